@@ -3,7 +3,7 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 /** Folders of src/core, top first: each may import only those after it. */
-const CORE_LAYERS = ["source", "preset", "stream", "shading", "lod", "textures", "generate", "formats", "geo", "field", "workers", "schema"];
+const CORE_LAYERS = ["source", "preset", "scatter", "drape", "stream", "shading", "edit", "lod", "textures", "generate", "formats", "geo", "field", "workers", "schema"];
 const ENGINE = { group: ["@babylonjs/*"], message: "src/core runs without Babylon." };
 const DOM = ["window", "document", "Image", "HTMLElement", "requestAnimationFrame", "localStorage"];
 

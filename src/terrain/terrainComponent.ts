@@ -14,6 +14,7 @@ import type { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
 import { geographicOf, heightOf, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
 import type { TerrainStreaming } from "../mesh/landStreaming.js";
 import type { Skydome } from "../sky/skydome.js";
+import type { GroundRegion } from "./extras.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import type { TerrainStats } from "./terrainRenderer.js";
@@ -26,6 +27,8 @@ import { TerrainSystem } from "./terrainSystem.js";
 export class TerrainComponent extends TransformNode {
   /** What is drawn has changed: a preset was applied, or a texture arrived. */
   readonly onChangedObservable = new Observable<TerrainComponent>();
+  /** Queries answer differently there: after an edit, when finer tiles arrive, and everywhere for a new land. */
+  readonly onGroundChangedObservable = new Observable<GroundRegion>();
   /** How far a new land has come, from 0 to 1. */
   readonly onProgressObservable = new Observable<number>();
   /** Every failure, also those that no promise carries, such as a texture that does not load. */
@@ -160,7 +163,7 @@ export class TerrainComponent extends TransformNode {
     if (this.isDisposed()) return;
     // Absent only if the constructor threw, and then the scene must still be able to go.
     this.system?.dispose();
-    for (const observable of [this.onChangedObservable, this.onProgressObservable, this.onErrorObservable]) observable.clear();
+    for (const observable of [this.onChangedObservable, this.onGroundChangedObservable, this.onProgressObservable, this.onErrorObservable]) observable.clear();
     super.dispose(doNotRecurse, disposeMaterialAndTextures);
   }
 }

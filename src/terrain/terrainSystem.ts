@@ -10,6 +10,7 @@ import { loadSourceAsync } from "../core/source/loadSource.js";
 import { asTerrainError, cancelled, type TerrainError } from "../core/terrainError.js";
 import { Chores } from "../material/chores.js";
 import type { CameraViews } from "./cameraViews.js";
+import { Extras, type GroundRegion } from "./extras.js";
 import { PresetUpdater, type Stage } from "./presetUpdater.js";
 import { Surroundings } from "./surroundings.js";
 import type { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
@@ -22,6 +23,7 @@ export interface TerrainNode<Self> extends TransformNode {
   readonly onChangedObservable: Observable<Self>;
   readonly onProgressObservable: Observable<number>;
   readonly onErrorObservable: Observable<TerrainError>;
+  readonly onGroundChangedObservable: Observable<GroundRegion>;
 }
 
 const POLL_MS = 4;
@@ -30,6 +32,7 @@ const POLL_MS = 4;
 export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<CameraViews>, SceneClient {
   readonly renderer: TerrainRenderer;
   readonly surroundings: Surroundings;
+  readonly extras: Extras;
   readonly updater: PresetUpdater<CameraViews>;
   private readonly chores = new Chores((error) => this.report(error, false));
   /** The load that was last asked for. */
@@ -48,6 +51,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     }
     this.renderer = new TerrainRenderer(node, this.chores, () => node.onChangedObservable.notifyObservers(node));
     this.surroundings = new Surroundings(node, this.renderer.mesh, this.chores.report);
+    this.extras = new Extras({ node, mesh: this.renderer.mesh, chores: this.chores });
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);
     this.aim(this.updater.preset.source);
@@ -106,6 +110,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
       if (this.disposed) throw cancelled();
       // The sun or the camera may have moved since the last frame, which starts more work.
       this.renderer.update();
+      this.extras.update();
     } while (this.updater.loading || this.chores.busy || this.renderer.busy);
   }
 
@@ -129,7 +134,14 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   show(preset: TerrainPreset, prepared?: CameraViews): void {
     this.surroundings.show(preset, prepared?.land ?? this.renderer.land);
     this.renderer.show(preset, prepared);
+    if (this.renderer.land) this.extras.show(preset, this.renderer.land);
+    if (prepared) this.node.onGroundChangedObservable.notifyObservers({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
     this.node.onChangedObservable.notifyObservers(this.node);
+  }
+
+  groundChanged(region: GroundRegion): void {
+    this.extras.groundChanged(region);
+    this.node.onGroundChangedObservable.notifyObservers(region);
   }
 
   aim(source: SourceSettings): void {
@@ -143,6 +155,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   beginFrame(): void {
     this.surroundings.update();
     this.renderer.beginFrame();
+    this.extras.update();
   }
 
   beginCamera(): void {
@@ -167,6 +180,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.updater.cancel();
     this.node.generator.dispose();
     TerrainSceneComponent.of(this.node.getScene()).remove(this);
+    this.extras.dispose();
     this.surroundings.dispose();
     this.renderer.dispose();
   }

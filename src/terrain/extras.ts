@@ -1,0 +1,100 @@
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { TerrainPreset } from "../core/preset/presetFields.js";
+import type { Chores } from "../material/chores.js";
+import type { Land } from "../mesh/land.js";
+import type { PatchMesh } from "../mesh/patchMesh.js";
+
+/** A rectangle of the world, seen from above. */
+export interface GroundRegion {
+  minX: number;
+  maxX: number;
+  minZ: number;
+  maxZ: number;
+}
+
+/** What an extra may use of its terrain. */
+export interface ExtraHost {
+  readonly node: TransformNode;
+  readonly mesh: PatchMesh;
+  /** Work started here is awaited by `whenCompleteAsync`, and its failures are reported. */
+  readonly chores: Chores;
+}
+
+/** An optional part that stands on the ground. Its code is loaded when a preset first asks for it. */
+export interface Extra {
+  /** After every change of preset or land. */
+  show(preset: TerrainPreset, land: Land): void;
+  /** Heights, holes or paint have changed there, by an edit or because finer tiles have arrived. */
+  groundChanged(region: GroundRegion): void;
+  /** Once a frame, after the terrain has followed the cameras; also while `whenCompleteAsync` waits. */
+  update(): void;
+  dispose(): void;
+}
+
+interface ExtraKind {
+  isWanted(preset: TerrainPreset): boolean;
+  createAsync(host: ExtraHost): Promise<Extra>;
+}
+
+const KINDS: Record<string, ExtraKind> = {
+};
+
+/** Loads, feeds and frees the extras of one terrain. */
+export class Extras {
+  private readonly byName = new Map<string, Extra>();
+  private readonly loading = new Set<string>();
+  private live: Extra[] = [];
+  private shown?: { preset: TerrainPreset; land: Land };
+
+  constructor(private readonly host: ExtraHost) {}
+
+  get(name: string): Extra | undefined {
+    return this.byName.get(name);
+  }
+
+  show(preset: TerrainPreset, land: Land): void {
+    this.shown = { preset, land };
+    for (const [name, kind] of Object.entries(KINDS)) {
+      if (!kind.isWanted(preset)) this.remove(name);
+      else if (this.byName.has(name)) this.showOne(this.byName.get(name)!);
+      else if (!this.loading.has(name)) this.host.chores.start(this.loadAsync(name, kind));
+    }
+  }
+
+  groundChanged(region: GroundRegion): void {
+    for (const extra of this.live) extra.groundChanged(region);
+  }
+
+  update(): void {
+    for (let at = 0; at < this.live.length; at++) this.live[at].update();
+  }
+
+  dispose(): void {
+    this.shown = undefined;
+    for (const name of [...this.byName.keys()]) this.remove(name);
+  }
+
+  /** The preset may change, or the terrain be disposed, while the code loads. */
+  private async loadAsync(name: string, kind: ExtraKind): Promise<void> {
+    this.loading.add(name);
+    const extra = await kind.createAsync(this.host).finally(() => this.loading.delete(name));
+    if (!this.shown || !kind.isWanted(this.shown.preset)) return extra.dispose();
+    this.byName.set(name, extra);
+    this.live = [...this.byName.values()];
+    this.showOne(extra);
+  }
+
+  /** An extra that fails is reported, and the land is drawn without it. */
+  private showOne(extra: Extra): void {
+    try {
+      extra.show(this.shown!.preset, this.shown!.land);
+    } catch (error) {
+      this.host.chores.report(error);
+    }
+  }
+
+  private remove(name: string): void {
+    this.byName.get(name)?.dispose();
+    if (this.byName.delete(name)) this.live = [...this.byName.values()];
+  }
+}

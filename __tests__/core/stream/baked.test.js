@@ -39,3 +39,30 @@ test.each(["set", "set.pmtiles"])("heights and imagery baked to Web Mercator in 
   // 8 m to either side.
   expect([isRed(8.9999), isRed(9.0001)]).toEqual([true, false]);
 });
+
+describe("a baked set with a spike in its north-western tile, and a plane elsewhere", () => {
+  let set;
+  beforeAll(async () => {
+    const heights = await elevationFile({ columns: 1024, step: 1 }, (x, y) => 100 + x / 4 + (x === 100.5 && y === -100.5 ? 40 : 0));
+    set = await bake([heights, "--grid", "source"]);
+  });
+  const openSet = async (settings) => open({ url: `${(await serve((asked) => fs.readFileSync(path.join(set, asked)))).url}/`, ...settings });
+
+  test("a patch's stored error is that of the tiles it touches, and unknown until they have come", async () => {
+    const { stream: { levels }, loadAll } = await openSet();
+    expect([levels.storedError(1, 0, 0), levels.storedError(0, 0, 0), levels.storedError(3, 0, 0)]).toEqual([NaN, NaN, NaN]);
+    // The spike's pixel is a quarter as high one level up, and the bilinear surface there has 9/16 of that. So again at the next level.
+    const [first, second] = [40 - (10 * 9) / 16, 10 - (2.5 * 9) / 16];
+    expect(levels.storedError(2, 128, 128)).toBeCloseTo(first + second, 1);
+    await loadAll();
+    expect(levels.storedError(0, 96, 96)).toBe(0);
+    // Sample 256 of level 1 lies between pixels 255 and 256, so the patch that starts there touches the spike's tile.
+    expect([0, 256, 272].map((column) => levels.storedError(1, column, 0))).toEqual([first, first, 0].map((metres) => expect.closeTo(metres, 1)));
+  });
+});
+
+test("a set that another program made has no stored error", async () => {
+  const { stream: { levels }, loadAll } = await open({ tile: () => new Float32Array(16 * 16), maxZoom: 2, cellSize: 1 });
+  await loadAll();
+  expect([0, 1, 2].map((level) => levels.storedError(level, 0, 0))).toEqual([NaN, NaN, NaN]);
+});

@@ -30,6 +30,8 @@ export interface Levels {
   standIn(level: number, column: number, row: number): number;
   /** The heights of the patch whose north-western sample is given. False where there is no ground at all. */
   patchRange(level: number, column: number, row: number, result: HeightRange): boolean;
+  /** Metres by which the finest data may lie off this level in that patch, where the land comes with that figure. NaN while it is unknown. */
+  storedError?(level: number, column: number, row: number): number;
   /** The ground's height near a position in samples of level 0: defined everywhere, and continuous. */
   groundNear(column: number, row: number): number;
   /** Says what should be resident; all else may go. */

@@ -28,6 +28,12 @@ function besideHole(nw: number, ne: number, sw: number, se: number, u: number, v
   return bilinear(nw === nw ? nw : nearest, ne === ne ? ne : nearest, sw === sw ? sw : nearest, se === se ? se : nearest, u, v);
 }
 
+/** Where a sample of a level lies among that level's pixels, along an axis on which the land has `count` samples from pixel `first` on. */
+export function pixelAt(level: number, sample: number, first: number, count: number): number {
+  const scale = 1 << level;
+  return (first + clamp(sample * scale, 0, count - 1) + 0.5) / scale - 0.5;
+}
+
 export class HeightReader {
   private readonly scratches: Scratch[] = [];
   private fading = false;
@@ -42,10 +48,9 @@ export class HeightReader {
    */
   read(level: number, { column, row, columns, rows }: Rect, result: Float32Array, fading: boolean): void {
     const { area } = this.pyramid;
-    const scale = 1 << level;
     const { xs, ys } = this.scratchOf(level).reserve(columns, rows);
-    for (let i = 0; i < columns; i++) xs[i] = (area.column + clamp((column + i) * scale, 0, area.columns - 1) + 0.5) / scale - 0.5;
-    for (let j = 0; j < rows; j++) ys[j] = (area.row + clamp((row + j) * scale, 0, area.rows - 1) + 0.5) / scale - 0.5;
+    for (let i = 0; i < columns; i++) xs[i] = pixelAt(level, column + i, area.column, area.columns);
+    for (let j = 0; j < rows; j++) ys[j] = pixelAt(level, row + j, area.row, area.rows);
     this.fading = fading;
     this.interpolate(level, columns, rows, result, 0, columns);
   }

@@ -2,11 +2,12 @@ import type { EndlessGrid, GridWindow } from "../field/endlessGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import { rangeOf } from "../formats/raster.js";
 import { clamp } from "../clamp.js";
-import { bilinear, type LevelRect, type Levels, type Rect } from "../lod/levels.js";
+import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "../lod/levels.js";
 import { runPaced } from "../workers/pacer.js";
-import { HeightReader } from "./heightReader.js";
+import { HeightReader, pixelAt } from "./heightReader.js";
 import type { Feed, TileLoader } from "./tileLoader.js";
 import type { Tile, TilePyramid } from "./tilePyramid.js";
+import type { TileRange } from "./tileSetFormat.js";
 
 /** Normals and interpolation reach this many pixels beyond a window. */
 const MARGIN = 3;
@@ -15,6 +16,8 @@ const MEMO = 8;
 const BAND_ROWS = 32;
 /** However slow the frames, a tile blends in by at least this many steps. */
 const FADE_STEPS = 4;
+
+type TileBox = Omit<TileRange, "zoom">;
 
 export interface StreamedLand extends HeightRange {
   cellSizeX: number;
@@ -108,6 +111,7 @@ export class StreamedLevels implements Levels {
   private fading: Tile<Float32Array>[] = [];
   private readonly corners = new Float32Array(4);
   private readonly cell: Rect = { column: 0, row: 0, columns: 2, rows: 2 };
+  private readonly box: TileBox = { left: 0, top: 0, right: 0, bottom: 0 };
 
   constructor(
     readonly grid: StreamedGrid, land: StreamedLand, private readonly feed: Feed, private readonly fadeMs: number, private readonly onDispose: () => void,
@@ -163,6 +167,14 @@ export class StreamedLevels implements Levels {
     return column >= 0 && row >= 0 && column * (1 << level) < columns - 1 && row * (1 << level) < rows - 1;
   }
 
+  storedError(level: number, column: number, row: number): number {
+    const { pyramid } = this.grid;
+    const { left, top, right, bottom } = this.tilesUnder(level, column, row);
+    let error = 0;
+    for (let y = top; y <= bottom; y++) for (let x = left; x <= right; x++) error = Math.max(error, pyramid.errorOf(level, x, y));
+    return error;
+  }
+
   groundNear(column: number, row: number): number {
     const { cell, corners, grid } = this;
     const u = clamp(column, 0, grid.columns - 1);
@@ -186,6 +198,18 @@ export class StreamedLevels implements Levels {
   dispose(): void {
     this.fading = [];
     this.onDispose();
+  }
+
+  /** The tiles of its own level that a patch's samples are interpolated from. Valid until the next call. */
+  private tilesUnder(level: number, column: number, row: number): Readonly<TileBox> {
+    const { pyramid } = this.grid;
+    const { area } = pyramid;
+    const { box } = this;
+    box.left = pyramid.tileOf(Math.max(pyramid.west(level), Math.floor(pixelAt(level, column, area.column, area.columns))));
+    box.top = pyramid.tileOf(Math.max(pyramid.north(level), Math.floor(pixelAt(level, row, area.row, area.rows))));
+    box.right = pyramid.tileOf(Math.min(pyramid.east(level), Math.ceil(pixelAt(level, column + PATCH_CELLS, area.column, area.columns))));
+    box.bottom = pyramid.tileOf(Math.min(pyramid.south(level), Math.ceil(pixelAt(level, row + PATCH_CELLS, area.row, area.rows))));
+    return box;
   }
 
   private isInView({ level, x, y }: Tile<Float32Array>): boolean {

@@ -8,6 +8,8 @@ import type { TileSource } from "./tileSource.js";
 /** What a record of a tile that does not exist counts for in the cache. */
 const RECORD_BYTES = 4096;
 
+const hasChild = ({ children }: TileFacts, x: number, y: number): boolean => (children & (1 << ((x & 1) + 2 * (y & 1)))) !== 0;
+
 export class Tile<P extends Pixels> implements Request {
   need = 0;
   failures = 0;
@@ -133,6 +135,17 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
     }
   }
 
+  /** The geometric error that a baked tile states: 0 where the set has no such tile, and NaN if it has not come or states none. */
+  errorOf(level: number, x: number, y: number): number {
+    for (let up = 0; level + up <= this.rootLevel; up++) {
+      const tile = this.get(level + up, x >> up, y >> up);
+      if (!tile?.pixels) continue;
+      if (!tile.facts) return NaN;
+      return up === 0 ? tile.facts.error : hasChild(tile.facts, x >> (up - 1), y >> (up - 1)) ? NaN : 0;
+    }
+    return NaN;
+  }
+
   async loadAsync(tile: Tile<P>, signal: AbortSignal): Promise<void> {
     const decoded = await readTileAsync(this.source, this.decode, this.maxZoom - tile.level, tile.x, tile.y, signal);
     if (signal.aborted) return;
@@ -151,7 +164,7 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
 
   private mayExist({ level, facts }: Tile<P>, x: number, y: number): boolean {
     const { coverage } = this.source;
-    if (facts && !(facts.children & (1 << ((x & 1) + 2 * (y & 1))))) return false;
+    if (facts && !hasChild(facts, x, y)) return false;
     return !coverage || covers(coverage, this.maxZoom - level + 1, x, y);
   }
 

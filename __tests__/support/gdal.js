@@ -43,6 +43,9 @@ export function translate(source, name, flags = "", tool = "gdal_translate") {
   return file;
 }
 
+/** Flags that turn a file's no-data value into a mask inside a TIFF. */
+export const INNER_MASK = "--config GDAL_TIFF_INTERNAL_MASK YES -mask mask,1 -a_nodata none";
+
 export const warp = (source, name, flags) => translate(source, name, flags, "gdalwarp");
 export const gdalInfo = (file) => JSON.parse(gdal("gdalinfo", "-json", [file]));
 

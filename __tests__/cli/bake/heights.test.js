@@ -3,9 +3,10 @@ import { unzipSync } from "fflate";
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { presets } from "../../../src/core/preset/presets.js";
 import { covers, readTileFacts } from "../../../src/core/stream/tileSetFormat.js";
-import { gdalRead, largestDifference, readWithSides, roughGrid, scratch, testWithGdal, testWithGdalAndData, translate, warp } from "../../support/gdal.js";
+import { gdalRead, INNER_MASK, largestDifference, readWithSides, roughGrid, scratch, testWithGdal, testWithGdalAndData, translate, warp } from "../../support/gdal.js";
 import { dataPath, readData, testWithData } from "../../support/sharedData.js";
-import { bake, elevationFile, factsOf, filesIn, gridOf, HALF_SIDE, heightsOf, manifestOf, tilesIn } from "./bakedSet.js";
+import { colourOfHeight } from "../../support/tileServer.cjs";
+import { bake, bakeCommand, elevationFile, factsOf, filesIn, gridOf, HALF_SIDE, heightsOf, manifestOf, pictureFile, tilesIn } from "./bakedSet.js";
 
 /** Half of Terrarium's step, and a float's rounding. */
 const HALF_STEP = 1 / 512 + 3e-4;
@@ -81,6 +82,8 @@ testWithGdal("read by windows, each kind of file gives what the whole reader giv
     [translate(rough, "a.tif", "-a_ullr 600000 5150000 603000 5152700"), { minHeight: 5, maxHeight: 80 }],
     [translate(whole, "a.bil", "-of EHdr"), { flipRows: true, heightScale: 0.3048 }],
     [translate(rough, "a.asc")],
+    [translate(whole, "a.png", "-ot UInt16 -a_nodata 0"), { maxHeight: 9000 }],
+    ...["", "-of COG -co BLOCKSIZE=64"].map((flags) => [translate(whole, "a.tif", `${INNER_MASK} ${flags}`)]),
     [scratch("a.r16", Uint16Array.from(gridOf(300, 70, (column, row) => 40 * hills(9 * column, 9 * row)))), { columns: 300, maxHeight: 900, cellSize: 2.5 }],
   ];
   for (const [file, options = {}] of cases) {
@@ -91,6 +94,20 @@ testWithGdal("read by windows, each kind of file gives what the whole reader giv
     expect(factsOf(set).holes).toBe(heights.includes(NaN));
     expect(largestDifference(finestOf(set), heights)).toBeLessThan(HALF_STEP);
   }
+});
+
+test("a Terrarium picture, and an ASCII grid of several pieces with or without line ends, bake to their heights", async () => {
+  const heights = gridOf(450, 400, (column, row) => Math.round(4 * hills(9 * column, 9 * row)) / 4);
+  const header = "ncols 450\nnrows 400\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
+  const words = Array.from(heights, (height) => height.toFixed(3));
+  const files = [
+    pictureFile({ west: -0.5, north: 0.5, step: 1, columns: 450, rows: 400 }, (x, y) => colourOfHeight(heights[x - 450 * y])),
+    scratch("lines.asc", header + words.map((word, at) => word + (at % 450 === 449 ? "\r\n" : " ")).join("")),
+    scratch("line.asc", header + words.join(" ")),
+  ];
+  for (const file of files) expect(largestDifference(finestOf(await bake([file, "--cell-size", 1])), heights)).toBe(0);
+  const spoilt = scratch("spoilt.asc", header + words.with(170_000, "oops").join("\n"));
+  expect((await bakeCommand([spoilt, "-o", scratch("set")])).err).toContain('has "oops" in line 170006');
 });
 
 test("a preset bakes to the land that the generator makes, in either encoding and at a lower precision", async () => {

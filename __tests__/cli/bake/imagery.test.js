@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { covers } from "../../../src/core/stream/tileSetFormat.js";
-import { gdal, gdalRead, largestDifference, scratch, testWithGdal, testWithGdalAndData, translate } from "../../support/gdal.js";
+import { gdal, gdalRead, INNER_MASK, largestDifference, scratch, testWithGdal, testWithGdalAndData, translate } from "../../support/gdal.js";
 import { dataPath } from "../../support/sharedData.js";
 import { bake, elevationFile, factsOf, gridOf, pictureFile, pixelsOf, tilesIn } from "./bakedSet.js";
 
@@ -106,6 +106,13 @@ testWithGdal("a tile is a PNG with alpha only where land lacks imagery", async (
   expect(tilesIn(set, "imagery").map(({ z, x, bytes }) => [z, x, bytes[0] === 0xff ? "jpeg" : "png"])).toEqual([[0, 0, "png"], [1, 0, "jpeg"], [1, 1, "png"]]);
   expect([299, 300].map((column) => pixelsOf(set, "imagery")(1, column, 9)[3])).toEqual([255, 0]);
   expect(errorIn(set, 1, [0, 190, 256, 10], (x, y) => scenery(2 * x, 2 * y))).toBeLessThan(3);
+});
+
+testWithGdal("a TIFF's inner mask is a gap in the imagery", async () => {
+  const picture = pictureFile({ columns: 256 }, (x, y) => [...scenery(x, y), x > 1000 ? 0 : 255]);
+  const masked = translate(picture, "a.tif", `${INNER_MASK} -b 1 -b 2 -b 3 -co TILED=YES`);
+  const pixelAt = pixelsOf(await bake([await flatLand(), "--imagery", masked, ...PNG]), "imagery");
+  expect([99, 100].map((column) => pixelAt(0, column, 128)[3])).toEqual([255, 0]);
 });
 
 testWithGdal("every kind of picture file gives the same colours", async () => {

@@ -94,6 +94,8 @@ test("bad input is refused by name, and leaves nothing behind", async () => {
   const raw = scratch("a.r16", new Uint16Array(64).fill(65535));
   const huge = Buffer.from(fs.readFileSync(photo));
   for (const at of [16, 20]) huge.writeUInt32BE(12_000, at);
+  // A start-of-frame marker that states 12,000 × 12,000 pixels.
+  const hugeJpeg = Buffer.from("ffd8ffc00011082ee02ee003011100021100031100", "hex");
   const cases = [
     [[], 2, /input is missing/],
     [["alsp"], 2, /Perhaps "alps"/],
@@ -112,7 +114,8 @@ test("bad input is refused by name, and leaves nothing behind", async () => {
     [[path.dirname(land)], 1, /it is a folder/],
     [[scratch("cut.tif", fs.readFileSync(land).subarray(0, 900))], 1, /cut\.tif" is cut short/],
     [[scratch("page.tif", "<!doctype html>")], 1, /page\.tif" is an HTML page/],
-    [[scratch("huge.png", huge)], 1, /huge\.png" has more than 8193 × 8193 pixels.*gdal_translate/],
+    [[scratch("huge.png", huge)], 1, /huge\.png" is cut short/],
+    [[land, "--imagery", scratch("huge.jpg", hugeJpeg)], 1, /huge\.jpg" has more than 8193 × 8193 pixels.*gdal_translate/],
     [[raw], 1, /a\.r16" has a height of 65535 m.*--max-height/],
     [[raw, land], 1, /a\.r16" does not say where on Earth it lies/],
     [[await elevationFile({ columns: 9 }, () => NaN)], 1, /land\.tif" holds no heights/],

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { parsePreset } from "../../../src/core/preset/parsePreset.js";
-import { expectSameSamples, gdalRead, gdalTransform, largestDifference, testWithGdalAndData, translate } from "../../support/gdal.js";
+import { expectSameSamples, gdalRead, gdalTransform, INNER_MASK, largestDifference, roughGrid, testWithGdal, testWithGdalAndData, translate } from "../../support/gdal.js";
 import { dataPath, readData, testWithData } from "../../support/sharedData.js";
 import { open, serve } from "../../support/streams.js";
 import { bakedSet, colourOfHeight, pngOf, tileOf } from "../../support/tileServer.cjs";
@@ -121,6 +121,15 @@ describe("files that are read by ranges", () => {
       const [place] = gdalTransform(name === "vinschgau.tif" ? "EPSG:32632" : "EPSG:4326", "EPSG:4326", [[west + 100 * stepX, north - 90 * stepY]]);
       expect(land.heightAt(...place)).toBeCloseTo(expected.heights[90 * expected.columns + 100], 1);
     }
+  });
+
+  testWithGdal("a Cloud-Optimized GeoTIFF's inner mask is no data", async () => {
+    const plain = translate(roughGrid(), "plain.tif", "-ot UInt16 -a_nodata 0");
+    const file = translate(plain, "cog.tif", `${INNER_MASK} -of COG -co BLOCKSIZE=32`);
+    const land = await open({ url: `${(await serve(() => fs.readFileSync(file))).url}/cog.tif`, noData: "hole" });
+    await land.loadAll();
+    expect(land.read().includes(NaN)).toBe(true);
+    expectSameSamples({ ...land.grid, heights: land.read() }, gdalRead(plain));
   });
 
   testWithGdalAndData("a GeoTIFF in strips is refused with advice", async () => {

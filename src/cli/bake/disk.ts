@@ -41,7 +41,7 @@ export const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(vie
 /** The file appears whole or not at all, even if the process is killed or another one writes the same file. */
 export async function writeAtomicAsync(file: string, write: (handle: number) => unknown): Promise<void> {
   const draft = `${file}.${crypto.randomUUID()}.draft`;
-  const handle = fs.openSync(draft, "w");
+  const handle = fs.openSync(draft, "w+");
   try {
     try {
       await write(handle);

@@ -1,14 +1,19 @@
 // Elevation files and generator presets as sources.
 import type { HeightField } from "../../core/field/heightField.js";
+import { openAsc } from "../../core/formats/asc.js";
 import { describeBil } from "../../core/formats/bil.js";
 import { metresOf, standsApart, USUAL_MARKERS } from "../../core/formats/calibrate.js";
 import { describeTiff } from "../../core/formats/geoKeys.js";
-import { naming, rangeOf, type ByteSource, type Raster } from "../../core/formats/raster.js";
+import { concat } from "../../core/formats/inflate.js";
+import { detectEncoding, unitsOfPicture, withoutPalette } from "../../core/formats/picture.js";
+import { openPng, readNote } from "../../core/formats/png.js";
+import { naming, rangeOf, type LazyInput, type Raster } from "../../core/formats/raster.js";
 import { checkLayout, rawLayoutOf } from "../../core/formats/raw.js";
 import type { ReadSettings } from "../../core/formats/readFields.js";
 import { locateAsync, readFilesAsync } from "../../core/formats/readFiles.js";
-import { formatBySignature, recognise } from "../../core/formats/recognise.js";
+import { recognise } from "../../core/formats/recognise.js";
 import { FULL_SCALES } from "../../core/formats/samples.js";
+import { encodingOf } from "../../core/formats/text.js";
 import { openTiff } from "../../core/formats/tiffImage.js";
 import { generateHeightField } from "../../core/generate/generateHeightField.js";
 import { isPointFilter } from "../../core/generate/filterFields.js";
@@ -16,10 +21,13 @@ import { parseGeneratorSettings, type GeneratorSettings } from "../../core/gener
 import { TerrainError } from "../../core/terrainError.js";
 import type { WorkOptions } from "../../core/workers/workerPool.js";
 import { readBytes, sideFilesOf } from "../files.js";
-import { lazyBytes, path } from "./disk.js";
-import type { Source, Storage } from "./plan.js";
-import { SourceReader, spreadWindows } from "./sourceReader.js";
-import { checkFitsMemory, markersOf, MAX_WHOLE_SIDE, sidesOf, stageSamplesAsync, tiffStorageAsync, upright, type Stage } from "./staging.js";
+import { bytesOf, lazyBytes, path } from "./disk.js";
+import type { HeightPicture, Planes, Source, Storage } from "./plan.js";
+import { pictureOf, SourceReader, spreadWindows } from "./sourceReader.js";
+import {
+  checkFitsMemory, isPacked, markersOf, maskStorageAsync, MAX_WHOLE_SIDE, sidesOf, stageAscAsync, stagePngAsync, stageSamplesAsync,
+  tiffStorageAsync, upright, type Stage,
+} from "./staging.js";
 
 /** Erosion and its kin keep several grids of the land's size. */
 const MAX_FILTERED_SIDE = 4097;
@@ -28,17 +36,53 @@ const MAX_UNPACKED_BYTES = 150e6;
 /** Deeper than any sea, so a sample below it is a marker. */
 const DEEPEST = -11_500;
 
-type Described = Omit<Raster, "heights"> & { storage: Storage; alpha?: boolean };
+type Described = Omit<Raster, "heights"> & Pick<Source, "storage" | "alpha" | "mask" | "picture">;
+
+const withoutUndefined = <T extends object>(facts: T): T => Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
 
 async function stageFieldAsync(stage: Stage, name: string, { columns, rows, cellSizeX, cellSizeZ, georeference, heights }: HeightField): Promise<Source> {
   return { name, columns, rows, cellSizeX, cellSizeZ, georeference, markers: [], storage: await stageSamplesAsync(stage, heights, "float32", columns) };
 }
 
+/** How a picture holds heights is judged by a sample of its pixels. */
+async function describePictureAsync(stage: Stage, input: LazyInput, size: Pick<Source, "columns" | "rows">, storage: Storage, form: HeightPicture): Promise<Described> {
+  const reader = new SourceReader(stage.folder);
+  const parts: Planes[] = [];
+  for (const window of spreadWindows(size, 24, 16)) parts.push(await reader.readStoredAsync(size, storage, window));
+  const planes = parts[0].map((_, channel) => new Float32Array(concat(parts.map((part) => bytesOf(part[channel]))).buffer));
+  const sample = withoutPalette(pictureOf(planes, form));
+  const encoding = input.settings.encoding ?? detectEncoding(sample);
+  const { columns, rows } = size;
+  return { ...unitsOfPicture({ ...sample, columns, rows }, encoding, input), storage, picture: { ...form, encoding } };
+}
+
+async function describePngAsync(stage: Stage, input: LazyInput): Promise<Described> {
+  const png = openPng(input.bytes, true);
+  const { fullScale, palette, transparent } = png.form;
+  const form = { fullScale, transparent, palette: palette && [...palette] };
+  return { ...(await describePictureAsync(stage, input, png.form, await stagePngAsync(stage, png), form)), ...(png.note && readNote(png.note)) };
+}
+
+async function describeTiffAsync(stage: Stage, input: LazyInput): Promise<Described> {
+  const { name, bytes, settings } = input;
+  const tiff = await openTiff(bytes, true);
+  const { columns, rows, type, alpha, noDataValue } = tiff;
+  const band = (settings.band ?? 1) - 1;
+  const isPicture = type === "uint8" && tiff.bands >= 3 && !settings.band;
+  const storage = await tiffStorageAsync(stage, name, tiff, [...(isPicture ? [0, 1, 2] : [band]), ...(alpha === undefined ? [] : [alpha])]);
+  const transparent = noDataValue === undefined ? undefined : [noDataValue, noDataValue, noDataValue];
+  const samples = isPicture
+    ? await describePictureAsync(stage, input, tiff, storage, { fullScale: 255, transparent })
+    : { columns, rows, noDataValue, storage, alpha: alpha !== undefined, fullScale: FULL_SCALES[type] && 2 ** tiff.bits - 1 };
+  const { georeference, ...units } = await describeTiff(tiff, band);
+  return { ...samples, georeference, ...units, mask: await maskStorageAsync(stage, name, tiff) };
+}
+
 /** Undefined for a format that must be decoded whole. */
-async function describeAsync(stage: Stage, name: string, bytes: ByteSource, header: string | undefined, settings: ReadSettings): Promise<Described | undefined> {
-  const head = bytes.subarray(0, 8192);
-  if (["zip", "gz"].includes(formatBySignature(head) ?? "")) return undefined;
-  const input = { name, bytes, header, settings };
+async function describeAsync(stage: Stage, input: LazyInput): Promise<Described | undefined> {
+  const { name, bytes, settings } = input;
+  const head = bytes.subarray(0, 16);
+  if (isPacked(head)) return undefined;
   const format = recognise(input);
   if (format === "raw" || format === "bil") {
     const { layout, ...facts } = format === "raw" ? { layout: rawLayoutOf(input) } : describeBil(input);
@@ -46,14 +90,11 @@ async function describeAsync(stage: Stage, name: string, bytes: ByteSource, head
     const storage: Storage = { kind: "flat", file: path.resolve(name), bands: [layout] };
     return { ...facts, columns: layout.columns, rows: layout.rows, fullScale: FULL_SCALES[layout.type], storage };
   }
-  if (format !== "tif") return undefined;
-  const tiff = await openTiff(bytes, true);
-  const { columns, rows, type, alpha, noDataValue } = tiff;
-  if (type === "uint8" && tiff.bands >= 3 && !settings.band) return void checkFitsMemory(bytes, columns * rows);
-  const band = (settings.band ?? 1) - 1;
-  const storage = await tiffStorageAsync(stage, name, tiff, alpha === undefined ? [band] : [band, alpha]);
-  const fullScale = FULL_SCALES[type] && 2 ** tiff.bits - 1;
-  return { ...(await describeTiff(tiff, band)), columns, rows, noDataValue, storage, alpha: alpha !== undefined, fullScale };
+  if (format === "asc" && encodingOf(head) === "utf-8") {
+    const grid = openAsc(bytes, settings, true);
+    return { ...grid.form, storage: await stageAscAsync(stage, grid) };
+  }
+  return format === "png" ? describePngAsync(stage, input) : format === "tif" ? describeTiffAsync(stage, input) : undefined;
 }
 
 /** The markers that a file may use without declaring them. -9999 is also a depth, so a sample of the file decides. */
@@ -82,19 +123,19 @@ export function openElevationAsync(stage: Stage, name: string, settings: ReadSet
   return naming(name, async () => {
     const bytes = lazyBytes(name);
     const { header, crs, side } = sidesOf(name);
-    const described = await describeAsync(stage, name, bytes, header, settings);
+    const described = await describeAsync(stage, { name, bytes, header, side, settings });
     if (!described) {
       checkFitsMemory(bytes);
       const files = [name, ...sideFilesOf(name)].map((file) => ({ name: file, bytes: readBytes(file) }));
       const fields = await readFilesAsync(files, settings, {}, MAX_UNPACKED_BYTES);
       return Promise.all(fields.map(({ name: inner, field }, i) => stageFieldAsync({ ...stage, stem: `${stage.stem}-${i}` }, inner, field)));
     }
-    const raster = { ...side, ...(Object.fromEntries(Object.entries(described).filter(([, value]) => value !== undefined)) as Described) };
-    const { columns, rows, storage, alpha, fullScale } = raster;
+    const raster = { ...side, ...withoutUndefined(described) };
+    const { columns, rows, storage, alpha, mask, picture, fullScale } = raster;
     const turned = upright(raster);
     const { georeference, cellSizeX = 1, cellSizeZ = cellSizeX } = await locateAsync({ ...raster, ...turned }, crs, settings);
     const source: Source = {
-      name, columns, rows, cellSizeX, cellSizeZ, georeference, storage, alpha,
+      name, columns, rows, cellSizeX, cellSizeZ, georeference, storage, alpha, mask, picture,
       flipX: turned.flipX, flipY: !turned.flipY !== !settings.flipRows, markers: markersOf(raster.noDataValue, settings.noDataValue),
     };
     const reader = new SourceReader(stage.folder);

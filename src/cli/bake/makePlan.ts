@@ -1,6 +1,6 @@
 // From opened inputs to the plan: the grid, the layers, their tones, and the tiles to make.
 import { georeferenceToWrite } from "../../core/formats/raster.js";
-import { centreOf, resized, type Lattice } from "../../core/geo/lattice.js";
+import { centreOf, latticeOf, resized } from "../../core/geo/lattice.js";
 import { findProjectionAsync, groundScaleAsync } from "../../core/geo/projection.js";
 import { MAX_ZOOM, type TileRange } from "../../core/stream/tileSetFormat.js";
 import { TerrainError } from "../../core/terrainError.js";
@@ -26,7 +26,6 @@ export interface Sources { heights: Source[]; imagery: Source[]; pan: Source[] }
 /** Scenes of one size differ in haze and season, which a wider band hides than heights need. */
 const LEAST_IMAGERY_FEATHER = 32;
 
-const latticeOf = ({ georeference, columns, rows }: PlacedSource): Lattice => ({ ...georeference, columns, rows });
 const refuse = (name: string, problem: string): TerrainError => new TerrainError("invalid-file", `"${name}" ${problem}.`);
 
 /** The lattice of the finest source, widened to hold them all. */

@@ -1,6 +1,7 @@
 // Everything that is settled before the first tile is made. It is plain JSON, and a tile depends on nothing else.
 import type { Georeference } from "../../core/field/georeference.js";
 import type { Layout } from "../../core/formats/raw.js";
+import type { ReadSettings } from "../../core/formats/readFields.js";
 import type { GeneratorSettings } from "../../core/generate/generatorFields.js";
 import type { OwnGrid, TileEncoding, TileRange } from "../../core/stream/tileSetFormat.js";
 
@@ -9,8 +10,15 @@ export const TILE_SIZE = 256;
 /** Where samples are read from. A file's name is absolute, or else relative to the work folder. */
 export type Storage =
   | { kind: "flat"; file: string; bands: Layout[] }
-  | { kind: "tiff"; file: string; bands: number[] }
+  | { kind: "tiff"; file: string; bands: number[]; ofMask?: boolean }
   | { kind: "noise"; settings: GeneratorSettings; first: number };
+
+export interface HeightPicture {
+  encoding?: ReadSettings["encoding"];
+  fullScale: number;
+  palette?: number[];
+  transparent?: number[];
+}
 
 /** One input file, which can be read a window at a time. */
 export interface Source extends OwnGrid {
@@ -23,6 +31,10 @@ export interface Source extends OwnGrid {
   markers: number[];
   /** The last stored band is opacity. */
   alpha?: boolean;
+  /** A band in which 0 is no data. */
+  mask?: Storage;
+  /** The stored bands are a picture's channels, which hold heights in this way. */
+  picture?: HeightPicture;
   /** Value = sample × scale + offset. */
   scale?: number;
   offset?: number;

@@ -1,18 +1,21 @@
 // Windows of the inputs, in bounded memory.
 import { ABSURD } from "../../core/formats/calibrate.js";
-import { naming } from "../../core/formats/raster.js";
+import { heightsOfPicture } from "../../core/formats/picture.js";
+import { naming, type Picture } from "../../core/formats/raster.js";
 import type { Layout } from "../../core/formats/raw.js";
 import { copySamples, samplesOf, sizeOf } from "../../core/formats/samples.js";
-import { bandReaderOf, openTiff, type BandReader } from "../../core/formats/tiffImage.js";
+import { bandReaderOf, openMask, openTiff, type BandReader } from "../../core/formats/tiffImage.js";
 import type { WindowReader } from "../../core/generate/domain.js";
 import { Kernel } from "../../core/generate/kernel/kernel.js";
 import { tiledLand } from "../../core/generate/tiledLand.js";
 import type { Rect } from "../../core/lod/levels.js";
 import { lazyBytes, path, readInto, withFile } from "./disk.js";
-import type { Layer, Planes, Source, Storage } from "./plan.js";
+import type { HeightPicture, Layer, Planes, Source, Storage } from "./plan.js";
 
-const OPEN_TIFFS = 6;
+const OPEN_TIFFS = 8;
 const CACHED_BYTES = 12e6;
+
+type Size = Pick<Rect, "columns" | "rows">;
 
 export const QUIET = { progress: (): void => undefined };
 
@@ -45,6 +48,16 @@ function readFlat(handle: number, layout: Layout, { column, row, columns, rows }
     copySamples(samplesOf(line, type, littleEndian), 0, stride, columns, plane, j * columns);
   }
   return plane;
+}
+
+/** The planes as one row of pixels. */
+export function pictureOf(planes: Planes, { fullScale, palette, transparent }: HeightPicture): Picture {
+  const channels = planes.length;
+  const samples = new Uint16Array(channels * planes[0].length);
+  planes.forEach((plane, channel) => {
+    for (let i = 0; i < plane.length; i++) samples[i * channels + channel] = plane[i];
+  });
+  return { columns: planes[0].length, rows: 1, channels, samples, fullScale, transparent, palette: palette && Uint8Array.from(palette) };
 }
 
 function blankVoids(planes: Planes, { markers, alpha }: Source): void {
@@ -91,7 +104,7 @@ export class SourceReader {
     const stored = { ...rect };
     if (flipX) stored.column = source.columns - rect.column - rect.columns;
     if (flipY) stored.row = source.rows - rect.row - rect.rows;
-    const planes = await naming(source.name, () => this.readStoredAsync(source, stored));
+    const planes = await naming(source.name, () => this.readSamplesAsync(source, stored));
     for (const plane of planes) {
       if (flipY) plane.reverse();
       if (!flipX !== !flipY) for (let at = 0; at < plane.length; at += rect.columns) plane.subarray(at, at + rect.columns).reverse();
@@ -114,8 +127,18 @@ export class SourceReader {
     return result;
   }
 
-  private async readStoredAsync(source: Source, rect: Rect): Promise<Planes> {
-    const { storage } = source;
+  private async readSamplesAsync(source: Source, rect: Rect): Promise<Planes> {
+    const { picture, mask } = source;
+    let planes = await this.readStoredAsync(source, source.storage, rect);
+    if (picture) planes = [(await heightsOfPicture(pictureOf(planes, picture), { name: "", settings: { encoding: picture.encoding } }, QUIET)).heights];
+    if (!mask) return planes;
+    const [shown] = await this.readStoredAsync(source, mask, rect);
+    for (const plane of planes) for (let i = 0; i < plane.length; i++) if (shown[i] === 0) plane[i] = NaN;
+    return planes;
+  }
+
+  /** The bands as the file has them. */
+  async readStoredAsync(source: Size, storage: Storage, rect: Rect): Promise<Planes> {
     if (storage.kind === "tiff") return this.readTiffAsync(source, storage, rect);
     if (storage.kind === "flat") return withFile(path.resolve(this.folder, storage.file), (handle) => storage.bands.map((band) => readFlat(handle, band, rect)));
     this.noise ??= tiledLand(storage.settings, await Kernel.forThisThread(this.module));
@@ -124,15 +147,20 @@ export class SourceReader {
     return [heights];
   }
 
-  private async readTiffAsync(source: Source, { file, bands }: Storage & { kind: "tiff" }, rect: Rect): Promise<Planes> {
-    const tiff = touch(this.tiffs, file, this.tiffs.get(file) ?? (await bandReaderOf(await openTiff(lazyBytes(file), true))));
+  private async readTiffAsync(source: Size, { file, bands, ofMask = false }: Storage & { kind: "tiff" }, rect: Rect): Promise<Planes> {
+    const openAsync = async (): Promise<BandReader> => {
+      const image = await openTiff(lazyBytes(file), true);
+      return bandReaderOf(ofMask ? (await openMask(image))! : image);
+    };
+    const key = `${ofMask} ${file}`;
+    const tiff = touch(this.tiffs, key, this.tiffs.get(key) ?? (await openAsync()));
     if (this.tiffs.size > OPEN_TIFFS) this.tiffs.delete(this.tiffs.keys().next().value!);
     const { blockColumns, blockRows } = tiff;
     const result = blankPlanes(bands.length, rect.columns * rect.rows);
     for (let row = rect.row - (rect.row % blockRows); row < rect.row + rect.rows; row += blockRows) {
       for (let column = rect.column - (rect.column % blockColumns); column < rect.column + rect.columns; column += blockColumns) {
         const block = { column, row, columns: Math.min(blockColumns, source.columns - column), rows: Math.min(blockRows, source.rows - row) };
-        const planes = await this.cachedAsync(`${column} ${row} ${bands} ${file}`, () => tiff.read(bands, (length) => new Float32Array(length), QUIET, block));
+        const planes = await this.cachedAsync(`${column} ${row} ${bands} ${key}`, () => tiff.read(bands, (length) => new Float32Array(length), QUIET, block));
         planes.forEach((plane, band) => paste(plane, block, result[band], rect));
       }
     }
@@ -153,7 +181,7 @@ export class SourceReader {
 }
 
 /** Up to `count` × `count` squares of `size` samples, spread evenly over a raster. */
-export function spreadWindows({ columns, rows }: Pick<Rect, "columns" | "rows">, count: number, size: number): Rect[] {
+export function spreadWindows({ columns, rows }: Size, count: number, size: number): Rect[] {
   const runs = (length: number): [number, number][] => {
     if (length <= count * size) return [[0, length]];
     return Array.from({ length: count }, (_, i) => [Math.floor(((i + 0.5) * length) / count - size / 2), size]);

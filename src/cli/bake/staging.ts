@@ -1,13 +1,15 @@
 // Inputs that cannot be read a window at a time are copied once, unpacked, into the work folder.
-import { viewOf, type ByteSource } from "../../core/formats/raster.js";
+import type { AscFile } from "../../core/formats/asc.js";
+import type { PngFile } from "../../core/formats/png.js";
+import { lettersAt, viewOf, type ByteSource } from "../../core/formats/raster.js";
 import type { SampleType } from "../../core/formats/readFields.js";
 import { formatBySignature } from "../../core/formats/recognise.js";
 import { SAMPLE_ARRAYS, sizeOf } from "../../core/formats/samples.js";
 import { readSides, type Sides } from "../../core/formats/sideFiles.js";
-import { bandReaderOf, type TiffImage } from "../../core/formats/tiffImage.js";
+import { bandReaderOf, openMask, type TiffImage } from "../../core/formats/tiffImage.js";
 import { TerrainError } from "../../core/terrainError.js";
 import { readBytes, sideFilesOf } from "../files.js";
-import { bytesOf, path, writeAt, writeAtomicAsync } from "./disk.js";
+import { bytesOf, fs, path, readInto, writeAt, writeAtomicAsync } from "./disk.js";
 import type { Source, Storage } from "./plan.js";
 import { QUIET } from "./sourceReader.js";
 
@@ -20,6 +22,8 @@ const MAX_WHOLE_BYTES = 300e6;
 /** Every worker holds a few tiles of a TIFF. Larger ones are decoded once, by one thread. */
 const MAX_BLOCK_SAMPLES = 1024 * 1024;
 const BAND_SAMPLES = 1 << 21;
+/** A few rows of a PNG are held at a time. */
+const MAX_ROW_SAMPLES = 1 << 24;
 
 export function sidesOf(file: string): Sides {
   return readSides(file, sideFilesOf(file).map((name) => ({ name, bytes: readBytes(name) })), true);
@@ -31,28 +35,77 @@ function tooLarge(what: string): TerrainError {
   return new TerrainError("too-large", `${what}, too much to decode in one piece. Convert it first: ${command}`);
 }
 
-function pixelsOf(bytes: ByteSource): number {
-  const head = bytes.subarray(0, 1 << 20);
+function webpPixelsOf(head: Uint8Array): number {
+  const [kind, view] = [lettersAt(head, 12, 4), viewOf(head)];
+  if (kind === "VP8X") return ((view.getUint32(23, true) >>> 8) + 1) * ((view.getUint32(26, true) >>> 8) + 1);
+  if (kind === "VP8L") return ((view.getUint32(21, true) & 0x3fff) + 1) * (((view.getUint32(21, true) >>> 14) & 0x3fff) + 1);
+  return (view.getUint16(26, true) & 0x3fff) * (view.getUint16(28, true) & 0x3fff);
+}
+
+function exrPixelsOf(head: Uint8Array): number {
+  const attribute = "dataWindow\0box2i\0";
+  const found = Buffer.from(head).indexOf(attribute);
+  const at = found + attribute.length + 4;
+  if (found < 0 || at + 16 > head.length) return 0;
+  const [left, top, right, bottom] = [0, 4, 8, 12].map((offset) => viewOf(head).getInt32(at + offset, true));
+  return (right - left + 1) * (bottom - top + 1);
+}
+
+/** By the file's header; 0 where it has none that says. */
+function pixelsOf(head: Uint8Array): number {
   const [format, view] = [formatBySignature(head), viewOf(head)];
-  if (format === "png" && head.length >= 24) return view.getUint32(16) * view.getUint32(20);
+  if (format === "webp" && head.length >= 30) return webpPixelsOf(head);
+  if (format === "exr") return exrPixelsOf(head);
   for (let at = 2; format === "jpg" && at + 9 <= head.length; at += 2 + view.getUint16(at + 2)) {
     if (head[at + 1] >= 0xc0 && head[at + 1] <= 0xc2) return view.getUint16(at + 5) * view.getUint16(at + 7);
   }
   return 0;
 }
 
-export function checkFitsMemory(bytes: ByteSource, pixels = pixelsOf(bytes)): void {
-  if (bytes.length > MAX_WHOLE_BYTES) throw tooLarge(`has ${Math.round(bytes.length / 1e6)} MB`);
-  if (pixels > MAX_WHOLE_SIDE ** 2) throw tooLarge(`has more than ${MAX_WHOLE_SIDE} × ${MAX_WHOLE_SIDE} pixels`);
+export function checkFitsMemory(bytes: ByteSource): void {
+  const head = bytes.subarray(0, 1 << 20);
+  const size = `has ${Math.round(bytes.length / 1e6)} MB`;
+  if (bytes.length > MAX_WHOLE_BYTES) throw isPacked(head) ? new TerrainError("too-large", `${size}, too much to unpack in memory. Unpack it first`) : tooLarge(size);
+  if (pixelsOf(head) > MAX_WHOLE_SIDE ** 2) throw tooLarge(`has more than ${MAX_WHOLE_SIDE} × ${MAX_WHOLE_SIDE} pixels`);
 }
 
-/** `samples` has `stride` interleaved bands. */
-export async function stageSamplesAsync({ folder, stem }: Stage, samples: ArrayBufferView, type: SampleType, columns: number, stride = 1): Promise<Storage> {
+export const isPacked = (head: Uint8Array): boolean => ["zip", "gz"].includes(formatBySignature(head) ?? "");
+
+interface Interleaved { columns: number; rows: number; type: SampleType; stride: number }
+
+/** A file of `stride` interleaved bands, which `write` fills. */
+async function stageAsync({ folder, stem }: Stage, form: Interleaved, write: (handle: number) => unknown): Promise<Storage> {
+  const { columns, type, stride } = form;
   const file = `${stem}.samples`;
-  await writeAtomicAsync(path.join(folder, file), (handle) => writeAt(handle, bytesOf(samples), 0));
-  const rowBytes = columns * stride * sizeOf(type);
-  const layout = { columns, rows: samples.byteLength / rowBytes, type, littleEndian: true, stride, rowBytes };
+  await writeAtomicAsync(path.join(folder, file), write);
+  const layout = { ...form, littleEndian: true, rowBytes: columns * stride * sizeOf(type) };
   return { kind: "flat", file, bands: Array.from({ length: stride }, (_, band) => ({ ...layout, start: band * sizeOf(type) })) };
+}
+
+export function stageSamplesAsync(stage: Stage, samples: ArrayBufferView, type: SampleType, columns: number, stride = 1): Promise<Storage> {
+  const rows = samples.byteLength / (columns * stride * sizeOf(type));
+  return stageAsync(stage, { columns, rows, type, stride }, (handle) => writeAt(handle, bytesOf(samples), 0));
+}
+
+export function stageAscAsync(stage: Stage, { form: { columns, rows }, readAsync }: AscFile): Promise<Storage> {
+  const write = (handle: number): Promise<void> => readAsync((batch, first) => writeAt(handle, bytesOf(batch), 4 * first), QUIET);
+  return stageAsync(stage, { columns, rows, type: "float32", stride: 1 }, write);
+}
+
+export function stagePngAsync(stage: Stage, { form: { columns, rows, channels, fullScale }, interlaced, readAsync }: PngFile): Promise<Storage> {
+  if (columns * channels > MAX_ROW_SAMPLES) throw tooLarge(`has rows of ${columns} pixels`);
+  const samples = new (fullScale > 255 ? Uint16Array : Uint8Array)(columns * channels);
+  const line = bytesOf(samples);
+  return stageAsync(stage, { columns, rows, type: fullScale > 255 ? "uint16" : "uint8", stride: channels }, (handle) => {
+    if (interlaced) fs.ftruncateSync(handle, rows * line.length);
+    return readAsync({
+      open(row) {
+        if (interlaced) readInto(handle, line, row * line.length);
+        return samples;
+      },
+      close: (row) => writeAt(handle, line, row * line.length),
+    }, QUIET);
+  });
 }
 
 /** A tiled TIFF is read where it lies. One in strips is unpacked, or each window would decode the whole width. */
@@ -76,6 +129,13 @@ export async function tiffStorageAsync({ folder, stem }: Stage, original: string
     }
   });
   return { kind: "flat", file, bands: layouts };
+}
+
+/** Undefined for a file without a mask. */
+export async function maskStorageAsync(stage: Stage, original: string, tiff: TiffImage): Promise<Storage | undefined> {
+  const mask = await openMask(tiff);
+  const storage = mask && (await tiffStorageAsync({ ...stage, stem: `${stage.stem}-mask` }, original, mask, [0]));
+  return storage?.kind === "tiff" ? { ...storage, ofMask: true } : storage;
 }
 
 type Upright = Pick<Source, "georeference" | "flipX" | "flipY">;

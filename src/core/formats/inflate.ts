@@ -11,7 +11,7 @@ export const nodeZlib = typeof process === "object" ? process.getBuiltinModule?.
 const FEED_BYTES = 1 << 15;
 
 /** Yields the unpacked bytes piece by piece. Leaving the loop stops the work. */
-export async function* inflatePieces(parts: Uint8Array[], wrapper: Wrapper): AsyncGenerator<Uint8Array> {
+export async function* inflatePieces(parts: Iterable<Uint8Array>, wrapper: Wrapper): AsyncGenerator<Uint8Array> {
   try {
     yield* nodeZlib ? inflateInNode(nodeZlib, parts, wrapper) : inflateInBrowser(parts, wrapper);
   } catch (error) {
@@ -20,24 +20,27 @@ export async function* inflatePieces(parts: Uint8Array[], wrapper: Wrapper): Asy
   }
 }
 
-function inflateInNode(zlib: NonNullable<typeof nodeZlib>, parts: Uint8Array[], wrapper: Wrapper): AsyncIterable<Uint8Array> {
+function inflateInNode(zlib: NonNullable<typeof nodeZlib>, parts: Iterable<Uint8Array>, wrapper: Wrapper): AsyncIterable<Uint8Array> {
   const create = { "deflate": zlib.createInflate, "deflate-raw": zlib.createInflateRaw, "gzip": zlib.createGunzip }[wrapper];
   const stream = create({ chunkSize: 1 << 18 });
   // Each write is a trip to another thread, and PNG files come in chunks of 8 kB.
-  let batch: Uint8Array[] = [];
-  let next = 0;
+  const left = parts[Symbol.iterator]();
   const feed = (error?: Error | null): void => {
     if (error) return;
-    if (next === parts.length) return void stream.end();
-    batch = [];
-    for (let size = 0; next < parts.length && size < 1 << 18; size += parts[next++].length) batch.push(parts[next]);
-    stream.write(batch.length === 1 ? batch[0] : concat(batch), feed);
+    const batch: Uint8Array[] = [];
+    try {
+      for (let size = 0, part; size < 1 << 18 && !(part = left.next()).done; size += part.value.length) batch.push(part.value);
+    } catch (unreadable) {
+      return void stream.destroy(unreadable as Error);
+    }
+    if (batch.length === 0) stream.end();
+    else stream.write(batch.length === 1 ? batch[0] : concat(batch), feed);
   };
   feed();
   return stream;
 }
 
-async function* inflateInBrowser(parts: Uint8Array[], wrapper: Wrapper): AsyncGenerator<Uint8Array> {
+async function* inflateInBrowser(parts: Iterable<Uint8Array>, wrapper: Wrapper): AsyncGenerator<Uint8Array> {
   const { readable, writable } = new DecompressionStream(wrapper);
   const reader = readable.getReader();
   const feed = async (): Promise<void> => {

@@ -70,20 +70,27 @@ function placeOfTile(name: string, columns: number, rows: number): Georeference 
   return { crs: WEB_MERCATOR, west: (x * inner + first) * step - MERCATOR_HALF_SIDE, north: MERCATOR_HALF_SIDE - (y * inner + first) * step, stepX: step, stepY: step };
 }
 
-/** Transparent pixels are no data. */
-export async function heightsOfPicture(given: Picture, { name, settings, side }: DecodeInput, context: JobContext): Promise<Raster> {
-  const picture = withoutPalette(given);
-  const { columns, rows, channels, fullScale } = picture;
-  const encoding = settings.encoding ?? detectEncoding(picture);
+type Named = Omit<DecodeInput, "bytes">;
+
+/** What the numbers in a picture of that encoding mean. It refuses a picture that cannot hold heights so. */
+export function unitsOfPicture({ columns, rows, channels, fullScale }: Picture, encoding: Encoding | undefined, { name, side }: Named): Omit<Raster, "heights"> {
   if (!encoding) {
     throw invalidFile('is a colour picture, not a height map. If it does hold heights, set the option "encoding" to grey, terrain-rgb or terrarium');
   }
-  if (encoding !== "grey" && (channels < 3 || fullScale !== 255)) throw invalidFile(`is not 8-bit RGB, which the "encoding" ${encoding} needs`);
-  const heights = new Float32Array(columns * rows);
+  if (encoding === "grey") return { columns, rows, fullScale, unitless: true };
+  if (channels < 3 || fullScale !== 255) throw invalidFile(`is not 8-bit RGB, which the "encoding" ${encoding} needs`);
+  return { columns, rows, ...RGB_SCALES[encoding], georeference: side?.georeference ?? placeOfTile(name, columns, rows) };
+}
+
+/** Transparent pixels are no data. */
+export async function heightsOfPicture(given: Picture, input: Named, context: JobContext): Promise<Raster> {
+  const picture = withoutPalette(given);
+  const encoding = input.settings.encoding ?? detectEncoding(picture);
+  const units = unitsOfPicture(picture, encoding, input);
+  const heights = new Float32Array(picture.columns * picture.rows);
   for (let from = 0; from < heights.length; from += 1 << 19) {
     convert(picture, encoding !== "grey", heights, from, Math.min(heights.length, from + (1 << 19)));
     await context.progress(1);
   }
-  if (encoding === "grey") return { columns, rows, heights, fullScale, unitless: true };
-  return { columns, rows, heights, ...RGB_SCALES[encoding], georeference: side?.georeference ?? placeOfTile(name, columns, rows) };
+  return { ...units, heights };
 }

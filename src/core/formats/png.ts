@@ -1,10 +1,10 @@
 // PNG of every colour type and depth (W3C, Portable Network Graphics Specification), a row at a time.
-import { checkGridSize } from "../geo/limits.js";
+import { checkGridSize, checkWindowedSize } from "../geo/limits.js";
 import type { JobContext } from "../workers/jobs.js";
 import { calibrating } from "./calibrate.js";
 import { inflatePieces } from "./inflate.js";
 import { heightsOfPicture } from "./picture.js";
-import { cutShort, invalidFile, lettersAt, MAX_DEFLATE_RATIO, PNG_KEYWORD, viewOf, type DecodeInput, type Picture, type Raster } from "./raster.js";
+import { cutShort, invalidFile, lettersAt, MAX_DEFLATE_RATIO, PNG_KEYWORD, viewOf, type ByteSource, type DecodeInput, type Picture, type Raster } from "./raster.js";
 
 const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | undefined> = {
   0: { channels: 1, depths: [1, 2, 4, 8, 16] },
@@ -18,27 +18,56 @@ const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | unde
 const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
 const ONE_PASS = [[0, 0, 1, 1]];
 
-interface Chunks { header: Uint8Array; data: Uint8Array[]; palette?: Uint8Array; transparency?: Uint8Array; note?: Uint8Array }
+/** A chunk may hold the whole picture, so it is read in pieces. */
+const PIECE_BYTES = 1 << 18;
 
-function readChunks(bytes: Uint8Array): Chunks {
-  if (bytes.length < 33) throw cutShort("it ends inside the PNG header");
-  if (lettersAt(bytes, 12, 4) !== "IHDR") throw invalidFile("has no PNG header");
-  const view = viewOf(bytes);
-  checkGridSize(view.getUint32(16), view.getUint32(20));
-  const chunks: Chunks = { header: bytes.subarray(16, 29), data: [] };
+/** `packed` counts the bytes of compressed pixels. */
+interface Chunks { packed: number; palette?: Uint8Array; transparency?: Uint8Array; note?: Uint8Array }
+
+function* chunksOf(bytes: ByteSource): Generator<[type: string, from: number, to: number]> {
   for (let at = 8; at + 8 <= bytes.length; ) {
-    const type = lettersAt(bytes, at + 4, 4);
+    const head = bytes.subarray(at, at + 8);
+    const type = lettersAt(head, 4, 4);
     if (type === "IEND") break;
-    const end = at + 8 + view.getUint32(at);
+    const end = at + 8 + viewOf(head).getUint32(0);
     if (end > bytes.length) throw cutShort(`a PNG chunk runs to byte ${end} of ${bytes.length}`);
-    const body = bytes.subarray(at + 8, end);
-    if (type === "IDAT") chunks.data.push(body);
-    else if (type === "PLTE") chunks.palette = body;
-    else if (type === "tRNS") chunks.transparency = body;
-    else if (type === "tEXt" && lettersAt(body, 0, PNG_KEYWORD.length + 1) === `${PNG_KEYWORD}\0`) chunks.note = body.subarray(PNG_KEYWORD.length + 1);
+    yield [type, at + 8, end];
     at = end + 4;
   }
+}
+
+function readChunks(bytes: ByteSource): Chunks {
+  const chunks: Chunks = { packed: 0 };
+  for (const [type, from, to] of chunksOf(bytes)) {
+    const body = (): Uint8Array => bytes.subarray(from, Math.min(to, from + PIECE_BYTES));
+    if (type === "IDAT") chunks.packed += to - from;
+    else if (type === "PLTE") chunks.palette = body();
+    else if (type === "tRNS") chunks.transparency = body();
+    else if (type === "tEXt" && lettersAt(body(), 0, PNG_KEYWORD.length + 1) === `${PNG_KEYWORD}\0`) chunks.note = body().subarray(PNG_KEYWORD.length + 1);
+  }
   return chunks;
+}
+
+function* packedPixelsOf(bytes: ByteSource): Generator<Uint8Array> {
+  for (const [type, from, to] of chunksOf(bytes)) {
+    if (type === "IDAT") for (let at = from; at < to; at += PIECE_BYTES) yield bytes.subarray(at, Math.min(to, at + PIECE_BYTES));
+  }
+}
+
+/** A picture without its samples. */
+export type PictureForm = Omit<Picture, "samples">;
+
+/** Where decoded rows go. An interlaced file comes back to a row several times, each time for other pixels of it. */
+export interface RowStore {
+  open(row: number): Picture["samples"];
+  close?(row: number): void;
+}
+
+export interface PngFile {
+  form: PictureForm;
+  interlaced: boolean;
+  note?: Uint8Array;
+  readAsync(store: RowStore, context: JobContext): Promise<void>;
 }
 
 /** Both rows start with `stride` zeros, which stand for the pixel left of the first. */
@@ -72,7 +101,7 @@ function magnitude(value: number): number {
   return (value ^ (value >> 31)) - (value >> 31);
 }
 
-function storeRow(row: Uint8Array, from: number, depth: number, count: number, { samples, channels }: Picture, first: number, step: number): void {
+function storeRow(row: Uint8Array, from: number, depth: number, count: number, samples: Picture["samples"], channels: number, first: number, step: number): void {
   if (step === 1 && depth === 8) return samples.set(row.subarray(from), first);
   if (step === 1 && depth === 16) {
     for (let i = from, to = first; i < row.length; i += 2) samples[to++] = (row[i] << 8) | row[i + 1];
@@ -88,8 +117,7 @@ function storeRow(row: Uint8Array, from: number, depth: number, count: number, {
 }
 
 /** Yields each buffer that is to be filled next from the inflated stream, and decodes it when resumed. */
-function* rowsOf(picture: Picture, depth: number, interlaced: boolean): Generator<Uint8Array> {
-  const { columns, rows, channels } = picture;
+function* rowsOf({ columns, rows, channels }: PictureForm, depth: number, interlaced: boolean, store: RowStore): Generator<Uint8Array> {
   const stride = Math.ceil((channels * depth) / 8);
   for (const [left, top, stepX, stepY] of interlaced ? ADAM7 : ONE_PASS) {
     const count = Math.ceil((columns - left) / stepX);
@@ -101,7 +129,8 @@ function* rowsOf(picture: Picture, depth: number, interlaced: boolean): Generato
       const filter = row[stride - 1];
       row[stride - 1] = 0;
       unfilter(filter, row, above, stride);
-      storeRow(row, stride, depth, count, picture, (y * columns + left) * channels, stepX);
+      storeRow(row, stride, depth, count, store.open(y), channels, left * channels, stepX);
+      store.close?.(y);
       [row, above] = [above, row];
     }
   }
@@ -112,28 +141,34 @@ function paletteOf({ palette, transparency }: Chunks): Uint8Array {
   return Uint8Array.from({ length: 1024 }, (_, i) => (i % 4 === 3 ? transparency?.[i >> 2] ?? 255 : palette[3 * (i >> 2) + (i % 4)] ?? 0));
 }
 
-export async function decodePngPicture({ bytes }: { bytes: Uint8Array }, context: JobContext): Promise<Picture> {
+/** `anySize` is for a caller that never holds the whole. */
+export function openPng(bytes: ByteSource, anySize = false): PngFile {
+  const head = bytes.subarray(0, 33);
+  if (head.length < 33) throw cutShort("it ends inside the PNG header");
+  if (lettersAt(head, 12, 4) !== "IHDR") throw invalidFile("has no PNG header");
+  const [columns, rows] = [16, 20].map((at) => viewOf(head).getUint32(at));
+  (anySize ? checkWindowedSize : checkGridSize)(columns, rows);
   const chunks = readChunks(bytes);
-  const [columns, rows] = [0, 4].map((at) => viewOf(chunks.header).getUint32(at));
-  const [depth, colourType, , , interlace] = chunks.header.subarray(8);
+  const [depth, colourType, , , interlace] = head.subarray(24);
   const kind = COLOUR_TYPES[colourType];
   if (!kind?.depths.includes(depth)) throw invalidFile(`is damaged: PNG has no colour type ${colourType} with ${depth} bits`);
   const { channels } = kind;
   const expected = (columns * rows * channels * depth) / 8;
-  const packed = chunks.data.reduce((sum, part) => sum + part.length, 0);
+  const { packed, transparency, note } = chunks;
   if (packed * MAX_DEFLATE_RATIO < expected) throw cutShort(`${packed} bytes cannot hold ${columns} × ${rows} pixels`);
 
-  const samples = new (depth === 16 ? Uint16Array : Uint8Array)(columns * rows * channels);
-  const picture: Picture = { columns, rows, channels, samples, fullScale: 2 ** depth - 1 };
-  const { transparency } = chunks;
-  if (colourType === 3) picture.palette = paletteOf(chunks);
-  else if (transparency?.length === 2 * channels) picture.transparent = Array.from({ length: channels }, (_, i) => viewOf(transparency).getUint16(2 * i));
+  const form: PictureForm = { columns, rows, channels, fullScale: 2 ** depth - 1 };
+  if (colourType === 3) form.palette = paletteOf(chunks);
+  else if (transparency?.length === 2 * channels) form.transparent = Array.from({ length: channels }, (_, i) => viewOf(transparency).getUint16(2 * i));
+  const interlaced = interlace === 1;
+  return { form, interlaced, note, readAsync: (store, context) => fillAsync(bytes, rowsOf(form, depth, interlaced, store), expected, context) };
+}
 
-  const wanted = rowsOf(picture, depth, interlace === 1);
+async function fillAsync(bytes: ByteSource, wanted: Generator<Uint8Array>, expected: number, context: JobContext): Promise<void> {
   let row = wanted.next();
   let filled = 0;
   let seen = 0;
-  for await (const piece of inflatePieces(chunks.data, "deflate")) {
+  for await (const piece of inflatePieces(packedPixelsOf(bytes), "deflate")) {
     if (row.done) break;
     for (let at = 0; at < piece.length && !row.done; ) {
       const length = Math.min(piece.length - at, row.value.length - filled);
@@ -144,10 +179,20 @@ export async function decodePngPicture({ bytes }: { bytes: Uint8Array }, context
     await context.progress(Math.min(1, (seen += piece.length) / expected));
   }
   if (!row.done) throw cutShort("its pixels end before the last row");
-  return picture;
 }
 
-function readNote(note: Uint8Array): Partial<Raster> {
+async function readWholeAsync({ form, readAsync }: PngFile, context: JobContext): Promise<Picture> {
+  const length = form.columns * form.channels;
+  const samples = new (form.fullScale > 255 ? Uint16Array : Uint8Array)(form.rows * length);
+  await readAsync({ open: (row) => samples.subarray(row * length, (row + 1) * length) }, context);
+  return { ...form, samples };
+}
+
+export async function decodePngPicture({ bytes }: { bytes: Uint8Array }, context: JobContext): Promise<Picture> {
+  return readWholeAsync(openPng(bytes), context);
+}
+
+export function readNote(note: Uint8Array): Partial<Raster> {
   try {
     const { scale, offset, cellSizeX, cellSizeZ, georeference } = JSON.parse(new TextDecoder().decode(note));
     const numbers = [scale, offset, cellSizeX, cellSizeZ, ...(georeference ? ["west", "north", "stepX", "stepY"].map((key) => georeference[key]) : [])];
@@ -160,8 +205,8 @@ function readNote(note: Uint8Array): Partial<Raster> {
 }
 
 export async function decodePng(input: DecodeInput, context: JobContext): Promise<Raster> {
-  const { note } = readChunks(input.bytes);
-  return { ...(await heightsOfPicture(await decodePngPicture(input, context), input, context)), ...(note && readNote(note)) };
+  const file = openPng(input.bytes);
+  return { ...(await heightsOfPicture(await readWholeAsync(file, context), input, context)), ...(file.note && readNote(file.note)) };
 }
 
 export const jobs = { decode: calibrating(decodePng), picture: decodePngPicture };

@@ -1,6 +1,6 @@
 // Reads numbers straight from the bytes of a text, so that a grid of millions makes no strings.
 import { EITHER_WAY, meansNoData, parseLoneNumber, type DecimalMark } from "./numbers.js";
-import { invalidFile } from "./raster.js";
+import { invalidFile, type ByteSource } from "./raster.js";
 import { decodeText, encodingOf } from "./text.js";
 
 /** `delimiter` is empty where white space separates the numbers. */
@@ -32,10 +32,10 @@ export function asUtf8(bytes: Uint8Array): Uint8Array {
 }
 
 /** Lines of numbers from several places, as a grid may open with nothing but no-data. */
-function sampleLines(bytes: Uint8Array): string[] {
+function sampleLines(bytes: ByteSource): string[] {
   const starts = bytes.length <= 4 * SAMPLE_BYTES ? [0] : [0, 1, 2, 3].map((part) => Math.floor((bytes.length * part) / 4));
   return starts
-    .map((start) => decodeText(bytes.subarray(start, starts.length === 1 ? undefined : start + SAMPLE_BYTES)))
+    .map((start) => decodeText(bytes.subarray(start, starts.length === 1 ? bytes.length : start + SAMPLE_BYTES)))
     .map((text) => (starts.length === 1 ? text : text.replace(/^[^\s;]{0,40}|[^\s;]{1,40}$/g, "")))
     .flatMap((text) => text.split(/[\r\n]+/))
     .filter((line) => /\d/.test(line) && !/^\s*"?[a-z#]{4}/i.test(line));
@@ -47,7 +47,7 @@ function commasSeparate(line: string): boolean {
 }
 
 /** `onlyHeights` says that no number can be in the tens of thousands, which settles "543,340". */
-export function detectDialect(bytes: Uint8Array, given: DecimalMark | undefined, onlyHeights: boolean): Dialect {
+export function detectDialect(bytes: ByteSource, given: DecimalMark | undefined, onlyHeights: boolean): Dialect {
   const lines = sampleLines(bytes);
   const mostly = (test: (line: string) => boolean, among = lines): boolean => among.filter(test).length > among.length / 2;
   const withCommas = lines.filter((line) => line.replace(/"[^"]*"/g, "").replace(/[,\s]/g, (mark) => (mark === "," ? mark : "")) !== "");
@@ -64,6 +64,12 @@ export function detectDialect(bytes: Uint8Array, given: DecimalMark | undefined,
   if (unclear.length === 0) return { delimiter };
   if (unclear.some((word) => /\d\d,/.test(word)) && (onlyHeights || clear.length === 0)) return { delimiter, decimalMark: "comma" };
   throw invalidFile(`has numbers such as ${unclear[0]}, whose comma may mark decimals or thousands. Set the option "decimalMark" to comma or point`);
+}
+
+export function lineEndsIn(bytes: Uint8Array, end = bytes.length): number {
+  let count = 0;
+  for (let i = 0; i < end; i++) if (bytes[i] === 10 || (bytes[i] === 13 && bytes[i + 1] !== 10)) count++;
+  return count;
 }
 
 export class Scanner {
@@ -90,9 +96,7 @@ export class Scanner {
 
   /** Of the last number or word, from 1. Slow: for messages. */
   get line(): number {
-    let line = 1;
-    for (let i = 0; i < this.start; i++) if (this.bytes[i] === 10 || (this.bytes[i] === 13 && this.bytes[i + 1] !== 10)) line++;
-    return line;
+    return 1 + lineEndsIn(this.bytes, this.start);
   }
 
   skipLine(): void {

@@ -1,7 +1,7 @@
 // The first image of a TIFF file. geotiff.js reads the directory and has the rarer codecs. The walk over the blocks is
 // ours, as its own is slow, undoes predictors wrongly for big-endian and 64-bit samples, and drops LERC's mask.
 import { GeoTIFF, type GeoTIFFImage } from "geotiff";
-import { checkGridSize, MAX_SIDE } from "../geo/limits.js";
+import { checkGridSize, checkWindowedSize } from "../geo/limits.js";
 import type { JobContext } from "../workers/jobs.js";
 import { blamingFile, cutShort, invalidFile, MAX_UNPACKED_BYTES, type ByteSource } from "./raster.js";
 import type { SampleType } from "./readFields.js";
@@ -53,7 +53,7 @@ export async function openTiff(bytes: ByteSource, anySize = false): Promise<Tiff
     return [tiff, first] as const;
   });
   const tiff = { ...tiffImageOf(image, bytes), sibling: (index: number) => file.getImage(index) };
-  checkGridSize(...([tiff.columns, tiff.rows].map((count) => (anySize ? Math.min(count, MAX_SIDE) : count)) as [number, number]));
+  (anySize ? checkWindowedSize : checkGridSize)(tiff.columns, tiff.rows);
   return tiff;
 }
 
@@ -208,15 +208,19 @@ export async function readBands<T extends SampleArray>(tiff: TiffImage, bands: n
 }
 
 /** The mask that GDAL keeps as a further image of the file, in which 0 is no data. Undefined if there is none. */
-export async function readMask({ sibling, bytes, columns, rows }: TiffImage, context: JobContext): Promise<Uint8Array | undefined> {
+export async function openMask({ sibling, bytes, columns, rows }: TiffImage): Promise<TiffImage | undefined> {
   for (let index = 1; index < MAX_DIRECTORIES; index++) {
     // As for GDAL, the list of images ends where it cannot be read.
     const image = await sibling?.(index).catch(() => undefined);
     if (!image) break;
     if (image.fileDirectory.getValue("NewSubfileType") !== MASK) continue;
     const mask = tiffImageOf(image, bytes);
-    if (mask.columns !== columns || mask.rows !== rows) continue;
-    return (await readBands(mask, [0], (length) => new Uint8Array(length), { ...context, progress: () => context.progress(1) }))[0];
+    if (mask.columns === columns && mask.rows === rows) return mask;
   }
   return undefined;
+}
+
+export async function readMask(tiff: TiffImage, context: JobContext): Promise<Uint8Array | undefined> {
+  const mask = await openMask(tiff);
+  return mask && (await readBands(mask, [0], (length) => new Uint8Array(length), { ...context, progress: () => context.progress(1) }))[0];
 }

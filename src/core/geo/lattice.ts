@@ -12,7 +12,11 @@ export interface Window { left: number; top: number; right: number; bottom: numb
 /** For every `span`th column and row of a window, the fractional column and row of the same place in another lattice. */
 export interface ControlGrid extends Window { span: number; across: number; points: Float64Array }
 
-export function latticeOf({ georeference, columns, rows }: Pick<HeightField, "georeference" | "columns" | "rows">): Lattice | undefined {
+type Placed = Pick<HeightField, "georeference" | "columns" | "rows">;
+
+export function latticeOf(grid: Placed & { georeference: Georeference }): Lattice;
+export function latticeOf(grid: Placed): Lattice | undefined;
+export function latticeOf({ georeference, columns, rows }: Placed): Lattice | undefined {
   return georeference && { ...georeference, columns, rows };
 }
 

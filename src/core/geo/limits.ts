@@ -2,6 +2,12 @@ import { TerrainError } from "../terrainError.js";
 
 export const MAX_SIDE = 16385;
 
+/** For a file that is read a part at a time, and so may have any size. */
+export function checkWindowedSize(columns: number, rows: number): void {
+  const capped = (count: number): number => (Number.isInteger(count) ? Math.min(count, MAX_SIDE) : count);
+  checkGridSize(capped(columns), capped(rows));
+}
+
 /** Call before allocating a grid whose size comes from a file. `subject` starts the message. */
 export function checkGridSize(columns: number, rows: number, subject = ""): void {
   const has = `${subject} has ${columns} × ${rows} samples`.trimStart();

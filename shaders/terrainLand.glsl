@@ -4,7 +4,7 @@ uniform vec4 terrainAnchor;  // column, row, and the same wrapped to the period 
 uniform vec4 terrainCell;    // metres a cell in x and z; the last column and row
 uniform vec4 terrainEye;     // the LOD camera: column, row, altitude in cells; the sign of south along the world's z
 uniform vec4 terrainRings;   // morph start, 1 / morph length, top level, the height texture's size - 1
-uniform vec4 terrainWindows; // the surface texture: 1 / size, 1 / reach, top level
+uniform vec4 terrainWindows; // the surface texture: 1 / size, 1 / reach, top level, finest level that is filled
 
 // A square distance, like the rings and the texture windows.
 float terrainDistance(vec2 offset) {

@@ -10,7 +10,7 @@ vec4 terrainShapeAt(vec2 offset, float level) {
 // Discards the pixel in a hole.
 vec3 terrainShape(vec2 offset) {
   float footprint = min(length(dFdx(offset)), length(dFdy(offset)));
-  float lod = clamp(log2(max(2.0 * terrainDistance(offset) * terrainWindows.y, 1.4 * footprint)), 0.0, terrainWindows.z);
+  float lod = clamp(log2(max(2.0 * terrainDistance(offset) * terrainWindows.y, 1.4 * footprint)), terrainWindows.w, terrainWindows.z);
   float level = floor(lod);
   vec4 shape = terrainShapeAt(offset, level);
 #ifdef TERRAIN_HOLES

@@ -10,7 +10,7 @@ fn terrainShapeAt(offset: vec2f, level: f32) -> vec4f {
 
 fn terrainShape(offset: vec2f) -> vec3f {
   let footprint = min(length(dpdx(offset)), length(dpdy(offset)));
-  let lod = clamp(log2(max(2.0 * terrainDistance(offset) * uniforms.terrainWindows.y, 1.4 * footprint)), 0.0, uniforms.terrainWindows.z);
+  let lod = clamp(log2(max(2.0 * terrainDistance(offset) * uniforms.terrainWindows.y, 1.4 * footprint)), uniforms.terrainWindows.w, uniforms.terrainWindows.z);
   let level = floor(lod);
   var shape = terrainShapeAt(offset, level);
 #ifdef TERRAIN_HOLES

@@ -10,9 +10,8 @@ const servers = {};
 
 beforeAll(async () => {
   const checks = (column, row) => ((Math.floor(column / 16) + Math.floor(row / 16)) & 1 ? GREEN : BLUE);
-  const rough = bakedSet({ samples: 513, cellSize: 10, size: 64, height: hills, range: [60, 140], imagery: { colour: checks } });
-  servers.hills = await serveTiles(rough);
-  servers.faulty = await serveTiles(rough);
+  const rough = (size) => bakedSet({ samples: 513, cellSize: 10, size, height: hills, range: [60, 140], imagery: { colour: checks } });
+  [servers.hills, servers.sound, servers.faulty] = await Promise.all([64, 128, 128].map((size) => serveTiles(rough(size))));
   // 262,144² pixels of 1 m under 256² heights. The inset's 128 m lie 100 km east and 50 km south of the centre, and show squares of 8 m.
   const inset = { zoom: 12, left: 3610, top: 2828, right: 3611, bottom: 2829 };
   const colour = (column, row, z) => {
@@ -107,19 +106,21 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(apart).toBeLessThan(step / 10);
   });
 
-  test("with faults and an outage no frame has a hole, and the last is the picture without faults", async () => {
-    const [random, kinds] = [seeded(5), Object.keys(FAULTS)];
+  test("at ground level, with faults and an outage, no frame has a hole, a crack or a spike, and the last is the picture without faults", async () => {
+    const [random, kinds] = [seeded(5), [...Object.keys(FAULTS), { status: 429, headers: { "retry-after": "1" } }]];
     const { faulty } = servers;
+    let count = 0;
     faulty.log.length = 0;
     faulty.fault = ({ time }) => {
       const inOutage = faulty.log.length > 30 && time < faulty.log[30].time + 600;
-      return inOutage ? "reset" : random() < 0.2 && kinds[faulty.log.length % kinds.length];
+      return inOutage ? "reset" : random() < 0.2 && kinds[count++ % kinds.length];
     };
-    const options = { backend, urls: [servers.hills.url, faulty.url], width: 96, height: 72, allow: "Failed to load resource" };
-    const { holes, frames, first, last } = await run(options, async (stage, { T, PLAIN, difference }, { urls }) => {
+    const options = { backend, urls: [servers.sound.url, faulty.url], width: 96, height: 72, allow: "Failed to load resource" };
+    const { gaps, spikes, frames, first, last } = await run(options, async (stage, { T, PLAIN, difference }, { urls, width, height }) => {
       stage.evenLight();
-      stage.look([0, 700, -300], [0, 100, 0]);
-      const preset = (url) => ({ ...PLAIN, lod: { ringSize: 128 }, source: { type: "tiles", url: `${url}/`, timeout: 1 } });
+      // 2 m above a hilltop, and level: all land lies below the middle row, and nothing but land lies below its skyline.
+      stage.camera.position.set(690, 142, 610);
+      const preset = (url) => ({ ...PLAIN, lod: { ringSize: 128 }, source: { type: "tiles", url: `${url}/`, timeout: 1, imagery: { detailDistance: 0 } } });
       const clean = await stage.terrain(preset(urls[0]));
       const expected = await stage.settledFrame();
       clean.dispose();
@@ -127,17 +128,47 @@ describe.each(BACKENDS)("%s", (backend) => {
       terrain.onErrorObservable.add(() => undefined);
       await terrain.whenReadyAsync();
       const first = difference(stage.frame(), expected);
-      let [holes, frames] = [0, 0];
+      let [gaps, spikes, frames] = [0, 0, 0];
       for (; terrain.stats.pendingTiles > 0; frames++) {
-        await new Promise((resolve) => setTimeout(resolve, 150));
-        holes += stage.frame().data.filter((red, at) => at % 4 === 0 && red > 200).length;
+        await new Promise((resolve) => setTimeout(resolve, 100));
+        stage.camera.rotation.y += 1;
+        const frame = stage.frame();
+        for (let x = 0; x < width; x++) {
+          const isSky = Array.from({ length: height }, (_, y) => frame.at(x, y)[0] > 200);
+          spikes += isSky.indexOf(false) < height / 2;
+          gaps += isSky.lastIndexOf(true) > Math.min(isSky.indexOf(false), 0.6 * height);
+        }
       }
+      stage.camera.rotation.y = 0;
       await terrain.whenCompleteAsync();
-      return { holes, frames, first, last: difference(stage.frame(), expected) };
+      return { gaps, spikes, frames, first, last: difference(stage.frame(), expected) };
     });
-    expect({ holes, last }).toEqual({ holes: 0, last: 0 });
+    expect({ gaps, spikes, last }).toEqual({ gaps: 0, spikes: 0, last: 0 });
     expect(first).toBeGreaterThan(1);
     expect(frames).toBeGreaterThan(3);
+    expect(count).toBeGreaterThanOrEqual(kinds.length);
     expect(faulty.log.length).toBeLessThan(1.6 * new Set(faulty.log.map(({ path }) => path)).size);
+  });
+
+  test("a lost context gives the same picture again, without a request", async () => {
+    const allow = "context lost|context successfully restored|CONTEXT_LOST|does not belong to this context|no valid shader program";
+    const options = { backend, allow, url: `${servers.hills.url}/`, width: 96, height: 72 };
+    servers.hills.log.length = 0;
+    const { changed, land } = await run(options, async (stage, { PLAIN, difference }, { backend, url }) => {
+      stage.look([300, 400, -500], [0, 100, 0]);
+      const terrain = await stage.terrain({ ...PLAIN, lod: { ringSize: 128 }, source: { type: "tiles", url, fade: 0, uploadBudget: 4 } });
+      const before = await stage.settledFrame();
+      const restored = new Promise((resolve) => stage.engine.onContextRestoredObservable.addOnce(resolve));
+      const extension = stage.engine._gl?.getExtension("WEBGL_lose_context");
+      stage.engine.onContextLostObservable.addOnce(() => setTimeout(() => extension?.restoreContext()));
+      if (backend === "webgpu") stage.engine._device.destroy();
+      else extension.loseContext();
+      await restored;
+      await terrain.whenCompleteAsync();
+      return { changed: difference(before, await stage.settledFrame()), land: before.at(48, 60) };
+    });
+    expect(land).not.toEqual([255, 0, 255]);
+    expect(changed).toBeLessThan(0.05);
+    expect(servers.hills.log.length).toBe(new Set(servers.hills.log.map(({ path }) => path)).size);
   });
 });

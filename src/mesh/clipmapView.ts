@@ -64,7 +64,8 @@ export class ClipmapView {
   /** Uploads what has entered the windows since `aim`, and selects the patches. */
   update(): void {
     this.heights.move();
-    this.surface.move();
+    if (this.streamed) this.streamed.surfaceWindows.scroll();
+    else this.surface.move();
     this.clipmap.update(this.viewpoint, this.stale);
     this.stale = false;
   }
@@ -99,7 +100,7 @@ export class ClipmapView {
     effect.setFloat4("terrainCell", grid.cellSizeX, grid.cellSizeZ, Math.min(NO_EDGE, grid.columns - 1), Math.min(NO_EDGE, grid.rows - 1));
     effect.setFloat4("terrainEye", viewpoint.column - anchorColumn, viewpoint.row - anchorRow, viewpoint.altitude, land.south);
     effect.setFloat4("terrainRings", clipmap.morphStart, 1 / (clipmap.morphEnd - clipmap.morphStart), clipmap.levelCount - 1, heights.size - 1);
-    effect.setFloat4("terrainWindows", 1 / surface.size, 1 / this.surfaceReach, top, 0);
+    effect.setFloat4("terrainWindows", 1 / surface.size, 1 / this.surfaceReach, top, this.streamed?.surfaceWindows.finestWhole ?? 0);
     effect.setTexture("terrainHeights", heights.array.texture);
     effect.setTexture("terrainSurfaces", surface.array.texture);
     this.streamed?.imagery?.bind(effect, land);

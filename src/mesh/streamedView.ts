@@ -1,6 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { LevelRect } from "../core/lod/levels.js";
 import { StaleBlocks } from "../core/lod/staleBlocks.js";
+import { LateWindows } from "../core/stream/lateWindows.js";
 import type { TileStream } from "../core/stream/tileStream.js";
 import type { GpuLedger } from "./arrayTexture.js";
 import type { ClipmapTexture } from "./clipmapTexture.js";
@@ -15,7 +16,6 @@ class Backlog {
     this.levels = texture.windows.map((window) => new StaleBlocks(window));
   }
 
-  /** A window that is not in use keeps its backlog for when it is. */
   get empty(): boolean {
     for (let level = 0; level < this.levels.length; level++) if (this.levels[level].any && this.texture.targets[level].columns > 0) return false;
     return true;
@@ -27,7 +27,12 @@ class Backlog {
 
   /** Coarse levels first. Returns the bytes of `budget` that are left. */
   flush(budget: number): number {
-    for (let level = this.levels.length - 1; level >= 0; level--) if (this.texture.targets[level].columns > 0) budget = this.levels[level].flush(budget);
+    const { targets, windows } = this.texture;
+    for (let level = this.levels.length - 1; level >= 0; level--) {
+      // Tiles come and go under a window that is not in use, so what it holds would no longer fit the patches' boxes.
+      if (targets[level].columns === 0) windows[level].forget();
+      else budget = this.levels[level].flush(budget);
+    }
     return budget;
   }
 }
@@ -36,16 +41,19 @@ class Backlog {
 export class StreamedView {
   readonly heights: Backlog;
   readonly imagery?: ImageryClipmap;
+  /** Moves the normals, in place of their texture's own `move`. */
+  readonly surfaceWindows: LateWindows;
   private readonly surface: Backlog;
 
   constructor(scene: Scene, ledger: GpuLedger, private readonly stream: TileStream, heights: ClipmapTexture, surface: ClipmapTexture) {
+    this.surfaceWindows = new LateWindows(surface.windows, surface.targets);
     this.heights = new Backlog(heights, 0);
     this.surface = new Backlog(surface, 1);
     this.imagery = stream.imagery && new ImageryClipmap(scene, ledger, stream.imagery);
   }
 
   get busy(): boolean {
-    return !this.heights.empty || !this.surface.empty || (this.imagery?.windows.busy ?? false);
+    return !this.heights.empty || !this.surface.empty || this.surfaceWindows.finestWhole > 0 || (this.imagery?.windows.busy ?? false);
   }
 
   refresh(rect: LevelRect): void {
@@ -57,6 +65,6 @@ export class StreamedView {
   upload(budget: number): void {
     let left = budget / 2 + this.heights.flush(budget / 2);
     if (this.imagery) left = left / 2 + this.imagery.windows.update(left / 2, this.stream.fadeStep);
-    this.heights.flush(this.surface.flush(left));
+    this.heights.flush(this.surface.flush(this.surfaceWindows.fill(left)));
   }
 }

@@ -6,7 +6,7 @@ import type { WorkOptions } from "../workers/workerPool.js";
 import { colourDecoder, heightDecoder } from "./decodeTile.js";
 import { openTileSourceAsync } from "./openTileSource.js";
 import { COLOURS, HEIGHTS, loadRootsAsync, plantAsync, type Box } from "./roots.js";
-import type { StreamedLand } from "./streamedLevels.js";
+import type { StreamedLand } from "./streamedGrid.js";
 import { areaOf, boxOf, layOutAsync, type Layout } from "./tileLayout.js";
 import { TilePyramid } from "./tilePyramid.js";
 import type { TileSource } from "./tileSource.js";

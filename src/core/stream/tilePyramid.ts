@@ -23,6 +23,10 @@ export class Tile<P extends Pixels> implements Request {
   settled = false;
   /** How far it has blended in over its parent, from 0 to 1. */
   shown = 0;
+  /** Every texture holds it in full, and nothing more of its parent. */
+  drawn = false;
+  /** Of its heights, in blocks. */
+  ranges?: Float32Array;
   /** The last plan that wanted it, and the last in which something waited for it. */
   wantedIn = 0;
   urgentIn = 0;
@@ -107,7 +111,7 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
 
   /** For roots, and the tiles above them. */
   pin(level: number, x: number, y: number, { pixels, facts }: DecodedTile<P>): Tile<P> {
-    const tile = Object.assign(this.create(level, x, y), { pixels, facts, settled: true, shown: 1 });
+    const tile = Object.assign(this.create(level, x, y), { pixels, facts, settled: true, shown: 1, drawn: true });
     this.bytes += tile.bytes - RECORD_BYTES;
     return tile;
   }
@@ -160,6 +164,8 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
     this.levels[tile.level].delete(this.keyOf(tile.level, tile.x, tile.y));
     this.bytes -= tile.bytes;
     if (tile.pixels) this.version++;
+    // While no frames are drawn, it stays in the list of those to blend in.
+    tile.pixels = undefined;
   }
 
   private mayExist({ level, facts }: Tile<P>, x: number, y: number): boolean {

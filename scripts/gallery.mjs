@@ -34,7 +34,7 @@ try {
   for (const { preset, shots: all } of SHOTS) {
     const shots = Object.entries(all).filter(([name]) => wanted.length === 0 || wanted.some((start) => name.startsWith(start)));
     if (shots.length === 0) continue;
-    const pictures = await run({ backend, antialias: true, preset, shots: shots.map(([, shot]) => shot) }, shoot);
+    const pictures = await run({ backend, antialias: true, scatter: true, preset, shots: shots.map(([, shot]) => shot) }, shoot);
     shots.forEach(([name], index) => fs.writeFileSync(`${folder}/${name}.jpg`, Buffer.from(pictures[index], "base64")));
     console.log(shots.map(([name]) => name).join(" "));
   }

@@ -14,7 +14,7 @@ export function mayBeOmitted(field) {
 /** False for what needs a run-time object, which no JSON can give. */
 export function hasJsonForm(field) {
   if (field.kind === "group") return Object.values(field.fields).every((child) => child.optional || hasJsonForm(child));
-  return field.kind !== "instance";
+  return field.kind !== "instance" || field.json === true;
 }
 
 const bounded = (field) => ({ type: field.integer ? "integer" : "number", minimum: field.min, maximum: field.max });
@@ -36,6 +36,7 @@ function shapeOf(field) {
     case "choice": return { enum: field.options };
     case "list": return { type: "array", items: schemaOf(field.item), minItems: field.minLength, maxItems: field.maxLength };
     case "group": return objectSchema(field);
+    case "instance": return { type: "object" };
     case "either": return { anyOf: field.alternatives.filter(hasJsonForm).map(schemaOf) };
     case "variant": {
       const types = Object.entries(field.types).filter(([, group]) => hasJsonForm(group));

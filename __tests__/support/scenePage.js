@@ -33,7 +33,7 @@ function pictureOf(width, height, colour) {
 }
 
 /** An engine, a scene and a camera on a fresh canvas, with a magenta background. Frames are drawn on demand. */
-async function createStage({ backend, width = 160, height = 120, rightHanded = false, antialias = false, engineOptions = {} }) {
+async function createStage({ backend, width = 160, height = 120, rightHanded = false, antialias = false, engineOptions = {}, scatter = false }) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   canvas.style.cssText = `width: ${width}px; height: ${height}px`;
   document.body.append(canvas);
@@ -80,8 +80,9 @@ async function createStage({ backend, width = 160, height = 120, rightHanded = f
       await scene.whenReadyAsync(true);
       return stage.frame();
     },
+    /** Vegetation is slow on a software GPU, so it is left out unless the stage was made with `scatter: true`. */
     async terrain(preset, setUp) {
-      const terrain = new T.TerrainComponent("terrain", scene, preset);
+      const terrain = new T.TerrainComponent("terrain", scene, scatter ? preset : { ...preset, scatter: [] });
       setUp?.(terrain);
       await terrain.whenCompleteAsync();
       return terrain;

@@ -1,10 +1,13 @@
+import { drapeField } from "../drape/drapeFields.js";
 import { generatorFields } from "../generate/generatorFields.js";
+import { checkScatterLayers, scatterField } from "../scatter/scatterFields.js";
 import { group, integer, variant, type ValueOf } from "../schema/fields.js";
 import { invalidSetting } from "../schema/parse.js";
 import { tileSourceFields } from "../stream/tileSourceFields.js";
 import { fieldSourceFields, fileSourceFields } from "./fileSourceFields.js";
 import { debugField, lodField } from "./lodFields.js";
 import { materialField } from "./materialFields.js";
+import { physicsField } from "./physicsFields.js";
 import { skyField } from "./skyFields.js";
 import { waterField } from "./waterFields.js";
 
@@ -24,11 +27,15 @@ export const presetField = group(
     material: materialField,
     sky: skyField,
     water: waterField,
+    scatter: scatterField,
+    drape: drapeField,
+    physics: physicsField,
     debug: debugField,
   },
   {
     help: "Everything that makes a terrain.",
-    check: ({ source, material }) => {
+    check: ({ source, material, scatter }) => {
+      checkScatterLayers(scatter, material.layers.map((layer) => layer.texture));
       const masked = material.layers.findIndex((layer) => layer.mask !== undefined);
       const cover = masked >= 0 ? `layers[${masked}].mask` : (["classMap", "colorMap"] as const).find((key) => material[key]);
       if (cover && source.type === "generator" && source.endless) throw invalidSetting(`material.${cover}`, "covers the whole land, so it needs a finite one, but source.endless is true");

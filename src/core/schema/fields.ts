@@ -36,7 +36,7 @@ export interface VariantField extends Described { kind: "variant"; types: Readon
 /** The first alternative that takes a value of that JSON type. The first one gives the default. */
 export interface EitherField extends Described { kind: "either"; alternatives: readonly Field[] }
 /** An object that lives only at run time, such as a height field. It is kept by reference and has no JSON form. */
-export interface InstanceField extends Described { kind: "instance"; expected: string; accepts: (value: unknown) => boolean }
+export interface InstanceField extends Described { kind: "instance"; expected: string; accepts: (value: unknown) => boolean; /** But this one is a plain JSON object, checked where it is used. */ json?: boolean }
 
 /** The declaration of one preset field. */
 export type Field =

@@ -1,8 +1,11 @@
 export * from "./core/index.js";
+export { AboveGroundBehavior } from "./cameras/aboveGroundBehavior.js";
+export type { PhysicsSettings } from "./core/preset/physicsFields.js";
 export type { SkySettings } from "./core/preset/skyFields.js";
 export type { WaterSettings } from "./core/preset/waterFields.js";
 export { TerrainSplatMaterial } from "./material/terrainSplatMaterial.js";
 export type { TerrainStreaming, TerrainTile } from "./mesh/landStreaming.js";
+export type { PhysicsTarget, TerrainPhysics } from "./physics/terrainPhysics.js";
 export { Skydome } from "./sky/skydome.js";
 export type { GroundRegion } from "./terrain/extras.js";
 export { TerrainComponent } from "./terrain/terrainComponent.js";

@@ -4,18 +4,30 @@ import type { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { castThroughCells } from "../core/field/raycast.js";
-import { surfaceHeight, surfaceNormal, type XYZ } from "../core/field/surface.js";
+import { surfaceHeight, surfaceNormal, type RayHit, type XYZ } from "../core/field/surface.js";
 import type { GeoFrame, GeographicPosition } from "../core/geo/geoFrame.js";
 import { TerrainError } from "../core/terrainError.js";
 import type { Land } from "./land.js";
 
-/** A ray on endless land visits every cell under it, so it gives up after this many. */
-const ENDLESS_RAY_CELLS = 20_000;
+/** On endless and streamed land a ray visits every cell that it might hit, so it gives up after this many. */
+const RAY_CELLS = 20_000;
+/** Metres by which both ends of a line of sight are raised, so that a point on the ground does not hide itself. */
+const SIGHT_LIFT = 0.01;
 
 const normal: XYZ = { x: 0, y: 0, z: 0 };
 
 export function heightOf(land: Land, x: number, z: number): number {
   return surfaceHeight(land.source.grid, land.gridX(x), land.gridZ(z)) + land.node.y;
+}
+
+export function heightsOf<Heights extends Float32Array | Float64Array>(land: Land | undefined, coordinates: ArrayLike<number>, result: Heights): Heights {
+  const count = coordinates.length / 2;
+  if (!Number.isInteger(count)) throw new TerrainError("invalid-setting", `coordinates must hold an x and a z for each point, but its length is ${coordinates.length}.`);
+  if (result.length < count) throw new TerrainError("invalid-setting", `result must have room for ${count} heights, but its length is ${result.length}.`);
+  if (!land) return result.fill(NaN, 0, count) as Heights;
+  const { grid } = land.source;
+  for (let at = 0; at < count; at++) result[at] = surfaceHeight(grid, land.gridX(coordinates[2 * at]), land.gridZ(coordinates[2 * at + 1])) + land.node.y;
+  return result;
 }
 
 /** Leaves `result` alone where there is no ground. */
@@ -32,19 +44,27 @@ class LandPickingInfo extends PickingInfo {
   }
 }
 
-export function pickLand(land: Land | undefined, mesh: AbstractMesh, ray: Ray, origin = ray.origin): PickingInfo {
-  const info = new LandPickingInfo();
-  info.ray = ray;
-  if (!land) return info;
+function cast(land: Land, origin: XYZ, direction: XYZ, length: number, maxCells: number): RayHit | null {
   const { grid } = land.source;
   const from = { x: land.gridX(origin.x), y: origin.y - land.node.y, z: land.gridZ(origin.z) };
-  const direction = { x: ray.direction.x, y: ray.direction.y, z: -ray.direction.z * land.south };
+  const along = { x: direction.x, y: direction.y, z: -direction.z * land.south };
+  return "raycast" in grid ? grid.raycast(from, along, length) : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, along, length, maxCells);
+}
+
+export function isInSight(land: Land | undefined, from: XYZ, to: XYZ): boolean {
+  const direction = { x: to.x - from.x, y: to.y - from.y, z: to.z - from.z };
+  const length = Math.hypot(direction.x, direction.y, direction.z);
+  if (!Number.isFinite(length)) throw new TerrainError("invalid-setting", "hasLineOfSight needs two points with finite coordinates.");
+  return !land || !cast(land, { x: from.x, y: from.y + SIGHT_LIFT, z: from.z }, direction, length, Infinity);
+}
+
+/** `origin` is the ray's in the world, where the ray is in the mesh's frame. */
+export function pickLand(land: Land | undefined, mesh: AbstractMesh, ray: Ray, origin = ray.origin): PickingInfo {
+  const info = new LandPickingInfo();
+  info.ray = origin === ray.origin ? ray : Object.assign(ray.clone(), { origin });
+  if (!land) return info;
   const step = ray.direction.length();
-  const length = ray.length * step;
-  const hit =
-    "raycast" in grid
-      ? grid.raycast(from, direction, length)
-      : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, direction, Math.min(length, ENDLESS_RAY_CELLS * grid.cellSizeX));
+  const hit = cast(land, origin, ray.direction, ray.length * step, RAY_CELLS);
   if (!hit) return info;
   info.hit = true;
   info.distance = hit.distance;

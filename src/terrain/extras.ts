@@ -37,12 +37,13 @@ interface ExtraKind {
 }
 
 const KINDS: Record<string, ExtraKind> = {
+  physics: { isWanted: ({ physics }) => physics !== false, createAsync: async (host) => new (await import("../physics/physicsExtra.js")).PhysicsExtra(host) },
 };
 
 /** Loads, feeds and frees the extras of one terrain. */
 export class Extras {
   private readonly byName = new Map<string, Extra>();
-  private readonly loading = new Set<string>();
+  private readonly loading = new Map<string, Promise<Extra>>();
   private live: Extra[] = [];
   private shown?: { preset: TerrainPreset; land: Land };
 
@@ -50,6 +51,11 @@ export class Extras {
 
   get(name: string): Extra | undefined {
     return this.byName.get(name);
+  }
+
+  /** Resolves when an extra that is loading has been shown. */
+  async whenLoadedAsync(name: string): Promise<void> {
+    await this.loading.get(name);
   }
 
   show(preset: TerrainPreset, land: Land): void {
@@ -76,8 +82,9 @@ export class Extras {
 
   /** The preset may change, or the terrain be disposed, while the code loads. */
   private async loadAsync(name: string, kind: ExtraKind): Promise<void> {
-    this.loading.add(name);
-    const extra = await kind.createAsync(this.host).finally(() => this.loading.delete(name));
+    const creating = kind.createAsync(this.host).finally(() => this.loading.delete(name));
+    this.loading.set(name, creating);
+    const extra = await creating;
     if (!this.shown || !kind.isWanted(this.shown.preset)) return extra.dispose();
     this.byName.set(name, extra);
     this.live = [...this.byName.values()];

@@ -7,12 +7,14 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { HeightField } from "../core/field/heightField.js";
 import type { GeographicPosition } from "../core/geo/geoFrame.js";
+import type { PhysicsSettings } from "../core/preset/physicsFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { DeepPartial } from "../core/schema/fields.js";
 import type { TerrainError } from "../core/terrainError.js";
 import type { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
-import { geographicOf, heightOf, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
+import { geographicOf, heightOf, heightsOf, isInSight, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
 import type { TerrainStreaming } from "../mesh/landStreaming.js";
+import type { TerrainPhysics } from "../physics/terrainPhysics.js";
 import type { Skydome } from "../sky/skydome.js";
 import type { GroundRegion } from "./extras.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
@@ -57,6 +59,11 @@ export class TerrainComponent extends TransformNode {
   /** Attribution, extent and tiles of a streamed land; null for any other. */
   get streaming(): TerrainStreaming | null {
     return this.system.renderer.land?.streaming ?? null;
+  }
+
+  /** The Havok colliders; null unless the preset has `physics`, and until their code has loaded. */
+  get physics(): TerrainPhysics | null {
+    return (this.system.extras.get("physics") as TerrainPhysics | undefined) ?? null;
   }
 
   get material(): TerrainSplatMaterial {
@@ -114,6 +121,12 @@ export class TerrainComponent extends TransformNode {
     return this.system.requestAsync(preset, "replace");
   }
 
+  /** Turns the preset's `physics` on, and resolves when the ground is solid. Call `scene.enablePhysics` with a `HavokPlugin` first. */
+  async enablePhysicsAsync(settings: Partial<PhysicsSettings> = {}): Promise<TerrainPhysics> {
+    await this.system.enablePhysicsAsync(settings);
+    return this.physics!;
+  }
+
   /** Gives up a land that is still loading. Those who wait for it get a `TerrainError` whose code is `"cancelled"`. */
   cancel(): void {
     this.system.updater.cancel();
@@ -128,6 +141,11 @@ export class TerrainComponent extends TransformNode {
   getHeightAtCoordinates(x: number, z: number): number {
     const { land } = this.system.renderer;
     return land ? heightOf(land, x, z) : NaN;
+  }
+
+  /** The same for many points: `coordinates` holds x, z, x, z, …, and the heights go to the start of `result`, which is returned. */
+  getHeightsAtCoordinatesToRef<Heights extends Float32Array | Float64Array>(coordinates: ArrayLike<number>, result: Heights): Heights {
+    return heightsOf(this.system.renderer.land, coordinates, result);
   }
 
   /** The normal of those triangles; straight up where there is no ground. */
@@ -147,6 +165,11 @@ export class TerrainComponent extends TransformNode {
   /** Where a ray first meets the ground, from above or below. */
   intersectsRay(ray: Ray): PickingInfo {
     return pickLand(this.system.renderer.land, this.system.renderer.mesh, ray);
+  }
+
+  /** Whether no ground lies between two points. Either may lie on the ground. */
+  hasLineOfSight(from: Vector3, to: Vector3): boolean {
+    return isInSight(this.system.renderer.land, from, to);
   }
 
   /** From WGS84 degrees and metres to the world. Without a height, the point lies on the ground. Throws unless the land is georeferenced. */

@@ -7,7 +7,7 @@ import { presets } from "../core/preset/presets.js";
 import { isPlainObject } from "../core/schema/parse.js";
 import { copy, merge } from "../core/schema/values.js";
 import { loadSourceAsync } from "../core/source/loadSource.js";
-import { asTerrainError, cancelled, type TerrainError } from "../core/terrainError.js";
+import { asTerrainError, cancelled, TerrainError } from "../core/terrainError.js";
 import { Chores } from "../material/chores.js";
 import type { CameraViews } from "./cameraViews.js";
 import { Extras, type GroundRegion } from "./extras.js";
@@ -117,6 +117,16 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   async whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
     await this.whenReadyAsync();
     await this.renderer.land?.streaming?.whenDetailedAsync(x, z, radius, signal);
+  }
+
+  async enablePhysicsAsync(physics: unknown): Promise<void> {
+    if (this.node.getScene().getPhysicsEngine?.()?.getPluginVersion() !== 2) {
+      throw new TerrainError("invalid-setting", "The scene has no Havok physics: call scene.enablePhysics(gravity, new HavokPlugin(true, havok)) first.");
+    }
+    await this.requestAsync({ physics }, "merge");
+    await this.whenReadyAsync();
+    await this.extras.whenLoadedAsync("physics");
+    if (!this.extras.get("physics")) throw cancelled();
   }
 
   async prepareAsync(preset: TerrainPreset, signal: AbortSignal): Promise<CameraViews> {

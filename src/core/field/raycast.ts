@@ -52,9 +52,10 @@ class Cast {
   }
 
   /** Steps through the cells of a box (Amanatides and Woo 1987). */
-  walk(west: number, north: number, east: number, south: number, min: number, max: number): void {
+  walk(west: number, north: number, east: number, south: number, min: number, max: number, maxCells = Infinity): void {
     if (!this.clip(west, north, east, south, min, max)) return;
-    const { u, v, du, dv, enter, exit } = this;
+    const { u, v, du, dv, enter } = this;
+    const exit = Math.min(this.exit, enter + maxCells / Math.hypot(du, dv));
     let column = Math.max(west, Math.min(east - 1, Math.floor(u + du * enter)));
     let row = Math.max(north, Math.min(south - 1, Math.floor(v + dv * enter)));
     while (column >= west && column < east && row >= north && row < south) {
@@ -113,9 +114,13 @@ export function castThroughPyramid(grid: Grid, pyramid: MinMaxPyramid, origin: X
   return cast.result();
 }
 
-/** For endless land, which has no pyramid: every cell under the ray is tried, so `maxDistance` must be finite. */
-export function castThroughCells(grid: Grid, range: HeightRange, origin: XYZ, direction: XYZ, maxDistance: number): RayHit | null {
+/**
+ * For land that has no pyramid: every cell is tried over which the ray lies within `range`, up to `maxCells` from the first.
+ * On endless land, that or `maxDistance` must be finite.
+ */
+export function castThroughCells(grid: Grid, range: HeightRange, origin: XYZ, direction: XYZ, maxDistance: number, maxCells = Infinity): RayHit | null {
   const cast = new Cast(grid, origin, direction, maxDistance);
-  cast.walk(-Infinity, -Infinity, Infinity, Infinity, range.min, range.max);
+  const first = grid.columns === Infinity ? -Infinity : 0;
+  cast.walk(first, first, grid.columns - 1, grid.rows - 1, range.min, range.max, maxCells);
   return cast.result();
 }

@@ -3,24 +3,20 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import browser from "../scripts/browser.cjs";
+import { withBaker } from "./bakeCommand.mjs";
 import { figure, interleave, root, table, time, times } from "./measure.mjs";
 
 const data = (name) => path.join(root, "..", "shared", "data", name);
 const seconds = (milliseconds) => `${figure(milliseconds / 1000)} s`;
 const megabytes = (bytes) => `${figure(bytes / 1e6)} MB`;
 
-/** Prints the process's peak memory, in kilobytes, as its last line. */
-const PEAK = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
-
 function tilesIn(folder) {
   const sizes = fs.readdirSync(folder, { recursive: true }).filter((name) => /\.(png|jpg)$/.test(name)).map((name) => fs.statSync(path.join(folder, name)).size);
   return `${figure(sizes.length)}, ${megabytes(sizes.reduce((a, b) => a + b))}`;
 }
 
-function toolsIn(cwd, cli) {
+function toolsIn(cwd, bake) {
   const run = (tool, flags, ...files) => execFileSync(tool, [...flags.split(" "), ...files], { cwd, encoding: "utf8", stdio: "pipe" });
-  const bake = (flags) => execFileSync(process.execPath, ["--import", PEAK, cli, "bake", ...flags.split(" ")], { cwd, encoding: "utf8" });
   return { run, bake, at: (...names) => path.join(cwd, ...names) };
 }
 
@@ -63,25 +59,23 @@ async function country({ bake, at }, resolution) {
   return [`${resolution}² at 12.5 m`, seconds(took), tiles, megabytes(fs.statSync(at("country.pmtiles")).size), megabytes(1024 * peak)];
 }
 
+async function measure(tools) {
+  prepareInputs(tools);
+  const beside = [
+    await besideGdal(tools, "SRTM heights, 3601², in degrees", "srtm.tif", "heights", "terrarium.tif"),
+    await besideGdal(tools, "a photo, 3072², in UTM, to PNG", "ground.tif --imagery photo.tif --imagery-format png", "imagery", "photo.tif"),
+  ];
+  return [
+    table([`to a folder, on ${os.availableParallelism()} cores`, "bake", "gdal2tiles", "speed-up", "our tiles", "its tiles"], beside),
+    table(["endless land to one file", "time", "tiles", "size", "peak memory"], [await country(tools, 2049), await country(tools, 16385)]),
+  ].join("\n\n");
+}
+
 export default async function run() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "bake-"));
-  // Inside node_modules, from where the packages that it imports are found.
-  const cli = path.join(root, "node_modules", ".cache", `bake-${process.pid}.mjs`);
   try {
-    fs.mkdirSync(path.dirname(cli), { recursive: true });
-    fs.writeFileSync(cli, await browser.bundle(path.join(root, "src", "cli", "main.ts"), { platform: "node", packages: "external" }));
-    const tools = toolsIn(folder, cli);
-    prepareInputs(tools);
-    const beside = [
-      await besideGdal(tools, "SRTM heights, 3601², in degrees", "srtm.tif", "heights", "terrarium.tif"),
-      await besideGdal(tools, "a photo, 3072², in UTM, to PNG", "ground.tif --imagery photo.tif --imagery-format png", "imagery", "photo.tif"),
-    ];
-    return [
-      table([`to a folder, on ${os.availableParallelism()} cores`, "bake", "gdal2tiles", "speed-up", "our tiles", "its tiles"], beside),
-      table(["endless land to one file", "time", "tiles", "size", "peak memory"], [await country(tools, 2049), await country(tools, 16385)]),
-    ].join("\n\n");
+    return await withBaker(folder, (bake) => measure(toolsIn(folder, bake)));
   } finally {
-    fs.rmSync(cli, { force: true });
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }

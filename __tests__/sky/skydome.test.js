@@ -168,6 +168,19 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
   });
 });
 
+test("over a country the haze thins as the camera climbs, down to that of land of its width", async () => {
+  const densities = await run("WebGL2", async ({ scene, Skydome }) => {
+    const sky = new Skydome("sky", scene, { haze: 1 });
+    return [[200_000, 0], [200_000, 8000], [200_000, 1e6], [10_000, 8000]].map(([width, altitude]) => {
+      sky.setLandSize(width);
+      scene.activeCamera.position.y = altitude;
+      scene.render();
+      return 7000 / scene.fogDensity / 1e6;
+    });
+  });
+  expect(densities).toEqual([40, 40 / (1 - 1 / Math.E), 200, 10].map((kilometres) => expect.closeTo(kilometres, 3)));
+});
+
 test("a bad setting is named, and changes nothing", async () => {
   const result = await run("WebGL2", async ({ scene, Skydome }) => {
     const describe = (error) => `${error.name}: ${error.message}`;

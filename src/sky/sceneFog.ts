@@ -17,6 +17,14 @@ export function claimFog(scene: Scene, owner: object, color: Color3, density: nu
   Object.assign(scene, wish);
 }
 
+/** Changes a claim without putting it before later ones. */
+export function setFogDensity(scene: Scene, owner: object, density: number): void {
+  const wish = claims.get(scene)?.wishes.get(owner);
+  if (!wish) return;
+  if (scene.fogColor === wish.fogColor) scene.fogDensity = density;
+  wish.fogDensity = density;
+}
+
 /** Skies may go in any order: the fog passes to the latest that remains, and in the end back to the scene. */
 export function releaseFog(scene: Scene, owner: object): void {
   const claim = claims.get(scene);

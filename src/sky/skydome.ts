@@ -1,3 +1,4 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import type { CascadedShadowGenerator } from "@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js";
@@ -15,14 +16,16 @@ import { ambientOf, daylightOf } from "./daylight.js";
 import { DomeMaterial, type DomeLook } from "./domeMaterial.js";
 import { createShaderMesh, whenCompiledAsync } from "./ownShader.js";
 import type { PhysicalAir } from "./physicalAir.js";
-import { claimFog, releaseFog } from "./sceneFog.js";
+import { claimFog, releaseFog, setFogDensity } from "./sceneFog.js";
 
 /** With the ambient light, this brings snow that faces the sun to just under white in a PBR material. */
 const SUN_INTENSITY = 3.6;
 /** Land is taken to be this warm grey where it throws sunlight back up. */
 const GROUND_ALBEDO = new Color3(0.13, 0.12, 0.08);
-/** Beyond this many metres, larger land gets no clearer air. */
+/** Beyond this many metres, larger land gets no clearer air at sea level. */
 const LARGEST_LAND = 40_000;
+/** The air over such land is e times thinner this many metres higher. */
+const SCALE_HEIGHT = 8000;
 
 function parseSky(settings: unknown): SkySettings {
   return parseField({ ...skyField, switchable: undefined }, settings, "sky") as SkySettings;
@@ -42,11 +45,13 @@ export class Skydome {
   private settings: SkySettings;
   private readonly material: DomeMaterial;
   private readonly sceneObserver: Observer<Scene>;
+  private readonly cameraObserver: Observer<Camera>;
   private look!: DomeLook;
   private air?: PhysicalAir;
   private shadows: CascadedShadowGenerator | null = null;
   private work: Promise<void> = Promise.resolve();
   private landSize = 8000;
+  private altitude = 0;
   private disposed = false;
 
   /** Throws a `TerrainError` that names a bad setting. */
@@ -58,6 +63,7 @@ export class Skydome {
     this.mesh = createShaderMesh(name, scene, [-1, -1, 0, 3, -1, 0, -1, 3, 0], [0, 1, 2]);
     this.mesh.material = this.material = new DomeMaterial(name, scene);
     this.sceneObserver = scene.onDisposeObservable.add(() => this.dispose());
+    this.cameraObserver = scene.onBeforeCameraRenderObservable.add((camera) => this.followCamera(camera));
     this.show(this.plainLook());
     this.catchUp();
   }
@@ -110,6 +116,7 @@ export class Skydome {
     if (this.disposed) return;
     this.disposed = true;
     this.sceneObserver.remove();
+    this.cameraObserver.remove();
     this.onChangedObservable.clear();
     releaseFog(this.scene, this);
     for (const part of [this.shadows, this.air, this.mesh, this.material, this.sun, this.ambient]) part?.dispose();
@@ -146,7 +153,20 @@ export class Skydome {
   private applyFog(): void {
     const { settings, daylight } = this.look;
     if (this.disposed || !this.isEnabled() || settings.haze === 0) return releaseFog(this.scene, this);
-    claimFog(this.scene, this, daylight.haze, (7 * settings.haze ** 2) / Math.min(LARGEST_LAND, Math.max(1000, this.landSize)));
+    claimFog(this.scene, this, daylight.haze, this.fogDensity());
+  }
+
+  private fogDensity(): number {
+    const heights = Math.max(1e-6, this.altitude / SCALE_HEIGHT);
+    // The mean density along a ray from the camera down to sea level.
+    const share = -Math.expm1(-heights) / heights;
+    return (7 * this.look.settings.haze ** 2) / Math.min(LARGEST_LAND / share, Math.max(1000, this.landSize));
+  }
+
+  private followCamera({ globalPosition: { y } }: Camera): void {
+    if (this.landSize <= LARGEST_LAND || y === this.altitude) return;
+    this.altitude = y;
+    setFogDensity(this.scene, this, this.fogDensity());
   }
 
   /** Queues the parts that load or take time. Of several changes in a row, only the last is worked on. */

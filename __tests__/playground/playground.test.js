@@ -1,8 +1,11 @@
 // The built playground, served under a sub-path and driven as a user drives it. One page serves most tests, as starting takes seconds.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import zlib from "node:zlib";
+import { PNG } from "pngjs";
 import { bundle, launchBrowser, watchConsole } from "../../scripts/browser.cjs";
 import { drop, edit, hashFor, selectTerrain, servePlayground, settle, takeProblems } from "../../scripts/playground.cjs";
 import { generateHeightField, parsePreset, PresetForm, presets } from "../../src/core/index.js";
@@ -369,6 +372,37 @@ describe("files", () => {
     await page.locator("#tiles small", { hasText: /^© Mapterhorn$/ }).waitFor();
     // The bank of the Elbe.
     expect(Math.abs((await page.evaluate(() => window.playground.terrain.geographicToWorld(14.204129, 50.905488).y)) - 118)).toBeLessThan(3);
+  });
+
+  test("a typed tile address is streamed, and the development server has the tiles that the form offers", async () => {
+    // In a process of its own, as Vite is an ES module.
+    const script = `const server = await (await import("vite")).createServer({ root: "playground", logLevel: "silent", cacheDir: process.argv[1],
+      plugins: [{ name: "tiles only", config: (config) => void (config.optimizeDeps = { noDiscovery: true }) }], server: { host: "127.0.0.1", port: 0, watch: null } });
+      console.log((await server.listen()).resolvedUrls.local[0]);`;
+    const vite = spawn(process.execPath, ["--input-type=module", "-e", script, path.join(os.tmpdir(), "playground-vite")], { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
+    try {
+      const demo = `${String((await once(vite.stdout, "data", { signal: AbortSignal.timeout(60_000) }))[0]).trim()}demo/`;
+      await page.route("**/demo/**", async (route) => route.fulfill({ response: await route.fetch({ url: demo + route.request().url().split("/demo/")[1] }) }));
+      await edit(page, async () => {
+        await button("Stream").click();
+        await page.getByLabel("Heights").fill("demo/{z}/{x}/{y}.png");
+        await page.keyboard.press("Enter");
+      });
+      await page.locator("#tiles", { hasText: /[1-9]\d* MB in all/ }).waitFor();
+      const { width, height } = await page.evaluate(async () => {
+        const { terrain } = window.playground;
+        await terrain.whenDetailedAsync(6.25, -6.25, 0);
+        return { width: terrain.streaming.bounds.maxX - terrain.streaming.bounds.minX, height: terrain.getHeightAtCoordinates(6.25, -6.25) };
+      });
+      // The first pixel south-east of the centre.
+      const [red, green, blue] = PNG.sync.read(Buffer.from(await (await fetch(`${demo}6/32/32.png`)).arrayBuffer())).data;
+      expect({ width, height }).toEqual({ width: 16_383 * 12.5, height: expect.closeTo(256 * red + green + blue / 256 - 32768, 2) });
+      expect([height > 0, (await fetch(`${demo}7/0/0.png`)).status]).toEqual([true, 404]);
+      await show(SMALL);
+    } finally {
+      await page.unrouteAll({ behavior: "ignoreErrors" });
+      vite.kill();
+    }
   });
 
   test("a reload keeps a dropped file, the history and the view, and so does the switch to WebGPU", async () => {

@@ -91,8 +91,8 @@ function markBins(bits: Uint32Array, bit: number, [scale, from, to]: Ramp, noise
   }
 }
 
-/** Elevations that the land spans, with the Earth's curvature taken out again. */
-function reliefOf({ levels, source: { placement }, size, endless }: Land): HeightRange {
+/** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
+function reliefOf({ unedited: { levels }, source: { placement }, size, endless }: Land): HeightRange {
   const sag = endless ? 0 : placement.sagX * (Math.abs(placement.offsetX) + size / 2) ** 2 + placement.sagZ * (Math.abs(placement.offsetZ) + size / 2) ** 2;
   return { min: levels.minHeight, max: levels.maxHeight + sag };
 }

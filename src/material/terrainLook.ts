@@ -47,6 +47,12 @@ export class TerrainLook implements Appearance {
     this.engine = scene.getEngine() as ThinEngine;
   }
 
+  /** Edits have outgrown what `set` prepared for. */
+  get isStale(): boolean {
+    const { land } = this;
+    return land !== undefined && land.levels.hasHoles !== this.defines.TERRAIN_HOLES;
+  }
+
   /** Without land, only the layers' textures start to load. */
   set(preset: TerrainPreset, land: Land | undefined): void {
     const { material, water, debug } = preset;
@@ -131,7 +137,7 @@ export class TerrainLook implements Appearance {
     noiseSlices().forEach((mipmaps, slice) => this.noise.writeSlice(slice, ...mipmaps));
   }
 
-  private setCovers({ material: { layers, classMap, colorMap, quality } }: TerrainPreset, { source }: Land): void {
+  private setCovers({ material: { layers, classMap, colorMap, quality } }: TerrainPreset, { unedited: { source } }: Land): void {
     const { scene, chores: { report } } = this;
     const { maskSize, colorMapSize } = QUALITY[quality];
     const limit = (size: number): number => Math.min(size, this.engine.getCaps().maxTextureSize);

@@ -1,8 +1,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { centreIndex } from "../core/field/surface.js";
 import { clamp } from "../core/clamp.js";
-import { PATCH_CELLS, type Levels } from "../core/lod/levels.js";
+import { PATCH_CELLS, type Levels, type Rect } from "../core/lod/levels.js";
 import type { LoadedSource } from "../core/source/loadedSource.js";
+import type { GroundRegion } from "../terrain/extras.js";
 import type { LandStreaming } from "./landStreaming.js";
 
 /** Where a loaded source lies in a scene: converts between the world and the grid's columns and rows. */
@@ -19,7 +20,14 @@ export class Land {
   anchorColumn = 0;
   anchorRow = 0;
 
-  constructor(readonly source: LoadedSource, readonly levels: Levels, rightHanded: boolean) {
+  /** The land beneath the edits. */
+  readonly unedited: { source: LoadedSource; levels: Levels };
+  /** When an edit last changed heights or holes, by `performance.now()`; 0 if none has. */
+  reshapedAt = 0;
+
+  /** The first edit replaces `source` and `levels`, so neither may be kept. */
+  constructor(public source: LoadedSource, public levels: Levels, rightHanded: boolean) {
+    this.unedited = { source, levels };
     this.endless = source.grid.columns === Infinity;
     this.vast = "readAsync" in source.grid;
     this.south = rightHanded ? 1 : -1;
@@ -54,6 +62,12 @@ export class Land {
 
   zOf(row: number): number {
     return (row - this.rowAt(0)) * this.source.grid.cellSizeZ * this.south;
+  }
+
+  /** All of the world whose surface depends on these samples. */
+  regionOf({ column, row, columns, rows }: Rect): GroundRegion {
+    const [north, south] = [this.zOf(row - 1), this.zOf(row + rows)];
+    return { minX: this.xOf(column - 1), maxX: this.xOf(column + columns), minZ: Math.min(north, south), maxZ: Math.max(north, south) };
   }
 
   anchorNear(column: number, row: number): void {

@@ -73,10 +73,11 @@ export class PatchMesh extends Mesh {
     const { m } = this.anchor;
     const x = land.xOf(land.anchorColumn);
     const z = land.zOf(land.anchorRow);
-    if (view === this.placedFor && same(m[12], x) && same(m[13], land.node.y) && same(m[14], z)) return;
+    const { grid, minHeight, maxHeight } = land.levels;
+    const sameHeights = this.lowCorner.y === minHeight && this.highCorner.y === maxHeight;
+    if (view === this.placedFor && sameHeights && same(m[12], x) && same(m[13], land.node.y) && same(m[14], z)) return;
     this.placedFor = view;
     this.anchor.setTranslationFromFloats(x, land.node.y, z);
-    const { grid, minHeight, maxHeight } = land.levels;
     const reach = (clipmap.ringSize / 2 + 2 * PATCH_CELLS) * 2 ** (clipmap.levelCount - 1) * grid.cellSizeX;
     const north = land.endless ? -reach : land.zOf(0) - z;
     const south = land.endless ? reach : land.zOf(grid.rows - 1) - z;

@@ -37,7 +37,8 @@ export class TerrainComponent extends TransformNode {
   readonly onErrorObservable = new Observable<TerrainError>();
   /** The source's settings as plain data: change them, and the land follows. */
   readonly generator = new TerrainGeneratorComponent();
-  private readonly system: TerrainSystem<TerrainComponent>;
+  /** @internal */
+  readonly system: TerrainSystem<TerrainComponent>;
 
   /** Never throws for a bad preset: `whenReadyAsync` rejects instead. Without a `source`, it starts from `presets.alps`. */
   constructor(name: string, scene: Scene, preset: DeepPartial<TerrainPreset> = {}) {

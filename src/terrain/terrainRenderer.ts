@@ -151,6 +151,11 @@ export class TerrainRenderer {
     this.update();
   }
 
+  /** The first hole needs another shader. All else follows with the next frame. */
+  edited(preset: TerrainPreset): void {
+    if (this.look.isStale) this.look.set(preset, this.views?.land);
+  }
+
   /** Follows the node, the cameras and the sun. */
   update(): void {
     const { views, mesh } = this;

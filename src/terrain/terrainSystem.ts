@@ -1,6 +1,7 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Rect } from "../core/lod/levels.js";
 import { parsePreset } from "../core/preset/parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "../core/preset/presetFields.js";
 import { presets } from "../core/preset/presets.js";
@@ -8,7 +9,9 @@ import { isPlainObject } from "../core/schema/parse.js";
 import { copy, merge } from "../core/schema/values.js";
 import { loadSourceAsync } from "../core/source/loadSource.js";
 import { asTerrainError, cancelled, TerrainError } from "../core/terrainError.js";
+import type { EditHost, Editing } from "../edit/editing.js";
 import { Chores } from "../material/chores.js";
+import type { Land } from "../mesh/land.js";
 import type { CameraViews } from "./cameraViews.js";
 import { Extras, type GroundRegion } from "./extras.js";
 import { PresetUpdater, type Stage } from "./presetUpdater.js";
@@ -29,11 +32,13 @@ export interface TerrainNode<Self> extends TransformNode {
 const POLL_MS = 4;
 
 /** The working parts behind one `TerrainComponent`: carries presets to the renderer and the sky, and says when they are done. */
-export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<CameraViews>, SceneClient {
+export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<CameraViews>, SceneClient, EditHost {
   readonly renderer: TerrainRenderer;
   readonly surroundings: Surroundings;
   readonly extras: Extras;
   readonly updater: PresetUpdater<CameraViews>;
+  /** From the first `TerrainEditor` on. */
+  editing?: Editing;
   private readonly chores = new Chores((error) => this.report(error, false));
   /** The load that was last asked for. */
   private loaded: Promise<void>;
@@ -68,6 +73,14 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
       queueMicrotask(() => this.fail(failure!));
     }
     this.loaded.catch(() => undefined);
+  }
+
+  get preset(): TerrainPreset {
+    return this.updater.preset;
+  }
+
+  get land(): Land | undefined {
+    return this.renderer.land;
   }
 
   async requestAsync(given: unknown, how: "merge" | "replace"): Promise<void> {
@@ -110,6 +123,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
       if (this.disposed) throw cancelled();
       // The sun or the camera may have moved since the last frame, which starts more work.
       this.renderer.update();
+      this.announceTiles();
       this.extras.update();
     } while (this.updater.loading || this.chores.busy || this.renderer.busy);
   }
@@ -117,6 +131,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   async whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
     await this.whenReadyAsync();
     await this.renderer.land?.streaming?.whenDetailedAsync(x, z, radius, signal);
+    this.announceTiles();
   }
 
   async enablePhysicsAsync(physics: unknown): Promise<void> {
@@ -142,6 +157,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   }
 
   show(preset: TerrainPreset, prepared?: CameraViews): void {
+    if (prepared) this.editing?.adopt(prepared.land);
     this.surroundings.show(preset, prepared?.land ?? this.renderer.land);
     this.renderer.show(preset, prepared);
     if (this.renderer.land) this.extras.show(preset, this.renderer.land);
@@ -152,6 +168,17 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   groundChanged(region: GroundRegion): void {
     this.extras.groundChanged(region);
     this.node.onGroundChangedObservable.notifyObservers(region);
+  }
+
+  /** The class is passed in, so that its code stays out of apps that never edit. */
+  startEditing(Kind: typeof Editing): Editing {
+    return (this.editing ??= new Kind(this));
+  }
+
+  edited(rects: readonly Rect[]): void {
+    const land = this.land!;
+    this.renderer.edited(this.preset);
+    for (const rect of rects) this.groundChanged(land.regionOf(rect));
   }
 
   aim(source: SourceSettings): void {
@@ -165,6 +192,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   beginFrame(): void {
     this.surroundings.update();
     this.renderer.beginFrame();
+    this.announceTiles();
     this.extras.update();
   }
 
@@ -193,6 +221,12 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.extras.dispose();
     this.surroundings.dispose();
     this.renderer.dispose();
+  }
+
+  private announceTiles(): void {
+    const { land } = this;
+    const refined = land?.source.stream?.levels.refined;
+    if (refined?.length) for (const rect of refined.splice(0)) this.groundChanged(land!.regionOf(rect));
   }
 
   /** The sky may have been changed directly, or by another terrain that shares it. */

@@ -83,6 +83,13 @@ export class HeightField {
     return this.heights[row * this.columns + column];
   }
 
+  /** @internal With heights and a pyramid of its own, for edits to write to. */
+  copy(): HeightField {
+    const field = new HeightField({ ...this, heights: this.heights.slice() });
+    field.#pyramid = this.pyramid.copy();
+    return field;
+  }
+
   /** @internal */
   get pyramid(): MinMaxPyramid {
     if (!this.#pyramid) Array.from(this.buildPyramid());

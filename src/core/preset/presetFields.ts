@@ -1,4 +1,5 @@
 import { drapeField } from "../drape/drapeFields.js";
+import { editingField } from "../edit/editingFields.js";
 import { generatorFields } from "../generate/generatorFields.js";
 import { checkScatterLayers, scatterField } from "../scatter/scatterFields.js";
 import { group, integer, variant, type ValueOf } from "../schema/fields.js";
@@ -30,6 +31,7 @@ export const presetField = group(
     scatter: scatterField,
     drape: drapeField,
     physics: physicsField,
+    editing: editingField,
     debug: debugField,
   },
   {

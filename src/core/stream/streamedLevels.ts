@@ -19,6 +19,8 @@ export class StreamedLevels implements Levels {
   readonly maxHeight: number;
   readonly hasHoles: boolean;
   readonly arrived: LevelRect[] = [];
+  /** The samples for which queries have had finer tiles since the list was last emptied. */
+  readonly refined: Rect[] = [];
   /** `want` has been called since the last plan. */
   changed = false;
   private fading: Tile<Float32Array>[] = [];
@@ -34,6 +36,7 @@ export class StreamedLevels implements Levels {
     ({ min: this.minHeight, max: this.maxHeight, hasHoles: this.hasHoles } = land);
     grid.pyramid.onArrival = (tile) => {
       grid.adopt(tile);
+      this.refined.push(this.reachOf(tile, 0));
       if (this.isInView(tile)) return void this.fading.push(tile);
       // What is loaded ahead of the camera has not been seen without it.
       tile.shown = 1;
@@ -138,13 +141,14 @@ export class StreamedLevels implements Levels {
   }
 
   /** A tile shows in its own level, and in every finer one that is interpolated from it. */
-  private announce({ level: top, x, y }: Tile<Float32Array>): void {
+  private announce(tile: Tile<Float32Array>): void {
+    for (let level = tile.level; level >= 0; level--) this.arrived.push(this.reachOf(tile, level));
+  }
+
+  private reachOf({ level: top, x, y }: Tile<Float32Array>, level: number): LevelRect {
     const { pyramid } = this.grid;
-    for (let level = top; level >= 0; level--) {
-      const scale = 1 << (top - level);
-      const [size, rim] = [pyramid.tileSize * scale, 2 * scale];
-      const [column, row] = [x * size - pyramid.west(level) - rim, y * size - pyramid.north(level) - rim];
-      this.arrived.push({ level, column, row, columns: size + 2 * rim, rows: size + 2 * rim });
-    }
+    const scale = 1 << (top - level);
+    const [size, rim] = [pyramid.tileSize * scale, 2 * scale];
+    return { level, column: x * size - pyramid.west(level) - rim, row: y * size - pyramid.north(level) - rim, columns: size + 2 * rim, rows: size + 2 * rim };
   }
 }

@@ -1,0 +1,75 @@
+// What the round brushes share.
+import { clamp } from "../clamp.js";
+import { smoothStep } from "../generate/exactMath.js";
+import { bilinear, type Rect } from "../lod/levels.js";
+import { TerrainError } from "../terrainError.js";
+import type { Canvas } from "./canvas.js";
+import { areaOf, clipTo, rectBetween } from "./rects.js";
+import { CHUNK, CHUNK_REACH } from "./sheet.js";
+
+export interface Dab {
+  x: number;
+  z: number;
+  radius: number;
+  hardness?: number;
+}
+
+/** More would hold up the page for many seconds. */
+export const MAX_STROKE_SAMPLES = 4097 ** 2;
+
+export function checkSize(samples: number, field: string): void {
+  if (samples <= MAX_STROKE_SAMPLES) return;
+  const [count, limit] = [samples, MAX_STROKE_SAMPLES].map((value) => Math.round(value).toLocaleString("en-US"));
+  throw new TerrainError("too-large", `${field} makes the stroke cover ${count} samples of this land, but the limit is ${limit}.`);
+}
+
+/** The land's samples between two corners in metres. */
+export function samplesWithin({ land }: Canvas, minX: number, minZ: number, maxX: number, maxZ: number): Rect {
+  const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
+  const rect = clipTo(land.grid, rectBetween(
+    Math.ceil((minX - originX) / cellSizeX), Math.ceil((originZ - maxZ) / cellSizeZ),
+    Math.floor((maxX - originX) / cellSizeX), Math.floor((originZ - minZ) / cellSizeZ),
+  ));
+  const farthest = Math.max(-rect.column, -rect.row, rect.column + rect.columns, rect.row + rect.rows);
+  const limit = (CHUNK_REACH * CHUNK) / 2;
+  if (areaOf(rect) > 0 && farthest >= limit) throw new TerrainError("too-large", `The stroke lies ${farthest} cells from the origin, but edits reach ${limit}.`);
+  return rect;
+}
+
+export function rectOfDab(canvas: Canvas, { x, z, radius }: Dab): Rect {
+  const rect = samplesWithin(canvas, x - radius, z - radius, x + radius, z + radius);
+  checkSize(areaOf(rect), "stroke.radius");
+  return rect;
+}
+
+/** 1 up to `hardness`, 0 from 1 on, and smooth between. */
+export function falloff(distance: number, hardness: number): number {
+  return distance <= hardness ? 1 : distance >= 1 ? 0 : 1 - smoothStep(hardness, 1, distance);
+}
+
+/** Visits each sample under a dab with its weight, and its position in metres. */
+export function eachInDab(canvas: Canvas, dab: Dab, visit: (column: number, row: number, weight: number, x: number, z: number) => void): void {
+  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
+  const { radius, hardness = 1 } = dab;
+  const rect = rectOfDab(canvas, dab);
+  for (let row = rect.row; row < rect.row + rect.rows; row++) {
+    const z = originZ - row * cellSizeZ;
+    for (let column = rect.column; column < rect.column + rect.columns; column++) {
+      const x = originX + column * cellSizeX;
+      const weight = falloff(Math.sqrt((x - dab.x) * (x - dab.x) + (z - dab.z) * (z - dab.z)) / radius, hardness);
+      if (weight > 0) visit(column, row, weight, x, z);
+    }
+  }
+}
+
+/** The ground at a position, as if no hole had been cut; beyond a finite land, at its nearest edge. NaN where the source has none. */
+export function groundAt({ land }: Canvas, x: number, z: number): number {
+  const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
+  const { columns, rows } = land.grid;
+  const first = columns === Infinity ? -Infinity : 0;
+  const u = clamp((x - originX) / cellSizeX, first, columns - 1);
+  const v = clamp((originZ - z) / cellSizeZ, first, rows - 1);
+  const i = Math.min(Math.floor(u), columns - 2);
+  const j = Math.min(Math.floor(v), rows - 2);
+  return bilinear(land.solidHeight(i, j), land.solidHeight(i + 1, j), land.solidHeight(i, j + 1), land.solidHeight(i + 1, j + 1), u - i, v - j);
+}

@@ -1,0 +1,113 @@
+import type { EndlessGrid, GridWindow } from "../field/endlessGrid.js";
+import type { HeightField } from "../field/heightField.js";
+import { centreIndex } from "../field/surface.js";
+import type { Rect } from "../lod/levels.js";
+import type { Touch } from "./change.js";
+import { Overlay } from "./overlay.js";
+import { joinRects } from "./rects.js";
+import type { Edits } from "./sheet.js";
+
+/** Endless or streamed land with edits laid over each answer. */
+class EditedGrid implements EndlessGrid {
+  readonly columns: number;
+  readonly rows: number;
+  readonly cellSizeX: number;
+  readonly cellSizeZ: number;
+  /** How far edits have ever reached below and above the base's range. As that range widens, these stay safe. */
+  drop = 0;
+  rise = 0;
+
+  constructor(private readonly base: EndlessGrid, private readonly overlay: Overlay) {
+    ({ columns: this.columns, rows: this.rows, cellSizeX: this.cellSizeX, cellSizeZ: this.cellSizeZ } = base);
+  }
+
+  get minHeight(): number {
+    return this.base.minHeight - this.drop;
+  }
+
+  get maxHeight(): number {
+    return this.base.maxHeight + this.rise;
+  }
+
+  get revision(): number | undefined {
+    return this.base.revision;
+  }
+
+  sample(column: number, row: number): number {
+    const height = this.base.sample(column, row);
+    const outside = this.columns !== Infinity && !(column >= 0 && row >= 0 && column < this.columns && row < this.rows);
+    return outside ? height : this.overlay.height(height, column, row);
+  }
+
+  async readAsync(window: GridWindow, signal?: AbortSignal): Promise<Float32Array> {
+    const heights = await this.base.readAsync(window, signal);
+    this.overlay.applyTo(window, heights);
+    return heights;
+  }
+}
+
+/** Where a land has changed, in its own samples. */
+export interface LandChange {
+  shape: Rect[];
+  paint: Rect[];
+}
+
+/** One land under a terrain's edits. The base is never written to: a field is copied once, and the copy kept in step. */
+export class EditedLand {
+  readonly overlay: Overlay;
+  readonly grid: HeightField | EditedGrid;
+  /** A hole has been cut in it at some time. */
+  wasCut = false;
+
+  /** The centre of `base` lies `offsetX` east and `offsetZ` north of the terrain's node. Nothing shows until `refresh`. */
+  constructor(readonly base: HeightField | EndlessGrid, { offsetX, offsetZ }: { offsetX: number; offsetZ: number }, edits: Edits) {
+    const { columns, rows, cellSizeX, cellSizeZ } = base;
+    const lattice = { originX: offsetX - centreIndex(columns) * cellSizeX, originZ: offsetZ + centreIndex(rows) * cellSizeZ, cellSizeX, cellSizeZ };
+    this.overlay = new Overlay(edits, lattice, base);
+    this.grid = "heights" in base ? base.copy() : new EditedGrid(base, this.overlay);
+  }
+
+  /** The height of a sample as if no hole had been cut. */
+  solidHeight(column: number, row: number): number {
+    return this.overlay.solidHeight(this.base.sample(column, row), column, row);
+  }
+
+  /** Catches up with edits that have changed. */
+  refresh(touches: readonly Touch[]): LandChange {
+    const rectsOf = (kind: "shape" | "paint"): Rect[] =>
+      joinRects(touches.filter((touch) => touch[kind]).map(({ sheet, rect }) => this.overlay.reachOf(sheet, rect)));
+    const shape = rectsOf("shape");
+    for (const rect of shape) {
+      if ("heights" in this.grid) this.bake(this.grid, rect);
+      else this.measure(this.grid, rect);
+    }
+    return { shape, paint: rectsOf("paint") };
+  }
+
+  private bake(field: HeightField, rect: Rect): void {
+    const { overlay } = this;
+    const { heights, columns, rows } = field;
+    const original = (this.base as HeightField).heights;
+    for (let row = rect.row; row < rect.row + rect.rows; row++) {
+      for (let column = rect.column, at = row * columns + column; column < rect.column + rect.columns; column++, at++) {
+        const cut = overlay.isCut(column, row);
+        heights[at] = cut ? NaN : overlay.solidHeight(original[at], column, row);
+        if (cut) this.wasCut = true;
+      }
+    }
+    field.pyramid.update(heights, columns, rows, rect);
+  }
+
+  /** An edited height grows with the base's, so the ends of the base's range bound it without reading the land. */
+  private measure(grid: EditedGrid, rect: Rect): void {
+    const { overlay } = this;
+    const { minHeight, maxHeight } = this.base;
+    for (let row = rect.row; row < rect.row + rect.rows; row++) {
+      for (let column = rect.column; column < rect.column + rect.columns; column++) {
+        grid.drop = Math.max(grid.drop, minHeight - overlay.solidHeight(minHeight, column, row));
+        grid.rise = Math.max(grid.rise, overlay.solidHeight(maxHeight, column, row) - maxHeight);
+        this.wasCut ||= overlay.isCut(column, row);
+      }
+    }
+  }
+}

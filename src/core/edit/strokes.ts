@@ -1,0 +1,67 @@
+import { parseField } from "../schema/parse.js";
+import { Canvas } from "./canvas.js";
+import type { Change } from "./change.js";
+import { eachInDab, groundAt } from "./dab.js";
+import type { EditedLand } from "./editedLand.js";
+import { ridge, river, road } from "./lineBrushes.js";
+import { noise } from "./noiseBrush.js";
+import { erode, fill, smooth } from "./reliefBrushes.js";
+import { stamp } from "./stampBrush.js";
+import { strokeField, type ParsedStroke } from "./strokeFields.js";
+
+/** Checks one stroke or a list of them, and gives each with the name that errors call it by. */
+export function parseStrokes(given: unknown): { stroke: ParsedStroke; path: string }[] {
+  return Array.from(Array.isArray(given) ? given : [given], (stroke: unknown, index) => {
+    const path = Array.isArray(given) ? `strokes[${index}]` : "stroke";
+    return { stroke: parseField(strokeField, stroke, path), path };
+  });
+}
+
+function draw(canvas: Canvas, stroke: ParsedStroke): void {
+  switch (stroke.type) {
+    case "raise":
+    case "lower": {
+      const amount = stroke.type === "raise" ? stroke.amount : -stroke.amount;
+      return eachInDab(canvas, stroke, (column, row, weight) => canvas.lift(column, row, amount * weight));
+    }
+    case "flatten": {
+      const { height = groundAt(canvas, stroke.x, stroke.z), strength } = stroke;
+      return eachInDab(canvas, stroke, (column, row, weight) => canvas.pull(column, row, height, strength * weight));
+    }
+    case "paint":
+    case "unpaint": {
+      const layer = stroke.type === "paint" ? stroke.layer : undefined;
+      return eachInDab(canvas, stroke, (column, row, weight) => canvas.paint(column, row, layer, stroke.strength * weight));
+    }
+    case "hole": return eachInDab(canvas, stroke, (column, row) => canvas.cut(column, row, true));
+    case "fill": return fill(canvas, stroke);
+    case "smooth": return smooth(canvas, stroke);
+    case "noise": return noise(canvas, stroke);
+    case "stamp": return stamp(canvas, stroke);
+    case "erode": return erode(canvas, stroke);
+    case "ridge": return ridge(canvas, stroke);
+    case "river": return river(canvas, stroke);
+    case "road": return road(canvas, stroke);
+  }
+}
+
+/**
+ * Puts strokes, in metres east and north of the terrain's node, into a land's edits: all of them or, if one throws, none.
+ * Returns nothing if they made no difference. The land shows them after its `refresh`.
+ */
+export function applyStrokes(land: EditedLand, strokes: readonly ParsedStroke[]): Change | undefined {
+  let whole: Change | undefined;
+  try {
+    for (const stroke of strokes) {
+      const canvas = new Canvas(land);
+      draw(canvas, stroke);
+      const change = canvas.finish();
+      if (whole && change) whole.absorb(change);
+      whole ??= change;
+    }
+  } catch (error) {
+    whole?.exchange(land.overlay.edits);
+    throw error;
+  }
+  return whole;
+}

@@ -39,15 +39,18 @@ TerrainCoverResult terrainCover(vec4 land, vec3 albedo, float roughness) {
 #ifdef TERRAIN_IMAGERY
   vec4 photo = terrainImageryAt(land.xz);
   float apart = length(vec3(land.xz - terrainEye.xy, terrainEye.z) * terrainCell.xyx);
-  float shown = photo.a * terrainImageryLook.x * smoothstep(0.2, 1.0, apart / terrainImageryLook.z);
+  float shown = (1.0 - terrainPainted) * photo.a * terrainImageryLook.x * smoothstep(0.2, 1.0, apart / terrainImageryLook.z);
   albedo = mix(albedo, pow(photo.rgb / max(photo.a, 1e-3), vec3(2.2)), shown);
   unlit = shown * terrainImageryLook.y;
 #endif
 #ifdef TERRAIN_COLOR_MAP
   vec4 picture = texture(terrainColorMap, vec3(terrainCoverUV(land, vec2(textureSize(terrainColorMap, 0).xy)), 0.0));
-  float share = picture.a * terrainPicture.x;
+  float share = (1.0 - terrainPainted) * picture.a * terrainPicture.x;
   albedo = mix(albedo, pow(picture.rgb, vec3(2.2)) * mix(vec3(1.0), albedo, terrainPicture.y), share);
   unlit = mix(unlit, terrainPicture.z, share);
+#endif
+#ifdef TERRAIN_DRAPE
+  albedo = albedo * (1.0 - terrainDraped.a) + terrainDraped.rgb;
 #endif
 #ifdef TERRAIN_WATER
   float depth = terrainWater.a - land.y;

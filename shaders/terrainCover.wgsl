@@ -45,15 +45,18 @@ fn terrainCover(land: vec4f, bareAlbedo: vec3f, bareRoughness: f32) -> TerrainCo
 #ifdef TERRAIN_IMAGERY
   let photo = terrainImageryAt(land.xz);
   let apart = length(vec3f(land.xz - uniforms.terrainEye.xy, uniforms.terrainEye.z) * uniforms.terrainCell.xyx);
-  let shown = photo.a * uniforms.terrainImageryLook.x * smoothstep(0.2, 1.0, apart / uniforms.terrainImageryLook.z);
+  let shown = (1.0 - terrainPainted) * photo.a * uniforms.terrainImageryLook.x * smoothstep(0.2, 1.0, apart / uniforms.terrainImageryLook.z);
   albedo = mix(albedo, pow(photo.rgb / max(photo.a, 1e-3), vec3f(2.2)), shown);
   unlit = shown * uniforms.terrainImageryLook.y;
 #endif
 #ifdef TERRAIN_COLOR_MAP
   let picture = textureSample(terrainColorMap, terrainColorMapSampler, terrainCoverUV(land, vec2f(textureDimensions(terrainColorMap))), 0);
-  let share = picture.a * terrainLook.picture.x;
+  let share = (1.0 - terrainPainted) * picture.a * terrainLook.picture.x;
   albedo = mix(albedo, pow(picture.rgb, vec3f(2.2)) * mix(vec3f(1.0), albedo, terrainLook.picture.y), share);
   unlit = mix(unlit, terrainLook.picture.z, share);
+#endif
+#ifdef TERRAIN_DRAPE
+  albedo = albedo * (1.0 - terrainDraped.a) + terrainDraped.rgb;
 #endif
 #ifdef TERRAIN_WATER
   let depth = terrainLook.water.a - land.y;

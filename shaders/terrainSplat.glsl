@@ -95,6 +95,9 @@ TerrainSplatResult terrainSplat(vec4 land, vec3 normal, vec4 layers, vec4 weight
   }
   colourAndRoughness = min(colourAndRoughness / total, 1.0);
   tiltAndOcclusion /= total;
+#ifdef TERRAIN_DRAPE
+  tiltAndOcclusion = mix(tiltAndOcclusion, vec4(0.0, 0.0, 0.0, 1.0), 0.9 * terrainDraped.a);
+#endif
   vec3 bent = normalize(up + tiltAndOcclusion.xyz - up * dot(up, tiltAndOcclusion.xyz));
   return TerrainSplatResult(colourAndRoughness.rgb, vec4(terrainFlip(bent), 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
 }

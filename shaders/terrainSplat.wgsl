@@ -90,6 +90,9 @@ fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise
   }
   colourAndRoughness = min(colourAndRoughness / total, vec4f(1.0));
   tiltAndOcclusion /= total;
+#ifdef TERRAIN_DRAPE
+  tiltAndOcclusion = mix(tiltAndOcclusion, vec4f(0.0, 0.0, 0.0, 1.0), 0.9 * terrainDraped.a);
+#endif
   let bent = normalize(up + tiltAndOcclusion.xyz - up * dot(up, tiltAndOcclusion.xyz));
   return TerrainSplatResult(colourAndRoughness.rgb, vec4f(terrainFlip(bent), 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
 }

@@ -43,6 +43,14 @@ TerrainSurfaceResult terrainSurface(vec4 land) {
   float laidDown = shading.a * (255.0 / 127.0) - 1.0;
   erosion = vec3(shading.b, max(0.0, laidDown), max(0.0, -laidDown));
 #endif
+#ifdef TERRAIN_SHADE
+  vec2 left = terrainShade(metres.xz, min(length(dFdx(metres.xz)), length(dFdy(metres.xz))));
+  terrainSunlight *= left.x;
+  skylight *= left.y;
+#endif
+#ifdef TERRAIN_DRAPE
+  terrainDraped = terrainDrape(metres.xz, dFdx(metres.xz), dFdy(metres.xz));
+#endif
 
   return TerrainSurfaceResult(terrainFlip(normal), elevation, degrees(atan(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
 }

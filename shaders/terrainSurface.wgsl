@@ -45,6 +45,14 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   let laidDown = shading.a * (255.0 / 127.0) - 1.0;
   erosion = vec3f(shading.b, max(0.0, laidDown), max(0.0, -laidDown));
 #endif
+#ifdef TERRAIN_SHADE
+  let left = terrainShade(metres.xz, min(length(dpdx(metres.xz)), length(dpdy(metres.xz))));
+  terrainSunlight *= left.x;
+  skylight *= left.y;
+#endif
+#ifdef TERRAIN_DRAPE
+  terrainDraped = terrainDrape(metres.xz, dpdx(metres.xz), dpdy(metres.xz));
+#endif
 
   return TerrainSurfaceResult(terrainFlip(normal), elevation, degrees(atan2(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
 }

@@ -4,6 +4,8 @@ import displaceGlsl from "../../shaders/terrainDisplace.glsl";
 import displaceWgsl from "../../shaders/terrainDisplace.wgsl";
 import landGlsl from "../../shaders/terrainLand.glsl";
 import landWgsl from "../../shaders/terrainLand.wgsl";
+import shadeGlsl from "../../shaders/terrainShade.glsl";
+import shadeWgsl from "../../shaders/terrainShade.wgsl";
 import shapeGlsl from "../../shaders/terrainShape.glsl";
 import shapeWgsl from "../../shaders/terrainShape.wgsl";
 
@@ -14,6 +16,8 @@ export type ShaderSource = readonly [glsl: string, wgsl: string];
 export const LAND: ShaderSource = [landGlsl, landWgsl];
 export const DISPLACE: ShaderSource = [displaceGlsl, displaceWgsl];
 export const SHAPE: ShaderSource = [shapeGlsl, shapeWgsl];
+/** Shared with what stands on the ground. */
+export const SHADE: ShaderSource = [shadeGlsl, shadeWgsl];
 
 export function languageOf(engine: AbstractEngine): ShaderLanguage {
   return engine.isWebGPU ? ShaderLanguage.WGSL : ShaderLanguage.GLSL;

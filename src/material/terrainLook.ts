@@ -7,6 +7,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { Viewpoint } from "../core/lod/clipmap.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { shadingFollowsCamera } from "../core/shading/shadingMap.js";
+import type { PaintWindows } from "../edit/paintWindows.js";
 import { ArrayTexture, type GpuLedger } from "../mesh/arrayTexture.js";
 import { wrap, type Land } from "../mesh/land.js";
 import type { Appearance } from "../mesh/patchMesh.js";
@@ -15,6 +16,7 @@ import { CoverTexture } from "./coverTexture.js";
 import { LayerTextures } from "./layerTextures.js";
 import { hasMask, LOOK_FLOATS, packLook, paintingOrder, PATTERN_PERIOD } from "./lookData.js";
 import { NOISE_SIZE, noiseSlices } from "./noiseImage.js";
+import { OverlayTextures } from "./overlayTextures.js";
 import { QUALITY } from "./quality.js";
 import { ShadingTexture } from "./shadingTexture.js";
 
@@ -22,16 +24,21 @@ import { ShadingTexture } from "./shadingTexture.js";
 export class TerrainLook implements Appearance {
   defines: Record<string, boolean> = {};
   readonly layers: LayerTextures;
-  private readonly masks: CoverTexture;
+  readonly overlays: OverlayTextures;
+  readonly masks: CoverTexture;
   private readonly colorMap: CoverTexture;
   private readonly shading: ShadingTexture;
   private readonly noise: ArrayTexture;
+  private readonly paint: ArrayTexture;
+  private painted?: { of: Land["paint"]; size: number; windows: PaintWindows };
+  private paintedLayers = 0;
   private readonly engine: ThinEngine;
   private readonly data = new Float32Array(LOOK_FLOATS);
   private buffer?: DataBuffer;
   private preset?: TerrainPreset;
   private land?: Land;
-  private readonly towardSun = new Vector3();
+  /** Zero in a scene without a directional light. */
+  readonly towardSun = new Vector3();
 
   constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, private readonly chores: Chores, onArrival: () => void) {
     const arrived = (): void => {
@@ -41,8 +48,10 @@ export class TerrainLook implements Appearance {
     this.layers = new LayerTextures(scene, ledger, chores, arrived);
     this.masks = new CoverTexture("terrain masks", scene, ledger, false, chores, arrived);
     this.colorMap = new CoverTexture("terrain colour map", scene, ledger, true, chores, arrived);
+    this.overlays = new OverlayTextures(scene, ledger);
     this.shading = new ShadingTexture(scene, ledger, chores);
     this.noise = new ArrayTexture("terrain noise", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true });
+    this.paint = new ArrayTexture("terrain paint", scene, ledger, { format: "rgba8", repeat: true });
     // WebGPU's engine has the same methods for uniform buffers, but no common type declares them.
     this.engine = scene.getEngine() as ThinEngine;
   }
@@ -50,7 +59,7 @@ export class TerrainLook implements Appearance {
   /** Edits have outgrown what `set` prepared for. */
   get isStale(): boolean {
     const { land } = this;
-    return land !== undefined && land.levels.hasHoles !== this.defines.TERRAIN_HOLES;
+    return land !== undefined && (land.levels.hasHoles !== this.defines.TERRAIN_HOLES || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers);
   }
 
   /** Without land, only the layers' textures start to load. */
@@ -60,12 +69,16 @@ export class TerrainLook implements Appearance {
     this.preset = preset;
     this.land = land;
     this.layers.set(material);
+    this.paintedLayers = land?.paint?.levels.layers.length ?? 0;
+    this.overlays.set(preset);
     const shaded = material.selfShadows || material.occlusion > 0 || layers.some((layer) => layer.flow || layer.sediment || layer.wear);
     this.defines = {
+      ...this.overlays.defines,
       TERRAIN_LOW: quality === "low",
       TERRAIN_HIGH: quality === "high",
       // A canopy brings its floor along.
-      TERRAIN_ONE_LAYER: layers.length === 1 && layers[0].texture !== "forest",
+      TERRAIN_ONE_LAYER: layers.length === 1 && layers[0].texture !== "forest" && this.paintedLayers === 0,
+      TERRAIN_PAINT: this.paintedLayers > 0,
       TERRAIN_TEXTURES: this.layers.inUse,
       TERRAIN_NOISE: this.layers.inUse || water !== false || layers.some((layer) => layer.noise > 0 || layer.patches !== undefined),
       TERRAIN_MASKS: layers.some(hasMask),
@@ -73,13 +86,15 @@ export class TerrainLook implements Appearance {
       TERRAIN_IMAGERY: land?.source.stream?.imagery !== undefined,
       TERRAIN_SHADING: shaded,
       TERRAIN_WATER: water !== false,
-      TERRAIN_HOLES: land?.levels.hasHoles ?? false,
+      // The two-level method masks its coarse mesh as if the fine grid were a hole in it.
+      TERRAIN_HOLES: (land?.levels.hasHoles ?? false) || preset.lod.type === "two-level",
       TERRAIN_DEBUG: debug !== "none",
     };
     if (!land) return;
     if (this.defines.TERRAIN_NOISE && this.noise.resize(NOISE_SIZE, NOISE_SIZE, 2)) this.writeNoise();
     this.shading.set(shaded ? land : undefined, QUALITY[quality].shadingSize, material.occlusion > 0);
     this.setCovers(preset, land);
+    this.setPaint(this.paintedLayers > 0 ? land.paint : undefined, QUALITY[quality].surfaceSize);
     this.pack();
   }
 
@@ -88,31 +103,43 @@ export class TerrainLook implements Appearance {
     const { land, towardSun } = this;
     if (!land) return;
     let azimuth = NaN;
-    if (sun && this.preset?.material.selfShadows) {
+    if (sun) {
       towardSun.copyFrom(sun.computeTransformedInformation() ? sun.transformedDirection : sun.direction).normalize().scaleInPlace(-1);
-      azimuth = (Math.atan2(towardSun.x, -towardSun.z * land.south) * 180) / Math.PI;
+      if (this.preset?.material.selfShadows) azimuth = (Math.atan2(towardSun.x, -towardSun.z * land.south) * 180) / Math.PI;
     } else {
       towardSun.setAll(0);
     }
     this.shading.update(azimuth, viewpoint.column, viewpoint.row);
+    this.painted?.windows.update(viewpoint.column, viewpoint.row);
   }
 
   bind(effect: Effect): void {
-    const { land, towardSun } = this;
+    const { land } = this;
     if (!land) return;
     const { cellSizeX, cellSizeZ } = land.source.grid;
     const east = land.xOf(land.anchorColumn) - land.node.x;
     const south = (land.zOf(land.anchorRow) - land.node.z) * land.south;
     if (land.vast) effect.setFloat4("terrainOrigin", wrap(land.anchorColumn * cellSizeX, PATTERN_PERIOD), wrap(land.anchorRow * cellSizeZ, PATTERN_PERIOD), east, south);
     else effect.setFloat4("terrainOrigin", east, south, east, south);
-    effect.setFloat4("terrainSun", towardSun.x, towardSun.y, towardSun.z, shadingFollowsCamera(land.source.grid) ? 1 : 0);
     effect.bindUniformBuffer(this.buffer!, "terrainLook");
     effect.setTexture("terrainAlbedos", this.layers.albedos.texture);
     effect.setTexture("terrainReliefs", this.layers.reliefs.texture);
     effect.setTexture("terrainNoise", this.noise.texture);
     effect.setTexture("terrainMasks", this.masks.array.texture);
     effect.setTexture("terrainColorMap", this.colorMap.array.texture);
+    this.bindLight(effect, land);
+  }
+
+  /** The sun, and all that shades the ground from it: for whatever stands there too. */
+  bindLight(effect: Effect, land: Land): void {
+    const { towardSun } = this;
+    effect.setFloat4("terrainSun", towardSun.x, towardSun.y, towardSun.z, shadingFollowsCamera(land.source.grid) ? 1 : 0);
+    effect.setTexture("terrainPaint", this.paint.texture);
+    // The shader for paint keeps drawing while one without compiles.
+    if (this.painted) this.painted.windows.bind(effect, land);
+    else effect.setFloat4("terrainPaintWindows", 1, 1, 0, 0);
     this.shading.bind(effect, land);
+    this.overlays.bind(effect);
   }
 
   /** After a lost context Babylon makes the textures again, but empty. */
@@ -122,19 +149,27 @@ export class TerrainLook implements Appearance {
     this.layers.write();
     if (this.noise.width === NOISE_SIZE) this.writeNoise();
     this.shading.reset();
+    this.overlays.restore();
+    this.painted?.windows.forget();
     this.masks.reload();
     this.colorMap.reload();
     this.pack();
   }
 
   dispose(): void {
-    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.noise]) part.dispose();
+    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.overlays, this.noise]) part.dispose();
     if (this.buffer) this.engine._releaseBuffer(this.buffer);
-    this.land = this.preset = undefined;
+    this.land = this.preset = this.painted = undefined;
   }
 
   private writeNoise(): void {
     noiseSlices().forEach((mipmaps, slice) => this.noise.writeSlice(slice, ...mipmaps));
+  }
+
+  private setPaint(paint: Land["paint"], size: number): void {
+    if (paint && paint === this.painted?.of && size === this.painted.size) return;
+    this.paint.resize(1, 1, 1);
+    this.painted = paint && { of: paint, size, windows: paint.createWindows(this.paint, size) };
   }
 
   private setCovers({ material: { layers, classMap, colorMap, quality } }: TerrainPreset, { unedited: { source } }: Land): void {

@@ -1,6 +1,7 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { Chores } from "../material/chores.js";
+import type { TerrainLook } from "../material/terrainLook.js";
 import type { Land } from "../mesh/land.js";
 import type { PatchMesh } from "../mesh/patchMesh.js";
 
@@ -16,6 +17,7 @@ export interface GroundRegion {
 export interface ExtraHost {
   readonly node: TransformNode;
   readonly mesh: PatchMesh;
+  readonly look: TerrainLook;
   /** Work started here is awaited by `whenCompleteAsync`, and its failures are reported. */
   readonly chores: Chores;
 }

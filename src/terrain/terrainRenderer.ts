@@ -12,6 +12,7 @@ import { TerrainError, throwIfCancelled } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import type { Chores } from "../material/chores.js";
 import { DepthMaterials } from "../material/depthMaterial.js";
+import { LayerRules } from "../material/layerRules.js";
 import { QUALITY } from "../material/quality.js";
 import { TerrainLook } from "../material/terrainLook.js";
 import { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
@@ -38,7 +39,7 @@ export interface TerrainStats {
 /** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
 const MAX_HEIGHT = 10_000_000;
 
-const viewSettings = ({ lod, material }: TerrainPreset): ViewSettings => ({ lod, surfaceSize: QUALITY[material.quality].surfaceSize });
+const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => ({ lod, surfaceSize: QUALITY[material.quality].surfaceSize, showsDensity: debug === "density" });
 
 /** Draws one terrain: ties its land, views, mesh and materials together, frame by frame. */
 export class TerrainRenderer {
@@ -47,7 +48,7 @@ export class TerrainRenderer {
   readonly stats: TerrainStats = { triangles: 0, drawCalls: 0, updateMs: 0, uploadedBytes: 0, gpuBytes: 0, pendingTiles: 0 };
   private readonly scene: Scene;
   private readonly ledger: GpuLedger = { gpuBytes: 0, uploadedBytes: 0 };
-  private readonly look: TerrainLook;
+  readonly look: TerrainLook;
   private readonly depth: DepthMaterials;
   private views?: CameraViews;
   private contextRestored = false;
@@ -137,10 +138,8 @@ export class TerrainRenderer {
       this.discard(this.views);
       this.views = prepared;
     }
-    if (this.views && !equal(this.views.settings, viewSettings(preset))) {
-      this.views.dispose();
-      this.views = new CameraViews(this.scene, this.ledger, this.views.land, viewSettings(preset));
-    }
+    if (this.views && !equal(this.views.settings, viewSettings(preset))) this.chores.start(this.views.changeAsync(viewSettings(preset)));
+    if (this.views) this.views.land.rules = new LayerRules(preset.material, this.views.land, () => this.look.masks.images);
     const wasLow = this.look.defines.TERRAIN_LOW;
     // With nothing to draw on, queries are all that is left, and they need no textures.
     if (hasTextureArrays(this.scene)) this.look.set(preset, this.views?.land);
@@ -151,9 +150,11 @@ export class TerrainRenderer {
     this.update();
   }
 
-  /** The first hole needs another shader. All else follows with the next frame. */
+  /** The first hole or paint needs another shader. All else follows with the next frame. */
   edited(preset: TerrainPreset): void {
     if (this.look.isStale) this.look.set(preset, this.views?.land);
+    // With nothing to draw on, no frame may ever come to take these.
+    if (!hasTextureArrays(this.scene)) this.views?.land.paint?.levels.changed.splice(0);
   }
 
   /** Follows the node, the cameras and the sun. */
@@ -171,7 +172,7 @@ export class TerrainRenderer {
     views.update(mesh.layerMask, this.frozen);
     mesh.view = views.primary;
     mesh.place(views.primary);
-    this.depth.update(views.land.levels.hasHoles);
+    this.depth.update(views.land.levels.hasHoles || views.settings.lod.type === "two-level");
     this.look.update(this.findSun(), views.primary.viewpoint);
   }
 
@@ -209,6 +210,7 @@ export class TerrainRenderer {
   canDraw(): boolean {
     const { scene, mesh } = this;
     if (!hasTextureArrays(scene)) return true;
+    if (this.views?.changing) return false;
     if (this.shaderError) throw new TerrainError("internal", `The terrain's shader does not compile: ${this.shaderError}`);
     this.material.rebuildIfStale();
     const engine = scene.getEngine();

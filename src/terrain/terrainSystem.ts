@@ -45,6 +45,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   /** Someone has taken a promise that will carry a failure of the land. */
   private awaited = false;
   private disposed = false;
+  /** Those that were last announced. */
+  private masks?: object;
 
   constructor(private readonly node: Node, given: unknown) {
     let preset: TerrainPreset | undefined;
@@ -54,9 +56,9 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     } catch (error) {
       failure = asTerrainError(error);
     }
-    this.renderer = new TerrainRenderer(node, this.chores, () => node.onChangedObservable.notifyObservers(node));
+    this.renderer = new TerrainRenderer(node, this.chores, () => this.textureArrived());
     this.surroundings = new Surroundings(node, this.renderer.mesh, this.chores.report);
-    this.extras = new Extras({ node, mesh: this.renderer.mesh, chores: this.chores });
+    this.extras = new Extras({ node, mesh: this.renderer.mesh, look: this.renderer.look, chores: this.chores });
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);
     this.aim(this.updater.preset.source);
@@ -221,6 +223,14 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.extras.dispose();
     this.surroundings.dispose();
     this.renderer.dispose();
+  }
+
+  /** Masks change which layer lies where. */
+  private textureArrived(): void {
+    const { images } = this.renderer.look.masks;
+    if (images && images !== this.masks) this.groundChanged({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
+    this.masks = images;
+    this.node.onChangedObservable.notifyObservers(this.node);
   }
 
   private announceTiles(): void {

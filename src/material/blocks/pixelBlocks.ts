@@ -8,12 +8,18 @@ import coverGlsl from "../../../shaders/terrainCover.glsl";
 import coverWgsl from "../../../shaders/terrainCover.wgsl";
 import detailGlsl from "../../../shaders/terrainDetail.glsl";
 import detailWgsl from "../../../shaders/terrainDetail.wgsl";
+import drapeGlsl from "../../../shaders/terrainDrape.glsl";
+import drapeWgsl from "../../../shaders/terrainDrape.wgsl";
 import finishGlsl from "../../../shaders/terrainFinish.glsl";
 import finishWgsl from "../../../shaders/terrainFinish.wgsl";
 import lightGlsl from "../../../shaders/terrainLight.glsl";
 import lightWgsl from "../../../shaders/terrainLight.wgsl";
 import lookGlsl from "../../../shaders/terrainLook.glsl";
 import lookWgsl from "../../../shaders/terrainLook.wgsl";
+import paintGlsl from "../../../shaders/terrainPaint.glsl";
+import paintWgsl from "../../../shaders/terrainPaint.wgsl";
+import rankGlsl from "../../../shaders/terrainRank.glsl";
+import rankWgsl from "../../../shaders/terrainRank.wgsl";
 import splatGlsl from "../../../shaders/terrainSplat.glsl";
 import splatWgsl from "../../../shaders/terrainSplat.wgsl";
 import surfaceGlsl from "../../../shaders/terrainSurface.glsl";
@@ -22,7 +28,7 @@ import texelsGlsl from "../../../shaders/terrainTexels.glsl";
 import texelsWgsl from "../../../shaders/terrainTexels.wgsl";
 import weightsGlsl from "../../../shaders/terrainWeights.glsl";
 import weightsWgsl from "../../../shaders/terrainWeights.wgsl";
-import { LAND, SHAPE, type ShaderSource } from "../shaderSource.js";
+import { LAND, SHADE, SHAPE, type ShaderSource } from "../shaderSource.js";
 import { TerrainBlock, type BlockSpec } from "./terrainBlock.js";
 
 const { Float, Color3, Vector3, Vector4 } = Types;
@@ -34,7 +40,7 @@ const SPECULAR_DEFINES = ["SPECULARTERM", "ENVIRONMENTBRDF", "MS_BRDF_ENERGY_CON
 
 function pixelSpec(name: string, sources: BlockSpec["sources"], inputs: BlockSpec["inputs"], outputs: BlockSpec["outputs"]): BlockSpec {
   const target = NodeMaterialBlockTargets.Fragment;
-  return { className: `Terrain${name}Block`, call: `terrain${name}`, target, sources: { LAND, LOOK: [lookGlsl, lookWgsl], ...sources }, inputs, outputs };
+  return { className: `Terrain${name}Block`, call: `terrain${name}`, target, sources: { LAND, LOOK: [lookGlsl, lookWgsl], SHADE, DRAPE: [drapeGlsl, drapeWgsl], ...sources }, inputs, outputs };
 }
 
 /** What the land is like at a pixel, finer than the mesh. */
@@ -50,7 +56,7 @@ export class TerrainSurfaceBlock extends TerrainBlock {
 export class TerrainWeightsBlock extends TerrainBlock {
   constructor(name: string) {
     const inputs = { land: Vector4, normal: Vector3, elevation: Float, slope: Float, curvature: Float, erosion: Vector3, noise: Vector4 };
-    super(name, pixelSpec("Weights", { WEIGHTS: [weightsGlsl, weightsWgsl] }, inputs, { layers: [Vector4, 0], weights: [Vector4, 0] }));
+    super(name, pixelSpec("Weights", { RANK: [rankGlsl, rankWgsl], PAINT: [paintGlsl, paintWgsl], WEIGHTS: [weightsGlsl, weightsWgsl] }, inputs, { layers: [Vector4, 0], weights: [Vector4, 0] }));
   }
 }
 

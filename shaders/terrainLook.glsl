@@ -18,7 +18,11 @@ layout(std140) uniform terrainLook {
   vec4 terrainPicture;  // the colour map: strength, 1 to tint, 1 if pre-lit
   uvec4 terrainCandidates[32]; // one bit a layer: 64 bins of height, then 64 of slope
   TerrainLayer terrainLayers[33]; // the last is the floor under a canopy;
+  vec4 terrainPaintLayers[8];     // the layer in each slot of the paint, or -1
 };
+
+// The share of this pixel that has been painted, which no picture covers.
+float terrainPainted = 0.0;
 
 uniform vec4 terrainOrigin; // the anchor in metres: for texture patterns; from the terrain's node
 

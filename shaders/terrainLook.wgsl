@@ -8,9 +8,12 @@ struct TerrainLayer {
 struct TerrainLook {
   mixing: vec4f, grain: vec4f, globe: vec4f, bins: vec4f, water: vec4f, picture: vec4f,
   candidates: array<vec4u, 32>,
-  layers: array<TerrainLayer, 33>
+  layers: array<TerrainLayer, 33>,
+  paintLayers: array<vec4f, 8>
 };
 var<uniform> terrainLook : TerrainLook;
+
+var<private> terrainPainted = 0.0;
 
 uniform terrainOrigin: vec4f;
 

@@ -1,18 +1,8 @@
 uniform highp sampler2DArray terrainMasks;
 
-struct TerrainWeightsResult { vec4 layers; vec4 weights; };
-
 uint terrainBin(float position, int first) {
   int bin = first + clamp(int(position), 0, 63);
   return terrainCandidates[bin >> 2][bin & 3];
-}
-
-// Keeps the four largest weights, largest first.
-void terrainRank(inout TerrainWeightsResult best, float layer, float weight) {
-  bvec4 beaten = greaterThan(vec4(weight), best.weights);
-  bvec4 moved = bvec4(false, beaten.xyz);
-  best.layers = mix(mix(best.layers, vec4(layer), beaten), best.layers.xxyz, moved);
-  best.weights = mix(mix(best.weights, vec4(weight), beaten), best.weights.xxyz, moved);
 }
 
 // Layers take their share from the top down, until no ground is left. Bit sets name the few whose rules can hold
@@ -21,6 +11,9 @@ TerrainWeightsResult terrainWeights(vec4 land, vec3 normal, float elevation, flo
 #ifdef TERRAIN_ONE_LAYER
   return TerrainWeightsResult(vec4(0.0), vec4(1.0, 0.0, 0.0, 0.0));
 #else
+#ifdef TERRAIN_PAINT
+  float footprint = sqrt(length(dFdx(land.xz)) * length(dFdy(land.xz)));
+#endif
   uint candidates = terrainBin(elevation * terrainBins.x + terrainBins.y, 0) & terrainBin(slope * (64.0 / 90.0), 64);
 #ifdef TERRAIN_MASKS
   vec2 maskSize = vec2(textureSize(terrainMasks, 0).xy);
@@ -59,6 +52,9 @@ TerrainWeightsResult terrainWeights(vec4 land, vec3 normal, float elevation, flo
   float handed = left * close * terrainLayers[int(terrainMixing.x)].finish.w;
   terrainRank(best, terrainMixing.x, left - handed);
   terrainRank(best, 32.0, beneath + handed);
+#ifdef TERRAIN_PAINT
+  best = terrainPaintOver(best, land.xz, footprint, close);
+#endif
 
   // Less the strongest weight that is dropped, a layer has faded out by the time that another takes its place.
 #ifdef TERRAIN_HIGH

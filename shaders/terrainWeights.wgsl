@@ -4,25 +4,18 @@ var terrainMasksSampler: sampler;
 var terrainMasks: texture_2d_array<f32>;
 #endif
 
-struct TerrainWeightsResult { layers: vec4f, weights: vec4f };
-
 fn terrainBin(position: f32, first: i32) -> u32 {
   let bin = first + clamp(i32(position), 0, 63);
   return terrainLook.candidates[bin >> 2u][bin & 3];
-}
-
-fn terrainRank(best: TerrainWeightsResult, layer: f32, weight: f32) -> TerrainWeightsResult {
-  let beaten = vec4f(weight) > best.weights;
-  let moved = vec4(false, beaten.xyz);
-  return TerrainWeightsResult(
-    select(select(best.layers, vec4f(layer), beaten), best.layers.xxyz, moved),
-    select(select(best.weights, vec4f(weight), beaten), best.weights.xxyz, moved));
 }
 
 fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvature: f32, erosion: vec3f, noise: vec4f) -> TerrainWeightsResult {
 #ifdef TERRAIN_ONE_LAYER
   return TerrainWeightsResult(vec4f(0.0), vec4f(1.0, 0.0, 0.0, 0.0));
 #else
+#ifdef TERRAIN_PAINT
+  let footprint = sqrt(length(dpdx(land.xz)) * length(dpdy(land.xz)));
+#endif
   var candidates = terrainBin(elevation * terrainLook.bins.x + terrainLook.bins.y, 0) & terrainBin(slope * (64.0 / 90.0), 64);
 #ifdef TERRAIN_MASKS
   let maskSize = vec2f(textureDimensions(terrainMasks));
@@ -59,6 +52,9 @@ fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvat
   let handed = left * close * terrainLook.layers[i32(terrainLook.mixing.x)].finish.w;
   best = terrainRank(best, terrainLook.mixing.x, left - handed);
   best = terrainRank(best, 32.0, beneath + handed);
+#ifdef TERRAIN_PAINT
+  best = terrainPaintOver(best, land.xz, footprint, close);
+#endif
 
 #ifdef TERRAIN_HIGH
   best.weights = max(best.weights - best.weights.w, vec4f(1e-4, 0.0, 0.0, 0.0));

@@ -3,11 +3,13 @@ import { EditedLand } from "../core/edit/editedLand.js";
 import { EditedLevels } from "../core/edit/editedLevels.js";
 import { readEdits, writeEdits } from "../core/edit/editFile.js";
 import { History } from "../core/edit/history.js";
+import { PaintLevels } from "../core/edit/paintLevels.js";
 import type { Edits, Sheet } from "../core/edit/sheet.js";
 import type { ParsedStroke } from "../core/edit/strokeFields.js";
 import type { Rect } from "../core/lod/levels.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { Land } from "../mesh/land.js";
+import { PaintWindows } from "./paintWindows.js";
 
 /** What editing needs of its terrain. */
 export interface EditHost {
@@ -22,6 +24,11 @@ interface Dressed {
   land: Land;
   edited: EditedLand;
   levels: EditedLevels;
+}
+
+function paintOf({ overlay, grid }: EditedLand): NonNullable<Land["paint"]> {
+  const levels = new PaintLevels(overlay, grid);
+  return { levels, createWindows: (array, maxSize) => new PaintWindows(levels, array, maxSize) };
 }
 
 /** The edits of one terrain and their history, kept in step with whichever land it draws. */
@@ -83,6 +90,7 @@ export class Editing {
     const { shape, paint } = edited.refresh(touches);
     for (const rect of shape) levels.announce(rect);
     if (shape.length > 0) land.reshapedAt = performance.now();
+    for (const rect of paint) (land.paint ??= paintOf(edited)).levels.refresh(rect);
     return [...shape, ...paint];
   }
 

@@ -10,6 +10,8 @@ export class CoverTexture {
   readonly array: ArrayTexture;
   /** False while there is nothing to show. */
   loaded = false;
+  /** Kept for queries, of a texture without mipmaps. */
+  images?: readonly Image[];
   private key: unknown;
   private abort = new AbortController();
   private load?: (signal: AbortSignal) => Promise<Image[]>;
@@ -26,11 +28,12 @@ export class CoverTexture {
     this.reload();
   }
 
-  /** The pixels are not kept, so after a lost context they are read again. */
+  /** After a lost context the pixels are read again. */
   reload(): void {
     this.abort.abort();
     const { signal } = (this.abort = new AbortController());
     this.loaded = false;
+    this.images = undefined;
     this.array.resize(1, 1, 1);
     this.array.writeSlice(0, new Uint8Array(4));
     if (!this.load) return;
@@ -40,6 +43,7 @@ export class CoverTexture {
         this.array.resize(images[0].width, images[0].height, images.length);
         images.forEach((image, slice) => this.array.writeSlice(slice, ...(this.mipmaps ? mipmapsOf(image) : [image.pixels])));
         this.loaded = true;
+        if (!this.mipmaps) this.images = images;
         this.onArrival();
       }),
     );
@@ -47,7 +51,7 @@ export class CoverTexture {
 
   dispose(): void {
     this.abort.abort();
-    this.key = this.load = undefined;
+    this.key = this.load = this.images = undefined;
     this.array.dispose();
   }
 }

@@ -10,14 +10,15 @@ const BINS = 64;
 const HEADER_FLOATS = 6 * 4;
 const LAYERS_AT = HEADER_FLOATS + 2 * BINS;
 const LAYER_FLOATS = 11 * 4;
-export const LOOK_FLOATS = LAYERS_AT + (MAX_LAYERS + 1) * LAYER_FLOATS;
+const PAINT_AT = LAYERS_AT + (MAX_LAYERS + 1) * LAYER_FLOATS;
+export const LOOK_FLOATS = PAINT_AT + MAX_LAYERS;
 
 /** Metres after which positions on endless or streamed land wrap. Every pattern there repeats a whole number of times in it. */
 export const PATTERN_PERIOD = 131_072;
 /** How much larger the far copy of a texture is; not a whole number, so that the two never line up. */
 const FAR_SCALE = 11.3;
 /** How far, in widths of a border, full noise can move it. */
-const NOISE_REACH = 4;
+export const NOISE_REACH = 4;
 /** Green shade, so that the floor does not stand out as a brown disc around the camera. */
 const FLOOR_TINT = "#c4ffcf";
 const RULES = ["height", "slope", "aspect", "curvature", "flow", "sediment", "wear", "patches", "mask", "classes"] as const;
@@ -48,7 +49,7 @@ export function paintingOrder(layers: readonly LayerSettings[]): number[] {
 }
 
 /** A trapezoid as the shader wants it: cover = min(value·scale − from, to − value·scale), which is a half at each limit. */
-type Ramp = [scale: number, from: number, to: number];
+export type Ramp = [scale: number, from: number, to: number];
 
 const OPEN = 1e9;
 
@@ -63,7 +64,7 @@ function patchLimits(share: number | undefined): number[] | undefined {
   return share === undefined ? undefined : [Math.max(-9, Math.min(9, (0.3 / 1.7) * Math.log((1 - share) / share))), Infinity];
 }
 
-function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[]; b: Ramp[]; facing: number[] } {
+export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[]; b: Ramp[]; facing: number[] } {
   const [from, to] = layer.aspect ?? [0, 360];
   const half = ((to >= from ? to - from : to + 360 - from) * Math.PI) / 360;
   const middle = (from * Math.PI) / 180 + half;
@@ -92,10 +93,13 @@ function markBins(bits: Uint32Array, bit: number, [scale, from, to]: Ramp, noise
 }
 
 /** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
-function reliefOf({ unedited: { levels }, source: { placement }, size, endless }: Land): HeightRange {
+export function reliefOf({ unedited: { levels }, source: { placement }, size, endless }: Land): HeightRange {
   const sag = endless ? 0 : placement.sagX * (Math.abs(placement.offsetX) + size / 2) ** 2 + placement.sagZ * (Math.abs(placement.offsetZ) + size / 2) ** 2;
   return { min: levels.minHeight, max: levels.maxHeight + sag };
 }
+
+/** Metres across the noise: about a texel for each cell, within limits that suit both a garden and a country. */
+export const noiseSpanOf = ({ source }: Land): number => 2 ** Math.max(8, Math.min(15, Math.round(Math.log2(256 * source.grid.cellSizeX))));
 
 export interface LookInput {
   preset: TerrainPreset;
@@ -108,19 +112,17 @@ export interface LookInput {
 export function packLook({ preset: { material, water, debug }, land, textures, maskSlices }: LookInput, data: Float32Array): void {
   const { layers, detail, colorMap } = material;
   const { detailSlice } = textures;
-  const { placement, grid } = land.source;
+  const { placement } = land.source;
   const relief = reliefOf(land);
   const binHeight = Math.max(1e-3, relief.max - relief.min) / BINS;
   const order = paintingOrder(layers);
   const masked = order.filter((index) => hasMask(layers[index]));
   const tilesPerMetre = (scale: number, multiple: number): number =>
     land.vast ? (Math.max(1, Math.round(PATTERN_PERIOD / scale / multiple)) * multiple) / PATTERN_PERIOD : 1 / scale;
-  // About a texel of noise for each cell, within limits that suit both a garden and a country.
-  const noiseSpan = 2 ** Math.max(8, Math.min(15, Math.round(Math.log2(256 * grid.cellSizeX))));
 
   data.fill(0);
   data.set([
-    order.length - 1, material.heightBlending, Number(material.antiTiling), 1 / noiseSpan,
+    order.length - 1, material.heightBlending, Number(material.antiTiling), 1 / noiseSpanOf(land),
     detailSlice, detailSlice < 0 ? 0 : detail.strength, tilesPerMetre(detail.scale, 1), 1 / detail.distance,
     placement.sagX, placement.sagZ, material.occlusion, DEBUG_VIEWS.indexOf(debug),
     1 / binHeight, -relief.min / binHeight, Math.max(0, maskSlices - 1), 0,
@@ -150,7 +152,10 @@ export function packLook({ preset: { material, water, debug }, land, textures, m
       layer.roughness, layer.bump, mask, Number(layer.texture === "forest"),
     ], LAYERS_AT + position * LAYER_FLOATS);
   };
-  order.forEach((index, position) => packLayer(layers[index], position, masked.indexOf(index)));
+  // Layers that no rule shows follow the base, for paint.
+  const all = [...new Set([...order, ...layers.keys()])];
+  all.forEach((index, position) => packLayer(layers[index], position, masked.indexOf(index)));
+  data.fill(-1, PAINT_AT).set(land.paint?.levels.layers.map((index) => all.indexOf(index)) ?? [], PAINT_AT);
   const canopy = layers.find((layer) => layer.texture === "forest");
   if (canopy) packLayer({ ...canopy, texture: "forestFloor", tint: FLOOR_TINT, scale: undefined }, MAX_LAYERS, -1);
 }

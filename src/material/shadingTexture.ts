@@ -7,6 +7,7 @@ import { throwIfCancelled } from "../core/terrainError.js";
 import { ArrayTexture, type GpuLedger } from "../mesh/arrayTexture.js";
 import type { Land } from "../mesh/land.js";
 import type { Chores } from "./chores.js";
+import { words } from "./images.js";
 
 /** No horizon, the whole sky, no erosion. */
 const NEUTRAL = Uint8Array.of(0, 255, 0, 127);
@@ -14,6 +15,10 @@ const NEUTRAL = Uint8Array.of(0, 255, 0, 127);
 const AZIMUTH_TOLERANCE = 0.25;
 /** A map that follows the camera is made anew once that is this share of its width from its middle. */
 const DRIFT = 0.08;
+/** The map follows edits once they have rested for this long, so a drag costs one map and not one a dab. */
+const REST_MS = 250;
+/** An edited map is compared with the last, and uploaded, in bands of this many rows. */
+const BAND_ROWS = 32;
 
 /** Horizon, occlusion and erosion over the whole land, or around the camera on a very large one. Workers keep it in step with the sun. */
 export class ShadingTexture {
@@ -28,6 +33,7 @@ export class ShadingTexture {
   private window: GridWindow = { column: 0, row: 0, columns: 1, rows: 1, stride: 1 };
   private azimuth = NaN;
   private revision?: number;
+  private reshapedAt = 0;
 
   constructor(scene: Scene, ledger: GpuLedger, private readonly chores: Chores) {
     this.array = new ArrayTexture("terrain shading", scene, ledger, { format: "rgba8" });
@@ -59,12 +65,13 @@ export class ShadingTexture {
     const { grid } = land.source;
     const revision = "revision" in grid ? grid.revision : undefined;
     const distance = Math.max(Math.abs(column - window.column - width / 2), Math.abs(row - window.row - width / 2));
-    const drifted = revision !== this.revision || (shadingFollowsCamera(grid) && distance > DRIFT * width);
+    const drifted = revision !== this.revision || land.reshapedAt !== this.reshapedAt || (shadingFollowsCamera(grid) && distance > DRIFT * width);
     this.revision = revision;
     const turned = Number.isNaN(azimuth) !== Number.isNaN(this.azimuth) || Math.abs(azimuth - this.azimuth) > AZIMUTH_TOLERANCE;
     if (this.map && !drifted && !turned) return;
     this.working = true;
-    this.chores.start(this.computeAsync(land, azimuth, this.map && !drifted ? undefined : shadingWindow(grid, this.maxSize, column, row)));
+    const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
+    this.chores.start(this.computeAsync(land, azimuth, this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row)));
   }
 
   bind(effect: Effect, land: Land): void {
@@ -85,6 +92,11 @@ export class ShadingTexture {
   private async computeAsync(land: Land, azimuth: number, newWindow?: GridWindow): Promise<void> {
     const { signal } = this.abort;
     const options = ({ heights, texels }: ShadingMap) => ({ signal, transfer: [heights.buffer, texels.buffer] as ArrayBuffer[] });
+    const resting = (): number => (this.map && land.reshapedAt !== this.reshapedAt ? land.reshapedAt + REST_MS - performance.now() : 0);
+    while (resting() > 0) await new Promise((resolve) => setTimeout(resolve, resting()));
+    throwIfCancelled(signal);
+    if (newWindow) this.reshapedAt = land.reshapedAt;
+    const before = newWindow === this.window ? this.map?.texels : undefined;
     let map = newWindow ? await createShadingMapAsync(land.source.grid, newWindow, signal) : this.map!;
     if (newWindow && this.occlusion) map = await shadingPool.run("occlusion", { map }, options(map));
     if (!Number.isNaN(azimuth)) map = await shadingPool.run("horizon", { map, azimuth }, options(map));
@@ -94,7 +106,28 @@ export class ShadingTexture {
     this.window = newWindow ?? this.window;
     this.azimuth = azimuth;
     this.array.resize(map.columns, map.rows, 1);
-    this.array.writeSlice(0, map.texels);
+    if (before) this.writeChanges(before, map);
+    else this.array.writeSlice(0, map.texels);
     this.working = false;
+  }
+
+  private writeChanges(before: Uint8Array, { texels, columns, rows }: ShadingMap): void {
+    const [old, now] = [words(before), words(texels)];
+    for (let top = 0; top < rows; top += BAND_ROWS) {
+      const height = Math.min(BAND_ROWS, rows - top);
+      let [west, east] = [columns, -1];
+      for (let start = top * columns; start < (top + height) * columns; start += columns) {
+        for (let column = 0; column < columns; column++) {
+          if (old[start + column] === now[start + column]) continue;
+          west = Math.min(west, column);
+          east = Math.max(east, column);
+        }
+      }
+      if (east < 0) continue;
+      const width = east - west + 1;
+      const band = new Uint8Array(4 * width * height);
+      for (let row = 0; row < height; row++) band.set(texels.subarray(4 * ((top + row) * columns + west)).subarray(0, 4 * width), 4 * row * width);
+      this.array.write(west, top, 0, width, height, band);
+    }
   }
 }

@@ -59,7 +59,7 @@ export class TerrainLook implements Appearance {
   /** Edits have outgrown what `set` prepared for. */
   get isStale(): boolean {
     const { land } = this;
-    return land !== undefined && (land.levels.hasHoles !== this.defines.TERRAIN_HOLES || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers);
+    return land !== undefined && ((land.levels.hasHoles && !this.defines.TERRAIN_HOLES) || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers);
   }
 
   /** Without land, only the layers' textures start to load. */
@@ -157,7 +157,7 @@ export class TerrainLook implements Appearance {
   }
 
   dispose(): void {
-    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.overlays, this.noise]) part.dispose();
+    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.overlays, this.noise, this.paint]) part.dispose();
     if (this.buffer) this.engine._releaseBuffer(this.buffer);
     this.land = this.preset = this.painted = undefined;
   }

@@ -1,9 +1,13 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { centreIndex } from "../core/field/surface.js";
 import { clamp } from "../core/clamp.js";
+import type { PaintLevels } from "../core/edit/paintLevels.js";
 import { PATCH_CELLS, type Levels, type Rect } from "../core/lod/levels.js";
 import type { LoadedSource } from "../core/source/loadedSource.js";
+import type { PaintWindows } from "../edit/paintWindows.js";
+import type { LayerRules } from "../material/layerRules.js";
 import type { GroundRegion } from "../terrain/extras.js";
+import type { ArrayTexture } from "./arrayTexture.js";
 import type { LandStreaming } from "./landStreaming.js";
 
 /** Where a loaded source lies in a scene: converts between the world and the grid's columns and rows. */
@@ -24,6 +28,10 @@ export class Land {
   readonly unedited: { source: LoadedSource; levels: Levels };
   /** When an edit last changed heights or holes, by `performance.now()`; 0 if none has. */
   reshapedAt = 0;
+  /** Once any has been applied. */
+  paint?: { levels: PaintLevels; createWindows(array: ArrayTexture, maxSize: number): PaintWindows };
+  /** Of the material that it is shown with. */
+  rules?: LayerRules;
 
   /** The first edit replaces `source` and `levels`, so neither may be kept. */
   constructor(public source: LoadedSource, public levels: Levels, rightHanded: boolean) {
@@ -62,6 +70,14 @@ export class Land {
 
   zOf(row: number): number {
     return (row - this.rowAt(0)) * this.source.grid.cellSizeZ * this.south;
+  }
+
+  /**
+   * Fills `weights`, by index in `material.layers`, with each layer's share of the ground at a position in samples, paint included.
+   * Returns the index of the largest, or −1 where there is no ground.
+   */
+  layerWeightsAt(column: number, row: number, weights: Float32Array): number {
+    return this.rules?.weightsAt(column, row, weights) ?? -1;
   }
 
   /** All of the world whose surface depends on these samples. */

@@ -6,6 +6,7 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { castThroughCells } from "../core/field/raycast.js";
 import { surfaceHeight, surfaceNormal, type RayHit, type XYZ } from "../core/field/surface.js";
 import type { GeoFrame, GeographicPosition } from "../core/geo/geoFrame.js";
+import { MAX_LAYERS } from "../core/preset/materialFields.js";
 import { TerrainError } from "../core/terrainError.js";
 import type { Land } from "./land.js";
 
@@ -15,6 +16,7 @@ const RAY_CELLS = 20_000;
 const SIGHT_LIFT = 0.01;
 
 const normal: XYZ = { x: 0, y: 0, z: 0 };
+const layerWeights = new Float32Array(MAX_LAYERS);
 
 export function heightOf(land: Land, x: number, z: number): number {
   return surfaceHeight(land.source.grid, land.gridX(x), land.gridZ(z)) + land.node.y;
@@ -28,6 +30,13 @@ export function heightsOf<Heights extends Float32Array | Float64Array>(land: Lan
   const { grid } = land.source;
   for (let at = 0; at < count; at++) result[at] = surfaceHeight(grid, land.gridX(coordinates[2 * at]), land.gridZ(coordinates[2 * at + 1])) + land.node.y;
   return result;
+}
+
+export function layerOf(land: Land | undefined, x: number, z: number, weights: Float32Array = layerWeights): number {
+  const count = land?.rules?.count ?? 0;
+  if (weights.length < count) throw new TerrainError("invalid-setting", `weights must have room for ${count} layers, but its length is ${weights.length}.`);
+  weights.fill(0);
+  return land?.layerWeightsAt(land.columnAt(x), land.rowAt(z), weights) ?? -1;
 }
 
 /** Leaves `result` alone where there is no ground. */

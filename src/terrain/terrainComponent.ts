@@ -12,7 +12,7 @@ import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { DeepPartial } from "../core/schema/fields.js";
 import type { TerrainError } from "../core/terrainError.js";
 import type { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
-import { geographicOf, heightOf, heightsOf, isInSight, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
+import { geographicOf, heightOf, heightsOf, isInSight, layerOf, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
 import type { TerrainStreaming } from "../mesh/landStreaming.js";
 import type { TerrainPhysics } from "../physics/terrainPhysics.js";
 import type { Skydome } from "../sky/skydome.js";
@@ -161,6 +161,14 @@ export class TerrainComponent extends TransformNode {
     result.set(0, 1, 0);
     if (land) normalOf(land, x, z, result);
     return this;
+  }
+
+  /**
+   * The index in `material.layers` of the layer that covers most of the ground there, by its rules or by paint; −1 where there is no ground.
+   * `weights`, if given, gets each layer's share.
+   */
+  getLayerAtCoordinates(x: number, z: number, weights?: Float32Array): number {
+    return layerOf(this.system.renderer.land, x, z, weights);
   }
 
   /** Where a ray first meets the ground, from above or below. */

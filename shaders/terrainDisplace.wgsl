@@ -8,27 +8,107 @@ fn terrainOffset(index: vec2i, level: u32) -> vec2f {
   return vec2f(min(index * (1i << level), vec2i(uniforms.terrainCell.zw)) - vec2i(uniforms.terrainAnchor.xy));
 }
 
-fn terrainVertex(index: vec2i, level: u32) -> vec3f {
+fn terrainRecord(part: i32) -> vec4f {
+  let texel = i32(uniforms.terrainDraw.x) + i32(vertexInputs.instanceIndex) * i32(uniforms.terrainDraw.y) + part;
+  return textureLoad(terrainPatches, vec2i(texel & 255, texel >> 8u), 0, 0);
+}
+
+fn terrainSides(cell: vec2i, last: i32) -> i32 {
+  return i32(cell.x == 0) | (i32(cell.x == last) << 1u) | (i32(cell.y == 0) << 2u) | (i32(cell.y == last) << 3u);
+}
+
+fn terrainRingVertex(index: vec2i, level: u32) -> vec3f {
   let last = (vec2i(uniforms.terrainCell.zw) + (1i << level) - 1) >> vec2u(level);
   let offset = terrainOffset(index, level);
   return vec3f(offset.x, textureLoad(terrainHeights, min(index, last) & vec2i(i32(uniforms.terrainRings.w)), level, 0).r, offset.y);
 }
 
-fn terrainDisplace(position: vec3f, world: mat4x4f) -> TerrainDisplaceResult {
-  let square = vec4i(textureLoad(terrainPatches, vec2u(vertexInputs.instanceIndex & 255u, vertexInputs.instanceIndex >> 8u), 0, 0));
-  let cell = vec2i(i32(position.x) & 31, i32(position.x) >> 5u);
+fn terrainInRing(square: vec4i, cell: vec2i) -> vec4f {
   let level = u32(square.z);
-  let sides = square.w & (i32(cell.x == 0) | (i32(cell.x == 16) << 1u) | (i32(cell.y == 0) << 2u) | (i32(cell.y == 16) << 3u));
+  let sides = square.w & terrainSides(cell, 16);
   let index = square.xy + select(cell, cell & vec2i(30), sides != 0);
-
-  var point = terrainVertex(index, level);
+  var point = terrainRingVertex(index, level);
   var morph = clamp((terrainDistance(point.xz) / f32(1u << level) - uniforms.terrainRings.x) * uniforms.terrainRings.y, 0.0, 1.0);
   if (sides != 0) { morph = 1.0; }
   if (level == u32(uniforms.terrainRings.z)) { morph = 0.0; }
   if (morph > 0.0) {
-    let coarse = 0.5 * (terrainVertex(index >> vec2u(1u), level + 1u) + terrainVertex((index + 1) >> vec2u(1u), level + 1u));
+    let coarse = 0.5 * (terrainRingVertex(index >> vec2u(1u), level + 1u) + terrainRingVertex((index + 1) >> vec2u(1u), level + 1u));
     point = select(coarse, mix(point, coarse, morph), morph < 1.0);
   }
+  return vec4f(point, morph);
+}
+
+fn terrainBlockVertex(square: vec4i, block: vec4f, cell: vec2i) -> vec4f {
+  let texel = vec2i(block.xy) + cell;
+  let heights = textureLoad(terrainHeights, vec2i(texel.x, texel.y & 1023), texel.y >> 10u, 0).rg;
+  let offset = terrainOffset(square.xy + cell, u32(square.z));
+  return vec4f(offset.x, heights.x, offset.y, heights.y);
+}
+
+fn terrainSkirted(square: vec4i, block: vec4f, place: vec2i) -> vec4f {
+  let cell = clamp(place - 1, vec2i(0), vec2i(16));
+  let index = square.xy + cell;
+  let vertex = terrainBlockVertex(square, block, cell);
+  let coarse = 0.5 * (terrainOffset(index >> vec2u(1u), u32(square.z) + 1u) + terrainOffset((index + 1) >> vec2u(1u), u32(square.z) + 1u));
+  var point = vertex.xyz + (vec3f(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
+  let sides = terrainSides(place, 18) & ~square.w;
+  let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.02 / uniforms.terrainCell.xy;
+  if (sides != 0) { point += block.w * vec3f(outward.x, -1.0, outward.y); }
+  return vec4f(point, block.z);
+}
+
+fn terrainOnEdge(square: vec4i, block: vec4f, edges: vec4f, cell: vec2i) -> vec3f {
+  let sides = terrainSides(cell, i32(block.w));
+  let level = dot(edges, vec4f(vec4i(sides) == vec4i(1, 2, 4, 8)));
+  let along = select(vec2i(1, 0), vec2i(0, 1), sides < 4);
+  let start = terrainBlockVertex(square, block, cell & ~(along * ((1i << u32(level)) - 1))).xyz;
+  if (fract(level) == 0.0) { return start; }
+  return start + (terrainBlockVertex(square, block, cell & ~(along * ((2i << u32(level)) - 1))).xyz - start) * fract(level);
+}
+
+fn terrainCollapsed(square: vec4i, block: vec4f, cell: vec2i) -> vec4f {
+  let edges = terrainRecord(2);
+  var point = terrainOnEdge(square, block, edges, cell);
+  if (block.z > 0.0 && terrainSides(cell, i32(block.w)) == 0) { point += (terrainOnEdge(square, block, edges, cell & vec2i(-2)) - point) * block.z; }
+  return vec4f(point, block.z);
+}
+
+fn terrainBand(offset: vec2f) -> f32 {
+  let focus = uniforms.terrainFocus;
+  let apart = abs(offset - focus.xy);
+  let across = saturate(1.0 + (max(apart.x, apart.y) - focus.z) / abs(focus.w));
+  return select((1.0 - exp(-4.0 * across * across)) / (1.0 - exp(-4.0)), across, focus.w > 0.0 || across == 1.0);
+}
+
+fn terrainBlended(square: vec4i, block: vec4f, cell: vec2i, middle: bool) -> vec4f {
+  let vertex = terrainBlockVertex(square, block, cell);
+  let share = terrainBand(vertex.xz);
+  if (middle) {
+    let opposite = terrainBlockVertex(square, block, cell + 1);
+    let oppositeShare = terrainBand(opposite.xz);
+    let twist = terrainBlockVertex(square, block, cell + vec2i(1, 0)).w + terrainBlockVertex(square, block, cell + vec2i(0, 1)).w - vertex.w - opposite.w;
+    let height = mix(vertex.y, vertex.w, share) + mix(opposite.y, opposite.w, oppositeShare) + twist * min(share, oppositeShare);
+    return 0.5 * vec4f(vertex.x + opposite.x, height, vertex.z + opposite.z, share + oppositeShare);
+  }
+  return vec4f(vertex.x, vertex.y + (vertex.w - vertex.y) * share, vertex.z, share);
+}
+
+fn terrainDisplace(position: vec3f, world: mat4x4f) -> TerrainDisplaceResult {
+  let way = i32(uniforms.terrainDraw.z);
+  let cell = vec2i(i32(position.x), i32(position.x) >> 7u) & vec2i(127);
+  var square = vec4i(terrainRecord(0));
+  var point: vec4f;
+  if (way == 0) {
+    point = terrainInRing(square, cell);
+  } else if (way == 4) {
+    point = vec4f(terrainRecord(cell.x).xyz - vec3f(uniforms.terrainAnchor.x, 0.0, uniforms.terrainAnchor.y), 1.0);
+    square.z = 1;
+  } else {
+    let block = terrainRecord(1);
+    if (way == 1) { point = terrainSkirted(square, block, cell); }
+    else if (way == 2) { point = terrainCollapsed(square, block, cell); }
+    else { point = terrainBlended(square, block, cell, position.x >= 16384.0); }
+  }
   let worldPosition = world * vec4f(point.x * uniforms.terrainCell.x, point.y, point.z * uniforms.terrainCell.y * uniforms.terrainEye.w, 1.0);
-  return TerrainDisplaceResult(worldPosition, vec4f(0.0, 1.0, 0.0, 0.0), vec4f(point, f32(level) + 0.05 + 0.9 * morph));
+  return TerrainDisplaceResult(worldPosition, vec4f(0.0, 1.0, 0.0, 0.0), vec4f(point.xyz, f32(square.z) + 0.05 + 0.9 * point.w));
 }

@@ -16,7 +16,8 @@ TerrainFinishResult terrainFinish(vec3 lighting, vec3 albedo, float unlit, vec4 
   shown *= 0.75 + 0.25 * dot(normal, vec3(-0.6, 0.8, 0.0));
   if (view == 4) shown = 0.5 + 0.5 * normal;
   if (view == 5) shown = vec3(slope / 90.0);
-  plain = pow(shown, vec3(2.2));
+  if (view == 7) shown = vec3(terrainShape(land.xz).z);
+  plain = pow(max(shown, 0.0), vec3(2.2));
   unlit = 1.0;
 #endif
 #if defined(TERRAIN_DEBUG) || defined(TERRAIN_COLOR_MAP) || defined(TERRAIN_IMAGERY)

@@ -16,7 +16,9 @@ fn terrainFinish(lighting: vec3f, albedo: vec3f, unlit: f32, land: vec4f, normal
   shown *= 0.75 + 0.25 * dot(normal, vec3f(-0.6, 0.8, 0.0));
   if (view == 4) { shown = 0.5 + 0.5 * normal; }
   if (view == 5) { shown = vec3f(slope / 90.0); }
-  plain = pow(shown, vec3f(2.2));
+  let density = terrainShape(land.xz).z;
+  if (view == 7) { shown = vec3f(density); }
+  plain = pow(max(shown, vec3f(0.0)), vec3f(2.2));
   share = 1.0;
 #endif
 #if defined(TERRAIN_DEBUG) || defined(TERRAIN_COLOR_MAP) || defined(TERRAIN_IMAGERY)

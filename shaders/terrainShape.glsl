@@ -14,6 +14,10 @@ vec3 terrainShape(vec2 offset) {
   float level = floor(lod);
   vec4 shape = terrainShapeAt(offset, level);
 #ifdef TERRAIN_HOLES
+  // The two-level method's coarse mesh gives way to its fine grid, and ends where the land does.
+  vec2 apart = abs(offset - terrainFocus.xy) + 0.25 * fwidth(offset);
+  bool beyond = any(greaterThan(offset, terrainCell.zw - terrainAnchor.xy));
+  if (terrainDraw.z == 4.0 && (beyond || max(apart.x, apart.y) < terrainFocus.z + 1.0)) discard;
   // On level 0 a hole is every cell that touches a missing sample, as for queries. Coarser levels must not make it grow.
   if (shape.a > (level == 0.0 ? 0.002 : 0.5)) discard;
 #endif

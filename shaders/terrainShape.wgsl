@@ -14,6 +14,9 @@ fn terrainShape(offset: vec2f) -> vec3f {
   let level = floor(lod);
   var shape = terrainShapeAt(offset, level);
 #ifdef TERRAIN_HOLES
+  let apart = abs(offset - uniforms.terrainFocus.xy) + 0.25 * fwidth(offset);
+  let beyond = any(offset > uniforms.terrainCell.zw - uniforms.terrainAnchor.xy);
+  if (uniforms.terrainDraw.z == 4.0 && (beyond || max(apart.x, apart.y) < uniforms.terrainFocus.z + 1.0)) { discard; }
   if (shape.a > select(0.5, 0.002, level == 0.0)) { discard; }
 #endif
   let blend = smoothstep(0.5, 1.0, lod - level);

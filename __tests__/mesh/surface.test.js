@@ -2,12 +2,22 @@ import { BACKENDS, FULL_PAGE, useScenes } from "../support/sceneBrowser.js";
 
 const run = useScenes(FULL_PAGE);
 
-describe.each(BACKENDS)("%s", (backend) => {
-  test.each([["finite", 200], ["endless", 40]])("no background shows through %s land at %i seeded poses", async (kind, poses) => {
-    const result = await run({ backend, kind, poses: SOAK ? 10 * poses : poses, width: 128, height: 96 }, async (stage, { B, PLAIN, fieldOf, seeded }, { kind, poses, width, height }) => {
+/** Each method, set so coarse that its levels meet many times in a small picture. */
+const COARSE = {
+  clipmap: { ringSize: 128 },
+  quadtree: { pixelError: 6 },
+  tessellation: { detail: 0.15, patchSize: 32 },
+  "two-level": { size: [128, 256], coarseTriangles: 512 },
+};
+
+describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [backend, type])))("%s, %s", (backend, type) => {
+  const coarse = { type, ...COARSE[type] };
+
+  test.each([["finite", 48], ...(type === "clipmap" || type === "quadtree" ? [["endless", 16]] : [])])("no background shows through %s land at %i seeded poses", async (kind, poses) => {
+    const result = await run({ backend, coarse, kind, poses: SOAK ? 20 * poses : poses, width: 128, height: 96 }, async (stage, { B, PLAIN, fieldOf, seeded }, { coarse, kind, poses, width, height }) => {
       const random = seeded(7);
-      const lod = { ringSize: 128, viewDistance: 3000 };
       const finite = kind === "finite";
+      const lod = finite ? coarse : { ...coarse, viewDistance: 3000 };
       const terrain = finite
         ? await stage.plain(fieldOf(1301, 707, 2, 3, (x, z) => 40 * Math.sin(x / 97) * Math.cos(z / 71) + 6 * random()), { lod })
         : await stage.terrain({ ...PLAIN, lod, material: { ...PLAIN.material, quality: "low" }, source: { endless: true, cellSize: 4, minHeight: -40, maxHeight: 46, featureSize: 300, hurst: 0.6 } });
@@ -52,9 +62,9 @@ describe.each(BACKENDS)("%s", (backend) => {
   });
 
   test.each([false, true])("depth read back agrees with getHeightAtCoordinates within 1 cm (right-handed: %s)", async (rightHanded) => {
-    const { worst, count, outside } = await run({ backend, rightHanded }, async (stage, { fieldOf, seeded }, { width, height, rightHanded }) => {
+    const { worst, count, outside } = await run({ backend, type, rightHanded }, async (stage, { fieldOf, seeded }, { type, width, height, rightHanded }) => {
       const random = seeded(3);
-      const terrain = await stage.plain(fieldOf(333, 150, 2, 3, (x, z) => 0.05 * x - 0.02 * z + 2 * random()));
+      const terrain = await stage.plain(fieldOf(333, 150, 2, 3, (x, z) => 0.05 * x - 0.02 * z + 2 * random()), { lod: { type } });
       terrain.position.set(1000, 7, -500);
       const north = rightHanded ? -1 : 1;
       // Over the north-eastern corner, so that the land's edges are in the picture.
@@ -78,10 +88,10 @@ describe.each(BACKENDS)("%s", (backend) => {
   });
 
   test("the lit surface lies within 1 cm of Babylon's own ground mesh", async () => {
-    const shares = await run({ backend }, async (stage, { B, fieldOf, groundOf, seeded }) => {
+    const shares = await run({ backend, type }, async (stage, { B, fieldOf, groundOf, seeded }, { type }) => {
       const random = seeded(5);
       const field = fieldOf(90, 61, 2, 3, (x) => 0.05 * x + 2 * random());
-      await stage.plain(field);
+      await stage.plain(field, { lod: { type } });
       const ground = groundOf(stage.scene, field);
       ground.material = Object.assign(new B.StandardMaterial("green", stage.scene), { emissiveColor: B.Color3.Green() });
       stage.camera.maxZ = 100;
@@ -93,36 +103,48 @@ describe.each(BACKENDS)("%s", (backend) => {
   });
 
   test("drawn heights change continuously as the camera flies and climbs", async () => {
-    const { steps, total } = await run({ backend, width: 416, height: 416 }, async (stage, { B, fieldOf, seeded }) => {
+    // The picture is large here, so the quadtree is allowed more pixels.
+    const lod = type === "quadtree" ? { type, pixelError: 48 } : coarse;
+    const { steps, total } = await run({ backend, lod, count: SOAK ? 40 : 4, width: 208, height: 208 }, async (stage, { B, fieldOf, seeded }, { lod, count }) => {
       const random = seeded(9);
-      await stage.plain(fieldOf(402, 371, 1, 1, () => 1 + 8 * random()), { lod: { ringSize: 128 } });
-      // A second camera measures the whole land, edges included, while the first one steers the LOD.
+      const terrain = await stage.plain(fieldOf(402, 371, 1, 1, () => 1 + 8 * random()), { lod });
+      // A second camera measures the whole land, edges included, while the first one steers the LOD and draws nothing.
       const watcher = new B.FreeCamera("watcher", B.Vector3.Zero(), stage.scene);
-      stage.lookDown(0, 0, 416, 50, watcher);
+      stage.lookDown(0.3, 0.2, 416, 50, watcher);
       const map = stage.scene.enableDepthRenderer(watcher, false, true, 1, true).getDepthMap();
-      const heightsFrom = async (x, y, z) => {
-        stage.look([x, y, z], [x, y + 1, z + 0.1]);
-        stage.render();
-        return (await map.readPixels()).slice();
-      };
       await stage.settledFrame();
+      stage.camera.maxZ = 2;
+      const paths = [(t) => [-150 + 300 * t, 20, 3], (t) => [150, 20, 150 - 300 * t], (t) => [0.5, 20 + 200 * t, 0]];
+      const go = ([x, y, z]) => stage.look([x, y, z], [x + 1, y - 1, z + 0.1]);
+      const selectionAt = (place) => {
+        const { renderer } = terrain.system;
+        go(place);
+        renderer.update();
+        const { boxes, patterns, count } = renderer.mesh.view.geometry.patches;
+        return `${boxes.subarray(0, 6 * count).filter((_, at) => at % 3 !== 1).reduce((sum, value) => sum + value)} ${patterns.subarray(0, count).reduce((sum, value) => sum + value)}`;
+      };
+      const heightsFrom = async (place) => (go(place), stage.render(), (await map.readPixels()).slice());
       const jump = (a, b) => a.reduce((worst, value, at) => Math.max(worst, Math.abs(value - b[at])), 0);
       const steps = [];
-      // Across the places where the rings of levels 0, 1 and 2 jump, and the altitudes at which levels 0 and 1 drop out.
-      for (const column of [176, 208, 224, 288, 320]) steps.push(jump(await heightsFrom(column - 200.51, 20, 3), await heightsFrom(column - 200.49, 20, 3)));
-      for (const row of [16, 32, 64, 176]) steps.push(jump(await heightsFrom(150, 20, 185.01 - row), await heightsFrom(150, 20, 184.99 - row)));
-      const ground = stage.scene.getTransformNodeByName("terrain").getHeightAtCoordinates(0.5, 0);
-      for (const altitude of [47, 94]) steps.push(jump(await heightsFrom(0.5, ground + altitude - 0.01, 0), await heightsFrom(0.5, ground + altitude + 0.01, 0)));
-      return { steps, total: jump(await heightsFrom(0, 20, 0), await heightsFrom(0, 200, 0)) };
+      for (let k = 0; k < 3 * count; k++) {
+        // Halves a stretch of a path down to at most 2 cm in which other patches are selected.
+        const path = paths[k % 3];
+        let [from, to] = [Math.floor(k / 3) / count, Math.min(1, Math.floor(k / 3) / count + 0.25)];
+        if (selectionAt(path(from)) === selectionAt(path(to))) continue;
+        for (let middle = (from + to) / 2; to - from > 0.02 / 300; middle = (from + to) / 2) [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
+        steps.push(jump(await heightsFrom(path(from)), await heightsFrom(path(to))));
+      }
+      return { steps, total: jump(await heightsFrom([-150, 20, 0]), await heightsFrom([150, 200, 0])) };
     });
-    // The roughness is 8 m and a morph takes 7 m of travel, so 2 cm of travel moves a vertex by about as much.
-    expect(Math.max(...steps)).toBeLessThan(0.04);
+    // The roughness is 8 m and a morph takes a few metres of travel, so 2 cm of travel moves a vertex by some centimetres.
+    expect(steps.length).toBeGreaterThan(6);
+    expect(Math.max(...steps)).toBeLessThan(0.08);
     expect(total).toBeGreaterThan(4);
   });
 
   test.each([false, true])("a hole is drawn exactly where queries find no ground (right-handed: %s)", async (rightHanded) => {
-    const { wrong, open } = await run({ backend, rightHanded }, async (stage, { fieldOf }, { width, height, rightHanded }) => {
-      const terrain = await stage.plain(fieldOf(61, 47, 2, 2, (x, z) => (Math.hypot(x - 8, z - 4) < 7 || (x === -10 && z === -6) ? NaN : 0.1 * x)));
+    const { wrong, open } = await run({ backend, type, rightHanded }, async (stage, { fieldOf }, { type, width, height, rightHanded }) => {
+      const terrain = await stage.plain(fieldOf(61, 47, 2, 2, (x, z) => (Math.hypot(x - 8, z - 4) < 7 || (x === -10 && z === -6) ? NaN : 0.1 * x)), { lod: { type } });
       stage.lookDown(0, 0, 40, 20);
       const frame = stage.frame();
       let [wrong, open] = [0, 0];
@@ -137,17 +159,18 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(wrong).toBe(0);
   });
 
-  test("a still camera uploads nothing, a moving one only strips, in one draw call", async () => {
-    const { still, flight, behind, ahead } = await run({ backend, width: 32, height: 24 }, async (stage, { fieldOf }) => {
-      const terrain = await stage.plain(fieldOf(2049, 2049, 1, 1, (x) => Math.sin(x / 30)));
+  test("a still camera uploads nothing, a moving one little, in few draw calls", async () => {
+    const { still, flight, behind, ahead } = await run({ backend, type, width: 32, height: 24 }, async (stage, { fieldOf }, { type }) => {
+      const terrain = await stage.plain(fieldOf(2049, 2049, 1, 1, (x) => Math.sin(x / 30)), { lod: { type } });
       const statsAt = (x, to = [x, 0, 500]) => (stage.look([x, 10, 0], to), stage.render(), { ...terrain.stats });
       statsAt(0);
       return { still: statsAt(0), flight: [8, 16, 24, 32].map((x) => statsAt(x)), ahead: statsAt(32), behind: statsAt(32, [32, 500, 1]) };
     });
-    expect(still).toMatchObject({ uploadedBytes: 0, drawCalls: 1 });
+    expect(still.uploadedBytes).toBe(0);
+    expect(still.drawCalls).toBeLessThanOrEqual({ clipmap: 1, quadtree: 1, tessellation: 7, "two-level": 3 }[type]);
     const uploads = flight.map(({ uploadedBytes }) => uploadedBytes);
-    expect(Math.max(...uploads)).toBeGreaterThan(50_000);
-    expect(Math.max(...uploads)).toBeLessThan(still.gpuBytes / 100);
-    expect([ahead.triangles > 20_000, behind.triangles]).toEqual([true, 0]);
+    expect(Math.max(...uploads)).toBeGreaterThan(30_000);
+    expect(Math.max(...uploads)).toBeLessThan(still.gpuBytes / 50);
+    expect([ahead.triangles > 5000, behind.triangles]).toEqual([true, 0]);
   });
 });

@@ -49,15 +49,21 @@ export const INNER_MASK = "--config GDAL_TIFF_INTERNAL_MASK YES -mask mask,1 -a_
 export const warp = (source, name, flags) => translate(source, name, flags, "gdalwarp");
 export const gdalInfo = (file) => JSON.parse(gdal("gdalinfo", "-json", [file]));
 
+/** Starting GDAL takes longer than most of what it is asked to do, so it is not asked twice. */
+const made = new Map();
+const once = (key, make) => made.get(key) ?? made.set(key, make()).get(key);
+
 /** One band as GDAL sees it, scaled, with NaN for no data, and its georeference by sample centres. */
 export function gdalRead(file, band = 1) {
-  const raw = translate(file, "samples.bin", `-of ENVI -ot Float64 -b ${band} -unscale`);
+  const raw = once(`${file} ${fs.statSync(file).mtimeMs}`, () => translate(file, "samples.bin", "-of ENVI -ot Float64 -unscale -co INTERLEAVE=BSQ"));
   const header = fs.readFileSync(raw.replace(/bin$/, "hdr"), "utf8");
   const entry = (key) => new RegExp(`^${key} *= *(.*)`, "m").exec(header)?.[1];
   const marker = Math.fround(Number(entry("data ignore value")));
-  const heights = Float32Array.from(new Float64Array(new Uint8Array(fs.readFileSync(raw)).buffer), (value) => (Math.fround(value) === marker ? NaN : value));
+  const [columns, rows] = [Number(entry("samples")), Number(entry("lines"))];
+  const heights = new Float32Array(new Float64Array(new Uint8Array(fs.readFileSync(raw)).buffer, 8 * (band - 1) * columns * rows, columns * rows));
+  for (let at = 0; at < heights.length; at++) if (heights[at] === marker) heights[at] = NaN;
   const [, , , x, y, stepX, stepY] = entry("map info")?.split(",").map(Number) ?? [];
-  return { columns: Number(entry("samples")), rows: Number(entry("lines")), heights, georeference: stepX && { west: x + stepX / 2, north: y - stepY / 2, stepX, stepY } };
+  return { columns, rows, heights, georeference: stepX && { west: x + stepX / 2, north: y - stepY / 2, stepX, stepY } };
 }
 
 export function gdalTransform(from, to, points) {
@@ -99,5 +105,6 @@ export function roughHeight(column, row) {
 export function roughGrid({ holes = true } = {}) {
   const line = (row) => Array.from({ length: 83 }, (_, column) => (holes && Math.hypot(column - 20, row - 9) < 3 ? -9999 : roughHeight(column, row))).join(" ");
   const header = `ncols 83\nnrows 45\nxllcorner 600010\nyllcorner 5150020\ncellsize 30\n${holes ? "NODATA_value -9999\n" : ""}`;
-  return translate(scratch("rough.asc", `${header}${Array.from({ length: 45 }, (_, row) => line(row)).join("\n")}\n`), "rough.tif", "-a_srs EPSG:32632");
+  const make = () => translate(scratch("rough.asc", `${header}${Array.from({ length: 45 }, (_, row) => line(row)).join("\n")}\n`), "rough.tif", "-a_srs EPSG:32632");
+  return scratch("rough.tif", fs.readFileSync(once(header, make)));
 }

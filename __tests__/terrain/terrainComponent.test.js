@@ -116,6 +116,23 @@ test.each([
   expect(result).toEqual({ rejected: [error, error], heard: [error, error], change: 0, source: "field", mended: 17 });
 });
 
+test.each(BACKENDS)("pointer events and multiPick find the ground before the first frame (%s)", async (backend) => {
+  const seen = await run({ backend }, async (stage, { B, fieldOf }) => {
+    const { scene, canvas } = stage;
+    stage.lookDown(0, 0, 160);
+    await stage.plain(fieldOf(101, 61, 2, 3, (east, north) => 0.5 * east + 0.25 * north));
+    const picks = [];
+    scene.constantlyUpdateMeshUnderPointer = true;
+    scene.onPointerObservable.add(({ pickInfo }) => picks.push(pickInfo));
+    const { left, top } = canvas.getBoundingClientRect();
+    for (const type of ["pointermove", "pointerdown"]) {
+      canvas.dispatchEvent(new PointerEvent(type, { clientX: left + 100, clientY: top + 20, pointerType: "mouse", button: type === "pointerdown" ? 0 : -1, bubbles: true }));
+    }
+    return [...picks, ...scene.multiPick(100, 20)].map((pick) => [...pick.pickedPoint.asArray(), B.Vector3.Dot(pick.getNormal(true), new B.Vector3(-0.5, 1, -0.25).normalize())]);
+  });
+  expect(seen).toEqual(Array(3).fill([20, 20, 40, 1].map((value) => expect.closeTo(value, 2))));
+});
+
 test.each([false, true])("normals, rays and scene.pick follow a tilted plane (right-handed: %s)", async (rightHanded) => {
   const result = await run({ backend: "webgl2", rightHanded }, async (stage, { B, fieldOf }) => {
     const terrain = await stage.plain(fieldOf(101, 61, 2, 3, (east, north) => 0.5 * east + 0.25 * north), {}, (node) => node.position.set(10, 20, 30));

@@ -13,7 +13,7 @@ export interface GpuLedger {
 
 export interface ArrayTextureOptions {
   /** Float textures are only ever fetched, never filtered: phones often cannot. */
-  format: "r32f" | "rgba32f" | "rgba8";
+  format: "r32f" | "rg32f" | "rgba32f" | "rgba8";
   repeat?: boolean;
   mipmaps?: boolean;
 }
@@ -40,7 +40,7 @@ export class ArrayTexture {
   private readonly texelBytes: number;
 
   constructor(private readonly name: string, private readonly scene: Scene, private readonly ledger: GpuLedger, private readonly options: ArrayTextureOptions) {
-    this.texelBytes = options.format === "rgba32f" ? 16 : 4;
+    this.texelBytes = options.format === "rgba32f" ? 16 : options.format === "rg32f" ? 8 : 4;
     this.resize(1, 1, 1);
   }
 
@@ -55,7 +55,7 @@ export class ArrayTexture {
     const { format, repeat, mipmaps = false } = this.options;
     const float = format !== "rgba8";
     const sampling = float ? Constants.TEXTURE_NEAREST_SAMPLINGMODE : mipmaps ? Constants.TEXTURE_TRILINEAR_SAMPLINGMODE : Constants.TEXTURE_BILINEAR_SAMPLINGMODE;
-    const channels = format === "r32f" ? Constants.TEXTUREFORMAT_R : Constants.TEXTUREFORMAT_RGBA;
+    const channels = format === "r32f" ? Constants.TEXTUREFORMAT_R : format === "rg32f" ? Constants.TEXTUREFORMAT_RG : Constants.TEXTUREFORMAT_RGBA;
     const type = float ? Constants.TEXTURETYPE_FLOAT : Constants.TEXTURETYPE_UNSIGNED_BYTE;
     const texture = (this.texture = new RawTexture2DArray(null, width, height, slices, channels, this.scene, mipmaps, false, sampling, type));
     texture.name = this.name;
@@ -90,7 +90,7 @@ export class ArrayTexture {
     const { format } = this.options;
     webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, internal, true);
     webgl._unpackFlipY(false);
-    gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, mipLevel, x, y, slice, width, height, 1, format === "r32f" ? gl.RED : gl.RGBA, format === "rgba8" ? gl.UNSIGNED_BYTE : gl.FLOAT, data);
+    gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, mipLevel, x, y, slice, width, height, 1, format === "r32f" ? gl.RED : format === "rg32f" ? gl.RG : gl.RGBA, format === "rgba8" ? gl.UNSIGNED_BYTE : gl.FLOAT, data);
     webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, null);
   }
 

@@ -1,13 +1,13 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { clamp } from "../core/clamp.js";
-import { lastIndex, type LevelRect, type Levels, type Rect } from "../core/lod/levels.js";
-import { packSurface } from "../core/lod/surfaceTexels.js";
+import type { Viewpoint } from "../core/lod/clipmap.js";
+import { readSolid } from "../core/lod/levelRects.js";
+import type { HasLevels, LevelRect, Rect } from "../core/lod/levels.js";
+import { packDensity, packSurface } from "../core/lod/surfaceTexels.js";
 import { PIECE_ROWS, ToroidalWindow } from "../core/lod/toroidalWindow.js";
+import { aimTarget, emptyTargets } from "../core/lod/windowTargets.js";
 import { ArrayTexture, type GpuLedger } from "./arrayTexture.js";
 
 const MAX_SIZE = 1024;
-/** Windows move in steps of this many samples, so that uploads are few and wide. */
-export const WINDOW_STEP = 16;
 
 let scratch: { heights: Float32Array; texels: Uint32Array; bytes: Uint8Array } | undefined;
 
@@ -23,28 +23,17 @@ export class ClipmapTexture {
   /** Where each window should be. */
   readonly targets: LevelRect[];
 
-  constructor(scene: Scene, ledger: GpuLedger, private readonly levels: Levels, private readonly kind: "heights" | "surface", readonly size: number, levelCount: number) {
+  constructor(scene: Scene, ledger: GpuLedger, private readonly land: HasLevels, private readonly kind: "heights" | "surface" | "density", readonly size: number, levelCount: number) {
     this.array = new ArrayTexture(`terrain ${kind}`, scene, ledger, { format: kind === "heights" ? "r32f" : "rgba8", repeat: true });
     this.array.resize(size, size, levelCount);
     this.windows = Array.from({ length: levelCount }, (_, level) => new ToroidalWindow(level, size, (piece) => this.fill(piece)));
-    this.targets = this.windows.map(({ level }) => ({ level, column: 0, row: 0, columns: 0, rows: 0 }));
+    this.targets = emptyTargets(levelCount);
   }
 
-  /** Centres the targets on a position in samples of level 0, and empties those below `finestLevel`. Returns whether any changed. */
-  aim(column: number, row: number, finestLevel: number): boolean {
-    const { columns, rows } = this.levels.grid;
+  /** Centres the targets on a viewpoint, and empties those below `finestLevel`. Returns whether any changed. */
+  aim(viewpoint: Viewpoint, finestLevel: number): boolean {
     let changed = false;
-    for (let level = 0; level < this.targets.length; level++) {
-      const target = this.targets[level];
-      const west = this.start(column, level, columns);
-      const north = this.start(row, level, rows);
-      const width = level < finestLevel ? 0 : Math.min(this.size, lastIndex(columns, level) + 1);
-      changed ||= width !== target.columns || (width > 0 && (west !== target.column || north !== target.row));
-      target.column = west;
-      target.row = north;
-      target.columns = width;
-      target.rows = level < finestLevel ? 0 : Math.min(this.size, lastIndex(rows, level) + 1);
-    }
+    for (let level = 0; level < this.targets.length; level++) changed = aimTarget(this.targets[level], this.land.levels.grid, viewpoint, level < finestLevel ? 0 : this.size) || changed;
     return changed;
   }
 
@@ -64,27 +53,16 @@ export class ClipmapTexture {
   }
 
   refresh(level: number, rect: Rect): void {
-    this.windows[level]?.refresh(rect, this.kind === "surface" ? 1 : 0);
-  }
-
-  /** A window stays within a finite land, so a level that fits in the texture is written once. */
-  private start(position: number, level: number, count: number): number {
-    const centred = Math.round(position / (WINDOW_STEP << level)) * WINDOW_STEP - this.size / 2;
-    return (count === Infinity ? centred : clamp(centred, 0, Math.max(0, lastIndex(count, level) + 1 - this.size))) | 0;
+    this.windows[level]?.refresh(rect, this.kind === "heights" ? 0 : 1);
   }
 
   private fill(piece: LevelRect): void {
-    const { levels } = this;
+    const { levels } = this.land;
     const { level, column, row, columns, rows } = piece;
     const { heights, texels, bytes } = (scratch ??= createScratch());
-    if (this.kind === "surface") {
-      packSurface(levels, piece, heights, texels);
-    } else {
-      levels.read(level, piece, heights);
-      for (let at = 0; levels.hasHoles && at < columns * rows; at++) {
-        if (Number.isNaN(heights[at])) heights[at] = levels.standIn(level, column + (at % columns), row + Math.floor(at / columns));
-      }
-    }
-    this.array.write(column & (this.size - 1), row & (this.size - 1), level, columns, rows, this.kind === "surface" ? bytes : heights);
+    if (this.kind === "heights") readSolid(levels, piece, heights);
+    else packSurface(levels, piece, heights, texels);
+    if (this.kind === "density") packDensity(levels.grid, piece, heights, bytes);
+    this.array.write(column & (this.size - 1), row & (this.size - 1), level, columns, rows, this.kind === "heights" ? heights : bytes);
   }
 }

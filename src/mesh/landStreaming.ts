@@ -3,8 +3,9 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { TileStatus, TileStream } from "../core/stream/tileStream.js";
 import type { GpuLedger } from "./arrayTexture.js";
 import type { ClipmapTexture } from "./clipmapTexture.js";
-import type { ClipmapView } from "./clipmapView.js";
+import type { Backlog } from "./geometry.js";
 import type { Land } from "./land.js";
+import type { LandView } from "./landView.js";
 import { StreamedView } from "./streamedView.js";
 
 /** A tile that is in memory or on its way, and the rectangle of the world that it covers. */
@@ -32,7 +33,7 @@ const NO_FRAMES_MS = 200;
 
 /** Ties a stream of tiles to the views of its land. */
 export class LandStreaming implements TerrainStreaming {
-  private views: readonly ClipmapView[] = [];
+  private views: readonly LandView[] = [];
   private lastFrame = -Infinity;
 
   constructor(private readonly stream: TileStream, private readonly land: Land) {}
@@ -74,7 +75,7 @@ export class LandStreaming implements TerrainStreaming {
     }
   }
 
-  createView(scene: Scene, ledger: GpuLedger, heights: ClipmapTexture, surface: ClipmapTexture): StreamedView {
+  createView(scene: Scene, ledger: GpuLedger, heights: Backlog | ClipmapTexture, surface: ClipmapTexture): StreamedView {
     return new StreamedView(scene, ledger, this.stream, heights, surface);
   }
 
@@ -89,7 +90,7 @@ export class LandStreaming implements TerrainStreaming {
   }
 
   /** After the views have been aimed. The first view's camera decides the order of requests. */
-  follow(views: readonly ClipmapView[], camera: Camera | null): void {
+  follow(views: readonly LandView[], camera: Camera | null): void {
     const { stream, land } = this;
     let moved = views !== this.views;
     let drawn = true;

@@ -1,10 +1,11 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { PATCH_STRIDE, type PatchList } from "../core/lod/patchList.js";
+import type { PatchList } from "../core/lod/patchList.js";
+import { PATTERN_COUNT } from "../core/lod/patterns.js";
 import { ArrayTexture, type GpuLedger } from "./arrayTexture.js";
 import type { Land } from "./land.js";
 
-/** Patches in a row of the texture; shaders/terrainDisplace knows it too. */
+/** Texels in a row of the texture; shaders/terrainDisplace knows it too. */
 const WIDTH = 256;
 
 /** Clip space is −w ≤ x, y ≤ w and z ≤ w under every depth convention: the axis and sign of each plane. */
@@ -19,7 +20,9 @@ export const ALL_PLANES = 5;
  */
 export class PatchBatch {
   readonly array: ArrayTexture;
-  count = 0;
+  /** Of each pattern. */
+  readonly counts = new Int32Array(PATTERN_COUNT);
+  triangles = 0;
   private visible = new Float32Array(0);
   private readonly planes = new Float64Array(4 * ALL_PLANES);
   private version = -1;
@@ -32,12 +35,14 @@ export class PatchBatch {
   update(patches: PatchList, land: Land, viewProjection: Matrix, planeCount: number): void {
     if (!this.takePlanes(land, viewProjection, planeCount) && patches.version === this.version) return;
     this.version = patches.version;
-    if (this.visible.length < PATCH_STRIDE * patches.capacity) {
-      this.array.resize(WIDTH, Math.ceil(patches.capacity / WIDTH), 1);
-      this.visible = new Float32Array(PATCH_STRIDE * WIDTH * this.array.height);
+    if (this.visible.length < patches.records.length) {
+      this.array.resize(WIDTH, Math.ceil(patches.records.length / 4 / WIDTH), 1);
+      this.visible = new Float32Array(4 * WIDTH * this.array.height);
     }
-    this.count = patches.cull(this.planes, planeCount, this.visible);
-    if (this.count > 0) this.array.write(0, 0, 0, WIDTH, Math.ceil(this.count / WIDTH), this.visible);
+    this.triangles = patches.cull(this.planes, planeCount, this.counts, this.visible);
+    let texels = 0;
+    for (let pattern = 0; pattern < PATTERN_COUNT; pattern++) texels += (this.counts[pattern] * patches.stride) / 4;
+    if (texels > 0) this.array.write(0, 0, 0, WIDTH, Math.ceil(texels / WIDTH), this.visible);
   }
 
   forget(): void {

@@ -1,14 +1,16 @@
 import type { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo.js";
 import type { Ray } from "@babylonjs/core/Culling/ray.js";
+import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { PATCH_CELLS } from "../core/lod/levels.js";
+import { Way } from "../core/lod/patchList.js";
+import { buildPatterns, Pattern, PATTERN_COUNT, PATTERN_TRIANGLES } from "../core/lod/patterns.js";
 import type { GpuLedger } from "./arrayTexture.js";
-import type { ClipmapView } from "./clipmapView.js";
+import type { LandView } from "./landView.js";
 import { pickLand } from "./landQueries.js";
 import { ALL_PLANES, PatchBatch, SIDE_PLANES } from "./patchBatch.js";
 
@@ -18,12 +20,10 @@ export interface Appearance {
   bind(effect: Effect): void;
 }
 
-const PATCH_TRIANGLES = 2 * PATCH_CELLS ** 2;
-
-/** The one grid that draws a whole terrain, once a patch, in one call a pass. Its world matrix is the anchor's position. */
+/** The few grids that draw a whole terrain, once a patch, in one call a grid and pass. Its world matrix is the anchor's position. */
 export class PatchMesh extends Mesh {
   /** The view of the camera that is being drawn; none until there is land. */
-  view?: ClipmapView;
+  view?: LandView;
   /** While set, cameras cull by this view-projection in place of their own. */
   frozenFrustum?: Matrix;
   /** Since `beginFrame`, over all passes. */
@@ -31,25 +31,23 @@ export class PatchMesh extends Mesh {
   drawCalls = 0;
   private readonly batches: PatchBatch[] = [];
   private passes = 0;
+  /** Of the pass that is about to be drawn. */
+  private batch?: PatchBatch;
+  private effect?: Effect;
   private readonly anchor = Matrix.Identity();
   private readonly lowCorner = new Vector3();
   private readonly highCorner = new Vector3();
-  private placedFor?: ClipmapView;
+  private placedFor?: LandView;
 
   constructor(name: string, scene: Scene, private readonly ledger: GpuLedger, readonly appearance: Appearance) {
     super(name, scene);
     // A vertex carries only its number, so a pass that knows nothing of the displacement has nothing to draw.
-    const side = PATCH_CELLS + 1;
-    const positions = new Float32Array(3 * side * side);
-    const indices: number[] = [];
-    for (let at = 0; at < side * side; at++) {
-      const [column, row] = [at % side, Math.floor(at / side)];
-      positions[3 * at] = column + 32 * row;
-      if (column < PATCH_CELLS && row < PATCH_CELLS) indices.push(at + side + 1, at + 1, at, at + side, at + side + 1, at);
-    }
-    this.setVerticesData("position", positions);
     // A right-handed scene mirrors the land, so that north is −z, which turns every triangle over.
-    this.setIndices(scene.useRightHandedSystem ? indices.reverse() : indices);
+    const { places, indices } = buildPatterns(scene.useRightHandedSystem);
+    const positions = new Float32Array(3 * places.length);
+    places.forEach((place, at) => (positions[3 * at] = place));
+    this.setVerticesData("position", positions);
+    this.setIndices(indices);
     this.freezeWorldMatrix(this.anchor);
     this.alwaysSelectAsActiveMesh = true;
     this.doNotSyncBoundingInfo = true;
@@ -68,8 +66,8 @@ export class PatchMesh extends Mesh {
   }
 
   /** Moves the mesh to the land's anchor, and gives it the bounds of what is drawn. */
-  place(view: ClipmapView): void {
-    const { land, clipmap } = view;
+  place(view: LandView): void {
+    const { land, geometry } = view;
     const { m } = this.anchor;
     const x = land.xOf(land.anchorColumn);
     const z = land.zOf(land.anchorRow);
@@ -78,7 +76,7 @@ export class PatchMesh extends Mesh {
     if (view === this.placedFor && sameHeights && same(m[12], x) && same(m[13], land.node.y) && same(m[14], z)) return;
     this.placedFor = view;
     this.anchor.setTranslationFromFloats(x, land.node.y, z);
-    const reach = (clipmap.ringSize / 2 + 2 * PATCH_CELLS) * 2 ** (clipmap.levelCount - 1) * grid.cellSizeX;
+    const reach = 1.25 * geometry.reach * grid.cellSizeX;
     const north = land.endless ? -reach : land.zOf(0) - z;
     const south = land.endless ? reach : land.zOf(grid.rows - 1) - z;
     this.lowCorner.set(land.endless ? -reach : land.xOf(0) - x, minHeight, Math.min(north, south));
@@ -94,8 +92,9 @@ export class PatchMesh extends Mesh {
     const batch = (this.batches[this.passes++] ??= new PatchBatch(scene, this.ledger));
     // Shadow maps clamp depth rather than clip it; under a floating origin their matrix is not in the world's frame.
     const planeCount = !shadowPass ? ALL_PLANES : scene.floatingOriginMode ? 0 : SIDE_PLANES;
-    batch.update(view.clipmap.patches, view.land, (!shadowPass && this.frozenFrustum) || scene.getTransformMatrix(), planeCount);
-    this.forcedInstanceCount = batch.count;
+    batch.update(view.geometry.patches, view.land, (!shadowPass && this.frozenFrustum) || scene.getTransformMatrix(), planeCount);
+    this.batch = batch;
+    this.effect = effect;
     effect.setTexture("terrainPatches", batch.array.texture);
     view.bind(effect);
   }
@@ -106,16 +105,23 @@ export class PatchMesh extends Mesh {
   }
 
   /** @internal Draws only what `bindLand` has just prepared. */
-  override _draw(subMesh: SubMesh, fillMode: number): Mesh {
-    const count = this.forcedInstanceCount;
-    if (count === 0) return this;
-    // Outside its compatibility mode WebGPU would replay the last call, with the old number of patches.
+  override _draw(_subMesh: SubMesh, fillMode: number): Mesh {
+    const { batch, effect } = this;
+    this.batch = this.effect = undefined;
+    if (!batch || !effect) return this;
     const engine = this.getEngine() as WebGPUEngine;
-    if (engine.isWebGPU && !engine.compatibilityMode) engine._currentDrawContext.fastBundle = undefined;
-    super._draw(subMesh, fillMode);
-    this.forcedInstanceCount = 0;
-    this.triangles += count * PATCH_TRIANGLES;
-    this.drawCalls++;
+    const { way, stride } = this.view!.geometry.patches;
+    // A wireframe has its own index buffer, with three lines for each triangle.
+    const corners = fillMode === Constants.MATERIAL_WireFrameFillMode ? 6 : 3;
+    for (let pattern = 0, first = 0, patch = 0; pattern < PATTERN_COUNT; patch += batch.counts[pattern], first += PATTERN_TRIANGLES[pattern++]) {
+      if (batch.counts[pattern] === 0) continue;
+      effect.setFloat4("terrainDraw", (patch * stride) >> 2, stride >> 2, pattern === Pattern.triangle ? Way.triangle : way, 0);
+      // Outside its compatibility mode WebGPU would replay the last call, with the old number of patches.
+      if (engine.isWebGPU && !engine.compatibilityMode) engine._currentDrawContext.fastBundle = undefined;
+      engine.drawElementsType(fillMode, corners * first, corners * PATTERN_TRIANGLES[pattern], batch.counts[pattern]);
+      this.drawCalls++;
+    }
+    this.triangles += batch.triangles;
     return this;
   }
 

@@ -5,10 +5,11 @@ import { LateWindows } from "../core/stream/lateWindows.js";
 import type { TileStream } from "../core/stream/tileStream.js";
 import type { GpuLedger } from "./arrayTexture.js";
 import type { ClipmapTexture } from "./clipmapTexture.js";
+import type { Backlog } from "./geometry.js";
 import { ImageryClipmap } from "./imageryClipmap.js";
 
 /** What a clipmap texture has yet to take from tiles that have arrived. */
-class Backlog {
+class WindowBacklog implements Backlog {
   private readonly levels: StaleBlocks[];
 
   /** `rim` is how many samples a change reaches beyond itself. */
@@ -45,10 +46,10 @@ export class StreamedView {
   readonly surfaceWindows: LateWindows;
   private readonly surface: Backlog;
 
-  constructor(scene: Scene, ledger: GpuLedger, private readonly stream: TileStream, heights: ClipmapTexture, surface: ClipmapTexture) {
+  constructor(scene: Scene, ledger: GpuLedger, private readonly stream: TileStream, heights: Backlog | ClipmapTexture, surface: ClipmapTexture) {
     this.surfaceWindows = new LateWindows(surface.windows, surface.targets);
-    this.heights = new Backlog(heights, 0);
-    this.surface = new Backlog(surface, 1);
+    this.heights = "flush" in heights ? heights : new WindowBacklog(heights, 0);
+    this.surface = new WindowBacklog(surface, 1);
     this.imagery = stream.imagery && new ImageryClipmap(scene, ledger, stream.imagery);
   }
 

@@ -55,8 +55,8 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
   };
 
   readonly update = (): void => {
-    const { shown, tiles } = this;
     this.findEngine();
+    const { shown, tiles } = this;
     if (!shown || !this.engine) return;
     const { land, settings } = shown;
     const { node } = this.host;

@@ -1,41 +1,82 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { LevelRect } from "../core/lod/levels.js";
+import { LodCamera } from "../core/lod/lodCamera.js";
 import type { LodSettings } from "../core/preset/lodFields.js";
+import { throwIfCancelled } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import type { GpuLedger } from "../mesh/arrayTexture.js";
-import { ClipmapView } from "../mesh/clipmapView.js";
-import { eyeOf } from "../mesh/eye.js";
+import { eyeOf, readLens } from "../mesh/eye.js";
+import type { LodPlan } from "../mesh/geometry.js";
 import type { Land } from "../mesh/land.js";
+import { LandView } from "../mesh/landView.js";
+import { RING_PLAN } from "../mesh/ringGeometry.js";
 
 export interface ViewSettings {
   lod: LodSettings;
   surfaceSize: number;
+  showsDensity: boolean;
 }
 
 /** One land's views: one for each active camera, so that split screens each get their own detail. */
 export class CameraViews {
-  private readonly views: ClipmapView[] = [];
+  private readonly views: LandView[] = [];
   private readonly cameras: (Camera | null)[] = [];
   private readonly eyes: Vector3[] = [];
+  private outdated = false;
+  private plan = RING_PLAN;
+  /** What the views were made with. It lags behind `settings` while the land is studied for another method. */
+  private drawn: ViewSettings;
+  private study?: { abort: AbortController; missed: LevelRect[] };
 
-  constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, readonly land: Land, readonly settings: ViewSettings) {}
+  constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, readonly land: Land, public settings: ViewSettings) {
+    this.drawn = settings;
+  }
 
-  get primary(): ClipmapView {
+  get changing(): boolean {
+    return this.study !== undefined;
+  }
+
+  get primary(): LandView {
     return this.views[0];
   }
 
   /** Render targets with cameras of their own, and both eyes of a rig, borrow a view. */
-  viewOf(camera: Camera | null): ClipmapView {
+  viewOf(camera: Camera | null): LandView {
     return this.views[Math.max(0, this.cameras.indexOf(camera?.rigParent ?? camera))];
   }
 
   /** Loads and uploads what the cameras see now, without holding up a frame. */
   async prepareAsync(layerMask: number, signal: AbortSignal): Promise<void> {
+    this.plan = await this.planAsync(this.settings.lod, signal);
+    throwIfCancelled(signal);
     this.aim(layerMask, false);
     // Streamed land is shown as soon as its coarsest tiles are here.
     if (!this.land.streaming) await this.land.levels.whenResidentAsync();
     for (const view of this.views) await runPaced(view.fillInSteps(), signal);
+  }
+
+  /** Takes other settings: at once if it can, and else draws as before until the land has been studied for them. */
+  async changeAsync(settings: ViewSettings): Promise<void> {
+    this.study?.abort.abort();
+    this.study = undefined;
+    this.settings = settings;
+    if (RING_PLAN.suits(settings.lod)) {
+      this.plan = RING_PLAN;
+    } else if (!this.plan.suits(settings.lod)) {
+      const study = (this.study = { abort: new AbortController(), missed: [] as LevelRect[] });
+      try {
+        const plan = await this.planAsync(settings.lod, study.abort.signal);
+        throwIfCancelled(study.abort.signal);
+        for (const rect of study.missed) plan.refresh?.(rect);
+        this.plan = plan;
+      } finally {
+        if (this.study === study) this.study = undefined;
+      }
+    }
+    this.drawn = settings;
+    this.outdated = true;
   }
 
   /** While `frozen`, the views stay where the cameras last were. */
@@ -44,6 +85,11 @@ export class CameraViews {
     const { arrived } = land.levels;
     this.aim(layerMask, frozen);
     land.streaming?.follow(views, this.cameras[0]);
+    for (let piece = 0; piece < arrived.length; piece++) {
+      this.plan.refresh?.(arrived[piece]);
+      this.study?.missed.push(arrived[piece]);
+    }
+    this.plan.settle?.();
     for (let at = 0; at < views.length; at++) {
       for (let piece = 0; piece < arrived.length; piece++) views[at].refresh(arrived[piece]);
       views[at].update();
@@ -59,11 +105,21 @@ export class CameraViews {
   }
 
   dispose(): void {
+    this.study?.abort.abort();
     for (const view of this.views.splice(0)) view.dispose();
   }
 
+  private async planAsync(lod: LodSettings, signal: AbortSignal): Promise<LodPlan> {
+    return RING_PLAN.suits(lod) ? RING_PLAN : (await import("../mesh/lodPlans.js")).planAsync(this.land, lod, signal);
+  }
+
+  private createView(lens: LodCamera): LandView {
+    const context = { scene: this.scene, ledger: this.ledger, land: this.land, ...this.drawn };
+    return new LandView(context, lens, this.plan.createGeometry(context, lens), context.showsDensity);
+  }
+
   private aim(layerMask: number, frozen: boolean): void {
-    const { scene, cameras, views, eyes, land } = this;
+    const { scene, cameras, views, eyes, land, plan } = this;
     const active = scene.activeCameras;
     let count = 0;
     for (let at = 0; active && at < active.length; at++) if (active[at].layerMask & layerMask) cameras[count++] = active[at];
@@ -73,14 +129,23 @@ export class CameraViews {
     cameras.length = count;
     for (let at = 0; at < count; at++) {
       const camera = cameras[at];
-      const isNew = !views[at];
-      views[at] ??= new ClipmapView(scene, this.ledger, land, this.settings.lod, this.settings.surfaceSize);
+      const follows = camera && (!views[at] || !frozen);
+      const lens = views[at]?.viewpoint ?? new LodCamera();
       eyes[at] ??= land.node.clone();
       // `globalPosition` is brought up to date with the view matrix.
       camera?.getViewMatrix();
-      if (camera && (isNew || !frozen) && Number.isFinite(camera.globalPosition.lengthSquared())) eyes[at].copyFrom(eyeOf(camera));
+      if (follows && Number.isFinite(camera.globalPosition.lengthSquared())) {
+        eyes[at].copyFrom(eyeOf(camera));
+        if (plan.usesLens) readLens(camera, land.south, lens);
+      }
+      if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens)) {
+        views[at]?.dispose();
+        views[at] = this.createView(lens);
+        changed = true;
+      }
       changed = views[at].aim(eyes[at]) || changed;
     }
+    this.outdated = false;
     if (changed && land.vast) land.levels.want(views.flatMap((view) => view.wanted));
   }
 }

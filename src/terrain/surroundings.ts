@@ -46,7 +46,7 @@ export class Surroundings {
       this.enqueue(() => this.settleSkyAsync());
     }
     if (!land) return;
-    this.sky?.setLandSize(land.endless ? lod.viewDistance : land.size);
+    this.sky?.setLandSize(land.endless && "viewDistance" in lod ? lod.viewDistance : land.size);
     if (equal(water, this.waterSettings)) return;
     this.waterSettings = water;
     if (water && this.water) this.water.update(water);

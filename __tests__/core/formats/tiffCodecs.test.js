@@ -19,8 +19,9 @@ function stating(bytes, side) {
 
 for (const codec of CODECS) {
   testWithGdal(`a ${codec} strip that holds more than the directory states is refused`, async () => {
-    expect((await readHeightField(stating(stripOf(codec), 128))).columns).toBe(128);
-    await expect(readHeightField(stating(stripOf(codec), 8), { name: "a.tif" })).rejects.toThrow(/^"a.tif" .*(holds more than|damaged compressed)/);
+    const strip = stripOf(codec);
+    expect((await readHeightField(stating(strip, 128))).columns).toBe(128);
+    await expect(readHeightField(stating(strip, 8), { name: "a.tif" })).rejects.toThrow(/^"a.tif" .*(holds more than|damaged compressed)/);
   });
 }
 

@@ -4,10 +4,10 @@ import { FieldLevels } from "../../../src/core/lod/fieldLevels.ts";
 import { anyField, roughField } from "../../support/fields.js";
 import { check, seeded } from "../../support/random.js";
 
-function patchesOf({ patches: { patches, ranges, count } }) {
+function patchesOf({ patches: { records, boxes, count } }) {
   return Array.from({ length: count }, (_, k) => {
-    const [column, row, level, edges] = patches.subarray(4 * k);
-    return { west: column << level, north: row << level, size: 16 << level, level, edges, min: ranges[2 * k], max: ranges[2 * k + 1] };
+    const [column, row, level, edges] = records.subarray(4 * k);
+    return { west: column << level, north: row << level, size: 16 << level, level, edges, min: boxes[6 * k + 1], max: boxes[6 * k + 4] };
   });
 }
 
@@ -16,7 +16,7 @@ const forSelections = (body) =>
   check(fc.property(anyField(520, [0]), fc.constantFrom(128, 192, 256), (shape, ringSize) => {
     const field = roughField(shape);
     const random = seeded(shape.seed);
-    const clipmap = new Clipmap(new FieldLevels(field), ringSize, 0);
+    const clipmap = new Clipmap({ levels: new FieldLevels(field) }, ringSize, 0);
     const viewpoint = { column: (2 * random() - 0.5) * field.columns, row: (2 * random() - 0.5) * field.rows, altitude: 300 * random() ** 4 };
     clipmap.update(viewpoint, false);
     const patches = patchesOf(clipmap);
@@ -65,7 +65,7 @@ test("where levels meet, the finer is marked and wholly morphed and the coarser 
 });
 
 test("fine rings drop out as the camera climbs, and a still camera selects nothing anew", () => {
-  const clipmap = new Clipmap(new FieldLevels(roughField({ columns: 1025, rows: 1025 })), 256, 0);
+  const clipmap = new Clipmap({ levels: new FieldLevels(roughField({ columns: 1025, rows: 1025 })) }, 256, 0);
   const finest = (altitude) => (clipmap.update({ column: 512, row: 512, altitude }, false), Math.min(...patchesOf(clipmap).map(({ level }) => level)));
   expect([0, 110, 111, 222, 1e6].map(finest)).toEqual([0, 0, 1, 2, 4]);
   const { version } = clipmap.patches;
@@ -78,7 +78,7 @@ test("culling keeps exactly the patches with a corner inside every plane", () =>
     const random = seeded(patches.length);
     const planes = [0, 1].map(() => [random() - 0.5, 4 * (random() - 0.5), random() - 0.5]).map(([a, b, c]) => [a, b, c, -a * viewpoint.column - c * viewpoint.row]);
     const reaches = ({ west, north, size, min, max }, [a, b, c, d]) => [0, 1, 2, 3, 4, 5, 6, 7].some((k) => a * (west + (k & 1) * size) + b * (k & 2 ? min : max) + c * (north + (k >> 2) * size) + d >= 0);
-    const count = clipmap.patches.cull(Float64Array.from(planes.flat()), 2, new Float32Array(4 * patches.length));
+    const count = clipmap.patches.cull(Float64Array.from(planes.flat()), 2, new Int32Array(10)) / 512;
     expect(count).toBe(patches.filter((patch) => planes.every((plane) => reaches(patch, plane))).length);
   });
 });

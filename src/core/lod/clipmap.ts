@@ -3,8 +3,8 @@
 // a node of the min/max pyramid. Morphing follows the camera itself, not the ring, so a ring's jump cannot be seen.
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import type { Grid } from "../field/surface.js";
-import { lastIndex, PATCH_CELLS, type Levels } from "./levels.js";
-import { Edge, PatchList } from "./patchList.js";
+import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels } from "./levels.js";
+import { Edge, PatchList, Way } from "./patchList.js";
 
 /** A camera in samples of level 0. `altitude` is its distance above or below the ground, in cells. */
 export interface Viewpoint {
@@ -28,18 +28,18 @@ export class Clipmap {
   private readonly centres: Int32Array;
   private readonly range: HeightRange = { min: 0, max: 0 };
 
-  constructor(private readonly levels: Levels, readonly ringSize: number, viewDistance: number) {
+  constructor(private readonly land: HasLevels, readonly ringSize: number, viewDistance: number) {
     // The camera is at most one patch from a ring's centre, which bounds how near the rim and how far the hole can be.
     // The morph ends a cell early, because folding the rim's vertices also reshapes the triangles just inside it.
     this.morphEnd = ringSize / 2 - PATCH_CELLS - 1;
     this.morphStart = Math.max((ringSize / 2 + PATCH_CELLS) / 2, this.morphEnd - ringSize / 8);
-    this.levelCount = countLevels(levels.grid, this.morphEnd, viewDistance);
+    this.levelCount = countLevels(land.levels.grid, this.morphEnd, viewDistance);
     this.centres = new Int32Array(2 * this.levelCount);
-    this.patches = new PatchList(this.levelCount * (ringSize / PATCH_CELLS) ** 2);
+    this.patches = new PatchList(Way.rings, 4, this.levelCount * (ringSize / PATCH_CELLS) ** 2);
   }
 
   /** Rings below this level are wholly morphed at that altitude, and are left out. */
-  finestLevelAt(altitude: number): number {
+  finestLevelAt({ altitude }: Viewpoint): number {
     let level = 0;
     while (level < this.levelCount - 1 && altitude >= this.morphEnd * (1 << level)) level++;
     return level;
@@ -47,7 +47,7 @@ export class Clipmap {
 
   /** Selects the patches for a viewpoint, unless they would be the same ones. `force` is for when heights have changed. */
   update(viewpoint: Viewpoint, force: boolean): void {
-    const finest = this.finestLevelAt(viewpoint.altitude);
+    const finest = this.finestLevelAt(viewpoint);
     let changed = force || finest !== this.finestLevel;
     this.finestLevel = finest;
     for (let at = 2 * finest; at < this.centres.length; at++) {
@@ -62,7 +62,8 @@ export class Clipmap {
   }
 
   private addRing(level: number): void {
-    const { centres, levels } = this;
+    const { centres } = this;
+    const { levels } = this.land;
     const half = this.ringSize / 2;
     const top = level === this.levelCount - 1;
     const whole = top && levels.grid.columns !== Infinity;
@@ -79,7 +80,8 @@ export class Clipmap {
         const inHole = hasHole && Math.abs(2 * column + PATCH_CELLS - centres[2 * level - 2]) < half && Math.abs(2 * row + PATCH_CELLS - centres[2 * level - 1]) < half;
         if (inHole || !levels.patchRange(level, column, row, this.range)) continue;
         const edges = (column === west ? Edge.west : 0) | (column + PATCH_CELLS === east ? Edge.east : 0) | (row === north ? Edge.north : 0) | (row + PATCH_CELLS === south ? Edge.south : 0);
-        this.patches.add(column, row, level, top ? 0 : edges, this.range);
+        // Along a side that borders a coarser level every second vertex is folded away, which leaves no T-junction.
+        this.patches.add(PATCH_LEVEL, column, row, level, top ? 0 : edges, PATCH_CELLS, this.range);
       }
     }
   }

@@ -40,7 +40,12 @@ export interface Levels {
   dispose(): void;
 }
 
-/** Cells along a side of the one grid that every patch is drawn with: 2⁴. */
+/** Whose levels are read anew each time: the first edit replaces them. */
+export interface HasLevels {
+  readonly levels: Levels;
+}
+
+/** Cells along a side of a patch of a clipmap or a quadtree: 2⁴. */
 export const PATCH_LEVEL = 4;
 export const PATCH_CELLS = 1 << PATCH_LEVEL;
 

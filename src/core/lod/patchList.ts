@@ -1,25 +1,36 @@
 import type { HeightRange } from "../field/minMaxPyramid.js";
-import { PATCH_CELLS } from "./levels.js";
+import { PATTERN_COUNT, PATTERN_TRIANGLES } from "./patterns.js";
 
-/** The sides of a patch that border a coarser level. There every second vertex is folded away, which leaves no T-junction. */
+/** The sides of a patch, as flags. */
 export const Edge = { west: 1, east: 2, north: 4, south: 8 } as const;
 
-/** Numbers for each patch that is sent to the GPU: column and row in its own level, level, edges. */
-export const PATCH_STRIDE = 4;
+/** How shaders/terrainDisplace reads a patch. */
+export const Way = { rings: 0, skirted: 1, collapsed: 2, blended: 3, triangle: 4 } as const;
 
 let versions = 0;
 
-/** What a LOD method selects: squares of `PATCH_CELLS` cells, each with its true height range. */
+/**
+ * What a LOD method selects. Each patch has a pattern, a box, and a record that goes to the GPU. A record starts with the
+ * column and row in the patch's own level, the level, and flags; the rest belongs to the method.
+ */
 export class PatchList {
   count = 0;
   /** Changes with the content, and differs between lists. */
   version = 0;
-  readonly patches: Int32Array;
-  readonly ranges: Float32Array;
+  records = new Float32Array(0);
+  /** West, lowest height, north, east, highest height, south; in samples of level 0, and metres. */
+  boxes = new Float64Array(0);
+  patterns = new Uint8Array(0);
+  private kept = new Int32Array(0);
+  private readonly next = new Int32Array(PATTERN_COUNT);
 
-  constructor(readonly capacity: number) {
-    this.patches = new Int32Array(PATCH_STRIDE * capacity);
-    this.ranges = new Float32Array(2 * capacity);
+  /** `stride` is the length of a record, a multiple of 4. */
+  constructor(readonly way: number, readonly stride: number, capacity = 1024) {
+    this.grow(capacity);
+  }
+
+  get capacity(): number {
+    return this.patterns.length;
   }
 
   clear(): void {
@@ -27,34 +38,64 @@ export class PatchList {
     this.version = ++versions;
   }
 
-  add(column: number, row: number, level: number, edges: number, range: HeightRange): void {
-    const at = PATCH_STRIDE * this.count;
-    this.patches[at] = column;
-    this.patches[at + 1] = row;
-    this.patches[at + 2] = level;
-    this.patches[at + 3] = edges;
-    this.ranges[2 * this.count] = range.min;
-    this.ranges[2 * this.count++ + 1] = range.max;
+  /** Adds a square of `cells` cells of its level, and returns where its record starts. */
+  add(pattern: number, column: number, row: number, level: number, flags: number, cells: number, range: HeightRange): number {
+    if (this.count === this.capacity) this.grow(2 * this.count);
+    const { records, boxes } = this;
+    const at = this.stride * this.count;
+    const box = 6 * this.count;
+    const scale = 1 << level;
+    this.patterns[this.count++] = pattern;
+    records[at] = column;
+    records[at + 1] = row;
+    records[at + 2] = level;
+    records[at + 3] = flags;
+    boxes[box] = column * scale;
+    boxes[box + 1] = range.min;
+    boxes[box + 2] = row * scale;
+    boxes[box + 3] = (column + cells) * scale;
+    boxes[box + 4] = range.max;
+    boxes[box + 5] = (row + cells) * scale;
+    return at;
   }
 
   /**
-   * Writes the patches that reach the inner side of every plane, and returns their number.
+   * Finds the patches that reach the inner side of every plane, and returns their triangles. Writes how many there are of
+   * each pattern, and if asked their records, pattern after pattern.
    * A plane is (a, b, c, d) with a·column + b·height + c·row + d ≥ 0 inside, in samples of level 0.
    */
-  cull(planes: Float64Array, planeCount: number, visible: Float32Array): number {
-    const { patches, ranges } = this;
-    let written = 0;
-    next: for (let index = 0; index < this.count; index++) {
-      const at = PATCH_STRIDE * index;
-      const scale = 1 << patches[at + 2];
+  cull(planes: Float64Array, planeCount: number, counts: Int32Array, visible?: Float32Array): number {
+    const { records, boxes, patterns, kept, next, stride } = this;
+    let found = 0;
+    counts.fill(0);
+    patches: for (let index = 0, box = 0; index < this.count; index++, box += 6) {
       for (let p = 0; p < 4 * planeCount; p += 4) {
-        const column = (patches[at] + (planes[p] > 0 ? PATCH_CELLS : 0)) * scale;
-        const height = ranges[2 * index + (planes[p + 1] > 0 ? 1 : 0)];
-        const row = (patches[at + 1] + (planes[p + 2] > 0 ? PATCH_CELLS : 0)) * scale;
-        if (planes[p] * column + planes[p + 1] * height + planes[p + 2] * row + planes[p + 3] < 0) continue next;
+        const column = boxes[planes[p] > 0 ? box + 3 : box];
+        const height = boxes[planes[p + 1] > 0 ? box + 4 : box + 1];
+        const row = boxes[planes[p + 2] > 0 ? box + 5 : box + 2];
+        if (planes[p] * column + planes[p + 1] * height + planes[p + 2] * row + planes[p + 3] < 0) continue patches;
       }
-      for (let k = 0; k < PATCH_STRIDE; k++) visible[written++] = patches[at + k];
+      kept[found++] = index;
+      counts[patterns[index]]++;
     }
-    return written / PATCH_STRIDE;
+    let triangles = 0;
+    for (let pattern = 0, start = 0; pattern < PATTERN_COUNT; start += counts[pattern++]) {
+      next[pattern] = start;
+      triangles += counts[pattern] * PATTERN_TRIANGLES[pattern];
+    }
+    for (let k = 0; visible && k < found; k++) {
+      const from = stride * kept[k];
+      const to = stride * next[patterns[kept[k]]]++;
+      for (let i = 0; i < stride; i++) visible[to + i] = records[from + i];
+    }
+    return triangles;
+  }
+
+  private grow(capacity: number): void {
+    const { records, boxes, patterns } = this;
+    (this.records = new Float32Array(this.stride * capacity)).set(records);
+    (this.boxes = new Float64Array(6 * capacity)).set(boxes);
+    (this.patterns = new Uint8Array(capacity)).set(patterns);
+    this.kept = new Int32Array(capacity);
   }
 }

@@ -1,3 +1,5 @@
+import type { Grid } from "../field/surface.js";
+import { bendAt } from "./density.js";
 import { lastIndex, type LevelRect, type Levels, type Rect } from "./levels.js";
 
 const padded: Rect = { column: 0, row: 0, columns: 0, rows: 0 };
@@ -52,6 +54,14 @@ export function packSurface(levels: Levels, piece: LevelRect, scratch: Float32Ar
       const curvature = (2 * here - west - east) * perX + (2 * here - north - south) * perZ;
       texels[out++] = toByte(x * scale) | (toByte(z * scale) << 8) | (toByte(curvature < -1 ? -1 : curvature > 1 ? 1 : curvature) << 16);
     }
+  }
+}
+
+/** After `packSurface`: puts the root of the density in place of the curvature, for the debug view. */
+export function packDensity({ cellSizeX, cellSizeZ }: Grid, { level, columns, rows }: LevelRect, scratch: Float32Array, bytes: Uint8Array): void {
+  const cell = ((cellSizeX + cellSizeZ) / 2) * 2 ** level;
+  for (let j = 0; j < rows; j++) {
+    for (let i = 0; i < columns; i++) bytes[4 * (j * columns + i) + 2] = toByte(Math.min(1, Math.sqrt(bendAt(scratch, (j + 1) * (columns + 2) + i + 1, columns + 2) / cell)) || 0);
   }
 }
 

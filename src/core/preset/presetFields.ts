@@ -36,7 +36,10 @@ export const presetField = group(
   },
   {
     help: "Everything that makes a terrain.",
-    check: ({ source, material, scatter }) => {
+    check: ({ source, lod, material, scatter }) => {
+      if (!("viewDistance" in lod) && (source.type === "tiles" || (source.type === "generator" && source.endless))) {
+        throw invalidSetting("lod.type", `"${lod.type}" needs all the land in memory, but this land is ${source.type === "tiles" ? "streamed" : "endless"}. Use "clipmap" or "quadtree"`);
+      }
       checkScatterLayers(scatter, material.layers.map((layer) => layer.texture));
       const masked = material.layers.findIndex((layer) => layer.mask !== undefined);
       const cover = masked >= 0 ? `layers[${masked}].mask` : (["classMap", "colorMap"] as const).find((key) => material[key]);

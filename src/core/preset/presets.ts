@@ -4,6 +4,7 @@ import { lands } from "./lands.js";
 import { looks } from "./looks.js";
 import { parsePreset } from "./parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "./presetFields.js";
+import { vegetation } from "./vegetation.js";
 
 /** A preset whose land is generated. */
 export type GeneratedPreset = TerrainPreset & { source: Extract<SourceSettings, { type: "generator" }> };
@@ -12,7 +13,7 @@ type Name = keyof typeof lands;
 
 function build(name: Name): GeneratedPreset {
   const look: DeepPartial<TerrainPreset> = looks[name];
-  return deepFreeze(parsePreset({ ...look, source: lands[name] })) as GeneratedPreset;
+  return deepFreeze(parsePreset({ ...look, source: lands[name], scatter: vegetation[name] })) as GeneratedPreset;
 }
 
 /** The built-in presets, whole and frozen: spread one to change it. */

@@ -1,17 +1,13 @@
 // Which cells of one kind are placed: those near the eyes, as far down their candidates as can be seen from there.
+import { EVERYWHERE, include, NOWHERE, type Area } from "../field/area.js";
 import type { XYZ } from "../field/surface.js";
 import { CANDIDATES, INSTANCE_FLOATS, type Ground, type Placement } from "./placement.js";
-
-/** A rectangle in metres from the terrain's node. */
-export interface Area { west: number; east: number; south: number; north: number }
 
 export interface Cell {
   readonly x: number;
   readonly z: number;
   /** Those seen from furthest first. */
   instances: Float32Array;
-  /** When each instance was placed, on the clock given to `work`. */
-  births: Float32Array;
   /** The ground's lowest and highest point, roughly. */
   low: number;
   high: number;
@@ -47,25 +43,16 @@ export class EyeMark {
   }
 }
 
-function appended(old: Float32Array, more: number): Float32Array {
-  const grown = new Float32Array(old.length + more);
-  grown.set(old);
-  return grown;
-}
-
 export class Cells {
   readonly all = new Map<number, Cell>();
-  /** The least distance at which instances have changed since this was last set to `Infinity`. */
+  /** Where instances have changed since `forgetChanges`, and the least distance at which they have. */
+  readonly changed = { ...NOWHERE };
   changedAt = Infinity;
   /** The most urgent last. */
   private queue: Cell[] = [];
   private readonly mark = new EyeMark();
 
   constructor(readonly placement: Placement, private readonly ground: Ground) {}
-
-  get pending(): number {
-    return this.queue.length;
-  }
 
   /** The distance of the next cell to be placed, as a share of the kind's. */
   get urgency(): number {
@@ -80,7 +67,7 @@ export class Cells {
       for (let z = Math.floor((north - radius) / cellSize); z * cellSize <= north + radius; z++) {
         for (let x = Math.floor((east - radius) / cellSize); x * cellSize <= east + radius; x++) {
           const key = x * 2 ** 26 + z;
-          if (!this.all.has(key)) this.all.set(key, this.measured({ x, z, instances: NONE, births: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false }));
+          if (!this.all.has(key)) this.all.set(key, this.measured({ x, z, instances: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false }));
         }
       }
     }
@@ -101,20 +88,34 @@ export class Cells {
     if (touched) this.plan();
   }
 
-  /** Places the most urgent cell. Instances that take the place of others count as born long ago. */
-  work(now: number): void {
+  /** For another land. */
+  clear(): void {
+    this.all.clear();
+    this.queue.length = this.mark.eyes.length = this.changedAt = 0;
+    include(this.changed, EVERYWHERE);
+  }
+
+  forgetChanges(): void {
+    this.changedAt = Infinity;
+    Object.assign(this.changed, NOWHERE);
+  }
+
+  /** Places the most urgent cell. */
+  work(): void {
     const cell = this.queue.pop();
     if (!cell) return;
-    const replacing = cell.stale && cell.tried > 0;
-    if (cell.stale) this.weigh(Object.assign(this.measured(cell), { instances: NONE, births: NONE, tried: 0, stale: false }));
+    const replacing = cell.stale && cell.instances.length > 0;
+    if (cell.stale) this.weigh(Object.assign(this.measured(cell), { instances: NONE, tried: 0, stale: false }));
     const count = this.placement.place(cell.x, cell.z, cell.tried, cell.wanted, scratch);
-    if (count > 0 || replacing) this.changedAt = Math.min(this.changedAt, cell.distance);
     cell.tried = cell.wanted;
-    if (count === 0) return;
-    const before = cell.births.length;
-    cell.instances = appended(cell.instances, count * INSTANCE_FLOATS);
-    cell.instances.set(scratch.subarray(0, count * INSTANCE_FLOATS), before * INSTANCE_FLOATS);
-    cell.births = appended(cell.births, count).fill(replacing ? -Infinity : now, before);
+    if (count === 0 && !replacing) return;
+    const before = cell.instances;
+    cell.instances = new Float32Array(before.length + count * INSTANCE_FLOATS);
+    cell.instances.set(before);
+    cell.instances.set(scratch.subarray(0, count * INSTANCE_FLOATS), before.length);
+    const { cellSize } = this.placement;
+    include(this.changed, { west: cell.x * cellSize, east: (cell.x + 1) * cellSize, south: cell.z * cellSize, north: (cell.z + 1) * cellSize });
+    this.changedAt = Math.min(this.changedAt, cell.distance);
   }
 
   /** From the nearest of `eyes` to the nearest point of a cell. */

@@ -11,8 +11,9 @@ export interface Region { u: number; v: number; width: number; height: number }
 // The gaps keep mipmaps from mixing the parts.
 export const LEAVES: Region = { u: 0.01, v: 0.01, width: 0.47, height: 0.47 };
 export const SOLID: Region = { u: 0.04, v: 0.56, width: 0.38, height: 0.4 };
-/** shaders/scatterVertex finds a card's corners from these numbers. */
-export const PORTRAIT: Region = { u: 0.5, v: 0, width: 0.5, height: 1 };
+/** The whole model, from the side and from above. */
+export const SIDE_VIEW: Region = { u: 0.53125, v: 0, width: 0.4375, height: 0.625 };
+export const TOP_VIEW: Region = { u: 0.625, v: 0.6875, width: 0.25, height: 0.25 };
 
 export const shade = ([r, g, b]: Rgb, light: number, warmth = 0): Rgb => [r * light * (1 + warmth), g * light * (1 + 0.3 * warmth), b * light * (1 - warmth)];
 

@@ -2,7 +2,7 @@ import { runPaced } from "../../workers/pacer.js";
 import type { ModelName } from "../scatterFields.js";
 import type { Rgb } from "./atlas.js";
 import { flowers, grass, rock } from "./groundCover.js";
-import { drawPortrait } from "./portrait.js";
+import { drawPortraits } from "./portrait.js";
 import type { Model } from "./shape.js";
 import { broadleaf, bush, conifer, palm } from "./trees.js";
 
@@ -11,6 +11,6 @@ const MAKERS: Record<ModelName, (color?: Rgb) => Model> = { conifer, broadleaf, 
 /** `color` is written `#rrggbb`. */
 export async function createModelAsync(name: ModelName, color: string | undefined, signal?: AbortSignal): Promise<Model> {
   const model = MAKERS[name](color === undefined ? undefined : [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16)));
-  if (model.far === "portrait") await runPaced(drawPortrait(model.near, model.atlas), signal);
+  if (model.castsShadows) await runPaced(drawPortraits(model.near, model.atlas), signal);
   return model;
 }

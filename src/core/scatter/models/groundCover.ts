@@ -28,7 +28,7 @@ export function rock(color: Rgb = [138, 133, 124]): Model {
     });
     return shape;
   };
-  return { atlas, near: shapeOf(10, 20), far: shapeOf(3, 7), nearDistance: 70, sway: 0, castsShadows: true };
+  return { atlas, near: shapeOf(10, 20), far: shapeOf(3, 7), nearDistance: 70, sway: 0, castsShadows: true, shadedHeight: 3 };
 }
 
 function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, tallest: number): void {
@@ -48,7 +48,7 @@ function patch(atlas: Atlas, dice: Dice, cards: number, height: number): Model {
     const tip = add(foot, toward(heading + Math.PI / 2, dice(0.95, 1.4)), height * dice(0.65, 1.2));
     near.sheet([foot, tip].map((at) => [-0.42, 0.42].map((x) => add(at, toward(heading), x))), () => ({ normal: [0, 1, 0], light: 1 }), dice(0.88, 1.12));
   }
-  return { atlas, near, nearDistance: Infinity, sway: 0.05, castsShadows: false };
+  return { atlas, near, nearDistance: Infinity, sway: 0.05, castsShadows: false, shadedHeight: 10 };
 }
 
 export function grass(color: Rgb = GRASS): Model {

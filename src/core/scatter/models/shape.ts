@@ -67,4 +67,6 @@ export interface Model {
   /** Metres by which the wind moves the top. */
   sway: number;
   castsShadows: boolean;
+  /** Metres up to which it lies in the shade that is on the ground. */
+  shadedHeight: number;
 }

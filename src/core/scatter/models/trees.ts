@@ -55,7 +55,7 @@ export function conifer(color: Rgb = [62, 88, 52]): Model {
     near.sheet([root, middle, add(middle, toward(heading, droop + 0.4), 0.5 * length)].map(row), lighting, dice(0.8, 1.2));
   }
   for (const heading of [0, Math.PI / 2]) near.sheet([height - 2, height + 0.7].map((y) => [-0.5, 0.5].map((x) => add([0, y, 0], toward(heading), x))), lighting);
-  return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.16, castsShadows: true };
+  return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.16, castsShadows: true, shadedHeight: 15 };
 }
 
 function paintLeafyTwig(atlas: Atlas, color: Rgb, dice: Dice, leafLength: number): void {
@@ -101,7 +101,7 @@ export function broadleaf(color: Rgb = [84, 112, 50]): Model {
     near.tube([{ at: fork, radius: 0.17, light: 0.55 }, { at: [0.6 * end[0], (fork[1] + end[1]) / 2, 0.6 * end[2]], radius: 0.11, light: 0.45 }, { at: end, radius: 0.03, light: 0.4 }], 4);
   }
   crown(near, dice, centre, 5.4, bunches, 1.85, 9);
-  return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.2, castsShadows: true };
+  return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.2, castsShadows: true, shadedHeight: 11 };
 }
 
 export function bush(color: Rgb = [82, 106, 54]): Model {
@@ -109,7 +109,7 @@ export function bush(color: Rgb = [82, 106, 54]): Model {
   paintLeafyTwig(atlas, color, dice, 0.07);
   const bunches = Array.from({ length: 7 }, (_, bunch) => add([0, 0.2, 0], toward(bunch * GOLDEN_ANGLE, 0.03 * bunch ** 2), dice(0.5, 0.8)));
   crown(near, dice, [0, 0.15, 0], 1.15, bunches, 0.56, 8);
-  return { atlas, near, far: "portrait", nearDistance: 60, sway: 0.03, castsShadows: true };
+  return { atlas, near, far: "portrait", nearDistance: 60, sway: 0.03, castsShadows: true, shadedHeight: 4 };
 }
 
 export function palm(color: Rgb = [92, 124, 52]): Model {
@@ -133,5 +133,5 @@ export function palm(color: Rgb = [92, 124, 52]): Model {
     const side = toward(heading + Math.PI / 2);
     near.sheet(rib.map((at) => [add(add(at, side, -0.7), UP, -0.45), at, add(add(at, side, 0.7), UP, -0.45)]), lighting, 0.7 + 0.02 * frond);
   }
-  return { atlas, near, far: "portrait", nearDistance: 200, sway: 0.25, castsShadows: true };
+  return { atlas, near, far: "portrait", nearDistance: 200, sway: 0.25, castsShadows: true, shadedHeight: 8 };
 }

@@ -1,11 +1,10 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Scene } from "@babylonjs/core/scene.js";
-import { Clipmap, type Viewpoint } from "../core/lod/clipmap.js";
-import { lastIndex, PATCH_CELLS, type LevelRect } from "../core/lod/levels.js";
-import type { LodSettings } from "../core/preset/lodFields.js";
-import type { GpuLedger } from "./arrayTexture.js";
-import { ClipmapTexture, WINDOW_STEP } from "./clipmapTexture.js";
+import { lastIndex, type LevelRect } from "../core/lod/levels.js";
+import type { LodCamera } from "../core/lod/lodCamera.js";
+import { WINDOW_STEP } from "../core/lod/windowTargets.js";
+import { ClipmapTexture } from "./clipmapTexture.js";
+import type { Geometry, GeometryContext } from "./geometry.js";
 import { wrap, type Land } from "./land.js";
 import type { StreamedView } from "./streamedView.js";
 
@@ -13,36 +12,31 @@ import type { StreamedView } from "./streamedView.js";
 const NO_EDGE = 2 ** 30;
 
 /** The land as one camera sees it: the selected patches, and the textures around that camera. */
-export class ClipmapView {
-  readonly clipmap: Clipmap;
-  readonly viewpoint: Viewpoint = { column: NaN, row: NaN, altitude: NaN };
+export class LandView {
+  readonly land: Land;
   readonly streamed?: StreamedView;
-  private readonly heights: ClipmapTexture;
+  /** Normals. The wider their windows than the mesh's detail reaches, the finer the shading than the mesh. */
   private readonly surface: ClipmapTexture;
   /** How far from the camera a level of the surface texture is sure to be resident, in its own cells. */
   private readonly surfaceReach: number;
-  private ground = 0;
-  private groundStale = true;
-  private stale = true;
+  private ground = NaN;
 
-  /** `surfaceSize` is the width of the normals' windows: the wider than a ring, the finer the shading than the mesh. */
-  constructor(scene: Scene, ledger: GpuLedger, readonly land: Land, lod: LodSettings, surfaceSize: number) {
-    const { levels } = land;
-    const { levelCount } = (this.clipmap = new Clipmap(levels, lod.ringSize, lod.viewDistance));
-    const heightsSize = 2 ** Math.ceil(Math.log2(lod.ringSize + 2 * PATCH_CELLS + 2 * WINDOW_STEP));
+  /** With `showsDensity` the surface holds the density map in place of the curvature. */
+  constructor({ scene, ledger, land, surfaceSize }: GeometryContext, readonly viewpoint: LodCamera, readonly geometry: Geometry, showsDensity: boolean) {
+    const { grid } = land.levels;
+    this.land = land;
     this.surfaceReach = surfaceSize / 2 - WINDOW_STEP;
     // The top level of the surface must hold all that is drawn; on finite land it is also the coarsest that a far pixel can get.
     let top = 0;
-    if (land.endless) while (this.surfaceReach << top < (lod.ringSize / 2 + PATCH_CELLS) << (levelCount - 1)) top++;
-    else while (lastIndex(Math.max(levels.grid.columns, levels.grid.rows), top) > Math.min(256, surfaceSize - 1)) top++;
-    this.heights = new ClipmapTexture(scene, ledger, levels, "heights", heightsSize, levelCount);
-    this.surface = new ClipmapTexture(scene, ledger, levels, "surface", surfaceSize, top + 1);
-    this.streamed = land.streaming?.createView(scene, ledger, this.heights, this.surface);
+    if (land.endless) while (this.surfaceReach << top < geometry.reach) top++;
+    else while (lastIndex(Math.max(grid.columns, grid.rows), top) > Math.min(256, surfaceSize - 1)) top++;
+    this.surface = new ClipmapTexture(scene, ledger, land, showsDensity ? "density" : "surface", surfaceSize, top + 1);
+    this.streamed = land.streaming?.createView(scene, ledger, geometry.heights, this.surface);
   }
 
   /** What this view needs resident. */
   get wanted(): LevelRect[] {
-    return [...this.heights.targets, ...this.surface.targets].filter((target) => target.columns > 0);
+    return [...this.geometry.targets, ...this.surface.targets].filter((target) => target.columns > 0);
   }
 
   /** Takes the camera's position in the world. Returns whether `wanted` has changed. */
@@ -50,48 +44,47 @@ export class ClipmapView {
     const { land, viewpoint } = this;
     const column = land.columnAt(eye.x);
     const row = land.rowAt(eye.z);
-    if (this.groundStale || column !== viewpoint.column || row !== viewpoint.row) this.ground = land.levels.groundNear(column, row);
-    this.groundStale = false;
+    if (this.ground !== this.ground || column !== viewpoint.column || row !== viewpoint.row) this.ground = land.levels.groundNear(column, row);
     viewpoint.column = column;
     viewpoint.row = row;
-    viewpoint.altitude = (2 * Math.abs(eye.y - land.node.y - this.ground)) / (land.levels.grid.cellSizeX + land.levels.grid.cellSizeZ);
+    viewpoint.height = eye.y - land.node.y;
+    viewpoint.altitude = (2 * Math.abs(viewpoint.height - this.ground)) / (land.levels.grid.cellSizeX + land.levels.grid.cellSizeZ);
     let finestSurface = 0;
     while (finestSurface < this.surface.targets.length - 1 && viewpoint.altitude > (this.surfaceReach + 1) << finestSurface) finestSurface++;
-    const surfaceMoved = this.surface.aim(column, row, finestSurface);
-    return this.heights.aim(column, row, this.clipmap.finestLevelAt(viewpoint.altitude)) || surfaceMoved;
+    const surfaceMoved = this.surface.aim(viewpoint, finestSurface);
+    return this.geometry.aim(viewpoint) || surfaceMoved;
   }
 
   /** Uploads what has entered the windows since `aim`, and selects the patches. */
   update(): void {
-    this.heights.move();
+    this.geometry.update(this.viewpoint);
     if (this.streamed) this.streamed.surfaceWindows.scroll();
     else this.surface.move();
-    this.clipmap.update(this.viewpoint, this.stale);
-    this.stale = false;
   }
 
   *fillInSteps(): Generator<void> {
-    yield* this.heights.fillInSteps();
+    yield* this.geometry.fillInSteps(this.viewpoint);
     yield* this.surface.fillInSteps();
   }
 
   /** For heights that have changed. */
   refresh(rect: LevelRect): void {
-    this.stale = this.groundStale = true;
-    if (this.streamed) return this.streamed.refresh(rect);
-    this.heights.refresh(rect.level, rect);
-    this.surface.refresh(rect.level, rect);
+    this.ground = NaN;
+    this.geometry.refresh(rect);
+    if (this.streamed) this.streamed.refresh(rect);
+    else this.surface.refresh(rect.level, rect);
   }
 
   /** For a lost context: the next `update` writes everything. */
   forget(): void {
-    for (const window of [...this.heights.windows, ...this.surface.windows]) window.forget();
+    this.geometry.forget();
+    for (const window of this.surface.windows) window.forget();
     this.streamed?.imagery?.windows.forget();
   }
 
   /** Sets what shaders/terrainLand, terrainDisplace and terrainShape declare. */
   bind(effect: Effect): void {
-    const { land, viewpoint, clipmap, heights, surface } = this;
+    const { land, viewpoint, surface } = this;
     const { anchorColumn, anchorRow } = land;
     const { grid } = land.levels;
     const top = surface.targets.length - 1;
@@ -99,15 +92,14 @@ export class ClipmapView {
     effect.setFloat4("terrainAnchor", anchorColumn, anchorRow, wrap(anchorColumn, period), wrap(anchorRow, period));
     effect.setFloat4("terrainCell", grid.cellSizeX, grid.cellSizeZ, Math.min(NO_EDGE, grid.columns - 1), Math.min(NO_EDGE, grid.rows - 1));
     effect.setFloat4("terrainEye", viewpoint.column - anchorColumn, viewpoint.row - anchorRow, viewpoint.altitude, land.south);
-    effect.setFloat4("terrainRings", clipmap.morphStart, 1 / (clipmap.morphEnd - clipmap.morphStart), clipmap.levelCount - 1, heights.size - 1);
     effect.setFloat4("terrainWindows", 1 / surface.size, 1 / this.surfaceReach, top, this.streamed?.surfaceWindows.finestWhole ?? 0);
-    effect.setTexture("terrainHeights", heights.array.texture);
     effect.setTexture("terrainSurfaces", surface.array.texture);
+    this.geometry.bind(effect);
     this.streamed?.imagery?.bind(effect, land);
   }
 
   dispose(): void {
-    this.heights.array.dispose();
+    this.geometry.dispose();
     this.surface.array.dispose();
     this.streamed?.imagery?.dispose();
   }

@@ -1,0 +1,107 @@
+// Tessellation by a density map. Each edge of a patch gets a factor from the density beside it, its distance and a global
+// setting; two patches share an edge and so agree on it, and a patch's inside takes the largest of its four. A factor is kept
+// as a level, the log₂ of the step between vertices. The whole part picks a pattern, and the fraction slides every second
+// vertex onto its neighbour, in place of the tessellation stage that the web lacks.
+import type { HeightRange } from "../field/minMaxPyramid.js";
+import type { TessellationSettings } from "../preset/lodFields.js";
+import type { EdgeDensities } from "./edgeDensities.js";
+import type { HasLevels, LevelRect } from "./levels.js";
+import type { LodCamera } from "./lodCamera.js";
+import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
+import { PatchList, Way } from "./patchList.js";
+
+/** At a `detail` of 1, ground whose slope changes by 1 from cell to cell has every sample up to this many cells away. */
+const FULL_DETAIL_CELLS = 512;
+/** Levels for each doubling of the distance. On real land the error grows a little faster than the step. */
+const LEVELS_PER_DOUBLING = 0.8;
+/** Vertices slide during this last part of a level; before it, all triangles that are paid for are of use. */
+const SLIDE = 0.35;
+
+export class Tessellation implements LodMethod {
+  readonly patches: PatchList;
+  readonly targets: LevelRect[] = [];
+  readonly reach = 0;
+  readonly blockVersion = 0;
+  /** For each corner of the patches, the levels of the edges that run south and east from it. */
+  private readonly edges: Float32Array;
+  private readonly eye = new Float64Array(4).fill(NaN);
+  private readonly range: HeightRange = { min: NaN, max: NaN };
+
+  constructor(private readonly land: HasLevels, private readonly settings: TessellationSettings, private readonly densities: EdgeDensities) {
+    this.patches = new PatchList(Way.collapsed, BLOCK_STRIDE, densities.across * densities.down);
+    this.edges = new Float32Array(2 * (densities.across + 1) * (densities.down + 1));
+  }
+
+  select(camera: LodCamera): void {
+    const { eye, edges, patches, range } = this;
+    if (eye[0] === camera.column && eye[1] === camera.row && eye[2] === camera.height && eye[3] === camera.maxDistance) return;
+    eye[0] = camera.column;
+    eye[1] = camera.row;
+    eye[2] = camera.height;
+    eye[3] = camera.maxDistance;
+    this.levelEdges();
+    const { across, down, ranges, patchLevel } = this.densities;
+    patches.clear();
+    for (let y = 0, patch = 0; y < down; y++) {
+      for (let x = 0; x < across; x++, patch++) {
+        range.min = ranges[2 * patch];
+        range.max = ranges[2 * patch + 1];
+        if (range.min > range.max) continue;
+        const corner = 2 * (y * (across + 1) + x);
+        const west = edges[corner];
+        const east = edges[corner + 2];
+        const north = edges[corner + 1];
+        const south = edges[corner + 2 * (across + 1) + 1];
+        const inside = Math.min(west, east, north, south);
+        const level = inside | 0;
+        const shift = patchLevel - level;
+        const at = patches.add(shift, x << shift, y << shift, level, 0, 1 << shift, range);
+        const { records } = patches;
+        records[at + 6] = inside - level;
+        records[at + 7] = 1 << shift;
+        records[at + 8] = west - level;
+        records[at + 9] = east - level;
+        records[at + 10] = north - level;
+        records[at + 11] = south - level;
+      }
+    }
+  }
+
+  refresh(): void {
+    this.eye[0] = NaN;
+  }
+
+  private levelEdges(): void {
+    const { eye, edges } = this;
+    const { across, down, bends, ranges, patchLevel } = this.densities;
+    const { cellSizeX, cellSizeZ } = this.land.levels.grid;
+    const { detail, factors } = this.settings;
+    const cell = (cellSizeX + cellSizeZ) / 2;
+    const size = 1 << patchLevel;
+    const byDensity = factors !== "distance";
+    const byDistance = factors !== "density";
+    for (let y = 0, at = 0; y <= down; y++) {
+      for (let x = 0; x <= across; x++) {
+        for (let eastward = 0; eastward < 2; eastward++, at++) {
+          if (eastward ? x === across : y === down) continue;
+          // The patches before and after the edge; on the land's rim both are the one patch that it has.
+          const hasBefore = eastward ? y > 0 : x > 0;
+          const hasAfter = eastward ? y < down : x < across;
+          const after = y * across + x - (hasAfter ? 0 : eastward ? across : 1);
+          const before = hasBefore && hasAfter ? after - (eastward ? across : 1) : after;
+          const bend = Math.max(hasBefore ? bends[4 * before + 2 * eastward + 1] : 0, hasAfter ? bends[4 * after + 2 * eastward] : 0);
+          const dx = Math.max(0, x * size - eye[0], eye[0] - (x + eastward) * size) * cellSizeX;
+          const dz = Math.max(0, y * size - eye[1], eye[1] - (y + 1 - eastward) * size) * cellSizeZ;
+          const dy = Math.max(0, Math.min(ranges[2 * before], ranges[2 * after]) - eye[2], eye[2] - Math.max(ranges[2 * before + 1], ranges[2 * after + 1]));
+          const cells = Math.max(1, Math.min(eye[3], Math.sqrt(dx * dx + dy * dy + dz * dz)) / cell);
+          const density = byDensity ? bend / cell : 1;
+          let level = LEVELS_PER_DOUBLING * Math.log2((byDistance ? cells / FULL_DETAIL_CELLS : 1) / (detail * density));
+          if (byDistance && bend > FLAT && cells < 4 * NEAR_CELLS) level = Math.min(level, 4 * Math.log2(cells / NEAR_CELLS));
+          level = Math.max(0, Math.min(patchLevel, level));
+          // In 4,096ths, which stay exact when a patch subtracts its own level, so both sides of an edge get the same bits.
+          edges[at] = Math.floor(level) + Math.floor(4096 * Math.max(0, 1 - (Math.floor(level) + 1 - level) / SLIDE)) / 4096;
+        }
+      }
+    }
+  }
+}

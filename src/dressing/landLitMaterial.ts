@@ -1,0 +1,104 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import { Constants } from "@babylonjs/core/Engines/constants.js";
+import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
+import { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
+import { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
+import type { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
+import type { UniformBuffer } from "@babylonjs/core/Materials/uniformBuffer.js";
+import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import fogGlsl from "../../shaders/dressingFog.glsl";
+import fogWgsl from "../../shaders/dressingFog.wgsl";
+import lightGlsl from "../../shaders/dressingLight.glsl";
+import lightWgsl from "../../shaders/dressingLight.wgsl";
+import { declaredNames, SHADE, type ShaderSource } from "../material/shaderSource.js";
+import type { Site } from "./site.js";
+
+/** A plugin's code, by stage and by the place where Babylon puts it. */
+export type PluginCode = Record<"vertex" | "fragment", Record<string, ShaderSource>>;
+
+/** A material plugin that is made of shader files, with uniforms that it sets for each draw. */
+export abstract class CodePlugin extends MaterialPluginBase {
+  private declared = { uniforms: [] as string[], samplers: [] as string[] };
+
+  protected constructor(material: PBRMaterial, name: string, priority: number, defines: Record<string, boolean>, private readonly code: PluginCode) {
+    super(material, name, priority, defines, false);
+    this.declared = declaredNames(code.vertex.CUSTOM_VERTEX_DEFINITIONS);
+    this.doNotSerialize = this.registerForExtraEvents = true;
+    this._pluginManager._addPlugin(this);
+    this._enable(true);
+  }
+
+  override isCompatible(): boolean {
+    return true;
+  }
+
+  override getUniforms(): { externalUniforms: string[] } {
+    return { externalUniforms: this.declared.uniforms };
+  }
+
+  override getSamplers(samplers: string[]): void {
+    samplers.push(...this.declared.samplers);
+  }
+
+  override getCustomCode(stage: "vertex" | "fragment", language: ShaderLanguage = 0): Record<string, string> {
+    return Object.fromEntries(Object.entries(this.code[stage]).map(([place, source]) => [place, source[language]]));
+  }
+}
+
+const SHARED: ShaderSource = ["uniform vec4 terrainSun;\nvarying vec2 vDressingLight;\n", "uniform terrainSun: vec4f;\nvarying vDressingLight: vec2f;\n"];
+
+const CODE: PluginCode = {
+  vertex: {
+    CUSTOM_VERTEX_DEFINITIONS: [`${SHARED[0]}${SHADE[0]}\n${lightGlsl}`, `${SHARED[1]}${SHADE[1]}\n${lightWgsl}`],
+    CUSTOM_VERTEX_UPDATE_WORLDPOS: [
+      "vDressingLight = dressingLight(worldPos.xyz - world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, vEyePosition.xz));",
+      "vertexOutputs.vDressingLight = dressingLight(worldPos.xyz - mesh.world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, scene.vEyePosition.xz));",
+    ],
+  },
+  fragment: {
+    CUSTOM_FRAGMENT_DEFINITIONS: SHARED,
+    // As terrainLight.glsl does for the ground.
+    "!#define CUSTOM_LIGHT(\\d+)_COLOR": [
+      "\n#ifdef DIRLIGHT$1\nif (dot(normalize(light$1.vLightData.xyz), terrainSun.xyz) < -0.9999) diffuse$1.rgb *= vDressingLight.x;\n#endif\n#ifdef HEMILIGHT$1\ndiffuse$1.rgb *= vDressingLight.y;\n#endif",
+      "\n#ifdef DIRLIGHT$1\nif (dot(normalize(light$1.vLightData.xyz), uniforms.terrainSun.xyz) < -0.9999) { diffuse$1 *= vec4f(fragmentInputs.vDressingLight.xxx, 1.0); }\n#endif\n" +
+        "#ifdef HEMILIGHT$1\ndiffuse$1 *= vec4f(fragmentInputs.vDressingLight.yyy, 1.0);\n#endif",
+    ],
+    CUSTOM_FRAGMENT_BEFORE_FOG: [fogGlsl, fogWgsl],
+    "!(fog(?:: f32)?)=CalcFogFactor\\(\\);": ["$1=1.0;", "$1=1.0;"],
+  },
+};
+
+class LandLightPlugin extends CodePlugin {
+  constructor(material: PBRMaterial, private readonly site: Site, private readonly shadedHeight: number) {
+    super(material, "TerrainLandLight", 210, { TERRAIN_SHADE: false }, CODE);
+  }
+
+  override getClassName(): string {
+    return "TerrainLandLightPlugin";
+  }
+
+  override prepareDefines(defines: MaterialDefines): void {
+    defines.TERRAIN_SHADE = this.shadedHeight > 0;
+    defines.SPECULARTERM = false;
+  }
+
+  override hardBindForSubMesh(_buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
+    const { land, anchor, host: { look } } = this.site;
+    const { cellSizeX, cellSizeZ } = land.source.grid;
+    const { position } = subMesh.getMesh();
+    const effect = subMesh.effect!;
+    effect.setFloat4("dressingOrigin", position.x - land.node.x - anchor.x, (position.z - land.node.z) * land.south + anchor.z, land.south, 1 / (this.shadedHeight || 1));
+    effect.setFloat4("dressingCell", 1 / cellSizeX, 1 / cellSizeZ, this.site.occlusion, 0);
+    look.bindLight(effect, land);
+  }
+}
+
+/** A matt material that lies in the land's own shadows and haze. Up to `shadedHeight` metres it takes the shade of the ground too. */
+export function createLandLitMaterial(name: string, site: Site, shadedHeight: number): PBRMaterial {
+  const material = new PBRMaterial(name, site.scene);
+  Object.assign(material, { metallic: 0, roughness: 1, metallicF0Factor: 0, doNotSerialize: true, reservedDataStore: { hidden: true } });
+  material.brdf.baseDiffuseModel = Constants.MATERIAL_DIFFUSE_MODEL_LAMBERT;
+  new LandLightPlugin(material, site, shadedHeight);
+  return material;
+}

@@ -1,4 +1,4 @@
-import { choice, color, either, group, instance, list, number, optional, text, variant, type ValueOf } from "../schema/fields.js";
+import { boolean, choice, color, either, group, instance, list, number, optional, text, variant, type ValueOf } from "../schema/fields.js";
 import { isPlainObject } from "../schema/parse.js";
 
 /** A feature collection, a feature or a geometry, as in RFC 7946. It is checked when it is drawn. */
@@ -16,6 +16,7 @@ const shapes = {
   coordinates: optional(choice(["geographic", "local"], {
     default: "local", help: "Longitude and latitude, or metres east and north of the terrain's node. Default: geographic on georeferenced land, else local.",
   })),
+  clears: boolean({ default: true, help: "Keeps `scatter` off these features." }),
 };
 
 const ground = group(
@@ -35,6 +36,9 @@ const buildings = group(
     roofColor: color({ default: "#96604a", help: "Of the roofs." }),
     height: number({ default: 9, min: 0.1, max: 2000, slider: [2, 100], unit: "m", help: "Above the highest ground under a footprint, for features that give none." }),
     heightProperty: text({ default: "height", help: "The property that holds a feature's height in metres. Without it, `building:levels` counts 3 m each." }),
+    windows: boolean({ default: true, help: "Draws a row of windows for each storey." }),
+    shadows: boolean({ default: true, help: "Darkens the ground, and casts into the scene's shadow maps." }),
+    distance: number({ default: 10_000, min: 1, max: 1_000_000, slider: [500, 30_000], unit: "m", help: "Blocks further from the camera, over the ground, are not drawn." }),
   },
   { help: "Polygons, extruded into blocks that stand on the ground." },
 );

@@ -1,7 +1,6 @@
 import { readEdits } from "../core/edit/editFile.js";
 import type { ParsedStroke, Stroke } from "../core/edit/strokeFields.js";
 import { applyStrokes, parseStrokes } from "../core/edit/strokes.js";
-import { invalidSetting } from "../core/schema/parse.js";
 import { TerrainError } from "../core/terrainError.js";
 import type { Land } from "../mesh/land.js";
 import type { TerrainComponent } from "../terrain/terrainComponent.js";
@@ -38,13 +37,9 @@ export class TerrainEditor {
    */
   apply(strokes: Stroke | readonly Stroke[]): boolean {
     const { land, preset } = this.editing.host;
-    const parsed = parseStrokes(strokes);
+    const parsed = parseStrokes(strokes, preset.material.layers.length);
     if (!land) throw new TerrainError("invalid-setting", this.terrain.isDisposed() ? "The terrain has been disposed." : "The terrain is not ready yet: await whenReadyAsync() before editing it.");
-    const count = preset.material.layers.length;
-    for (const { stroke, path } of parsed) {
-      if ("layer" in stroke && stroke.layer! >= count) throw invalidSetting(`${path}.layer`, `must be an index into material.layers, from 0 to ${count - 1}, but is ${stroke.layer}`);
-    }
-    return this.editing.stroke(land, parsed.map(({ stroke }) => fromWorld(stroke, land)), applyStrokes);
+    return this.editing.stroke(land, parsed.map((stroke) => fromWorld(stroke, land)), applyStrokes);
   }
 
   /** Makes all that follows, until `endStep`, one step to undo: the dabs of a drag, say. */

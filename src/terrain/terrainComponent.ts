@@ -4,6 +4,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { HeightField } from "../core/field/heightField.js";
 import type { GeographicPosition } from "../core/geo/geoFrame.js";
@@ -18,6 +19,7 @@ import type { TerrainPhysics } from "../physics/terrainPhysics.js";
 import type { Skydome } from "../sky/skydome.js";
 import type { GroundRegion } from "./extras.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
+import { childrenOf, cloneTerrain, savedFormOf, teachSceneLoader } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import type { TerrainStats } from "./terrainRenderer.js";
 import { TerrainSystem } from "./terrainSystem.js";
@@ -190,6 +192,23 @@ export class TerrainComponent extends TransformNode {
     return geographicOf(this.system.renderer.land, position);
   }
 
+  /** For `SceneSerializer`: the node with its preset and edits. Babylon's scene loader makes a terrain of it again. */
+  override serialize(into?: object): Record<string, unknown> {
+    return Object.assign(super.serialize(into), { terrain: savedFormOf(this) });
+  }
+
+  /** A terrain with the same preset and its own copy of the edits, but no history. Await its `whenReadyAsync`. */
+  override clone(name: string, newParent?: Node | null, doNotCloneChildren?: boolean): TerrainComponent {
+    return cloneTerrain(TerrainComponent, this, name, newParent, doNotCloneChildren);
+  }
+
+  override instantiateHierarchy(...[newParent, options, onCreated]: Parameters<TransformNode["instantiateHierarchy"]>): TerrainComponent {
+    const clone = this.clone(`Clone of ${this.name}`, newParent ?? this.parent, true);
+    onCreated?.(this, clone);
+    for (const child of childrenOf(this)) if (child instanceof TransformNode) child.instantiateHierarchy(clone, options, onCreated);
+    return clone;
+  }
+
   /** Frees all that the terrain made, and puts back what its sky changed. */
   override dispose(doNotRecurse?: boolean, disposeMaterialAndTextures?: boolean): void {
     if (this.isDisposed()) return;
@@ -199,3 +218,5 @@ export class TerrainComponent extends TransformNode {
     super.dispose(doNotRecurse, disposeMaterialAndTextures);
   }
 }
+
+teachSceneLoader(TerrainComponent);

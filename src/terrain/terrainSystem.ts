@@ -2,9 +2,9 @@ import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Rect } from "../core/lod/levels.js";
+import { firstPreset } from "../core/preset/firstPreset.js";
 import { parsePreset } from "../core/preset/parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "../core/preset/presetFields.js";
-import { presets } from "../core/preset/presets.js";
 import { isPlainObject } from "../core/schema/parse.js";
 import { copy, merge } from "../core/schema/values.js";
 import { loadSourceAsync } from "../core/source/loadSource.js";
@@ -39,20 +39,28 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   readonly updater: PresetUpdater<CameraViews>;
   /** From the first `TerrainEditor` on. */
   editing?: Editing;
+  /** The edits of a loaded or cloned terrain, until the code that reads them is here. */
+  savedEdits?: Uint8Array;
+  /** What a scene file held, if it could not be read, until another land is shown. */
+  refusedSave?: unknown;
   private readonly chores = new Chores((error) => this.report(error, false));
   /** The load that was last asked for. */
   private loaded: Promise<void>;
   /** Someone has taken a promise that will carry a failure of the land. */
   private awaited = false;
   private disposed = false;
+  /** Disabled because its node is not in the scene. */
+  private parked = false;
   /** Those that were last announced. */
   private masks?: object;
 
+  /** `given` is a preset, or the reason why there is none. */
   constructor(private readonly node: Node, given: unknown) {
     let preset: TerrainPreset | undefined;
     let failure: TerrainError | undefined;
     try {
-      preset = parsePreset(isPlainObject(given) && !given.source ? merge(presets.alps, given) : given);
+      if (given instanceof TerrainError) throw given;
+      preset = firstPreset(given);
     } catch (error) {
       failure = asTerrainError(error);
     }
@@ -149,6 +157,10 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   async prepareAsync(preset: TerrainPreset, signal: AbortSignal): Promise<CameraViews> {
     const onProgress = (fraction: number): unknown => signal.aborted || this.node.onProgressObservable.notifyObservers(fraction);
     const source = await loadSourceAsync(preset.source, { signal, onProgress });
+    await this.readSavedEditsAsync().catch((error: unknown) => {
+      source.stream?.levels.dispose();
+      throw error;
+    });
     const views = await this.renderer.prepareAsync(source, preset, signal);
     onProgress(1);
     return views;
@@ -159,6 +171,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   }
 
   show(preset: TerrainPreset, prepared?: CameraViews): void {
+    if (prepared) this.refusedSave = undefined;
     if (prepared) this.editing?.adopt(prepared.land);
     this.surroundings.show(preset, prepared?.land ?? this.renderer.land);
     this.renderer.show(preset, prepared);
@@ -174,7 +187,14 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
 
   /** The class is passed in, so that its code stays out of apps that never edit. */
   startEditing(Kind: typeof Editing): Editing {
-    return (this.editing ??= new Kind(this));
+    const editing = (this.editing ??= new Kind(this));
+    if (this.savedEdits) editing.restore(this.savedEdits, `The edits file of "${this.node.name}"`);
+    this.savedEdits = undefined;
+    return editing;
+  }
+
+  saveEdits(): Uint8Array | undefined {
+    return this.savedEdits ?? (this.editing?.edits.sheets.length ? this.editing.save() : undefined);
   }
 
   edited(rects: readonly Rect[]): void {
@@ -192,6 +212,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   }
 
   beginFrame(): void {
+    this.followContainer();
     this.surroundings.update();
     this.renderer.beginFrame();
     this.announceTiles();
@@ -223,6 +244,19 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.extras.dispose();
     this.surroundings.dispose();
     this.renderer.dispose();
+  }
+
+  private async readSavedEditsAsync(): Promise<void> {
+    if (this.savedEdits) this.startEditing((await import("../edit/editing.js")).Editing);
+  }
+
+  /** An asset container takes the node out of the scene, but knows nothing of its meshes. */
+  private followContainer(): void {
+    const { node } = this;
+    const outside = node._indexInSceneTransformNodesArray < 0;
+    if (outside ? !node.isEnabled(false) : !this.parked) return;
+    this.parked = outside;
+    node.setEnabled(!outside);
   }
 
   /** Masks change which layer lies where. */

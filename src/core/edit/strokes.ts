@@ -1,4 +1,4 @@
-import { parseField } from "../schema/parse.js";
+import { invalidSetting, parseField } from "../schema/parse.js";
 import { Canvas } from "./canvas.js";
 import type { Change } from "./change.js";
 import { eachInDab, groundAt } from "./dab.js";
@@ -9,11 +9,15 @@ import { erode, fill, smooth } from "./reliefBrushes.js";
 import { stamp } from "./stampBrush.js";
 import { strokeField, type ParsedStroke } from "./strokeFields.js";
 
-/** Checks one stroke or a list of them, and gives each with the name that errors call it by. */
-export function parseStrokes(given: unknown): { stroke: ParsedStroke; path: string }[] {
+/** Checks one stroke or a list of them, for a material of `layerCount` layers. */
+export function parseStrokes(given: unknown, layerCount: number): ParsedStroke[] {
   return Array.from(Array.isArray(given) ? given : [given], (stroke: unknown, index) => {
     const path = Array.isArray(given) ? `strokes[${index}]` : "stroke";
-    return { stroke: parseField(strokeField, stroke, path), path };
+    const parsed = parseField(strokeField, stroke, path);
+    if ("layer" in parsed && parsed.layer! >= layerCount) {
+      throw invalidSetting(`${path}.layer`, `must be an index into material.layers, from 0 to ${layerCount - 1}, but is ${parsed.layer}`);
+    }
+    return parsed;
   });
 }
 

@@ -1,0 +1,75 @@
+import { touchesOf } from "../edit/change.js";
+import { EditedLand } from "../edit/editedLand.js";
+import { readEdits, writeEdits } from "../edit/editFile.js";
+import type { Edits } from "../edit/sheet.js";
+import type { Stroke } from "../edit/strokeFields.js";
+import { applyStrokes, parseStrokes } from "../edit/strokes.js";
+import type { HeightField } from "../field/heightField.js";
+import { castThroughCells } from "../field/raycast.js";
+import { centreIndex, surfaceHeight, type RayHit, type XYZ } from "../field/surface.js";
+import type { TerrainPreset } from "../preset/presetFields.js";
+import { invalidSetting } from "../schema/parse.js";
+import type { Ground, GroundOptions } from "./ground.js";
+import type { LoadedSource } from "./loadedSource.js";
+import { loadSourceAsync } from "./loadSource.js";
+
+export class EditedGround implements Ground {
+  private readonly land: EditedLand;
+
+  private constructor(private readonly source: LoadedSource, private readonly edits: Edits, private readonly layerCount: number) {
+    this.land = new EditedLand(source.grid, source.placement, edits);
+    this.land.refresh(touchesOf(edits.sheets));
+  }
+
+  static async loadAsync({ source, material }: TerrainPreset, { edits, name = "The edits file", ...options }: GroundOptions): Promise<Ground> {
+    // Read first, so that a bad file costs no land.
+    const sheets = edits === undefined ? [] : readEdits(edits, name);
+    const loaded = await loadSourceAsync(source.type === "tiles" ? { ...source, imagery: false } : source, options);
+    return new EditedGround(loaded, { sheets }, material.layers.length);
+  }
+
+  get heightField(): HeightField | null {
+    return "heights" in this.land.grid ? this.land.grid : null;
+  }
+
+  heightAt(x: number, z: number): number {
+    const { offsetX, offsetZ } = this.source.placement;
+    return surfaceHeight(this.land.grid, x - offsetX, z - offsetZ);
+  }
+
+  raycast(origin: XYZ, direction: XYZ, maxDistance = Infinity): RayHit | null {
+    const { grid } = this.land;
+    const { offsetX, offsetZ } = this.source.placement;
+    if (grid.columns === Infinity && !Number.isFinite(maxDistance)) throw invalidSetting("maxDistance", `must be finite on endless land, but is ${maxDistance}`);
+    const from = { x: origin.x - offsetX, y: origin.y, z: origin.z - offsetZ };
+    const hit = "raycast" in grid ? grid.raycast(from, direction, maxDistance) : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, direction, maxDistance);
+    return hit && { ...hit, point: { x: hit.point.x + offsetX, y: hit.point.y, z: hit.point.z + offsetZ } };
+  }
+
+  async whenDetailedAsync(x: number, z: number, radius = 0, signal?: AbortSignal): Promise<void> {
+    const { stream, grid, placement } = this.source;
+    if (!stream) return;
+    const column = centreIndex(grid.columns) + (x - placement.offsetX) / grid.cellSizeX;
+    const row = centreIndex(grid.rows) - (z - placement.offsetZ) / grid.cellSizeZ;
+    try {
+      await stream.whenDetailedAsync(column, row, radius, signal);
+    } finally {
+      // No frame will come to take these.
+      stream.levels.arrived.length = stream.levels.refined.length = 0;
+    }
+  }
+
+  apply(strokes: Stroke | readonly Stroke[]): boolean {
+    const change = applyStrokes(this.land, parseStrokes(strokes, this.layerCount));
+    if (change) this.land.refresh(change.touches(this.edits));
+    return change !== undefined;
+  }
+
+  save(): Uint8Array<ArrayBuffer> {
+    return writeEdits(this.edits.sheets);
+  }
+
+  dispose(): void {
+    this.source.stream?.levels.dispose();
+  }
+}

@@ -1,6 +1,7 @@
 import { Ray } from "@babylonjs/core/Culling/ray.js";
 import "@babylonjs/core/Materials/standardMaterial.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Viewport } from "@babylonjs/core/Maths/math.viewport.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { TerrainComponent } from "../../src/index.js";
 import { roughField } from "../support/fields.js";
@@ -85,6 +86,24 @@ test("picks sort the ground among other meshes, heed predicates, and follow a no
   expect(ray.intersectsMesh(terrain.meshes[0]).pickedPoint.y).toBe(8);
   terrain.setEnabled(false);
   expect(scene.multiPickWithRay(ray)).toHaveLength(2);
+});
+
+test.each([false, true])("scene.pick and multiPick find the point that projects to the pixel, in any lens and viewport (right-handed: %s)", async (rightHanded) => {
+  const { scene, camera, terrain } = await headless(fieldOf(41, 31, 10, 12, (x, north) => x / 5 + 3 * Math.sin(north / 30)), { rightHanded, position: POSITION });
+  camera.position.set(100, 200, -160);
+  camera.setTarget(point(...POSITION));
+  const random = seeded(2);
+  for (const lens of [{}, { viewport: new Viewport(0.5, 0.25, 0.5, 0.75) }, { mode: 1, orthoLeft: -90, orthoRight: 90, orthoTop: 70, orthoBottom: -70 }]) {
+    Object.assign(camera, lens);
+    const { x, y, width, height } = camera.viewport.toGlobal(512, 256);
+    for (let count = 0; count < 30; count++) {
+      const ground = point(POSITION[0] + 80 * random() - 40, 0, POSITION[2] + 80 * random() - 40);
+      ground.y = terrain.getHeightAtCoordinates(ground.x, ground.z);
+      const clip = Vector3.TransformCoordinates(ground, camera.getViewMatrix().multiply(camera.getProjectionMatrix()));
+      const pixel = [x + (width * (1 + clip.x)) / 2, 256 - y - (height * (1 + clip.y)) / 2];
+      for (const info of [scene.pick(...pixel), scene.multiPick(...pixel)[0]]) expect(Vector3.Distance(info.pickedPoint, ground)).toBeLessThan(0.05);
+    }
+  }
 });
 
 test("on endless land, rays from orbit and along the ground end on it, a thousand kilometres from the camera", async () => {

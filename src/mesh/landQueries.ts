@@ -3,6 +3,7 @@ import { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo.js";
 import type { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { castThroughCells } from "../core/field/raycast.js";
 import { surfaceHeight, surfaceNormal, type RayHit, type XYZ } from "../core/field/surface.js";
 import type { GeoFrame, GeographicPosition } from "../core/geo/geoFrame.js";
@@ -17,6 +18,12 @@ const SIGHT_LIFT = 0.01;
 
 const normal: XYZ = { x: 0, y: 0, z: 0 };
 const layerWeights = new Float32Array(MAX_LAYERS);
+
+/** Tells a land where its terrain's node is now. */
+export function followNode(land: Land, node: TransformNode): void {
+  // Between frames Babylon would answer from its cache, even though `position` has changed.
+  land.node.copyFrom(node.parent ? (node.computeWorldMatrix(true), node.absolutePosition) : node.position);
+}
 
 export function heightOf(land: Land, x: number, z: number): number {
   return surfaceHeight(land.source.grid, land.gridX(x), land.gridZ(z)) + land.node.y;
@@ -72,6 +79,7 @@ export function pickLand(land: Land | undefined, mesh: AbstractMesh, ray: Ray, o
   const info = new LandPickingInfo();
   info.ray = origin === ray.origin ? ray : Object.assign(ray.clone(), { origin });
   if (!land) return info;
+  followNode(land, mesh.parent as TransformNode);
   const step = ray.direction.length();
   const hit = cast(land, origin, ray.direction, ray.length * step, RAY_CELLS);
   if (!hit) return info;

@@ -1,13 +1,14 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
-import type { IPhysicsEnginePluginV2 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { PhysicsSettings } from "../core/preset/physicsFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { equal } from "../core/schema/values.js";
 import { TerrainError } from "../core/terrainError.js";
 import type { Land } from "../mesh/land.js";
+import { followNode } from "../mesh/landQueries.js";
 import type { Extra, ExtraHost, GroundRegion } from "../terrain/extras.js";
 import { ColliderTiles } from "./colliderTiles.js";
 import { forEachPlace, isGone, isTarget, keepingOnGround } from "./targets.js";
@@ -59,8 +60,7 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
     const { shown, tiles } = this;
     if (!shown || !this.engine) return;
     const { land, settings } = shown;
-    const { node } = this.host;
-    land.node.copyFrom(node.parent ? (node.computeWorldMatrix(true), node.absolutePosition) : node.position);
+    followNode(land, this.host.node);
     if (tiles?.land === land && tiles.settings === settings && tiles.node.equals(land.node)) this.cover();
     else this.replaceTiles(land, settings);
   };
@@ -112,6 +112,6 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
 
   private keepingOnGround(change: () => void): void {
     const moving = new Set([...this.engine!.getBodies().filter((body) => !body.disableSync), ...[...this.targets].filter((target) => !isGone(target))]);
-    keepingOnGround(moving, this.engine!.getPhysicsPlugin() as IPhysicsEnginePluginV2, (x, z) => this.tiles?.heightAt(x, z) ?? NaN, change);
+    keepingOnGround(moving, this.engine!.getPhysicsPlugin() as HavokPlugin, (x, z) => this.tiles?.heightAt(x, z) ?? NaN, change);
   }
 }

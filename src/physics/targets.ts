@@ -2,8 +2,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController.js";
-import { PhysicsMotionType, PhysicsPrestepType, type IPhysicsEnginePluginV2 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsMotionType, PhysicsPrestepType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { XYZ } from "../core/field/surface.js";
 import type { PhysicsTarget } from "./terrainPhysics.js";
 
@@ -56,7 +57,7 @@ interface Rider {
   lift(metres: number): void;
 }
 
-function ridersOf(target: PhysicsTarget, plugin: IPhysicsEnginePluginV2): Rider[] {
+function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
   const { x, y, z } = positionOf(target);
   if (isController(target)) return [{ x, y, z, extent: () => 2 * target.footOffset, lift: (metres) => target.setPosition(new Vector3(x, y + metres, z)) }];
   if (!isBody(target) || !target.shape || target.getMotionType(target.numInstances > 0 ? 0 : undefined) !== PhysicsMotionType.DYNAMIC) return [];
@@ -92,7 +93,7 @@ function ridersOf(target: PhysicsTarget, plugin: IPhysicsEnginePluginV2): Rider[
  * Runs `change`, and then lifts what the ground has risen into, as a height field has no inside to push it out of.
  * What was under the ground before, in a cave, stays there.
  */
-export function keepingOnGround(targets: Iterable<PhysicsTarget>, plugin: IPhysicsEnginePluginV2, heightAt: HeightAt, change: () => void): void {
+export function keepingOnGround(targets: Iterable<PhysicsTarget>, plugin: HavokPlugin, heightAt: HeightAt, change: () => void): void {
   const riders = [...targets].flatMap((target) => ridersOf(target, plugin));
   const before = riders.map(({ x, z }) => heightAt(x, z));
   change();

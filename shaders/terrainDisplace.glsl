@@ -49,14 +49,14 @@ vec4 terrainBlockVertex(ivec4 square, vec4 block, ivec2 cell) {
   return vec4(offset.x, heights.x, offset.y, heights.y);
 }
 
-// block.zw: the morph, and the depth of the skirt.
+// block.zw: the morph, and the depth of the skirt. Above its flags, square.w holds the cells a side.
 vec4 terrainSkirted(ivec4 square, vec4 block, ivec2 place) {
-  ivec2 cell = clamp(place - 1, 0, 16);
+  ivec2 cell = clamp(place - 1, 0, square.w >> 4);
   ivec2 index = square.xy + cell;
   vec4 vertex = terrainBlockVertex(square, block, cell);
   vec2 coarse = 0.5 * (terrainOffset(index >> 1, square.z + 1) + terrainOffset((index + 1) >> 1, square.z + 1));
   vec3 point = vertex.xyz + (vec3(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
-  int sides = terrainSides(place, 18) & ~square.w;
+  int sides = terrainSides(place, (square.w >> 4) + 2) & ~square.w;
   // A skirt leans out under the neighbour, which also closes the pinholes where their vertices do not meet.
   vec2 outward = vec2(ivec2((sides >> 1) & 1, sides >> 3) - ivec2(sides & 1, (sides >> 2) & 1)) * 0.02 / terrainCell.xy;
   if (sides != 0) point += block.w * vec3(outward.x, -1.0, outward.y);

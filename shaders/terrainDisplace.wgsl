@@ -46,12 +46,12 @@ fn terrainBlockVertex(square: vec4i, block: vec4f, cell: vec2i) -> vec4f {
 }
 
 fn terrainSkirted(square: vec4i, block: vec4f, place: vec2i) -> vec4f {
-  let cell = clamp(place - 1, vec2i(0), vec2i(16));
+  let cell = clamp(place - 1, vec2i(0), vec2i(square.w >> 4u));
   let index = square.xy + cell;
   let vertex = terrainBlockVertex(square, block, cell);
   let coarse = 0.5 * (terrainOffset(index >> vec2u(1u), u32(square.z) + 1u) + terrainOffset((index + 1) >> vec2u(1u), u32(square.z) + 1u));
   var point = vertex.xyz + (vec3f(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
-  let sides = terrainSides(place, 18) & ~square.w;
+  let sides = terrainSides(place, (square.w >> 4u) + 2) & ~square.w;
   let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.02 / uniforms.terrainCell.xy;
   if (sides != 0) { point += block.w * vec3f(outward.x, -1.0, outward.y); }
   return vec4f(point, block.z);

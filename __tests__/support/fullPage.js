@@ -27,6 +27,7 @@ import { SSAO2RenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipe
 import "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipelineManagerSceneComponent.js";
 import "@babylonjs/core/Rendering/prePassRendererSceneComponent.js";
 import "./scenePage.js";
+import { errorMeter } from "./screenError.js";
 
 const { kit } = window;
 
@@ -34,6 +35,8 @@ Object.assign(kit.B, {
   NullEngine, ShadowGenerator, CascadedShadowGenerator, PointLight, SpotLight, InputBlock, LerpBlock, ModBlock, StepBlock, NodeMaterial, PBRMaterial, StandardMaterial,
   MirrorTexture, RawCubeTexture, RefractionTexture, Texture, Plane, Viewport, CreateBox, CreateGround, CreateGroundFromHeightMap, TransformNode, SSAO2RenderingPipeline,
 });
+
+kit.errorMeter = errorMeter;
 
 /** Babylon's own ground mesh with a field's heights, in a left-handed scene. */
 kit.groundOf = (scene, { columns, rows, cellSizeX, cellSizeZ, heights }) => {

@@ -14,6 +14,9 @@ export function errorMeter({ scene, camera, width, height }, step = 1) {
   (scene._depthRenderer ??= {}).meter = renderer;
   return {
     map,
+    set enabled(enabled) {
+      renderer.enabled = enabled;
+    },
     async measure(heightAt) {
       const depths = await map.readPixels();
       const channels = depths.length / (columns * rows);

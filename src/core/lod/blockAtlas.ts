@@ -8,7 +8,7 @@ import { Pattern, PATTERN_COUNT } from "./patterns.js";
 export const ATLAS_SIZE = 1024;
 
 /** Samples along a side of each pattern's block. */
-const SIDES = [2, 3, 5, 9, 17, 33, 65, 17, 17, 0];
+const SIDES = [2, 3, 5, 9, 17, 33, 65, 17, 9, 17, 0];
 
 // An entry for each patch.
 const [LEVEL, COLUMN, ROW, PATTERN, SLOT, STATE, ENTRY] = [0, 1, 2, 3, 4, 5, 6];

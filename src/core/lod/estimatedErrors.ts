@@ -36,6 +36,7 @@ export class EstimatedErrors implements NodeErrors {
     result.min = cache[at + 2];
     result.max = cache[at + 3];
     result.error = cache[at + 4];
+    result.parentError = Infinity;
     return true;
   }
 

@@ -9,6 +9,8 @@ export interface NodeBounds {
   min: number;
   max: number;
   error: number;
+  /** The same for the quarter of its parent's triangles that lies over it; infinite where that is not known. */
+  parentError: number;
 }
 
 export interface NodeErrors {
@@ -16,8 +18,8 @@ export interface NodeErrors {
   boundsOf(level: number, column: number, row: number, result: NodeBounds): boolean;
 }
 
-/** The land is compared in squares as large as a node of level 1, so that an edit costs by its area. */
-const BLOCK_LEVEL = PATCH_LEVEL + 1;
+/** The land is compared in squares as large as a node of level 0, so that an edit costs by its area. */
+const BLOCK_LEVEL = PATCH_LEVEL;
 const BLOCK = 1 << BLOCK_LEVEL;
 
 /** The true geometric error of every node of a land in memory: its triangles against every sample under them. */
@@ -26,12 +28,12 @@ export class MeasuredErrors implements NodeErrors {
   readonly topLevel: number;
   private readonly across: number;
   private readonly down: number;
-  /** For each level from 1 up, by block and by node. */
+  /** The errors of each level from 1 up, by block and by quarter of a node. */
   private readonly blocks: Float32Array[] = [];
-  private readonly nodes: Float32Array[] = [];
+  private readonly quarters: Float32Array[] = [];
   private readonly rect = newRect();
   private readonly fine = new Float32Array((BLOCK + 1) ** 2);
-  private readonly coarse = new Float32Array((PATCH_CELLS + 1) ** 2);
+  private readonly coarse = new Float32Array((BLOCK / 2 + 1) ** 2);
 
   constructor(private readonly land: HasLevels) {
     const { columns, rows } = land.levels.grid;
@@ -40,7 +42,7 @@ export class MeasuredErrors implements NodeErrors {
     this.topLevel = Math.max(0, Math.ceil(Math.log2((Math.max(columns, rows) - 1) / PATCH_CELLS)));
     for (let level = 0; level <= this.topLevel; level++) {
       this.blocks.push(new Float32Array(level && this.across * this.down));
-      this.nodes.push(new Float32Array(level && this.nodesAcross(level) * (((this.down - 1) >> (level - 1)) + 1)));
+      this.quarters.push(new Float32Array(level && this.quartersAcross(level) * (((this.down - 1) >> (level - 1)) + 1)));
     }
   }
 
@@ -48,8 +50,9 @@ export class MeasuredErrors implements NodeErrors {
     for (let y = 0; y < this.down; y++) {
       for (let x = 0; x < this.across; x++) {
         this.measureBlock(x, y, 1, this.topLevel);
-        if (x % 16 === 15) yield;
+        if (x % 64 === 63) yield;
       }
+      yield;
     }
     for (let level = 1; level <= this.topLevel; level++) yield this.gather(level, 0, 0, this.across - 1, this.down - 1);
   }
@@ -73,15 +76,23 @@ export class MeasuredErrors implements NodeErrors {
 
   boundsOf(level: number, column: number, row: number, result: NodeBounds): boolean {
     if (!this.land.levels.patchRange(level, column, row, result)) return false;
-    result.error = level === 0 ? 0 : this.nodes[level][(row >> PATCH_LEVEL) * this.nodesAcross(level) + (column >> PATCH_LEVEL)];
+    const x = column >> PATCH_LEVEL;
+    const y = row >> PATCH_LEVEL;
+    result.error = 0;
+    for (let k = 0; level > 0 && k < 4; k++) {
+      const i = 2 * x + (k & 1);
+      const at = (2 * y + (k >> 1)) * this.quartersAcross(level) + i;
+      if (i < this.quartersAcross(level) && at < this.quarters[level].length) result.error = Math.max(result.error, this.quarters[level][at]);
+    }
+    result.parentError = level === this.topLevel ? Infinity : this.quarters[level + 1][y * this.quartersAcross(level + 1) + x];
     return true;
   }
 
-  private nodesAcross(level: number): number {
+  private quartersAcross(level: number): number {
     return ((this.across - 1) >> (level - 1)) + 1;
   }
 
-  /** Works out the nodes over a rectangle of blocks. */
+  /** Works out the quarters over a rectangle of blocks. */
   private gather(level: number, left: number, top: number, right: number, bottom: number): void {
     const shift = level - 1;
     for (let y = top >> shift; y <= bottom >> shift; y++) {
@@ -90,10 +101,10 @@ export class MeasuredErrors implements NodeErrors {
         for (let j = y << shift; j < Math.min(this.down, (y + 1) << shift); j++) {
           for (let i = x << shift; i < Math.min(this.across, (x + 1) << shift); i++) {
             error = Math.max(error, this.blocks[level][j * this.across + i]);
-            if (level > 1) error = Math.max(error, this.nodes[level - 1][(j >> (shift - 1)) * this.nodesAcross(level - 1) + (i >> (shift - 1))] / ERROR_RATIO);
+            if (level > 1) error = Math.max(error, this.quarters[level - 1][(j >> (shift - 1)) * this.quartersAcross(level - 1) + (i >> (shift - 1))] / ERROR_RATIO);
           }
         }
-        this.nodes[level][y * this.nodesAcross(level) + x] = error;
+        this.quarters[level][y * this.quartersAcross(level) + x] = error;
       }
     }
   }

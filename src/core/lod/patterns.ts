@@ -4,13 +4,15 @@
 export const Pattern = {
   /** 16 cells a side, and one more all round that hangs down. */
   skirted: 7,
+  /** The same with 8 cells a side. */
+  skirtedQuarter: 8,
   /** 16 cells a side, every second one with a vertex in its middle, so that it can fold along either diagonal. */
-  crossed: 8,
-  triangle: 9,
+  crossed: 9,
+  triangle: 10,
 } as const;
-export const PATTERN_COUNT = 10;
+export const PATTERN_COUNT = 11;
 
-export const PATTERN_TRIANGLES: readonly number[] = [2, 8, 32, 128, 512, 2048, 8192, 648, 768, 1];
+export const PATTERN_TRIANGLES: readonly number[] = [2, 8, 32, 128, 512, 2048, 8192, 648, 200, 768, 1];
 
 /** shaders/terrainDisplace takes these apart again. */
 const ROW = 128;
@@ -29,7 +31,7 @@ export function buildPatterns(mirrored: boolean): PatternBuffers {
   const indices: number[] = [];
   const triangle = (a: number, b: number, c: number): unknown => indices.push(mirrored ? c : a, b, mirrored ? a : c);
   for (let pattern = 0; pattern < Pattern.triangle; pattern++) {
-    const cells = pattern === Pattern.skirted ? 18 : pattern === Pattern.crossed ? 16 : 1 << pattern;
+    const cells = pattern === Pattern.skirted ? 18 : pattern === Pattern.skirtedQuarter ? 10 : pattern === Pattern.crossed ? 16 : 1 << pattern;
     const first = places.length;
     for (let row = 0; row <= cells; row++) for (let column = 0; column <= cells; column++) places.push(column + ROW * row);
     for (let row = 0; row < cells; row++) {

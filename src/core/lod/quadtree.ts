@@ -1,6 +1,6 @@
 // Chunked LOD, after Ulrich, "Rendering Massive Terrains using Chunked Level of Detail Control". A node splits at the distance
-// at which its error would cover `pixelError` pixels. Its children start out in its shape and take their own as the camera
-// comes nearer, fast enough that the blend of the two errors stays within the tolerance too.
+// at which its error would cover `pixelError` pixels, each quarter by its own error and distance. A child starts out in its
+// parent's shape and takes its own as the camera comes nearer, fast enough that the blend stays within the tolerance too.
 import type { QuadtreeSettings } from "../preset/lodFields.js";
 import { EstimatedErrors } from "./estimatedErrors.js";
 import { lastIndex, PATCH_CELLS, type HasLevels, type LevelRect } from "./levels.js";
@@ -12,8 +12,8 @@ import { Edge, PatchList, Way } from "./patchList.js";
 import { Pattern, PATTERN_COUNT } from "./patterns.js";
 import { aimTarget, emptyTargets, WINDOW_STEP } from "./windowTargets.js";
 
-/** Children have their own shape by this share of the distance at which their parent split. */
-const MORPH_START = 0.7;
+/** A node has its own shape by this share of the distance at which it appeared. */
+const MORPH_START = 0.8;
 /** Endless land has this many roots on each side of the camera, at most. */
 const ROOTS = 4;
 const MAX_ENDLESS_LEVEL = 12;
@@ -33,12 +33,13 @@ export class Quadtree implements LodMethod {
   // For each level: how near a node splits whatever its error, and how far at most.
   private readonly nearest: Float64Array;
   private readonly furthest: Float64Array;
-  // For each level, of the node that is being visited: its distance, the distance at which it splits, and its error.
+  // For each level, of the node that is being visited: its distance, the distance at which it splits, its error and its morph.
   private readonly distances: Float64Array;
   private readonly splits: Float64Array;
   private readonly misses: Float64Array;
+  private readonly morphs: Float64Array;
   private readonly eye = { column: NaN, row: NaN, height: NaN, perError: NaN, maxDistance: NaN, cellSizeX: NaN, cellSizeZ: NaN, lastColumn: NaN, lastRow: NaN };
-  private readonly bounds: NodeBounds = { min: NaN, max: NaN, error: NaN };
+  private readonly bounds: NodeBounds = { min: NaN, max: NaN, error: NaN, parentError: NaN };
   private readonly planes = new Float64Array(16);
   private readonly counts = new Int32Array(PATTERN_COUNT);
   private readonly rect = newRect();
@@ -62,6 +63,7 @@ export class Quadtree implements LodMethod {
     this.distances = perLevel(() => 0);
     this.splits = perLevel(() => Infinity);
     this.misses = perLevel(() => 0);
+    this.morphs = perLevel(() => 0);
   }
 
   aim(camera: LodCamera): boolean {
@@ -96,9 +98,9 @@ export class Quadtree implements LodMethod {
   }
 
   /** The middle of the parent's edge, or diagonal, that each vertex lies on. */
-  readTargets({ level, column, row }: LevelRect, heights: Float32Array): void {
+  readTargets({ level, column, row, columns }: LevelRect, heights: Float32Array): void {
     const { parent } = this;
-    if (level === this.topLevel) return;
+    if (level === this.topLevel || columns <= PATCH_CELLS) return;
     readSolid(this.land.levels, setSquare(this.rect, level + 1, column >> 1, row >> 1, HALF), parent);
     for (let j = 0, at = 0; j <= PATCH_CELLS; j++) {
       for (let i = 0; i <= PATCH_CELLS; i++) heights[at++] = (parent[(j >> 1) * HALF + (i >> 1)] + parent[((j + 1) >> 1) * HALF + ((i + 1) >> 1)]) / 2;
@@ -116,15 +118,16 @@ export class Quadtree implements LodMethod {
     eye.perError = perError;
     eye.maxDistance = camera.maxDistance;
     this.patches.clear();
-    if (eye.lastColumn !== Infinity) return this.visit(topLevel, 0, 0);
+    if (eye.lastColumn !== Infinity) return void this.visit(topLevel, 0, 0);
     const x = Math.floor(camera.column / (PATCH_CELLS << topLevel)) | 0;
     const y = Math.floor(camera.row / (PATCH_CELLS << topLevel)) | 0;
     for (let j = -ROOTS; j <= ROOTS; j++) for (let i = -ROOTS; i <= ROOTS; i++) this.visit(topLevel, (x + i) * PATCH_CELLS, (y + j) * PATCH_CELLS);
   }
 
-  private visit(level: number, column: number, row: number): void {
-    const { eye, bounds, distances, splits, misses } = this;
-    if (!this.errors.boundsOf(level, column, row, bounds)) return;
+  /** Returns whether the node, or anything under it, is drawn finer than its parent would be. */
+  private visit(level: number, column: number, row: number): boolean {
+    const { eye, bounds, distances, splits, misses, morphs, patches } = this;
+    if (!this.errors.boundsOf(level, column, row, bounds)) return false;
     const scale = 1 << level;
     const size = PATCH_CELLS * scale;
     const east = eye.column - (column * scale + size / 2);
@@ -132,27 +135,44 @@ export class Quadtree implements LodMethod {
     const x = Math.max(0, Math.abs(east) - size / 2) * eye.cellSizeX;
     const z = Math.max(0, Math.abs(south) - size / 2) * eye.cellSizeZ;
     const y = Math.max(0, bounds.min - eye.height, eye.height - bounds.max);
-    const distance = Math.max(distances[level + 1], Math.min(eye.maxDistance, Math.sqrt(x * x + y * y + z * z)));
-    const wanted = bounds.error > FLAT ? Math.max(eye.perError * bounds.error, this.nearest[level]) : eye.perError * bounds.error;
-    const split = Math.min(wanted, this.furthest[level], ERROR_RATIO * splits[level + 1]);
+    const distance = (distances[level] = Math.max(distances[level + 1], Math.min(eye.maxDistance, Math.sqrt(x * x + y * y + z * z))));
+    const appears = Math.min(splits[level + 1], Math.max(eye.perError * bounds.parentError, bounds.parentError > FLAT ? this.nearest[level + 1] : 0));
+    if (distance >= appears) {
+      this.add(Pattern.skirtedQuarter, level, column, row);
+      return false;
+    }
+    const split = Math.min(Math.max(eye.perError * bounds.error, bounds.error > FLAT ? this.nearest[level] : 0), this.furthest[level], ERROR_RATIO * appears);
+    const start = Math.max(split, MORPH_START * appears);
+    morphs[level] = level === this.topLevel ? 0 : Math.max(0, (distance - start) / (appears - start));
     if (distance < split) {
-      distances[level] = distance;
       splits[level] = split;
       misses[level] = bounds.error;
+      const { count } = patches;
       // The nearest child first, which draws near ground before what it hides.
       const first = (east > 0 ? 1 : 0) | (south > 0 ? 2 : 0);
-      for (let k = 0; k < 4; k++) this.visit(level - 1, 2 * column + ((first ^ k) & 1) * PATCH_CELLS, 2 * row + ((first ^ k) >> 1) * PATCH_CELLS);
-      return;
+      let finer = false;
+      for (let k = 0; k < 4; k++) finer = this.visit(level - 1, 2 * column + ((first ^ k) & 1) * PATCH_CELLS, 2 * row + ((first ^ k) >> 1) * PATCH_CELLS) || finer;
+      if (finer) return true;
+      // Four quarters are the node itself, with more skirts.
+      patches.count = count;
+      this.errors.boundsOf(level, column, row, bounds);
     }
-    const start = Math.max(split, MORPH_START * splits[level + 1]);
-    const morph = level === this.topLevel ? 0 : Math.max(0, (distances[level + 1] - start) / (splits[level + 1] - start));
+    this.add(Pattern.skirted, level, column, row);
+    return true;
+  }
+
+  /** Adds the node that is being visited, with its own triangles or with its quarter of its parent's. */
+  private add(pattern: number, level: number, column: number, row: number): void {
+    const { eye, bounds, patches } = this;
     // A skirt spans this node's error and its neighbour's, which is within the tolerance where the two meet. Estimates get a margin.
-    const extent = size * (eye.cellSizeX + eye.cellSizeZ) + bounds.max - bounds.min;
-    const skirt = Math.max(bounds.error, misses[level + 1]) + (distance + extent) / eye.perError + (this.estimated ? extent / 2 : 0);
+    const extent = (PATCH_CELLS << level) * (eye.cellSizeX + eye.cellSizeZ) + bounds.max - bounds.min;
+    const skirt = Math.max(bounds.error, this.misses[level + 1]) + (this.distances[level] + extent) / eye.perError + (this.estimated ? extent / 2 : 0);
+    const up = pattern === Pattern.skirted ? 0 : 1;
+    const cells = PATCH_CELLS >> up;
     bounds.min -= skirt;
-    const at = this.patches.add(Pattern.skirted, column, row, level, this.landEdges(level, column, row), PATCH_CELLS, bounds);
-    this.patches.records[at + 6] = morph;
-    this.patches.records[at + 7] = skirt;
+    const at = patches.add(pattern, column >> up, row >> up, level + up, this.landEdges(level, column, row) | (cells << 4), cells, bounds);
+    patches.records[at + 6] = up ? 0 : this.morphs[level];
+    patches.records[at + 7] = skirt;
   }
 
   /** The sides on which the land ends, where a skirt would show. */

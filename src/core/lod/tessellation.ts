@@ -4,18 +4,18 @@
 // vertex onto its neighbour, in place of the tessellation stage that the web lacks.
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import type { TessellationSettings } from "../preset/lodFields.js";
-import type { EdgeDensities } from "./edgeDensities.js";
+import { BEND_GROWTH, USUAL_GROWTH, type EdgeDensities } from "./edgeDensities.js";
 import type { HasLevels, LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";
 import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
 import { PatchList, Way } from "./patchList.js";
 
-/** At a `detail` of 1, ground whose slope changes by 1 from cell to cell has every sample up to this many cells away. */
-const FULL_DETAIL_CELLS = 512;
-/** Levels for each doubling of the distance. On real land the error grows a little faster than the step. */
-const LEVELS_PER_DOUBLING = 0.8;
-/** Vertices slide during this last part of a level; before it, all triangles that are paid for are of use. */
-const SLIDE = 0.35;
+/** At a `detail` of 1, a level is drawn up to this many times as far away as its samples bend. */
+const REACH = 512;
+/** Without the density map, ground is taken to bend by this share of a cell. */
+const USUAL_BEND = 0.1;
+/** Without the distance, every edge is taken to be this many cells away. */
+const USUAL_CELLS = 64;
 
 export class Tessellation implements LodMethod {
   readonly patches: PatchList;
@@ -89,17 +89,25 @@ export class Tessellation implements LodMethod {
           const hasAfter = eastward ? y < down : x < across;
           const after = y * across + x - (hasAfter ? 0 : eastward ? across : 1);
           const before = hasBefore && hasAfter ? after - (eastward ? across : 1) : after;
-          const bend = Math.max(hasBefore ? bends[4 * before + 2 * eastward + 1] : 0, hasAfter ? bends[4 * after + 2 * eastward] : 0);
+          const first = (hasBefore ? 4 * before + 2 * eastward + 1 : 4 * after + 2 * eastward) * patchLevel;
+          const second = hasAfter ? (4 * after + 2 * eastward) * patchLevel : first;
           const dx = Math.max(0, x * size - eye[0], eye[0] - (x + eastward) * size) * cellSizeX;
           const dz = Math.max(0, y * size - eye[1], eye[1] - (y + 1 - eastward) * size) * cellSizeZ;
           const dy = Math.max(0, Math.min(ranges[2 * before], ranges[2 * after]) - eye[2], eye[2] - Math.max(ranges[2 * before + 1], ranges[2 * after + 1]));
-          const cells = Math.max(1, Math.min(eye[3], Math.sqrt(dx * dx + dy * dy + dz * dz)) / cell);
-          const density = byDensity ? bend / cell : 1;
-          let level = LEVELS_PER_DOUBLING * Math.log2((byDistance ? cells / FULL_DETAIL_CELLS : 1) / (detail * density));
-          if (byDistance && bend > FLAT && cells < 4 * NEAR_CELLS) level = Math.min(level, 4 * Math.log2(cells / NEAR_CELLS));
-          level = Math.max(0, Math.min(patchLevel, level));
+          const distance = byDistance ? Math.min(eye[3], Math.sqrt(dx * dx + dy * dy + dz * dz)) : USUAL_CELLS * cell;
+          let level = 0;
+          let slide = 0;
+          for (let usual = USUAL_BEND * cell, near = byDistance ? NEAR_CELLS * cell : 0; level < patchLevel; level++, usual *= USUAL_GROWTH) {
+            const bend = byDensity ? Math.max(bends[first + level], bends[second + level]) : usual;
+            near *= BEND_GROWTH;
+            const reach = Math.max(REACH * detail * bend, bend > FLAT ? near : 0);
+            if (distance >= reach) continue;
+            // Vertices slide only over the last stretch of a level; before it, all triangles that are paid for are of use.
+            slide = Math.max(0, ((BEND_GROWTH * distance) / reach - 1) / (BEND_GROWTH - 1));
+            break;
+          }
           // In 4,096ths, which stay exact when a patch subtracts its own level, so both sides of an edge get the same bits.
-          edges[at] = Math.floor(level) + Math.floor(4096 * Math.max(0, 1 - (Math.floor(level) + 1 - level) / SLIDE)) / 4096;
+          edges[at] = level + Math.floor(4096 * slide) / 4096;
         }
       }
     }

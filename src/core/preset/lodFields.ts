@@ -19,7 +19,7 @@ const clipmap = group(
 
 const quadtree = group(
   {
-    pixelError: number({ default: 5, min: 0.25, max: 64, slider: [1, 20], unit: "px", main: true, help: "No ground is drawn further than this from its place on the screen. Most is far nearer." }),
+    pixelError: number({ default: 10, min: 0.25, max: 64, slider: [1, 20], unit: "px", main: true, help: "No ground is drawn further than this from its place on the screen. Most is far nearer." }),
     triangleBudget: optional(integer({ default: 500_000, min: 20_000, max: 50_000_000, slider: [20_000, 2_000_000], help: "The most triangles in a camera's view. The error rises above pixelError where they do not suffice." })),
     viewDistance,
   },

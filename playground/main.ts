@@ -1,11 +1,13 @@
-import { parsePreset, presets } from "babylon-terrain";
+import { parsePreset, presets, TerrainEditor } from "babylon-terrain";
 import { addCommands } from "./commands.js";
 import { listenForFiles } from "./files/open.js";
+import { Sculptor } from "./sculpt/sculptor.js";
 import { withFileUrls } from "./state/droppedFiles.js";
 import { extended } from "./state/history.js";
 import { takeLink } from "./state/link.js";
 import { Session } from "./state/session.js";
-import { preferences, savedHistory, savedView, saveHistory, saveView } from "./state/storage.js";
+import { preferences, savedEdits, savedHistory, savedView, saveEdits, saveHistory, saveView } from "./state/storage.js";
+import { Timeline } from "./state/timeline.js";
 import { startTileMap } from "./streaming/tileMap.js";
 import { refreshCommands } from "./ui/commandBar.js";
 import { find } from "./ui/dom.js";
@@ -18,6 +20,8 @@ import { createEngine, Stage, supportsWebGpu } from "./view/stage.js";
 
 /** A land this many times wider or narrower than the last one gets the camera placed anew. */
 const REFRAME_RATIO = 3;
+/** Packing large edits takes a while, so it waits for a pause between strokes. */
+const SAVE_EDITS_MS = 500;
 
 function showProgress({ terrain }: Stage, session: Session): void {
   let progress: Progress | undefined;
@@ -51,6 +55,25 @@ function keepWork({ rig }: Stage, session: Session): void {
   document.addEventListener("visibilitychange", leave);
 }
 
+/** Returns the function that stores, at once, edits that are waiting to be. */
+function keepEdits({ editor, onEdits }: Timeline): () => Promise<void> {
+  let timer: number | undefined;
+  let saving = Promise.resolve();
+  const flush = () => {
+    if (timer === undefined) return saving;
+    clearTimeout(timer);
+    timer = undefined;
+    const bytes = editor.isEmpty ? undefined : editor.save();
+    return (saving = saving.then(async () => void ((await saveEdits(bytes)) || tell("This browser will not store your edits, so a reload will lose them."))));
+  };
+  onEdits.add(() => {
+    clearTimeout(timer);
+    timer = window.setTimeout(flush, SAVE_EDITS_MS);
+  });
+  document.addEventListener("visibilitychange", flush);
+  return flush;
+}
+
 /** Returns the function that asks for the camera to be placed on the next land: at `view`, or else where it shows the land well. */
 function placeCamera({ rig }: Stage, session: Session): (view?: View) => void {
   let request: { view?: View } | undefined;
@@ -70,6 +93,7 @@ function placeCamera({ rig }: Stage, session: Session): (view?: View) => void {
 async function start(): Promise<void> {
   const alps = parsePreset(presets.alps);
   const saved = await savedHistory().catch(showError);
+  const edits = saved && (await savedEdits().catch(showError));
   const link = await takeLink().catch(showError);
   const before = saved ?? { presets: [alps], index: 0 };
   const history = link ? extended(saved ?? { presets: [], index: -1 }, withFileUrls(link.preset)) : before;
@@ -77,6 +101,14 @@ async function start(): Promise<void> {
   const engine = await createEngine(find("#view"), preferences.webgpu && (await supportsWebGpu()));
   const stage = new Stage(engine, history.presets[history.index]);
   const session = new Session(stage.terrain, history, link ? before : extended({ ...before, index: before.presets.length - 1 }, alps));
+  const timeline = new Timeline(session, new TerrainEditor(stage.terrain));
+  try {
+    if (edits) timeline.editor.load(edits, "The edits that were kept here");
+  } catch (error) {
+    showError(error);
+  }
+  if (link) void session.settled.then((shown) => shown && timeline.clearEdits(history !== saved));
+  const sculptor = new Sculptor(stage, session, timeline);
   const requestView = placeCamera(stage, session);
   const view = link ? link.view : saved ? savedView() : undefined;
   requestView(view);
@@ -84,21 +116,22 @@ async function start(): Promise<void> {
 
   const openLand = (preset: unknown, at?: View) => {
     requestView(at);
-    return session.commit(preset);
+    return timeline.open(preset);
   };
   showProgress(stage, session);
   showErrors(stage, session);
   keepWork(stage, session);
-  addCommands(stage, session, openLand);
-  listenForFiles(session, openLand);
+  addCommands({ stage, session, timeline, sculptor, openLand, flush: keepEdits(timeline) });
+  listenForFiles({ session, timeline, sculptor, openLand });
   startStats(stage);
   startTileMap(stage);
   new SettingsPanel(session, stage.terrain);
-  new Minimap(stage.terrain, stage.rig);
+  const minimap = new Minimap(stage.terrain, stage.rig);
+  timeline.onEdits.add(() => void minimap.repaint(true));
   addEventListener("hashchange", () => void takeLink().then((next) => next && openLand(withFileUrls(next.preset), next.view), showError));
 
   // For the browser's console.
-  Object.assign(window, { playground: { terrain: stage.terrain, scene: stage.scene, stage, session } });
+  Object.assign(window, { playground: { terrain: stage.terrain, scene: stage.scene, editor: timeline.editor, stage, session } });
 }
 
 start().catch((error: Error) => {

@@ -1,14 +1,17 @@
 // What becomes of files that are dropped on the page, or picked.
-import { parsePreset, type TerrainPreset } from "babylon-terrain";
+import { parsePreset, readHeightField, type TerrainPreset } from "babylon-terrain";
+import type { Sculptor } from "../sculpt/sculptor.js";
 import { displayName, keepFile, withFileUrls } from "../state/droppedFiles.js";
 import type { Session } from "../state/session.js";
+import type { Timeline } from "../state/timeline.js";
 import { isTileArchive, withTiles } from "../streaming/openTiles.js";
 import { ask, element, find } from "../ui/dom.js";
-import { showError, tell } from "../ui/notices.js";
+import { clearError, showError, tell } from "../ui/notices.js";
 import { settingsInName } from "./heightMapName.js";
 
 const PICTURE = /\.(png|jpe?g|webp|avif|gif|bmp|tiff?)$/i;
 const PRESET = /\.json$/i;
+const EDITS = /\.bted$/i;
 const MAX_PRESET_BYTES = 1 << 20;
 
 /** What each use of a picture changes. `layer` is the layer that the user chose. */
@@ -19,9 +22,20 @@ const USES = {
   classMap: { label: "Land cover, for the layers’ classes", change: (url: string) => ({ material: { classMap: url } }) },
 };
 type Use = keyof typeof USES;
+type Answer = { use: Use | "heights" | "stamp"; layer: number };
 
-async function askUse(name: string, { material }: TerrainPreset): Promise<{ use: Use | "heights"; layer: number } | undefined> {
-  const choices = [["heights", "Height map"], ...Object.entries(USES).map(([use, { label }]) => [use, label])];
+/** Where files go. */
+interface Receivers {
+  session: Session;
+  timeline: Timeline;
+  sculptor: Sculptor;
+  openLand(preset: unknown): Promise<boolean>;
+}
+
+const bytesOf = async (file: File): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
+
+async function askUse(name: string, { material }: TerrainPreset): Promise<Answer | undefined> {
+  const choices = [["heights", "Height map"], ...Object.entries(USES).map(([use, { label }]) => [use, label]), ["stamp", "Stamp for the brush"]];
   const layers = material.layers.map(({ texture }, index) => {
     return element("option", { value: `${index}` }, `${index + 1} · ${typeof texture === "string" ? displayName(texture) : "set of maps"}`);
   });
@@ -31,7 +45,7 @@ async function askUse(name: string, { material }: TerrainPreset): Promise<{ use:
     return element("label", {}, element("input", { type: "radio", name: "use", value, checked: value === "heights", onchange }), label);
   });
   const answer = await ask(`Use ${name} as`, "Use it", ...radios, element("label", {}, "Layer", select));
-  return answer && { use: answer.get("use") as Use | "heights", layer: Number(answer.get("layer")) };
+  return answer && { use: answer.get("use") as Answer["use"], layer: Number(answer.get("layer")) };
 }
 
 function withPicture(preset: TerrainPreset, url: string, use: Use, layerIndex: number): unknown {
@@ -52,13 +66,14 @@ function withHeights(preset: TerrainPreset, urls: string[]): unknown {
 async function readPreset(file: File): Promise<TerrainPreset> {
   try {
     if (file.size > MAX_PRESET_BYTES) throw new RangeError("It is larger than any preset.");
-    return parsePreset(new Uint8Array(await file.arrayBuffer()));
+    return parsePreset(await bytesOf(file));
   } catch (cause) {
     throw new Error(`"${file.name}" is not a valid preset. ${(cause as Error).message}`, { cause });
   }
 }
 
-async function openFiles(files: File[], session: Session, openLand: (preset: unknown) => Promise<unknown>): Promise<unknown> {
+/** Resolves to whether a new land is shown. */
+async function openOthers(files: File[], { session, sculptor, openLand }: Receivers): Promise<boolean | void> {
   const keep = (list: File[]) => Promise.all(list.map((file) => keepFile(file, () => tell("This browser would not store the file, so a reload will lose it."))));
   const presetFile = files.find(({ name }) => PRESET.test(name));
   if (presetFile) {
@@ -68,15 +83,25 @@ async function openFiles(files: File[], session: Session, openLand: (preset: unk
   }
   const answer = files.length === 1 && PICTURE.test(files[0].name) ? await askUse(files[0].name, session.preset) : { use: "heights" as const, layer: 0 };
   if (!answer) return;
+  if (answer.use === "stamp") return sculptor.useStamp(files[0].name, await readHeightField(await bytesOf(files[0]), { name: files[0].name }));
   const urls = await keep(files);
   if (answer.use === "heights") return openLand(withHeights(session.preset, urls));
   const shown = await session.commit(withPicture(session.preset, urls[0], answer.use, answer.layer));
   if (shown && answer.use === "classMap") tell("Now give layers their classes, under Material ▸ Layers.");
 }
 
-export function listenForFiles(session: Session, openLand: (preset: unknown) => Promise<unknown>): void {
+/** Edits that come with a land are laid over it. */
+async function openFiles(files: File[], receivers: Receivers): Promise<void> {
+  const edits = files.find(({ name }) => EDITS.test(name));
+  const others = files.filter(({ name }) => !EDITS.test(name));
+  if ((others.length > 0 && !(await openOthers(others, receivers))) || !edits) return;
+  receivers.timeline.loadEdits(await bytesOf(edits), `"${edits.name}"`);
+  clearError();
+}
+
+export function listenForFiles(receivers: Receivers): void {
   const open = (files: FileList | null | undefined) => {
-    if (files?.length) openFiles([...files], session, openLand).catch(showError);
+    if (files?.length) openFiles([...files], receivers).catch(showError);
   };
   const picker = find<HTMLInputElement>("#picker");
   picker.addEventListener("change", () => {

@@ -1,5 +1,5 @@
 // All that leaves the page: downloads, and texts for the clipboard.
-import { HeightField, TerrainError, writeHeightField, type TerrainPreset } from "babylon-terrain";
+import { HeightField, TerrainError, writeHeightField, type TerrainEditor, type TerrainPreset } from "babylon-terrain";
 import { filesIn, withFileNames } from "../state/droppedFiles.js";
 import { makeLink } from "../state/link.js";
 import { ask, element, showDialog } from "../ui/dom.js";
@@ -46,6 +46,11 @@ export async function copyLink(preset: TerrainPreset, view: View): Promise<void>
 export function savePreset(preset: TerrainPreset): void {
   download("terrain.json", `${JSON.stringify(withFileNames(preset), null, 2)}\n`);
   tell(`The preset is saved.${noteOnFiles(preset)}`);
+}
+
+export function saveEditsFile(editor: TerrainEditor): void {
+  download("terrain.bted", editor.save());
+  tell("The edits are saved. Drop the file here, or give it to TerrainEditor.load, to have them again.");
 }
 
 export async function saveScreenshot(stage: Stage): Promise<void> {

@@ -14,6 +14,8 @@ function mapTexts<T>(value: T, replace: (text: string) => string): T {
   return JSON.parse(JSON.stringify(value), (_, item: unknown) => (typeof item === "string" ? replace(item) : item));
 }
 
+export const newKey = (): string => `${Date.now()} ${Math.random()}`;
+
 const fragmentOf = (url: string): string => url.slice(url.indexOf("#") + 1);
 
 function register(file: File, key: string): string {
@@ -24,7 +26,7 @@ function register(file: File, key: string): string {
 
 /** Returns the file's URL. Where the browser will not store it, it serves until the page is left. */
 export async function keepFile(file: File, onUnsaved: () => void): Promise<string> {
-  const key = `${Date.now()} ${Math.random()}`;
+  const key = newKey();
   await set(key, file, store).catch(onUnsaved);
   return register(file, key);
 }
@@ -45,8 +47,11 @@ export async function reviveFiles<T>(value: T, files: Record<string, string>): P
   return mapTexts(value, (text) => fresh.get(text) ?? text);
 }
 
-export async function forgetOldFiles(): Promise<void> {
-  const used = new Set(keyByUrl.values());
+export const keepBytes = (key: string, bytes: Uint8Array): Promise<void> => set(key, bytes, store);
+export const keptBytes = (key: string): Promise<Uint8Array | undefined> => get(key, store);
+
+export async function forgetOldFiles(spared: unknown): Promise<void> {
+  const used = new Set([...keyByUrl.values(), spared]);
   const stored = await keys<string>(store);
   await delMany(stored.filter((key) => !used.has(key) && Date.now() - parseInt(key) > KEEP_UNUSED_MS), store);
 }

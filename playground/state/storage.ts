@@ -1,7 +1,7 @@
 // What survives a reload. A tab comes back to its own work, and a new tab to the work that was saved last.
 import { parsePreset, type TerrainPreset } from "babylon-terrain";
 import { isView, type View } from "../view/cameraRig.js";
-import { filesIn, forgetOldFiles, reviveFiles } from "./droppedFiles.js";
+import { filesIn, forgetOldFiles, keepBytes, keptBytes, newKey, reviveFiles } from "./droppedFiles.js";
 import type { History } from "./history.js";
 
 const PREFIX = "babylon-terrain-playground/";
@@ -34,6 +34,9 @@ function write(key: string, value: unknown): boolean {
   }
 }
 
+/** The key under which this tab's edits are kept, if it has any. */
+let presentEdits = read("edits");
+
 export const preferences: Preferences = {
   webgpu: false,
   stats: false,
@@ -54,7 +57,21 @@ export function savedView(): View | undefined {
   return isView(view) ? view : undefined;
 }
 
-export const saveHistory = (history: History): boolean => write("work", { history, files: filesIn(history) });
+/** The edits' key goes along, so that a tab never gets one tab's presets and another's edits. */
+export const saveHistory = (history: History): boolean => write("work", { history, files: filesIn(history) }) && write("edits", presentEdits);
+
+/** Of this page's edits. Another tab may have started from the same ones, so those are not written over. */
+const editsKey = newKey();
+
+/** False where storage is full or forbidden. */
+export async function saveEdits(bytes: Uint8Array | undefined): Promise<boolean> {
+  if (!bytes) return write("edits", (presentEdits = null));
+  return keepBytes(editsKey, bytes).then(() => write("edits", (presentEdits = editsKey)), () => false);
+}
+
+export async function savedEdits(): Promise<Uint8Array | undefined> {
+  return typeof presentEdits === "string" ? keptBytes(presentEdits) : undefined;
+}
 
 function parsedOrNone(preset: unknown): TerrainPreset | undefined {
   try {
@@ -72,7 +89,7 @@ export async function savedHistory(): Promise<History | undefined> {
     const { presets, index } = await reviveFiles(saved.history, saved.files);
     if (!presets[index]) throw new RangeError("Its present preset is missing.");
     // Housekeeping: where it fails, the files only stay longer.
-    forgetOldFiles().catch(() => undefined);
+    forgetOldFiles(presentEdits).catch(() => undefined);
     // A step that is no longer valid must not take the others with it.
     const steps = presets.map(parsedOrNone);
     const valid = steps.filter((step) => step !== undefined);

@@ -9,6 +9,8 @@ export interface Command {
   icon: IconNode;
   /** A key as `KeyboardEvent.key` names it, after `Ctrl+` and `Shift+` if they are held. ⌘ counts as Ctrl. */
   key?: string;
+  /** Runs again and again while its key is held. */
+  repeats?: boolean;
   run(): unknown;
   enabled?(): boolean;
   pressed?(): boolean;
@@ -21,6 +23,7 @@ const MOVING = {
   Faster: ["Shift"],
   "Nearer and further": ["Wheel", "Pinch"],
   "Slide over the ground": ["Right drag", "Two fingers"],
+  "Look around, with a brush in hand": ["Alt + drag", "Middle drag"],
   "Go somewhere": ["Click the map"],
 };
 
@@ -68,7 +71,8 @@ export function menuButton(label: string, icon: IconNode, commands: Command[], w
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!step) return;
     event.stopPropagation();
-    items.at((items.indexOf(event.target as HTMLButtonElement) + step) % items.length)!.focus();
+    const usable = items.filter(({ disabled }) => !disabled);
+    usable.at((usable.indexOf(event.target as HTMLButtonElement) + step) % usable.length)!.focus();
   });
   items[0].autofocus = true;
   button.popoverTargetElement = menu;
@@ -87,7 +91,7 @@ export function listenForKeys(commands: Command[]): void {
     const command = commands.find(({ key }) => key === name);
     if (!command) return;
     event.preventDefault();
-    if (control || !event.repeat) void run(command);
+    if (control || command.repeats || !event.repeat) void run(command);
   });
 }
 
@@ -98,7 +102,7 @@ export function showHelp(commands: Command[]): void {
     return element("section", {}, element("h3", {}, title), element("dl", {}, ...entries));
   };
   const shortcuts = commands.filter(({ key }) => key).map(({ label, key }): [string, string[]] => [label, [key!]]);
-  const dropping = "Drop elevation files, a picture or a preset anywhere on the page. They stay in this browser, and so does your work.";
+  const dropping = "Drop elevation files, a picture, a preset or edits anywhere on the page. They stay in this browser, and so does your work.";
   const files = element("section", {}, element("h3", {}, "Files"), element("p", {}, dropping));
   const content = element("div", { className: "help" }, section("Moving", Object.entries(MOVING)), files, section("Shortcuts", shortcuts));
   showDialog("Help", content, "wide");

@@ -21,6 +21,7 @@ export function startStats({ engine, scene, terrain, rig }: Stage): void {
       "Back end": engine.isWebGPU ? "WebGPU" : "WebGL2",
       "Frames a second": rate > 0 ? whole(rate) : "at rest",
       Samples: heightField ? `${heightField.columns} × ${heightField.rows}` : terrain.streaming ? "streamed" : "endless",
+      Method: terrain.toPreset().lod.type,
       Triangles: whole(stats.triangles),
       "Draw calls": whole(stats.drawCalls),
       "LOD update": `${stats.updateMs.toFixed(2)} ms`,

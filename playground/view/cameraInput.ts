@@ -4,6 +4,7 @@ const RADIANS_A_PIXEL = 0.004;
 const RADIANS_A_SECOND = 1.2;
 const SECONDS_A_PIXEL = 0.003;
 const HURRY = 4;
+const RIGHT_BUTTON = 2;
 /** The longest time that one step makes up for, so that a stalled page does not fling the camera away. */
 const MAX_STEP_SECONDS = 0.5;
 const KEYS = ["KeyW", "KeyA", "KeyS", "KeyD", "KeyQ", "KeyE", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"];
@@ -15,6 +16,8 @@ export function isTyping({ target }: KeyboardEvent): boolean {
 
 /** Steers the rig by keys, mouse and touch. */
 export class CameraInput {
+  /** Says whether a tool is using this pointer. */
+  isTaken: (event: PointerEvent) => boolean = () => false;
   private readonly held = new Set<string>();
   private readonly pointers = new Map<number, { x: number; y: number }>();
   private hurry = false;
@@ -71,11 +74,12 @@ export class CameraInput {
     const [dx, dy] = [now.x - last.x, now.y - last.y];
     const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.pointers.set(event.pointerId, now);
+    if (this.isTaken(event)) return;
     if (other) {
       const gap = (point: typeof now) => Math.max(1, Math.hypot(point.x - other.x, point.y - other.y));
       this.rig.approach(Math.log(gap(now) / gap(last)));
       this.pan(dx / 2, dy / 2);
-    } else if (event.buttons > 1 || event.shiftKey) {
+    } else if (event.buttons & RIGHT_BUTTON || event.shiftKey) {
       this.pan(dx, dy);
     } else {
       this.rig.turn(dx * RADIANS_A_PIXEL, dy * RADIANS_A_PIXEL);

@@ -42,6 +42,7 @@ export class CameraRig {
     this.camera = new TargetCamera("camera", Vector3.Zero(), terrain.getScene());
     this.extent = extentOf(terrain, 0, 0);
     terrain.onChangedObservable.add(() => this.setView(this.view));
+    terrain.onGroundChangedObservable.add(() => (this.view.mode === "walk" || this.clearance() < EYE_HEIGHT) && this.settle());
   }
 
   setView(view: View): void {

@@ -43,12 +43,13 @@ export class Minimap {
     return Math.max(this.extent.width, this.extent.depth);
   }
 
-  private async repaint(): Promise<void> {
+  /** `anew` is for edits, which change the land in place. */
+  async repaint(anew = false): Promise<void> {
     const { extent } = this.rig;
     const { source, water } = this.terrain.toPreset();
     const seaLevel = water ? water.level : -Infinity;
     const subject = { land: this.terrain.heightField ?? this.terrain.streaming, facts: [extent, seaLevel, extent.endless && source] };
-    if (this.subject?.land === subject.land && same(this.subject.facts, subject.facts)) return;
+    if (!anew && this.subject?.land === subject.land && same(this.subject.facts, subject.facts)) return;
     this.subject = subject;
     const picture = await paintRelief(this.terrain, extent, seaLevel, () => this.subject !== subject);
     if (!picture) return;

@@ -28,6 +28,9 @@ export class Stage {
   readonly scene: Scene;
   readonly terrain: TerrainComponent;
   readonly rig: CameraRig;
+  readonly input: CameraInput;
+  /** Nothing is drawn meanwhile. */
+  paused = false;
   /** Says whether something outside wants every frame, as a frame counter does. */
   wantsEveryFrame = (): boolean => false;
   private readonly software: boolean;
@@ -45,11 +48,12 @@ export class Stage {
     this.scene.detachControl();
     this.terrain = new TerrainComponent("terrain", this.scene, preset);
     this.rig = new CameraRig(this.terrain);
-    const input = new CameraInput(this.rig, canvas);
+    this.input = new CameraInput(this.rig, canvas);
     const lamp = new HemisphericLight("light without a sky", new Vector3(-0.5, 1, -0.3), this.scene);
     lamp.setEnabled(!preset.sky);
 
     this.rig.onMove.add(() => this.invalidate());
+    this.terrain.onGroundChangedObservable.add(() => this.invalidate());
     this.terrain.onChangedObservable.add(() => {
       const { sky, water } = this.terrain.toPreset();
       lamp.setEnabled(!sky);
@@ -60,14 +64,19 @@ export class Stage {
     engine.onResizeObservable.add(() => this.invalidate());
     new ResizeObserver(() => engine.resize()).observe(canvas);
     engine.runRenderLoop(() => {
-      input.step();
-      if (this.needsFrame()) this.draw();
+      this.input.step();
+      if (!this.paused && this.needsFrame()) this.draw();
     });
   }
 
   /** The picture on screen is final. */
   get idle(): boolean {
     return !this.stale && !this.arriving;
+  }
+
+  /** A change has yet to be drawn. */
+  get isStale(): boolean {
+    return this.stale;
   }
 
   invalidate(): void {

@@ -1,0 +1,71 @@
+import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import type { HeightField } from "babylon-terrain";
+import { ask, element, metres, showDialog } from "../ui/dom.js";
+import { createEngine, type Stage } from "../view/stage.js";
+import { ALTITUDES, measure, type Result } from "./measure.js";
+
+const SIZES = ["1920 × 1080", "3840 × 2160", "1280 × 720", "320 × 180"];
+
+const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
+
+/** Markdown, padded so that it reads as plain text too. */
+function tableOf(results: Result[]): string {
+  const rows = [
+    ["method", "frame, ms", "main thread, ms", "triangles", "draw calls"],
+    ...results.map(({ name, frameMs, scriptMs, triangles, drawCalls }) => [name, frameMs.toFixed(2), scriptMs.toFixed(2), whole(triangles), drawCalls.toFixed(1)]),
+  ];
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  rows.splice(1, 0, widths.map((width, column) => (column > 0 ? ":" : "").padStart(width, "-")));
+  return rows.map((row) => `| ${row.map((cell, column) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join(" | ")} |`).join("\n");
+}
+
+function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightField): string {
+  return [
+    `GPU: ${engine.extractDriverInfo() || "not named by the browser"}`,
+    `Babylon.js ${AbstractEngine.Version}, ${engine.isWebGPU ? "WebGPU" : "WebGL2"}, ${engine.getRenderWidth()} × ${engine.getRenderHeight()} pixels, antialiased`,
+    `Land: ${columns} × ${rows} samples, ${metres(cellSizeX)} apart, in one lit colour`,
+    `Means over ${ALTITUDES.length} views, each method at its defaults`,
+  ].map((line) => `- ${line}`).join("\n");
+}
+
+function resultOf(text: string): HTMLElement[] {
+  const area = element("textarea", { value: text, readOnly: true, wrap: "off", ariaLabel: "Results" });
+  const copy = element("button", { type: "button", className: "button primary" }, "Copy");
+  copy.onclick = async () => {
+    area.select();
+    // A page that is not served over HTTPS has no clipboard.
+    copy.textContent = await Promise.resolve().then(() => navigator.clipboard.writeText(text)).then(() => "Copied", () => "Press Ctrl+C");
+  };
+  return [area, element("footer", {}, copy)];
+}
+
+export async function showBenchmark(stage: Stage): Promise<void> {
+  const field = stage.terrain.heightField;
+  if (!field) throw new Error("The benchmark needs a land that is all in memory, as Babylon's ground mesh does. Open one under Lands.");
+  const select = element("select", { name: "size" }, ...SIZES.map((size) => element("option", {}, size)));
+  const note = element("small", {}, "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.");
+  const answer = await ask("Benchmark", "Run", note, element("label", {}, "Pixels", select));
+  if (!answer) return;
+
+  const [width, height] = (answer.get("size") as string).split("×").map(Number);
+  const canvas = element("canvas");
+  const progress = element("progress", { value: 0, ariaLabel: "Progress" });
+  const content = element("div", { className: "benchmark" }, canvas, progress);
+  const dialog = showDialog("Benchmark", content, "wide");
+  const closing = new AbortController();
+  dialog.addEventListener("close", () => closing.abort());
+  let engine: AbstractEngine | undefined;
+  stage.paused = true;
+  try {
+    engine = await createEngine(canvas, stage.engine.isWebGPU);
+    engine.setSize(width, height);
+    const results = await measure(engine, field, closing.signal, (fraction) => (progress.value = fraction));
+    content.replaceChildren(...resultOf(`${tableOf(results)}\n\n${methodOf(engine, field)}\n`));
+  } catch (error) {
+    dialog.close();
+    if (error !== closing.signal.reason) throw error;
+  } finally {
+    engine?.dispose();
+    stage.paused = false;
+  }
+}

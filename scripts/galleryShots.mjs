@@ -1,4 +1,6 @@
 // Where the gallery's camera stands: `at` in metres east and north, `above` the ground, `heading` and `pitch` in degrees.
+import { village } from "./galleryVillage.mjs";
+
 const shot = (x, z, above, heading, pitch, more) => ({ at: [x, z], above, heading, pitch, ...more });
 const small = (...where) => shot(...where, { width: 480, height: 270 });
 const only = (preset, ...where) => ({ preset, shots: { [`preset-${preset}`]: small(...where) } });
@@ -9,6 +11,7 @@ export const SHOTS = [
     shots: {
       hero: shot(2300, -4300, 1350, -29, -6.5, { width: 1440, height: 640, change: { material: { quality: "high" }, lod: { ringSize: 512 } } }),
       "alps-ground": shot(3000, -2500, 1.7, -38, 1),
+      "scatter-conifers": shot(2720, -2080, 1.7, -60, 8),
       "alps-mid": shot(1900, -1200, 420, -32, 1),
       "alps-air": shot(1800, -5200, 1500, -22, -8),
       "alps-dusk": shot(-4800, -4200, 1100, 28, -3, { change: { sky: { sunAltitude: 4, sunAzimuth: 285, clouds: 0.5 } } }),
@@ -26,7 +29,15 @@ export const SHOTS = [
     preset: "dunes",
     shots: { "dunes-ground": shot(214, -934, 1.7, -20, -11), "dunes-mid": shot(0, -800, 45, -15, -7), "dunes-air": shot(100, -1150, 300, -10, -32) },
   },
-  only("hills", 300, -1700, 130, -10, -7),
+  {
+    preset: "hills",
+    shots: {
+      "preset-hills": small(300, -1700, 130, -10, -7),
+      "scatter-broadleaves": shot(265, -1445, 1.7, -40, 8),
+      "draping-air": shot(330, -1760, 150, -32, -19, { change: { drape: village(100, -1400) } }),
+      "draping-street": shot(78, -1490, 1.7, 14, 2, { change: { drape: village(100, -1400) } }),
+    },
+  },
   only("canyon", -1500, -2200, 700, -15, -20),
   only("fjords", 3500, -5500, 1400, -25, -12),
   only("volcano", 1500, -6500, 1500, -12, -2),

@@ -41,6 +41,12 @@ export class Batch {
     for (let at = 0; at < level.meshes.length; at++) site.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
   }
 
+  /** After a lost context Babylon makes a buffer only as large as its last update. */
+  restore(): void {
+    this.capacityOnGpu = 0;
+    this.stale = true;
+  }
+
   private fill(): void {
     const { cells, origin, nearby, slack, level, mark: { eyes } } = this;
     const { cellSize, distance } = cells.placement;

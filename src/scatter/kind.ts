@@ -72,6 +72,10 @@ export class Kind implements ShadeCaster {
     }
   }
 
+  restore(): void {
+    for (const batch of this.batches) batch.restore();
+  }
+
   dispose(): void {
     this.site.shade.remove(this);
     for (const mesh of this.meshes) mesh.dispose();

@@ -1,6 +1,5 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import { EVERYWHERE, type Area } from "../core/field/area.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { Placement } from "../core/scatter/placement.js";
@@ -30,7 +29,7 @@ interface Entry {
 export class ScatterExtra implements Extra {
   private readonly site: Site;
   private readonly ground: LandGround;
-  private readonly observer: Observer<void>;
+  private readonly observers: { remove(): void }[];
   private readonly compiled = new WeakSet<Mesh>();
   private entries: Entry[] = [];
   private kinds: Kind[] = [];
@@ -43,7 +42,10 @@ export class ScatterExtra implements Extra {
   constructor(private readonly host: ExtraHost) {
     this.site = Site.of(host);
     this.ground = new LandGround(this.site);
-    this.observer = this.site.onTakenChangedObservable.add(() => this.invalidate(EVERYWHERE));
+    this.observers = [
+      this.site.onTakenChangedObservable.add(() => this.invalidate(EVERYWHERE)),
+      this.site.scene.getEngine().onContextRestoredObservable.add(() => this.kinds.forEach((kind) => kind.restore())),
+    ];
   }
 
   show({ scatter, material, water }: TerrainPreset, land: Land): void {
@@ -91,7 +93,7 @@ export class ScatterExtra implements Extra {
   }
 
   dispose(): void {
-    this.observer.remove();
+    for (const observer of this.observers) observer.remove();
     this.remove(this.entries.splice(0));
   }
 

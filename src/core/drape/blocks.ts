@@ -81,22 +81,26 @@ export class Blocks {
     if (low > high) return;
     // Far away the ground is drawn coarser, and may lie lower than it is.
     const [bottom, top] = [low - Math.max(2, this.ground.spacing), high + footprint.height];
-    const storey = footprint.height / Math.max(1, Math.round(footprint.height / BAY));
+    const storeys = Math.round(footprint.height / BAY);
     const colorOf = (rgb: number, seed: number): number[] => {
       const luck = (salt: number): number => (footprint.varies ? random(seed + salt, Math.round(footprint.west), Math.round(footprint.south)) - 0.5 : 0);
       return [0, 1, 2].map((channel) => Math.min(1, (((rgb >> (16 - 8 * channel)) & 255) / 255) ** 2.2 * 2 ** (0.7 * luck(0) + 0.3 * (1 - channel) * luck(1))));
     };
     const [wall, roof] = [colorOf(footprint.color, 1), colorOf(footprint.roofColor, 3)];
+    const plinth = wall.map((value) => 0.3 * value);
 
     forEachWall(footprint, (ax, az, bx, bz) => {
       const length = Math.hypot(bx - ax, bz - az);
       const [first, bays, normal] = [this.positions.length / 3, Math.floor(length / BAY), [(bz - az) / length, 0, (ax - bx) / length]];
-      for (const y of [bottom, top]) {
-        this.vertex(ax, y, az, normal, 0, (y - high) / storey, wall);
-        this.vertex(bx, y, bz, normal, bays, (y - high) / storey, wall);
+      // The plinth has no windows, as the ground would cut through them.
+      for (const [y, v, color] of [[bottom, 0, plinth], [high, 0, wall], [top, storeys, wall]] as const) {
+        this.vertex(ax, y, az, normal, 0, v, color);
+        this.vertex(bx, y, bz, normal, bays, v, color);
       }
-      this.triangle(first, first + 1, first + 3);
-      this.triangle(first, first + 3, first + 2);
+      for (const corner of [first, first + 2]) {
+        this.triangle(corner, corner + 1, corner + 3);
+        this.triangle(corner, corner + 3, corner + 2);
+      }
     });
 
     const [first, points] = [this.positions.length / 3, footprint.paths.flat()];

@@ -22,7 +22,7 @@ const shapes = {
 const ground = group(
   {
     ...shapes,
-    color: color({ default: "#57534e", help: "For features without a `stroke` or `fill` property." }),
+    color: color({ default: "#66625c", help: "For features without a `stroke` or `fill` property." }),
     opacity: number({ default: 1, min: 0, max: 1, help: "For features without a `stroke-opacity` or `fill-opacity` property." }),
     width: number({ default: 6, min: 0.01, max: 10_000, slider: [0.5, 50], unit: "m", help: "Of lines and points without a `width` property." }),
   },
@@ -32,7 +32,7 @@ const ground = group(
 const buildings = group(
   {
     ...shapes,
-    color: color({ default: "#d9d0c1", help: "Of the walls of features without a `fill` property." }),
+    color: color({ default: "#c4b9a7", help: "Of the walls of features without a `fill` property." }),
     roofColor: color({ default: "#96604a", help: "Of the roofs." }),
     height: number({ default: 9, min: 0.1, max: 2000, slider: [2, 100], unit: "m", help: "Above the highest ground under a footprint, for features that give none." }),
     heightProperty: text({ default: "height", help: "The property that holds a feature's height in metres. Without it, `building:levels` counts 3 m each." }),

@@ -57,13 +57,13 @@ export class Atlas {
     }
   }
 
-  /** Fills the solid region and a rim around it with blotches, `across` by `along` of the largest. */
-  mottle(color: Rgb, across: number, along: number, contrast: number): void {
+  /** Fills the solid region and a rim around it with blotches, `across` by `along` of the largest. Each finer size has `gain` times the contrast. */
+  mottle(color: Rgb, across: number, along: number, contrast: number, gain = 0.8): void {
     const half = ATLAS_SIZE / 2;
     for (let row = 10; row < half; row++) {
       for (let column = 0; column < half - 14; column++) {
         let grain = 0;
-        for (let octave = 0; octave < 4; octave++) grain += (blotch(octave, (column / half) * across * 2.3 ** octave, (row / half) * along * 2.3 ** octave) - 0.5) * 0.8 ** octave;
+        for (let octave = 0; octave < 4; octave++) grain += (blotch(octave, (column / half) * across * 2.3 ** octave, (row / half) * along * 2.3 ** octave) - 0.5) * gain ** octave;
         const at = 4 * ((half + row) * ATLAS_SIZE + column);
         for (let channel = 0; channel < 3; channel++) this.pixels[at + channel] = color[channel] * (1 + contrast * grain);
         this.pixels[at + 3] = 255;

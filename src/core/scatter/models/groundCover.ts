@@ -10,8 +10,8 @@ const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b
 /** A ball with slices cut off it, so that it has faces and edges. */
 export function rock(color: Rgb = [138, 133, 124]): Model {
   const [atlas, dice] = [new Atlas(color), createDice(21)];
-  atlas.mottle(color, 9, 9, 0.42);
-  const cuts = Array.from({ length: 20 }, (_, cut) => ({ normal: toward(cut * 2.4 + dice(-0.5, 0.5), Math.asin(-0.5 + cut * 0.075)), depth: dice(0.58, 0.9) }));
+  atlas.mottle(color, 8, 8, 0.36, 1.1);
+  const cuts = Array.from({ length: 20 }, (_, cut) => ({ normal: toward(cut * 2.4 + dice(-0.5, 0.5), Math.asin(-0.5 + cut * 0.075)), depth: dice(0.5, 0.9) }));
   const pointAt = (heading: number, rise: number): Point => {
     const out = toward(heading, rise);
     const radius = Math.min(1, ...cuts.map(({ normal, depth }) => depth / Math.max(1e-3, dot(normal, out))));
@@ -28,7 +28,7 @@ export function rock(color: Rgb = [138, 133, 124]): Model {
     });
     return shape;
   };
-  return { atlas, near: shapeOf(10, 20), far: shapeOf(3, 7), nearDistance: 70, sway: 0, castsShadows: true, shadedHeight: 3 };
+  return { atlas, near: shapeOf(12, 24), far: shapeOf(3, 7), nearDistance: 70, sway: 0, castsShadows: true, shadedHeight: 3 };
 }
 
 function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, tallest: number): void {

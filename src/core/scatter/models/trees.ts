@@ -75,7 +75,7 @@ function crown(shape: Shape, dice: Dice, centre: Point, radius: number, bunches:
     const lighting: Lighting = (point) => {
       const [fromCrown, fromBunch] = [add(point, centre, -1), unit(add(point, bunch, -1))];
       const out = Math.min(1, Math.hypot(...fromCrown) / radius);
-      return { normal: add(add(unit(fromCrown), fromBunch, 0.5), UP, 0.8), light: (0.3 + 0.7 * out ** 2) * (0.85 + 0.25 * fromBunch[1] + (0.25 * fromCrown[1]) / radius) };
+      return { normal: add(add(unit(fromCrown), fromBunch, 0.5), UP, 0.8), light: (0.3 + 0.7 * out ** 2) * (0.85 + 0.42 * fromBunch[1] + (0.25 * fromCrown[1]) / radius) };
     };
     for (let card = 0; card < cards; card++) {
       const out = toward(card * GOLDEN_ANGLE + dice(0, 1), Math.asin(-0.6 + (1.55 * card) / cards));
@@ -92,15 +92,17 @@ export function broadleaf(color: Rgb = [84, 112, 50]): Model {
   paintLeafyTwig(atlas, color, dice, 0.062);
   atlas.mottle([112, 100, 84], 16, 4, 0.7);
   trunk(near, 11, 0.36, (y) => [0.2 * Math.sin(0.5 * y), y, 0.15 * Math.sin(0.3 * y)]);
-  const bunches = Array.from({ length: 22 }, (_, bunch) => {
-    const [x, y, z] = toward(bunch * GOLDEN_ANGLE, Math.asin(-0.7 + (1.68 * bunch) / 21));
-    return add(centre, [x, 1.15 * y, z], dice(2.8, 4.3));
+  // Bunches gather on a few boughs of unlike length, or the crown would be a ball.
+  const boughs = [[0, -0.45, 4.6], [2.2, -0.55, 4.1], [4.2, -0.25, 4.9], [1.1, 0.15, 3.2], [3.1, 0.35, 3.9], [5.4, 0.3, 2.9], [0.3, 1.2, 4.4], [3.9, 1.1, 2.6]];
+  const bunches = boughs.flatMap(([heading, rise, length]) => {
+    const end = add(centre, toward(heading, rise), length);
+    return [end, ...[-1, 1].map((side) => add(add(end, toward(heading, rise), -0.9), toward(heading + side * 1.6, dice(-0.5, 0.3)), dice(1.2, 1.9)))];
   });
-  for (const end of bunches.filter((_, bunch) => bunch % 2 === 0)) {
+  for (const end of bunches.filter((_, bunch) => bunch % 3 === 0)) {
     const fork = [0.15, Math.max(2.4, end[1] - 5.5), 0.1];
     near.tube([{ at: fork, radius: 0.17, light: 0.55 }, { at: [0.6 * end[0], (fork[1] + end[1]) / 2, 0.6 * end[2]], radius: 0.11, light: 0.45 }, { at: end, radius: 0.03, light: 0.4 }], 4);
   }
-  crown(near, dice, centre, 5.4, bunches, 1.85, 9);
+  crown(near, dice, centre, 5.4, bunches, 1.6, 9);
   return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.2, castsShadows: true, shadedHeight: 11 };
 }
 
@@ -112,9 +114,9 @@ export function bush(color: Rgb = [82, 106, 54]): Model {
   return { atlas, near, far: "portrait", nearDistance: 60, sway: 0.03, castsShadows: true, shadedHeight: 4 };
 }
 
-export function palm(color: Rgb = [92, 124, 52]): Model {
+export function palm(color: Rgb = [80, 110, 50]): Model {
   const [atlas, near, dice, height] = [new Atlas(color), new Shape(), createDice(8), 10];
-  for (let y = 0.08; y < 0.97; y += 0.024) {
+  for (let y = 0.08; y < 0.97; y += 0.036) {
     for (const side of [-1, 1]) {
       const tone = shade(color, dice(0.8, 1.1), dice(-0.03, 0.08));
       atlas.stroke(0.5, y, side * dice(1.38, 1.48), 0.49 * Math.sin(Math.PI * (0.08 + 0.87 * y)) ** 0.6, (t) => 0.0095 * (1 - t ** 3), tone, shade(tone, 1.15, 0.1), -0.3 * side);

@@ -1,19 +1,10 @@
 // Flights over baked land, from a local server. The terrain follows the camera and uploads as usual, but is not drawn,
 // as a software renderer would take the time that the clock of a flight needs.
-import fs from "node:fs";
-import path from "node:path";
 import { openScenePage } from "../scripts/scenePage.cjs";
-import { serveTiles } from "../__tests__/support/tileServer.cjs";
 import { figure, median, ms, table, times } from "./measure.mjs";
-import { bakedCountry } from "./streamSets.mjs";
+import { serveCountry } from "./streamSets.mjs";
 
 const [LATENCY, SECONDS, ROUNDS] = [100, 12, 2];
-const megabytes = (bytes) => `${figure(bytes / 1e6)} MB`;
-
-async function serveCountry(samples) {
-  const folder = await bakedCountry(samples);
-  return serveTiles((name) => (fs.existsSync(path.join(folder, name)) ? fs.readFileSync(path.join(folder, name)) : undefined));
-}
 
 /** 300 m/s at 60 frames a second, 150 m above the ground, into the inset and across it. Then a jump of 8 km. */
 async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
@@ -35,24 +26,6 @@ async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
   stage.render();
   const flight = await framesAsync(seconds, (time) => place(-2400 + 300 * time, -500 + 30 * time));
   return { flight, jump: await framesAsync(0.5, () => place(-4000, 6500)) };
-}
-
-/** Three passes across the land in hops of 5 km, each waiting for all its tiles. */
-async function cross(stage, { PLAIN }, { url }) {
-  const place = (hop) => stage.look([(Math.abs(((hop + 34) % 68) - 34) - 17) * 5000, 3000, 1400 * hop - 70_000], [0, 0, 1e6]);
-  const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
-  place(0);
-  const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead: 0, fade: 0 } }, ({ meshes }) => (meshes[0].isVisible = false));
-  const marks = [];
-  for (let hop = 1; hop <= 100; hop++) {
-    place(hop);
-    for (stage.render(); terrain.stats.pendingTiles > 0; stage.render()) await pause(16);
-    if (hop % 20 !== 0) continue;
-    // The memory of typed arrays is given back some time after the collection that finds them dead.
-    for (let round = 0; round < 3; round++) await Promise.all([window.gc(), pause(100)]);
-    marks.push([5 * hop, terrain.stats.gpuBytes, terrain.streaming.cachedBytes, performance.memory.usedJSHeapSize]);
-  }
-  return marks;
 }
 
 async function firstPicture(stage, { T }, { url }) {
@@ -80,10 +53,8 @@ export default async function () {
     await run(large, firstPicture);
     const firstBytes = large.log.reduce((sum, { bytes }) => sum + bytes, 0);
     const first = `The first picture of the large set took ${large.log.length} requests and ${figure(firstBytes / 1000)} kB.`;
-    // It comes before the flights, which then run on code that is compiled.
-    large.latency = 0;
-    const marks = await run(large, cross);
-    large.latency = LATENCY;
+    // So that the flights run on code that is compiled.
+    await run(large, fly, { lookAhead: 3, seconds: 3 });
 
     const flights = [["2049², look-ahead 3 s", small, 3, ROUNDS], ["16385², look-ahead 3 s", large, 3, ROUNDS], ["16385², no look-ahead", large, 0, 1]];
     const runs = flights.map(() => []);
@@ -96,7 +67,6 @@ export default async function () {
     if (session.problems.length > 0) throw new Error(session.problems.join("\n"));
     return [
       table(["set", "main thread a frame, mean", "99th percentile", "of that on 2049²", "frames that lack a tile", "longest frame of a teleport"], rows),
-      table(["flown", "GPU", "tile cache", "heap"], marks.map(([km, ...bytes]) => [`${km} km`, ...bytes.map(megabytes)])),
       first,
     ].join("\n\n");
   } finally {

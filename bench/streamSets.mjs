@@ -4,6 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { PNG } from "pngjs";
+import { serveTiles } from "../__tests__/support/tileServer.cjs";
 import { withBaker } from "./bakeCommand.mjs";
 import { loadSource } from "./measure.mjs";
 
@@ -34,7 +35,7 @@ function writePhoto(file, west, north, step, size) {
 }
 
 /** The folder of a set of `samples` a side. Its name is a hash of the inputs, so other inputs are baked anew. */
-export async function bakedCountry(samples) {
+async function bakedCountry(samples) {
   const side = samples * CELL_SIZE;
   const photos = { base: [0, side, BASE_STEP, Math.ceil(side / BASE_STEP)], inset: [(side - INSET_SIDE) / 2, (side + INSET_SIDE) / 2, 1, INSET_SIDE] };
   const flags = `endless --resolution ${samples} --cell-size ${CELL_SIZE} --imagery base.png inset.png -o set`;
@@ -49,4 +50,9 @@ export async function bakedCountry(samples) {
     for (const name of Object.keys(photos)) fs.rmSync(path.join(folder, `${name}.png`));
   }
   return path.join(folder, "set");
+}
+
+export async function serveCountry(samples) {
+  const folder = await bakedCountry(samples);
+  return serveTiles((name) => (fs.existsSync(path.join(folder, name)) ? fs.readFileSync(path.join(folder, name)) : undefined));
 }

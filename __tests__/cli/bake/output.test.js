@@ -78,6 +78,15 @@ test("a merge says what is missing, and uses no part that is damaged or made fro
   expect(fs.readdirSync(path.dirname(output))).toEqual(["set"]);
 });
 
+test("a file system that makes no folders is named", async () => {
+  const output = scratch("set");
+  const mkdir = jest.spyOn(fs, "mkdirSync").mockImplementation((folder, options) => {
+    throw options?.recursive ? new Error("Node would try for ever") : Object.assign(new Error("ENOENT"), { code: "ENOENT", syscall: "mkdir", path: folder });
+  });
+  const result = await bakeCommand([...TINY, "-o", output]).finally(() => mkdir.mockRestore());
+  expect(result).toMatchObject({ code: 1, err: expect.stringContaining('set.baking" could not be written') });
+});
+
 test("a terminal shows each step's progress", async () => {
   const { err } = await bakeCommand([await slope(), "-o", scratch("set")], true);
   expect(err).toMatch(/Reading 0%.*Baking windows 100%.*Baking coarse tiles \d\d%.*Writing 100%/s);

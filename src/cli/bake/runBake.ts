@@ -18,7 +18,7 @@ import { spareMemory } from "./memory.js";
 import { partFile } from "./parts.js";
 import type { Plan, Source } from "./plan.js";
 import type { Stage } from "./staging.js";
-import { checkOutput, isArchive, otherRecipes, publishFolder, removeWork, workFolderOf } from "./workFolder.js";
+import { checkOutput, isArchive, makeWork, otherRecipes, publishFolder, removeWork, workFolderOf } from "./workFolder.js";
 
 /** All that the tiles depend on. */
 export interface Recipe extends PlanSettings {
@@ -164,7 +164,7 @@ export async function runBakeAsync(recipe: Recipe, run: RunSettings, console: Co
     if (run.merge && !fs.existsSync(path.join(folder, PLAN_NAME))) {
       throw unfinished(run.output, folder, "no shard has been baked from these inputs with these options");
     }
-    fs.mkdirSync(folder, { recursive: true });
+    makeWork(folder);
     await bakeInAsync(folder, recipe, run, console);
   } catch (error) {
     // Nothing worth resuming has been made.

@@ -27,6 +27,17 @@ export function workFolderOf(output: string, files: string[], settings: unknown)
   return path.join(`${path.resolve(output)}.baking`, recipe.slice(0, 16));
 }
 
+/** One level at a time: where a file system answers ENOENT under a parent that exists, Node's recursive mkdir never returns. */
+export function makeWork(folder: string): void {
+  for (const each of [path.dirname(folder), folder]) {
+    try {
+      fs.mkdirSync(each);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+  }
+}
+
 export function otherRecipes(folder: string): string[] {
   const parent = path.dirname(folder);
   const names = fs.existsSync(parent) ? fs.readdirSync(parent) : [];

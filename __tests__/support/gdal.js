@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { findOnPath } from "../../scripts/browser.cjs";
 import { readHeightField } from "../../src/core/formats/readHeightField.js";
+import { startGdalWorker } from "./gdalWorker.js";
 import { testWithData } from "./sharedData.js";
 
 const installed = !!findOnPath(["gdal_translate", "gdal_translate.exe"]) || process.env.CI === "true";
@@ -22,7 +23,13 @@ export const testWithGdal = needingGdal((name, body) => test(name, body));
 export const testWithGdalAndData = needingGdal(testWithData);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "terrain-test-"));
-afterAll(() => fs.rmSync(folder, { recursive: true, force: true }));
+/** Starting GDAL takes longer than most of what it is asked to do, so it is not asked twice. */
+const made = new Map();
+const once = (key, make) => (made.has(key) ? made : made.set(key, make())).get(key);
+afterAll(() => {
+  made.get("worker")?.close();
+  fs.rmSync(folder, { recursive: true, force: true });
+});
 
 /** A path in a new, empty folder, with `content` written to it if there is any. */
 export function scratch(name, content) {
@@ -31,15 +38,22 @@ export function scratch(name, content) {
   return file;
 }
 
+const wordsOf = (flags) => (typeof flags === "string" ? flags.split(" ").filter(Boolean) : flags);
+
 /** `flags` is a list, or a text that is split at spaces. */
 export function gdal(tool, flags, files = [], input = undefined) {
-  const words = typeof flags === "string" ? flags.split(" ").filter(Boolean) : flags;
-  return execFileSync(tool, [...words, ...files], { encoding: "utf8", input, stdio: "pipe" });
+  return execFileSync(tool, [...wordsOf(flags), ...files], { encoding: "utf8", input, stdio: "pipe" });
+}
+
+/** For the calls that gdalWorker.py knows. A soak runs the programs themselves. */
+function quickGdal(tool, flags, files, input) {
+  const worker = !SOAK && tool !== "gdaldem" && once("worker", () => startGdalWorker(folder));
+  return worker ? worker.run(tool, wordsOf(flags), files, input) : gdal(tool, flags, files, input);
 }
 
 export function translate(source, name, flags = "", tool = "gdal_translate") {
   const file = scratch(name);
-  gdal(tool, flags, [source, file]);
+  quickGdal(tool, flags, [source, file]);
   return file;
 }
 
@@ -48,10 +62,6 @@ export const INNER_MASK = "--config GDAL_TIFF_INTERNAL_MASK YES -mask mask,1 -a_
 
 export const warp = (source, name, flags) => translate(source, name, flags, "gdalwarp");
 export const gdalInfo = (file) => JSON.parse(gdal("gdalinfo", "-json", [file]));
-
-/** Starting GDAL takes longer than most of what it is asked to do, so it is not asked twice. */
-const made = new Map();
-const once = (key, make) => made.get(key) ?? made.set(key, make()).get(key);
 
 /** One band as GDAL sees it, scaled, with NaN for no data, and its georeference by sample centres. */
 export function gdalRead(file, band = 1) {
@@ -67,7 +77,7 @@ export function gdalRead(file, band = 1) {
 }
 
 export function gdalTransform(from, to, points) {
-  const lines = gdal("gdaltransform", ["-s_srs", from, "-t_srs", to, "-output_xy"], [], points.map((point) => `${point.join(" ")}\n`).join(""));
+  const lines = quickGdal("gdaltransform", ["-s_srs", from, "-t_srs", to, "-output_xy"], [], points.map((point) => `${point.join(" ")}\n`).join(""));
   return lines.trim().split("\n").map((line) => line.split(" ").map(Number));
 }
 

@@ -1,6 +1,7 @@
 // Bakes, and reads the result with other people's code: pngjs, the pmtiles reader and GDAL.
 import fs from "node:fs";
 import path from "node:path";
+import { unzipSync } from "fflate";
 import { PMTiles } from "pmtiles";
 import { PNG } from "pngjs";
 import { run } from "../../../src/cli/run.js";
@@ -8,6 +9,7 @@ import { writeHeightField } from "../../../src/core/formats/writeHeightField.js"
 import { HeightField } from "../../../src/core/field/heightField.js";
 import { parseTileSetManifest } from "../../../src/core/stream/tileSetFormat.js";
 import { scratch, translate } from "../../support/gdal.js";
+import { readData } from "../../support/sharedData.js";
 
 export const HALF_SIDE = Math.PI * 6378137;
 
@@ -57,14 +59,24 @@ export function heightsOf(set) {
   const pixelAt = pixelsOf(set, "heights");
   const { encoding } = manifestOf(set);
   return (zoom, column, row) => {
-    const [red, green, blue, alpha = 0] = pixelAt(zoom, column, row) ?? [];
-    if (alpha === 0) return NaN;
-    return encoding === "terrarium" ? red * 256 + green + blue / 256 - 32768 : (red * 65536 + green * 256 + blue) / 10 - 10000;
+    const rgba = pixelAt(zoom, column, row);
+    if (!rgba?.[3]) return NaN;
+    return encoding === "terrarium" ? rgba[0] * 256 + rgba[1] + rgba[2] / 256 - 32768 : (rgba[0] * 65536 + rgba[1] * 256 + rgba[2]) / 10 - 10000;
   };
 }
 
 export function gridOf(columns, rows, valueAt) {
-  return Float32Array.from({ length: columns * rows }, (_, i) => valueAt(i % columns, Math.floor(i / columns)));
+  const values = new Float32Array(columns * rows);
+  for (let row = 0, at = 0; row < rows; row++) for (let column = 0; column < columns; column++) values[at++] = valueAt(column, row);
+  return values;
+}
+
+/** The samples of a real .hgt file, zipped or not, with NaN in its voids. */
+export function srtmSamples(name) {
+  const bytes = Buffer.from(name.endsWith(".zip") ? Object.values(unzipSync(readData(name)))[0] : readData(name)).swap16();
+  const samples = new Float32Array(new Int16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2));
+  for (let at = 0; at < samples.length; at++) if (samples[at] === -32768) samples[at] = NaN;
+  return samples;
 }
 
 /** A GeoTIFF whose north-western corner is at (west, north), with `heightAt(x, y)` at the middle of each cell. */

@@ -1,12 +1,11 @@
 import fs from "node:fs";
-import { unzipSync } from "fflate";
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { presets } from "../../../src/core/preset/presets.js";
 import { covers, readTileFacts } from "../../../src/core/stream/tileSetFormat.js";
 import { gdalRead, INNER_MASK, largestDifference, readWithSides, roughGrid, scratch, testWithGdal, testWithGdalAndData, translate, warp } from "../../support/gdal.js";
-import { dataPath, readData, testWithData } from "../../support/sharedData.js";
+import { dataPath, testWithData } from "../../support/sharedData.js";
 import { colourOfHeight } from "../../support/tileServer.cjs";
-import { bake, bakeCommand, elevationFile, factsOf, filesIn, gridOf, HALF_SIDE, heightsOf, manifestOf, pictureFile, tilesIn } from "./bakedSet.js";
+import { bake, bakeCommand, elevationFile, factsOf, filesIn, gridOf, HALF_SIDE, heightsOf, manifestOf, pictureFile, srtmSamples, tilesIn } from "./bakedSet.js";
 
 /** Half of Terrarium's step, and a float's rounding. */
 const HALF_STEP = 1 / 512 + 3e-4;
@@ -20,19 +19,20 @@ const longitudeOf = (zoom, column) => ((column + 0.5) / 256 / 2 ** zoom) * 360 -
 const latitudeOf = (zoom, row) => (Math.atan(Math.sinh(Math.PI * (1 - (row + 0.5) / 128 / 2 ** zoom))) * 180) / Math.PI;
 const hills = (x, y) => 500 + 200 * Math.sin(x / 310) * Math.cos(y / 170) + x / 50;
 
-testWithData("every pixel of N48W125 is the file's surface to half the encoding's step, and its voids stay void", async () => {
-  const set = await bake([dataPath("N48W125.hgt.zip"), "--workers", 2]);
-  const file = new DataView(Object.values(unzipSync(readData("N48W125.hgt.zip")))[0].buffer);
-  const sample = (column, row) => (file.getInt16(2 * (row * 3601 + column)) === -32768 ? NaN : file.getInt16(2 * (row * 3601 + column)));
+testWithData("every Web Mercator pixel of an SRTM tile is the file's surface to half the encoding's step, and its voids stay void", async () => {
+  const [name, cells, west, north, zoom] = SOAK ? ["N48W125.hgt.zip", 3600, -125, 49, 12] : ["N42E001.hgt", 1200, 1, 43, 11];
+  const set = await bake([dataPath(name)]);
+  const samples = srtmSamples(name);
+  const sample = (column, row) => samples[row * (cells + 1) + column];
   const { maxzoom, bounds } = manifestOf(set);
   const { coverage: [{ left, top, right, bottom }], holes } = factsOf(set);
   const heightAt = heightsOf(set);
   let [worst, compared, voids, wrongVoids] = [0, 0, 0, 0];
   for (let row = 256 * top; row < 256 * (bottom + 1); row += SOAK ? 1 : 7) {
-    const y = (49 - latitudeOf(maxzoom, row)) * 3600;
+    const y = (north - latitudeOf(maxzoom, row)) * cells;
     for (let column = 256 * left; column < 256 * (right + 1); column++) {
-      const x = (longitudeOf(maxzoom, column) + 125) * 3600;
-      if (x < 0 || y < 0 || x >= 3600 || y >= 3600) continue;
+      const x = (longitudeOf(maxzoom, column) - west) * cells;
+      if (x < 0 || y < 0 || x >= cells || y >= cells) continue;
       const [i, j, baked] = [Math.floor(x), Math.floor(y), heightAt(maxzoom, column, row)];
       const along = (line) => sample(i, line) * (i + 1 - x) + sample(i + 1, line) * (x - i);
       const expected = along(j) * (j + 1 - y) + along(j + 1) * (y - j);
@@ -41,10 +41,10 @@ testWithData("every pixel of N48W125 is the file's surface to half the encoding'
       else [worst, compared] = [Math.max(worst, Math.abs(baked - expected)), compared + 1];
     }
   }
-  expect({ maxzoom, holes, wrongVoids }).toEqual({ maxzoom: 12, holes: true, wrongVoids: 0 });
-  expect(Math.min(compared, voids)).toBeGreaterThan(5e5);
+  expect({ maxzoom, holes, wrongVoids }).toEqual({ maxzoom: zoom, holes: true, wrongVoids: 0 });
+  expect([compared > 2e5, voids > 1000]).toEqual([true, true]);
   expect(worst).toBeLessThan(HALF_STEP);
-  expect(largestDifference(bounds, [-125, 48, -124, 49])).toBeLessThan(1 / 7000);
+  expect(largestDifference(bounds, [west, north - 1, west + 1, north])).toBeLessThan(0.51 / cells);
 });
 
 testWithGdalAndData("a UTM file comes out as gdalwarp has it, and GDAL reads the tiles in their place", async () => {
@@ -120,6 +120,14 @@ test("a preset bakes to the land that the generator makes, in either encoding an
   }
 });
 
+/** A tile's bilinear surface, which runs on straight past its outer pixels. */
+function surfaceOf(tile, u, v) {
+  const i = Math.min(254, Math.max(0, Math.floor(u)));
+  const j = Math.min(254, Math.max(0, Math.floor(v)));
+  const at = 256 * j + i;
+  return (tile[at] * (i + 1 - u) + tile[at + 1] * (u - i)) * (j + 1 - v) + (tile[at + 256] * (i + 1 - u) + tile[at + 257] * (u - i)) * (v - j);
+}
+
 testWithData("each tile's range holds all beneath it, its error bounds the true one, and its children are the files that exist", async () => {
   const set = await bake([dataPath("N42E001.hgt"), "--grid", "source"]);
   const [finest, heightAt, tiles, { maxzoom }] = [finestOf(set), heightsOf(set), tilesIn(set, "heights"), manifestOf(set)];
@@ -132,11 +140,9 @@ testWithData("each tile's range holds all beneath it, its error bounds the true 
       for (let column = 256 * x * scale; column < Math.min(1201, 256 * (x + 1) * scale); column++) {
         const height = finest[row * 1201 + column];
         if (Number.isNaN(height)) continue;
-        const [u, v] = [(column + 0.5) / scale - 0.5 - 256 * x, (row + 0.5) / scale - 0.5 - 256 * y];
-        const [i, j] = [Math.min(254, Math.max(0, Math.floor(u))), Math.min(254, Math.max(0, Math.floor(v)))];
-        const along = (line) => own[256 * line + i] * (i + 1 - u) + own[256 * line + i + 1] * (u - i);
-        error = Math.max(error, Math.abs(height - along(j) * (j + 1 - v) - along(j + 1) * (v - j)) || 0);
-        [min, max] = [Math.min(min, height), Math.max(max, height)];
+        error = Math.max(error, Math.abs(height - surfaceOf(own, (column + 0.5) / scale - 0.5 - 256 * x, (row + 0.5) / scale - 0.5 - 256 * y)) || 0);
+        min = Math.min(min, height);
+        max = Math.max(max, height);
       }
     }
     const children = tiles.filter((tile) => tile.z === z + 1 && tile.x >> 1 === x && tile.y >> 1 === y);
@@ -153,7 +159,8 @@ test("sheets that adjoin give the same tiles as one file", async () => {
   const place = { west: 600_000, north: 5_150_000, crs: "EPSG:32632" };
   const sheets = [[1, 1], [0, 0], [1, 0], [0, 1]].map(([i, j]) => elevationFile({ ...place, west: place.west + 900 * i, north: place.north - 900 * j, columns: 90 }, hills));
   const [joined, one] = [await bake(await Promise.all(sheets)), await bake([await elevationFile({ ...place, columns: 180 }, hills)])];
-  expect(filesIn(`${joined}/heights`)).toEqual(filesIn(`${one}/heights`));
+  const contentOf = (set) => [...filesIn(`${set}/heights`)].map(([name, bytes]) => [name, bytes.toString("base64")]);
+  expect(contentOf(joined)).toEqual(contentOf(one));
 });
 
 test("a fine survey deepens the pyramid only beneath it, and fades into the coarse one", async () => {

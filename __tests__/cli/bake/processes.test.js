@@ -6,7 +6,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { bundle, findOnPath } from "../../../scripts/browser.cjs";
 import { gdal, scratch, testWithGdal } from "../../support/gdal.js";
-import { bake, factsOf, filesIn, pictureFile } from "./bakedSet.js";
+import { bake, elevationFile, factsOf, filesIn, pictureFile } from "./bakedSet.js";
 
 const root = path.join(__dirname, "..", "..", "..");
 // Inside node_modules, from where the packages that it imports are found.
@@ -19,8 +19,10 @@ beforeAll(async () => {
   fs.mkdirSync(path.dirname(cli), { recursive: true });
   fs.writeFileSync(cli, await bundle(path.join(root, "src", "cli", "main.ts"), { platform: "node", packages: "external" }));
   const colours = (x, y) => [100 + 50 * Math.sin(x / 99), 100 + 50 * Math.sin(y / 77), 60];
-  const pictures = [pictureFile({ north: 8400, columns: 300, step: 28 }, colours), pictureFile({ west: 3000, north: 3000, columns: 300, step: 1 }, colours)];
-  words = ["endless", "--resolution", 2100, "--imagery", ...pictures];
+  const pictures = [pictureFile({ north: 800, columns: 300, rows: 28, step: 28 }, colours), pictureFile({ west: 1900, north: 600, columns: 300, step: 1 }, colours)];
+  // Heights have several windows from 2049 samples on.
+  const land = SOAK ? ["endless", "--resolution", 2100] : [await elevationFile({ north: 800, columns: 2100, rows: 200, step: 4 }, (x, y) => colours(x, y)[0] + y / 9)];
+  words = [...land, "--imagery", ...pictures];
   reference = await bake(words, "set.pmtiles");
 });
 afterAll(() => fs.rmSync(cli, { force: true }));
@@ -52,15 +54,15 @@ test("a bake that is killed resumes where it was, and ends with the same bytes",
   expect([sameAsReference(output), fs.readdirSync(path.dirname(output))]).toEqual([true, ["set.pmtiles"]]);
 });
 
-testWithGdal("a GeoTIFF bakes in less memory than its samples would take", () => {
+testWithGdal("a GeoTIFF bakes in less memory than Node and its samples would take", () => {
   const [land, output] = [scratch("wide.tif"), scratch("set")];
-  // As floats, 0.5 GB, or 6.4 GB.
-  const [side, rows] = SOAK ? [40_000, 40_000] : [20_000, 6400];
+  // As floats, 6.4 GB or 205 MB. Node with the command loaded takes another 60 MB.
+  const [side, rows, workers, limit] = SOAK ? [40_000, 40_000, 2, 500_000] : [20_000, 2560, 0, 240_000];
   gdal("gdal_create", `-outsize ${side} ${rows} -ot Float32 -a_nodata -9999 -a_ullr 0 ${rows} ${side} 0 -co TILED=YES -co SPARSE_OK=YES -co BIGTIFF=YES`, [land]);
   const square = { type: "Polygon", coordinates: [[[19_000, 900], [19_300, 900], [19_300, 1200], [19_000, 1200], [19_000, 900]]] };
   gdal("gdal_rasterize", "-burn 55", [scratch("square.json", JSON.stringify(square)), land]);
   const report = scratch("report.cjs", 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS));');
-  const kilobytes = Number(/peak (\d+)/.exec(node("-r", report, cli, "bake", land, "-o", output, "--workers", 2))[1]);
+  const kilobytes = Number(/peak (\d+)/.exec(node("-r", report, cli, "bake", land, "-o", output, "--workers", workers))[1]);
   expect(factsOf(output)).toMatchObject({ minHeight: 55, maxHeight: 55, grid: { columns: side } });
-  expect(kilobytes).toBeLessThan(500_000);
+  expect(kilobytes).toBeLessThan(limit);
 });

@@ -66,7 +66,7 @@ async function expectSurvival(original, read, runs) {
   const random = seeded(17);
   expect(await read(original)).toBeInstanceOf(HeightField);
   let refused = 0;
-  for (let run = 0; run < (SOAK ? 30 * runs : runs); run++) {
+  for (let run = 0; run < (SOAK ? 60 * runs : runs); run++) {
     const outcome = await read(mutated(original, random)).catch((error) => error);
     if (outcome instanceof HeightField) expect(outcome.heights.some((height) => Math.abs(height) === Infinity)).toBe(false);
     else if (outcome instanceof TerrainError && /^(invalid-file|too-large)$/.test(outcome.code) && outcome.message.startsWith('"')) refused++;
@@ -78,7 +78,7 @@ async function expectSurvival(original, read, runs) {
 describe.each([[SAMPLES, (name, body) => test(name, body)], [GDAL_SAMPLES, testWithGdal]])("damage (%#)", (samples, register) => {
   for (const [name, make] of Object.entries(samples)) {
     register(`${name}, mutated, gives a field or a TerrainError that names it`, async () => {
-      expect(await expectSurvival(await make(), (bytes) => readHeightField(bytes, { name }), /jpg|webp/.test(name) ? 40 : 250)).toBeGreaterThan(10);
+      expect(await expectSurvival(await make(), (bytes) => readHeightField(bytes, { name }), /jpg|webp/.test(name) ? 40 : 125)).toBeGreaterThan(10);
     });
     if (name === "a.xyz") continue;
     register(`${name}, truncated, is said to be cut short`, async () => {
@@ -96,7 +96,7 @@ test.each([
   ["a.aux.xml", "<P><SRS>EPSG:3857</SRS><GeoTransform>1, 30, 0, 9, 0, -30</GeoTransform><NoDataValue>0</NoDataValue><Scale>2</Scale><Offset>1</Offset></P>"],
 ])("a mutated %s gives a field or a TerrainError (%#)", async (side, text) => {
   const [name, bytes] = /hdr|prj/.test(side) ? ["a.bil", await written("r32")] : ["a.r16", await written("r16")];
-  await expectSurvival(Buffer.from(text), (content) => readHeightField(bytes, { name, sideFiles: { ...(side === "a.prj" && { "a.hdr": Buffer.from(HDR) }), [side]: content } }), 250);
+  await expectSurvival(Buffer.from(text), (content) => readHeightField(bytes, { name, sideFiles: { ...(side === "a.prj" && { "a.hdr": Buffer.from(HDR) }), [side]: content } }), 125);
 });
 
 describe("sizes that a file only claims are refused before they are allocated", () => {

@@ -1,23 +1,20 @@
 import fs from "node:fs";
 import path from "node:path";
-import { bake, elevationFile, pictureFile } from "../../cli/bake/bakedSet.js";
-import { expectSameSamples, gdalRead, testWithGdalAndData, translate } from "../../support/gdal.js";
-import { dataPath } from "../../support/sharedData.js";
+import { bake, elevationFile, pictureFile, srtmSamples } from "../../cli/bake/bakedSet.js";
+import { expectSameSamples } from "../../support/gdal.js";
+import { dataPath, testWithData } from "../../support/sharedData.js";
 import { open, serve } from "../../support/streams.js";
 
-testWithGdalAndData("N48W125, baked and streamed, agrees with the file to half the encoding's step, voids included", async () => {
-  const window = SOAK ? "" : "-srcwin 1500 900 1301 1100";
-  const file = translate(`/vsizip/${dataPath("N48W125.hgt.zip")}/N48W125.hgt`, "part.tif", window);
-  const set = await bake([file, "--grid", "source", "--tile-encoding", "terrain-rgb"], "set.pmtiles");
+testWithData("N48W125, baked whole and streamed, agrees with the file to half the encoding's step, voids included", async () => {
+  const set = await bake([dataPath("N48W125.hgt.zip"), "--grid", "source", "--tile-encoding", "terrain-rgb", "--workers", 2], "set.pmtiles");
   const { url } = await serve(() => fs.readFileSync(set));
   const land = await open({ url: `${url}/set.pmtiles` });
   await land.loadAll();
-  const expected = gdalRead(file);
-  expectSameSamples({ ...land.grid, heights: land.read() }, expected, 0.05);
-  const at = expected.heights.findIndex((height) => height > 500);
-  const { west, north, stepX, stepY } = expected.georeference;
-  expect(expected.heights.includes(NaN)).toBe(true);
-  expect(land.heightAt(west + (at % expected.columns) * stepX, north - Math.floor(at / expected.columns) * stepY)).toBeCloseTo(expected.heights[at], 1);
+  const heights = srtmSamples("N48W125.hgt.zip");
+  expectSameSamples({ ...land.grid, heights: land.read() }, { columns: 3601, rows: 3601, heights }, 0.05);
+  const at = heights.findIndex((height, index) => index > 1e6 && height > 500);
+  expect(heights.includes(NaN)).toBe(true);
+  expect(land.heightAt(-125 + (at % 3601) / 3600, 49 - Math.floor(at / 3601) / 3600)).toBeCloseTo(heights[at], 1);
 });
 
 test.each(["set", "set.pmtiles"])("heights and imagery baked to Web Mercator in a %s come back at their place on Earth", async (name) => {

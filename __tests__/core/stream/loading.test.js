@@ -7,12 +7,14 @@ import { bakedSet, FAULTS } from "../../support/tileServer.cjs";
 
 const hills = (column, row) => 500 + 80 * Math.sin(column / 23) * Math.cos(row / 31);
 const SET = { samples: 1024, cellSize: 10, size: 32, height: hills, range: [420, 580] };
+const [makeFile, files] = [bakedSet(SET), new Map()];
+const fileAt = (path) => files.get(path) ?? files.set(path, makeFile(path)).get(path);
 const WINDOW = { column: 436, row: 436, columns: 128, rows: 128 };
 const tilesIn = (log) => log.flatMap(({ path }) => (/\d/.test(path) ? [path.match(/\d+/g).map(Number)] : []));
 const exact = Float32Array.from({ length: 128 * 128 }, (_, at) => hills(436 + (at % 128), 436 + (at >> 7)));
 
 async function start(serverSettings = {}, settings = {}) {
-  const server = await serve(bakedSet(SET));
+  const server = await serve(fileAt);
   const land = await open({ url: `${server.url}/tiles.json`, ...settings });
   Object.assign(server, serverSettings).log.length = 0;
   return { server, land, loader: land.stream.loader };
@@ -34,7 +36,7 @@ describe("the order and number of requests", () => {
     for (const heading of [1, -1]) {
       const { server, land, loader } = await start({}, { maxRequests: 1 });
       land.stream.motion.headingColumn = heading;
-      land.lookAt(511.5, 511.5);
+      land.lookAt(511.5, 511.5, 96);
       await loader.whenIdleAsync();
       const order = tilesIn(server.log).map(String);
       expect(Math.sign(order.indexOf("5,14,16") - order.indexOf("5,17,16"))).toBe(heading);
@@ -124,7 +126,7 @@ describe("faults", () => {
   }
 
   test.each(SOAK ? [1, 2, 3, 4, 5, 6, 7, 8] : [1])("with a fifth of all requests spoilt there is never a hole or a spike, and the end is exact (seed %i)", async (seed) => {
-    const server = await serve(bakedSet(SET), { fault: unreliable(seed) });
+    const server = await serve(fileAt, { fault: unreliable(seed) });
     const land = await open({ url: `${server.url}/tiles.json`, timeout: 0.5 });
     land.lookAt(500, 500);
     await until(() => {

@@ -24,13 +24,17 @@ function rangesOf({ stream: { levels } }, level) {
 function contentOf(land, level) {
   const across = ((SIZE << MAX_ZOOM) >> level) / PATCH_CELLS;
   return Array.from({ length: across * across }, (_, at) => {
-    const heights = [0, 1].flatMap((up) => {
+    const range = { min: Infinity, max: -Infinity };
+    for (const up of [0, 1]) {
       const cells = PATCH_CELLS >> up;
       const samples = new Float32Array((cells + 1) ** 2);
       land.stream.levels.read(level + up, { column: cells * (at % across), row: cells * Math.floor(at / across), columns: cells + 1, rows: cells + 1 }, samples);
-      return [...samples];
-    });
-    return { min: Math.min(...heights), max: Math.max(...heights) };
+      for (let i = 0; i < samples.length; i++) {
+        range.min = Math.min(range.min, samples[i]);
+        range.max = Math.max(range.max, samples[i]);
+      }
+    }
+    return range;
   });
 }
 

@@ -1,3 +1,6 @@
+import { TerrainComponent } from "./terrain/terrainComponent.js";
+import { teachSceneLoader } from "./terrain/terrainCopies.js";
+
 export * from "./core/index.js";
 export { AboveGroundBehavior } from "./cameras/aboveGroundBehavior.js";
 export type { PhysicsSettings } from "./core/preset/physicsFields.js";
@@ -13,3 +16,6 @@ export type { GroundRegion } from "./terrain/extras.js";
 export { TerrainComponent } from "./terrain/terrainComponent.js";
 export { TerrainGeneratorComponent } from "./terrain/terrainGeneratorComponent.js";
 export type { TerrainStats } from "./terrain/terrainRenderer.js";
+
+// Here, as bundlers may drop any chunk whose exports go unused, but not the entry.
+teachSceneLoader(TerrainComponent);

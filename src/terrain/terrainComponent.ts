@@ -19,7 +19,7 @@ import type { TerrainPhysics } from "../physics/terrainPhysics.js";
 import type { Skydome } from "../sky/skydome.js";
 import type { GroundRegion } from "./extras.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
-import { childrenOf, cloneTerrain, savedFormOf, teachSceneLoader } from "./terrainCopies.js";
+import { childrenOf, cloneTerrain, savedFormOf } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import type { TerrainStats } from "./terrainRenderer.js";
 import { TerrainSystem } from "./terrainSystem.js";
@@ -218,5 +218,3 @@ export class TerrainComponent extends TransformNode {
     super.dispose(doNotRecurse, disposeMaterialAndTextures);
   }
 }
-
-teachSceneLoader(TerrainComponent);

@@ -18,7 +18,7 @@ function readAround(canvas: Canvas, dab: Dab, rim: number): { rect: Rect; height
 
 /** A running mean along one line. The window narrows toward the ends and beside missing samples, so that it stays centred and a slope stays a slope. */
 export function blurLine(values: Float32Array | Float64Array, start: number, step: number, count: number, reach: number, sums: Float64Array): void {
-  for (let first = 0, end = 0; first < count; first = end + 1) {
+  for (let first = 0, end: number; first < count; first = end + 1) {
     for (end = first; end < count && !Number.isNaN(values[start + end * step]); end++) sums[end - first + 1] = sums[end - first] + values[start + end * step];
     for (let at = 0, length = end - first; at < length; at++) {
       const half = Math.min(reach, at, length - 1 - at);

@@ -6,11 +6,13 @@ import { findOnPath } from "../../scripts/browser.cjs";
 
 /** Undefined where there is no Python with GDAL, or no named pipes. `folder` takes the pipes. */
 export function startGdalWorker(folder) {
-  if (!findOnPath(["python3"]) || !findOnPath(["mkfifo"])) return undefined;
+  // The Python that came with GDAL, which need not be the first on the PATH.
+  const python = path.join(path.dirname(findOnPath(["gdal_translate"]) ?? folder), "python3");
+  if (!fs.existsSync(python) || !findOnPath(["mkfifo"])) return undefined;
   const pipes = ["jobs", "answers"].map((name) => path.join(folder, name));
   execFileSync("mkfifo", pipes);
   // The shell opens the pipes, so that they close even if Python does not start.
-  spawn("sh", ["-c", 'exec python3 "$0" < "$1" > "$2"', path.join(__dirname, "gdalWorker.py"), ...pipes], { stdio: "ignore" }).unref();
+  spawn("sh", ["-c", 'exec "$0" "$1" < "$2" > "$3"', python, path.join(__dirname, "gdalWorker.py"), ...pipes], { stdio: "ignore" }).unref();
   const [jobs, answers] = [fs.openSync(pipes[0], "w"), fs.openSync(pipes[1], "r")];
   const close = () => [jobs, answers].forEach((pipe) => fs.closeSync(pipe));
   const piece = Buffer.alloc(65_536);

@@ -8,6 +8,8 @@ const [LATENCY, SECONDS, ROUNDS] = [100, 12, 2];
 
 /** 300 m/s at 60 frames a second, 150 m above the ground, into the inset and across it. Then a jump of 8 km. */
 async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
+  // Where the flight begins, so that nothing is loaded ahead of it.
+  stage.camera.position.set(-2400, 1000, -500);
   const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead } }, ({ meshes }) => (meshes[0].isVisible = false));
   const place = (x, z) => stage.look([x, terrain.getHeightAtCoordinates(x, z) + 150, z], [x + 1e5, 0, z + 1e4]);
   const framesAsync = async (duration, move) => {

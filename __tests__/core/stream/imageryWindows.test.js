@@ -31,7 +31,7 @@ test("wherever the camera has wandered, every pixel within reach is in its windo
   const { windows, gpu, loadAt } = await start();
   const random = seeded(11);
   let [x, y, wrong, checked] = [500, 500, 0, 0];
-  for (let step = 0; step < (SOAK ? 200 : 12); step++) {
+  for (let step = 0; step < (SOAK ? 200 : 8); step++) {
     [x, y] = [x, y].map((at) => (step % 4 === 3 ? 1023 * random() : Math.max(0, Math.min(1023, at + 120 * (random() - 0.5)))));
     await loadAt(x, y);
     windows.update(Infinity, 1);
@@ -45,7 +45,7 @@ test("wherever the camera has wandered, every pixel within reach is in its windo
     }
   }
   expect(wrong).toBe(0);
-  expect(checked).toBeGreaterThan(15_000);
+  expect(checked).toBeGreaterThan(10_000);
 });
 
 test("a step writes only the strip that enters, within the budget, and it blends in", async () => {

@@ -5,7 +5,7 @@ import { withScenePage } from "./scenes.mjs";
 const LEAST_INSTANCES = 100_000;
 const MOST_CALLS = 32;
 
-/** Runs in the page. Returns what each stage draws, and leaves a function for each that flies it 30 m and times a frame. */
+/** Runs in the page. Returns what each stage draws, and leaves a function for each that flies it 15 m and times a frame. */
 async function setUp() {
   const { B, T, fieldOf, createStage } = kit;
   const field = fieldOf(257, 257, 16, 16, (x, z) => 30 * Math.sin(x / 200) * Math.cos(z / 170));
@@ -23,7 +23,8 @@ async function setUp() {
     stage.look([0, 40, 0], [0, 30, 100]);
     const terrain = await dress(stage, kinds, shadows);
     shadows.addShadowCaster(terrain.meshes[0]);
-    await stage.settledFrame();
+    await terrain.whenCompleteAsync();
+    await scene.whenReadyAsync(true);
 
     const calls = () => engine._drawCalls.current;
     const map = shadows.getShadowMap();
@@ -37,16 +38,13 @@ async function setUp() {
     counts[name] = { ...passes, instances: thin.reduce((sum, mesh) => sum + mesh.thinInstanceCount, scene.meshes.filter((mesh) => mesh.sourceMesh).length) };
 
     bench[name] = async () => {
-      let spent = 0;
-      for (let frame = 0; frame < 3; frame++) {
-        camera.position.z += 10;
-        const start = performance.now();
-        stage.render();
-        spent += performance.now() - start;
-        engine._gl.readPixels(0, 0, 1, 1, engine._gl.RGBA, engine._gl.UNSIGNED_BYTE, new Uint8Array(4));
-        await terrain.whenCompleteAsync();
-      }
-      return spent / 3;
+      camera.position.z += 15;
+      const start = performance.now();
+      stage.render();
+      const spent = performance.now() - start;
+      engine._gl.readPixels(0, 0, 1, 1, engine._gl.RGBA, engine._gl.UNSIGNED_BYTE, new Uint8Array(4));
+      await terrain.whenCompleteAsync();
+      return spent;
     };
     return thin;
   }

@@ -24,14 +24,14 @@ describe.each(BACKENDS)("on %s", (backend) => {
         pen.setTransform(384 / span, 0, 0, -384 / span, 192 - (384 * east) / span, 192 + (384 * north) / span);
         Object.assign(pen, { fillStyle: "#ff0000" }).fill(new Path2D(rings.map((points) => `M${points.join("L")}Z`).join("")), "evenodd");
         pen.stroke(new Path2D(`M${line.join("L")}`));
-        // Each pixel is the mean of 4 × 4, in linear light.
+        // Each pixel is the mean of 4 × 4, in linear light. The even light draws white as 250.
         const light = new Float32Array(4 * 96 * 96);
         pen.getImageData(0, 0, 384, 384).data.forEach((value, at) => (light[4 * (96 * Math.floor(at / 6144) + ((at % 1536) >> 4)) + (at & 3)] += (value / 255) ** 2.2 / 16));
-        errors.push(difference(await stage.settledFrame(), { data: light.map((value) => 255 * value ** (1 / 2.2)) }));
+        errors.push(difference(await stage.settledFrame(), { data: light.map((value) => 250 * value ** (1 / 2.2)) }));
       }
       return errors;
     });
-    expect(Math.max(...errors)).toBeLessThan(1.5);
+    expect(Math.max(...errors)).toBeLessThan(1);
   });
 
   test("buildings are merged by cell, stand on the ground, shade it, and follow edits", async () => {

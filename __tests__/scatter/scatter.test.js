@@ -49,7 +49,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     const result = await run({ ...SMALL, backend, allow }, async (stage, { T, PLAIN, fieldOf, difference }, { backend }) => {
       const { scene, engine } = stage;
       const census = () => ({
-        ...Object.fromEntries(["meshes", "materials", "transformNodes", "geometries"].map((list) => [list, scene[list].length])),
+        ...Object.fromEntries(["meshes", "materials", "transformNodes", "geometries"].map((list) => [list, scene[list].map(({ id }) => id).filter((id) => id !== "default material")])),
         textures: scene.textures.filter((texture) => texture !== scene.environmentBRDFTexture).length,
         arrays: engine.getLoadedTexturesCache().filter((texture) => texture.is2DArray && texture !== engine._emptyTexture2DArray).length,
       });
@@ -94,6 +94,24 @@ describe.each(BACKENDS)("on %s", (backend) => {
     expect(result.changed).toBeLessThan(0.2);
     expect(result.after).toEqual(result.before);
   });
+});
+
+test("on endless land whose node is 1,000 km out, under a floating origin, all is drawn as at home", async () => {
+  const draw = (east) => run({ ...SMALL, backend: "webgl2", east, engineOptions: { useLargeWorldRendering: true } }, async (stage, { PLAIN }, { east }) => {
+    stage.evenLight();
+    stage.scene.animationsEnabled = false;
+    stage.look([east + 500, 30, -60], [east + 500, 0, 0]);
+    await stage.terrain({
+      ...PLAIN, lod: { viewDistance: 400 }, source: { endless: true, cellSize: 2, maxHeight: 4, featureSize: 100 },
+      scatter: [{ mesh: "palm", distance: 150, color: "#00ff00" }],
+      drape: [{ data: { type: "Point", coordinates: [500, 0] }, width: 30, color: "#0000ff" }, { type: "buildings", data: { type: "Polygon", coordinates: [[[520, 0], [540, 0], [540, 20]]] } }],
+    }, (terrain) => (terrain.position.x = east));
+    return [...(await stage.settledFrame()).data];
+  });
+  const [home, away] = [await draw(0), await draw(1e6)];
+  const count = (channel, other) => home.filter((value, at) => at % 4 === channel && value > 2 * home[at - channel + other] + 10).length;
+  expect(Math.min(count(1, 0), count(2, 0))).toBeGreaterThan(50);
+  expect(home.filter((value, at) => Math.abs(value - away[at]) > 8).length).toBeLessThan(30);
 });
 
 test("a mesh that is missing is reported, and the other entries keep out of water and off roads, on their layer", async () => {

@@ -36,7 +36,7 @@ export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
     try {
       return text.split(/[\r\n]+/).map((line) => JSON.parse(line));
     } catch {
-      const cause = text === "" ? "it is empty" : text.startsWith("<") ? "it is HTML or XML" : text.startsWith("PK") ? "it is a ZIP archive" : messageOf(error);
+      const cause = text === "" ? "it is empty" : text.startsWith("<") ? "it is HTML or XML" : text.startsWith("PK") ? "it is a ZIP archive" : messageOf(error).replace(/\s+/g, " ");
       throw new TerrainError("invalid-file", `${name} is not GeoJSON: ${cause}.`);
     }
   }

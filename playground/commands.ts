@@ -75,7 +75,7 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     { label: "Stream", icon: icons.Globe, run: () => askForTiles(session.preset).then((preset) => preset && open(preset)) },
   ];
   const save: Command[] = [
-    { label: "Preset", icon: icons.FileBraces, key: "Ctrl+S", run: () => savePreset(session.preset) },
+    { label: "Preset", icon: icons.FileBraces, key: "Ctrl+S", run: () => savePreset(session.preset, timeline.editor) },
     { label: "Edits", icon: icons.FilePen, run: () => saveEditsFile(timeline.editor), enabled: hasEdits },
     { label: "Height map, 16-bit PNG", icon: icons.FileImage, run: () => saveHeightMap(stage, "png") },
     { label: "Height map, 16-bit RAW", icon: icons.Binary, run: () => saveHeightMap(stage, "r16") },
@@ -83,8 +83,8 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     { label: "Screenshot", icon: icons.Camera, key: "P", run: () => saveScreenshot(stage) },
   ];
   const share: Command[] = [
-    { label: "Copy code", icon: icons.CodeXml, key: "C", run: () => copyCode(session.preset, stage) },
-    { label: "Copy link", icon: icons.Link, key: "L", run: () => copyLink(session.preset, rig.view) },
+    { label: "Copy code", icon: icons.CodeXml, key: "C", run: () => copyCode(session.preset, stage, timeline.editor) },
+    { label: "Copy link", icon: icons.Link, key: "L", run: () => copyLink(session.preset, rig.view, timeline.editor) },
   ];
   const edit: Command[] = [
     { label: "Undo", icon: icons.Undo2, key: "Ctrl+Z", run: () => (sculptor.stop(), timeline.undo()), enabled: () => timeline.canUndo },

@@ -9,10 +9,13 @@ import { PNG } from "pngjs";
 import { bundle, launchBrowser, watchConsole } from "../../scripts/browser.cjs";
 import { drop, edit, hashFor, selectTerrain, servePlayground, settle, takeProblems } from "../../scripts/playground.cjs";
 import { generateHeightField, parsePreset, PresetForm, presets } from "../../src/core/index.js";
-import { difference, downloadFrom, picture, POINTS, shareOf, SMALL } from "../support/editorPage.js";
+import { strokeField } from "../../src/core/edit/strokeFields.js";
+import { difference, downloadFrom, picture, POINTS, shareOf, SMALL as FINER } from "../support/editorPage.js";
 import { readData, testWithData } from "../support/sharedData.js";
 
 const root = path.join(__dirname, "..", "..");
+/** Every frame costs by its triangles. */
+const SMALL = { ...FINER, source: { ...FINER.source, resolution: 65, cellSize: 32 } };
 const ABOVE = { mode: "fly", x: 0, y: 2200, z: -300, yaw: 0, pitch: 1.4, distance: 1000 };
 const routes = {};
 let server, browser, page, problems;
@@ -67,9 +70,31 @@ const dropPicture = (name, bytes, use, layer) => edit(page, async () => {
   await button("Use it").click();
 });
 
-async function reload() {
-  await page.reload();
-  await settle(page);
+async function stroke(brush, ...pixels) {
+  await page.locator(`#brushes [aria-label=${brush}]`).dispatchEvent("click");
+  await page.mouse.move(...pixels[0]);
+  await page.mouse.down();
+  for (const pixel of pixels.slice(1)) await page.mouse.move(...pixel);
+  await page.mouse.up();
+}
+
+const samples = () => page.evaluate(() => [...window.playground.terrain.heightField.heights]);
+const groundAt = (pixels) => page.evaluate((all) => all.map(([x, y]) => window.playground.scene.pick(x, y).pickedPoint?.asArray()), pixels);
+
+async function benchmark() {
+  await choose("More", "Benchmark…");
+  await page.getByLabel("Pixels").selectOption("320 × 180");
+  await page.getByLabel("Time for each view").selectOption("one frame");
+  await button("Run").click();
+}
+
+function expectTable(text, backEnd) {
+  const rows = text.split("\n").slice(2, 7).map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
+  const figures = rows.map((cells) => cells.slice(1).map((cell) => Number(cell.replaceAll(",", ""))));
+  expect(rows.map(([name]) => name)).toEqual(["clipmap", "quadtree", "tessellation", "two-level", "GroundMesh, 65 × 65"]);
+  expect(figures.filter(([frame, script, triangles, calls]) => !(frame > script && triangles > 100 && calls >= 1 && calls <= 16))).toEqual([]);
+  expect(figures[4].slice(2)).toEqual([2 * 64 * 64, 1]);
+  expect(text).toContain(`${backEnd}, 320 × 180 pixels`);
 }
 
 async function expectHeightsOf(source, actual = heights()) {
@@ -90,8 +115,10 @@ beforeAll(async () => {
 
 beforeEach(async () => {
   await page.keyboard.press("Escape");
-  await show(SMALL);
-  await tab("Source");
+  await edit(page, () => page.evaluate((hash) => {
+    for (const button of document.querySelectorAll('.tp-tbiv:first-child button, [aria-label=Sculpt][aria-pressed=true], [aria-label=Dismiss]')) button.click();
+    location.hash = hash;
+  }, hashFor(SMALL)));
 });
 
 afterEach(() => expect(takeProblems(problems)).toEqual([]));
@@ -105,7 +132,7 @@ describe("settings", () => {
   test("every declared setting has a row with a label, its unit and its help", async () => {
     await tab("Material");
     await unfold("material.layers[0]#", "material.layers[1]#", "material.detail");
-    for (const name of ["LOD", "Sky", "Water", "Source"]) await tab(name);
+    for (const name of ["LOD", "Sky", "Water", "Scatter", "Drape", "Physics", "Editing", "Source"]) await tab(name);
     const controls = (rows) => rows.flatMap((entry) => [...(entry.control ? [entry] : []), ...controls(entry.rows)]);
     const expected = controls(new PresetForm(parsePreset(SMALL), () => undefined).rows);
     const shown = await page.locator("#settings .tp-lblv").evaluateAll((rows) => rows.map((line) => {
@@ -147,6 +174,7 @@ describe("settings", () => {
   });
 
   test("fifty quick slider changes show coarse land first, end on the last value as one undo step, and leak nothing", async () => {
+    await show(FINER);
     const census = () => page.evaluate(() => {
       const { scene, terrain } = window.playground;
       const observers = [scene.onBeforeRenderObservable, scene.onAfterRenderObservable, terrain.onChangedObservable].map(({ observers: all }) => all.length);
@@ -176,10 +204,10 @@ describe("settings", () => {
     const { source } = await preset();
     expect(source.hurst).toBeCloseTo(0.6, 1);
     expect(await row("source.hurst").locator("input").inputValue()).toBe(String(source.hurst));
-    await expectHeightsOf({ ...SMALL.source, hurst: source.hurst });
+    await expectHeightsOf({ ...FINER.source, hurst: source.hurst });
     expect(await census()).toEqual(before);
     await edit(page, () => press("Control+z"));
-    expect(await preset()).toEqual(parsePreset(SMALL));
+    expect(await preset()).toEqual(parsePreset(FINER));
   });
 
   test("the gallery has a picture of each preset, and a click opens it", async () => {
@@ -300,6 +328,127 @@ describe("looking around", () => {
   });
 });
 
+describe("sculpting and playing", () => {
+  const [MIDDLE, ASIDE] = [[450, 330], [520, 420]];
+
+  test("the ring lies on the ground around the pointer, where a drag raises the land as one step and leaves the camera alone", async () => {
+    await show(SMALL, ABOVE);
+    await press("b");
+    await press("]");
+    await page.mouse.move(...MIDDLE);
+    const radius = Number(await page.locator('[data-path="brush.radius"] input').inputValue());
+    const ring = (await page.locator("#ring .whole").getAttribute("d")).slice(1).split("L").map((pair) => pair.split(" ").map(Number));
+    const [[x, y, z], ...rim] = await groundAt([MIDDLE, ...ring]);
+    expect(rim.map((point) => Math.hypot(point[0] - x, point[2] - z) / radius)).toEqual(Array(73).fill(expect.closeTo(1, 1)));
+
+    const before = [await samples(), await view()];
+    await stroke("Raise", MIDDLE, ASIDE);
+    expect((await groundAt([MIDDLE]))[0][1]).toBeGreaterThan(y + 2);
+    expect([(await samples())[0], await view()]).toEqual([before[0][0], before[1]]);
+    await press("Control+z");
+    expect(await samples()).toEqual(before[0]);
+    await page.keyboard.down("Alt");
+    await stroke("Raise", MIDDLE, ASIDE);
+    await page.keyboard.up("Alt");
+    expect([await samples(), (await view()).yaw]).toEqual([before[0], expect.closeTo(0.28)]);
+  });
+
+  test("every brush that the library has changes the edits, and a dropped picture is a stamp", async () => {
+    await show(SMALL, ABOVE);
+    await press("b");
+    const brushes = await page.locator("#brushes .tools button").evaluateAll((all) => all.map((tool) => tool.ariaLabel));
+    expect(brushes.map((name) => name.toLowerCase()).sort()).toEqual(Object.keys(strokeField.types).sort());
+    const saved = new Set();
+    // Frames would only slow the strokes down; the last one shows them all.
+    await page.evaluate(() => (window.playground.stage.paused = true));
+    for (const [index, brush] of brushes.entries()) {
+      await stroke(brush, MIDDLE, [450, 150]);
+      saved.add(`${await page.evaluate(() => window.playground.editor.save().join())}`);
+      // Filling the holes gives back the edits from before they were cut.
+      if (brush !== "Fill") expect([brush, saved.size]).toEqual([brush, index + 1]);
+      if (["Hole", "Fill"].includes(brush)) expect((await samples()).includes(NaN)).toBe(brush === "Hole");
+    }
+    await page.evaluate(() => (window.playground.stage.paused = false));
+
+    await drop(page, { "half.png": picture(16, (column) => Array(3).fill(column < 8 ? 0 : 255)) });
+    await page.getByRole("radio", { name: "Stamp" }).check();
+    await button("Use it").click();
+    await page.locator("#brushes option:checked", { hasText: "half.png" }).waitFor({ state: "attached" });
+    const [[x, , z]] = await groundAt([ASIDE]);
+    const beside = () => page.evaluate((at) => [-50, 50].map((east) => window.playground.terrain.getHeightAtCoordinates(at.x + east, at.z)), { x, z });
+    const before = await beside();
+    await stroke("Stamp", ASIDE);
+    expect((await beside()).map((height, at) => height - before[at] > 20)).toEqual([false, true]);
+  });
+
+  test("edits are saved and dropped again, stay behind when another land opens, and a damaged file is named", async () => {
+    await show(SMALL, ABOVE);
+    const plain = await samples();
+    await press("b");
+    await stroke("Ridge", MIDDLE, [450, 150]);
+    const edited = await samples();
+    const { name, bytes } = await downloadFrom(page, () => choose("Save", "Edits"));
+    await show({ ...SMALL, debug: "slope" });
+    expect(await samples()).toEqual(plain);
+    await drop(page, { [name]: bytes });
+    await page.waitForFunction(() => !window.playground.editor.isEmpty);
+    await drop(page, { "cut.bted": bytes.subarray(0, -5) });
+    await page.getByText(/^"cut.bted" /).waitFor();
+    expect([await samples(), edited]).toEqual([edited, expect.not.arrayContaining(plain)]);
+  });
+
+  test("a ball rolls down the valley that has just been carved, among trees", async () => {
+    // The land falls to the south, so only the valley leads to the south-east.
+    const slope = Array.from({ length: 65 }, (_, line) => Array(65).fill(64 - line).join(" ")).join("\n");
+    await edit(page, () => drop(page, { "slope.asc": `ncols 65\nnrows 65\nxllcorner 0\nyllcorner 0\ncellsize 2\n${slope}` }));
+    const scatter = [{ mesh: "conifer", density: 40, distance: 100 }];
+    await show({ ...SMALL, source: (await preset()).source, scatter }, { ...ABOVE, y: 200, z: -20 });
+    await press("b");
+    await page.locator("#brushes [aria-label=River]").click();
+    for (const [key, value] of [["width", "10"], ["depth", "6"]]) await page.locator(`[data-path="brush.${key}"] input`).fill(value);
+    const [[x0, , z0], [x1, , z1]] = await groundAt([[400, 150], [540, 500]]);
+    await stroke("River", [540, 500], [470, 325], [400, 150]);
+    await press("x");
+    await page.waitForFunction(() => window.playground.scene.getMeshByName("ball"));
+    const track = await page.evaluate(() => new Promise((resolve) => {
+      const { scene, terrain } = window.playground;
+      const places = [];
+      // Frames of a second, as a slow GPU has them: the ball must not be taken to rest.
+      scene.getEngine().getDeltaTime = () => 1000;
+      const watch = scene.onAfterPhysicsObservable.add(() => {
+        const { x, y, z } = scene.getMeshByName("ball").position;
+        places.push([x, y - terrain.getHeightAtCoordinates(x, z), z]);
+        if (places.length < 200) return;
+        watch.remove();
+        delete scene.getEngine().getDeltaTime;
+        resolve(places.slice());
+      });
+    }));
+    const length = Math.hypot(x1 - x0, z1 - z0);
+    const along = ([x, , z]) => ((x - x0) * (x1 - x0) + (z - z0) * (z1 - z0)) / length;
+    const across = ([x, , z]) => Math.abs((x - x0) * (z1 - z0) - (z - z0) * (x1 - x0)) / length;
+    expect(along(track.at(-1)) - along(track[0])).toBeGreaterThan(20);
+    expect(Math.max(...track.map(across))).toBeLessThan(4);
+    expect(Math.min(...track.map((place) => place[1]))).toBeGreaterThan(0.4);
+    const drawn = await page.evaluate(() => window.playground.scene.getActiveMeshes().data.map(({ name }) => name));
+    expect([(await view()).mode, drawn]).toEqual(["walk", expect.arrayContaining(["ball", expect.stringMatching(/conifer|scatter/)])]);
+  });
+
+  test("a key goes through the LOD methods, and the benchmark's table has each of them beside the ground mesh", async () => {
+    const types = [];
+    for (let count = 0; count < 4; count++) {
+      await edit(page, () => press("m"));
+      types.push((await preset()).lod.type);
+    }
+    expect(types).toEqual(["quadtree", "tessellation", "two-level", "clipmap"]);
+    await benchmark();
+    await button("Copy").click();
+    await button("Copied").waitFor();
+    expectTable(await clipboard(), "WebGL2");
+    await show({ ...SMALL, debug: "slope" });
+  });
+});
+
 describe("files", () => {
   test.each([["PNG", "png"], ["RAW", "r16"]])("a height map saved as %s and opened again is the same land, within its 16 bits", async (label, extension) => {
     const before = await heights();
@@ -405,9 +554,13 @@ describe("files", () => {
     }
   });
 
-  test("a reload keeps a dropped file, the history and the view, and so does the switch to WebGPU", async () => {
+  test("a reload keeps a dropped file, the edits, the history and the view, and so does the switch to WebGPU, where balls and the benchmark work too", async () => {
     await dropPicture("ramp.png", picture(32, (column, line) => Array(3).fill(5 * column + 3 * line)), "Height map");
     await page.locator("#view").press("ArrowLeft", { delay: 100 });
+    const plain = await samples();
+    await press("b");
+    await stroke("Raise", [480, 330]);
+    expect(await samples()).not.toEqual(plain);
     await settle(page);
     const state = async () => [await page.evaluate(() => [...window.playground.terrain.heightField.heights]), await view()];
     const [before, pictureBefore] = [await state(), await screenshot()];
@@ -418,12 +571,20 @@ describe("files", () => {
     expect(await state()).toEqual(before);
     expect(difference(pictureBefore, await screenshot())).toBeLessThan(0.05);
     await edit(page, () => press("Control+z"));
+    await choose("More", "Remove all edits");
     await expectHeightsOf(SMALL.source);
+    await benchmark();
+    expectTable(await page.getByLabel("Results").inputValue(), "WebGPU");
+    await page.keyboard.press("Escape");
+    await press("x");
+    await page.waitForFunction(() => window.playground.scene.getMeshByName("ball")?.subMeshes[0].effect?.isReady());
 
+    // The page comes back by a damaged link, which must cost nothing but a message.
+    await page.evaluate(() => history.replaceState(null, "", "#preset=AAAA"));
     await Promise.all([page.waitForEvent("load"), choose("More", "Switch to WebGL2")]);
     await settle(page);
-    await edit(page, () => press("Control+Shift+Z"));
-    expect((await state())[0]).toEqual(before[0]);
+    expect(await message()).toMatch(/link is damaged/);
+    await expectHeightsOf(SMALL.source);
   });
 });
 
@@ -474,13 +635,6 @@ describe("when things go wrong", () => {
     await page.evaluate((text) => void (location.hash = text), hash);
     expect(await message()).toMatch(expected);
     expect(await preset()).toEqual(parsePreset(SMALL));
-  });
-
-  test("a damaged link at the start gives a message and the last work", async () => {
-    await page.evaluate(() => history.replaceState(null, "", "#preset=AAAA"));
-    await reload();
-    expect(await message()).toMatch(/link is damaged/);
-    await expectHeightsOf(SMALL.source);
   });
 
   test("a bad value or file is named, leaves no step in the history, and the land stays", async () => {

@@ -5,6 +5,8 @@ import { createEngine, type Stage } from "../view/stage.js";
 import { ALTITUDES, measure, type Result } from "./measure.js";
 
 const SIZES = ["1920 × 1080", "3840 × 2160", "1280 × 720", "320 × 180"];
+/** Milliseconds. */
+const RUNS: Record<string, number> = { "half a second": 500, "two seconds": 2000, "one frame": 0 };
 
 const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 
@@ -19,12 +21,12 @@ function tableOf(results: Result[]): string {
   return rows.map((row) => `| ${row.map((cell, column) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join(" | ")} |`).join("\n");
 }
 
-function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightField): string {
+function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightField, run: string): string {
   return [
     `GPU: ${engine.extractDriverInfo() || "not named by the browser"}`,
     `Babylon.js ${AbstractEngine.Version}, ${engine.isWebGPU ? "WebGPU" : "WebGL2"}, ${engine.getRenderWidth()} × ${engine.getRenderHeight()} pixels, antialiased`,
     `Land: ${columns} × ${rows} samples, ${metres(cellSizeX)} apart, in one lit colour`,
-    `Means over ${ALTITUDES.length} views, each method at its defaults`,
+    `Means over ${ALTITUDES.length} views of up to ${run} each, every method at its defaults`,
   ].map((line) => `- ${line}`).join("\n");
 }
 
@@ -42,12 +44,13 @@ function resultOf(text: string): HTMLElement[] {
 export async function showBenchmark(stage: Stage): Promise<void> {
   const field = stage.terrain.heightField;
   if (!field) throw new Error("The benchmark needs a land that is all in memory, as Babylon's ground mesh does. Open one under Lands.");
-  const select = element("select", { name: "size" }, ...SIZES.map((size) => element("option", {}, size)));
+  const choice = (label: string, name: string, options: string[]) => element("label", {}, label, element("select", { name }, ...options.map((text) => element("option", {}, text))));
   const note = element("small", {}, "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.");
-  const answer = await ask("Benchmark", "Run", note, element("label", {}, "Pixels", select));
+  const answer = await ask("Benchmark", "Run", note, choice("Pixels", "size", SIZES), choice("Time for each view", "run", Object.keys(RUNS)));
   if (!answer) return;
 
   const [width, height] = (answer.get("size") as string).split("×").map(Number);
+  const run = answer.get("run") as string;
   const canvas = element("canvas");
   const progress = element("progress", { value: 0, ariaLabel: "Progress" });
   const content = element("div", { className: "benchmark" }, canvas, progress);
@@ -59,8 +62,8 @@ export async function showBenchmark(stage: Stage): Promise<void> {
   try {
     engine = await createEngine(canvas, stage.engine.isWebGPU);
     engine.setSize(width, height);
-    const results = await measure(engine, field, closing.signal, (fraction) => (progress.value = fraction));
-    content.replaceChildren(...resultOf(`${tableOf(results)}\n\n${methodOf(engine, field)}\n`));
+    const results = await measure(engine, field, RUNS[run], closing.signal, (fraction) => (progress.value = fraction));
+    content.replaceChildren(...resultOf(`${tableOf(results)}\n\n${methodOf(engine, field, run)}\n`));
   } catch (error) {
     dialog.close();
     if (error !== closing.signal.reason) throw error;

@@ -26,10 +26,8 @@ export interface Result {
 export const ALTITUDES = [0, 0.02, 0.08, 0.25];
 /** A larger ground mesh takes more memory to build than a page can count on. */
 const MAX_GROUND_CELLS = 1024;
-/** Waiting for the GPU has a cost of its own, so frames are timed in runs about this long. */
-const RUN_MS = 250;
-const MAX_RUN_FRAMES = 200;
-/** Of the land's width, from frame to frame. */
+const MAX_RUN_FRAMES = 500;
+/** Radians along the circle, from frame to frame. */
 const STEP = 1e-4;
 const GREY = "#9a9a90";
 
@@ -58,7 +56,7 @@ function addGround(scene: Scene, field: HeightField): string {
 /** On a circle about the middle, looking inward. */
 function place(camera: TargetCamera, field: HeightField, index: number, frame: number): void {
   const { width, height } = sizeOf(field);
-  const angle = 0.5 + (2 * Math.PI * index) / ALTITUDES.length + (frame * STEP) / 0.35;
+  const angle = 0.5 + (2 * Math.PI * index) / ALTITUDES.length + frame * STEP;
   const [x, z] = [0.35 * width * Math.cos(angle), 0.35 * height * Math.sin(angle)];
   const above = Math.max(2, ALTITUDES[index] * Math.max(width, height));
   camera.position.set(x, heightAt(field, x, z) + above, z);
@@ -96,7 +94,8 @@ async function run(scene: Scene, frames: number, move: (frame: number) => void):
   return { frameMs, scriptMs: scriptMs / frames, drawCalls, triangles: terrain?.stats.triangles ?? scene.getActiveIndices() / 3 };
 }
 
-export async function measure(engine: AbstractEngine, field: HeightField, signal: AbortSignal, report: (fraction: number) => void): Promise<Result[]> {
+/** Waiting for the GPU has a cost of its own, so frames are timed in runs of up to `runMs`. */
+export async function measure(engine: AbstractEngine, field: HeightField, runMs: number, signal: AbortSignal, report: (fraction: number) => void): Promise<Result[]> {
   const scene = new Scene(engine);
   scene.detachControl();
   const camera = new TargetCamera("camera", Vector3.Zero(), scene);
@@ -112,7 +111,7 @@ export async function measure(engine: AbstractEngine, field: HeightField, signal
       // The first frame at a place pays for the jump, and the second tells how many fit into a run.
       await run(scene, 1, move);
       const probe = await run(scene, 1, move);
-      const frames = Math.min(MAX_RUN_FRAMES, Math.floor(RUN_MS / probe.frameMs));
+      const frames = Math.min(MAX_RUN_FRAMES, Math.floor(runMs / probe.frameMs));
       const { frameMs, scriptMs } = frames > 1 ? await run(scene, frames, move) : probe;
       // Counts are from the place itself, so that they are the same on every machine.
       const figures = { ...probe, frameMs, scriptMs };

@@ -35,17 +35,19 @@ async function copy(what: string, text: string, note: string): Promise<void> {
   }
 }
 
-export function copyCode(preset: TerrainPreset, { rig }: Stage): Promise<void> {
-  return copy("code", snippetOf(withFileNames(preset), rig.camera), noteOnFiles(preset));
+const noteOnEdits = ({ isEmpty }: TerrainEditor): string => (isEmpty ? "" : " Your edits are not in it: use Save ▸ Edits.");
+
+export function copyCode(preset: TerrainPreset, { rig }: Stage, editor: TerrainEditor): Promise<void> {
+  return copy("code", snippetOf(withFileNames(preset), rig.camera), noteOnFiles(preset) + noteOnEdits(editor));
 }
 
-export async function copyLink(preset: TerrainPreset, view: View): Promise<void> {
-  return copy("link", await makeLink(withoutDefaults(withFileNames(preset)), view), noteOnFiles(preset));
+export async function copyLink(preset: TerrainPreset, view: View, editor: TerrainEditor): Promise<void> {
+  return copy("link", await makeLink(withoutDefaults(withFileNames(preset)), view), noteOnFiles(preset) + noteOnEdits(editor));
 }
 
-export function savePreset(preset: TerrainPreset): void {
+export function savePreset(preset: TerrainPreset, editor: TerrainEditor): void {
   download("terrain.json", `${JSON.stringify(withFileNames(preset), null, 2)}\n`);
-  tell(`The preset is saved.${noteOnFiles(preset)}`);
+  tell(`The preset is saved.${noteOnFiles(preset)}${noteOnEdits(editor)}`);
 }
 
 export function saveEditsFile(editor: TerrainEditor): void {

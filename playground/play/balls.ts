@@ -16,7 +16,7 @@ import HavokPhysics from "@babylonjs/havok";
 import wasmUrl from "@babylonjs/havok/lib/esm/HavokPhysics.wasm?url";
 import type { Stage } from "../view/stage.js";
 
-const RADIUS = 0.6;
+const RADIUS = 0.5;
 /** Metres a second. */
 const THROW = 7;
 const MOST = 30;
@@ -57,7 +57,7 @@ export class Balls {
     this.paint = Object.assign(new PBRMaterial("ball", scene), { metallic: 0, roughness: 0.45 });
     this.shade = Object.assign(new StandardMaterial("ball's shadow", scene), { disableLighting: true, backFaceCulling: false, zOffset: -2 });
     scene.onAfterPhysicsObservable.add(() => this.stillSteps++);
-    scene.onAfterAnimationsObservable.add(() => this.follow());
+    scene.onBeforeRenderObservable.add(() => this.follow());
     scene.onAfterRenderObservable.add(() => this.balls.length > 0 && this.stillSteps < REST_STEPS && stage.invalidate());
     terrain.onGroundChangedObservable.add(() => (this.stillSteps = 0));
     terrain.onChangedObservable.add(() => terrain.toPreset().physics || this.removeWhere(() => true));
@@ -68,7 +68,7 @@ export class Balls {
     const { scene, terrain, rig } = this.stage;
     const ahead = rig.camera.getDirection(Vector3.Forward());
     const mesh = this.createMesh(Color3.FromHexString(COLOURS[this.rolled++ % COLOURS.length]).toLinearSpace());
-    const { x, y, z } = rig.camera.position.add(ahead.scale(4 * RADIUS));
+    const { x, y, z } = rig.camera.position.add(ahead.scale(8 * RADIUS));
     mesh.position.set(x, Math.max(y - RADIUS, terrain.getHeightAtCoordinates(x, z) + 2 * RADIUS || -Infinity), z);
     const body = new PhysicsBody(mesh, PhysicsMotionType.DYNAMIC, false, scene);
     body.shape = this.shape;

@@ -35,7 +35,7 @@ export class Walk {
         this.balls = undefined;
         throw new Error(`The physics engine could not be loaded: ${cause.message}`, { cause });
       });
-      while (this.session.busy && !this.session.previewing) await this.session.settled;
+      await this.session.settled;
       // Solid only around the balls, so that a new land need not wait for its colliders.
       if (wanted && !terrain.physics) await terrain.enablePhysicsAsync(this.session.preset.physics || { wholeLandSize: 0 });
       if (wanted) balls.roll();

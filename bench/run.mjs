@@ -30,7 +30,7 @@ for (const name of positionals.length > 0 ? positionals : known) {
   console.log(`\n## ${name}\n`);
   try {
     const { default: run } = await import(pathToFileURL(path.join(folder, name + SUFFIX)).href);
-    const markdown = (await run()).trim();
+    const markdown = (await run(values)).trim();
     console.log(markdown);
     if (values.write) write(name, markdown);
   } catch (error) {

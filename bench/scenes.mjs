@@ -4,8 +4,8 @@ import { openScenePage } from "../scripts/scenePage.cjs";
 import { root } from "./measure.mjs";
 
 /** Opens the test page, calls `body(page)`, and fails on any console or GPU error. */
-export async function withScenePage(body) {
-  const { page, problems, close } = await openScenePage({ entry: path.join(root, "__tests__", "support", "fullPage.js") });
+export async function withScenePage(body, entry = path.join(root, "__tests__", "support", "fullPage.js")) {
+  const { page, problems, close } = await openScenePage({ entry });
   try {
     await page.evaluate(() => {
       /** Milliseconds for a frame, until the GPU has drawn it. */

@@ -5,6 +5,11 @@ const shot = (x, z, above, heading, pitch, more) => ({ at: [x, z], above, headin
 const small = (...where) => shot(...where, { width: 480, height: 270 });
 const only = (preset, ...where) => ({ preset, shots: { [`preset-${preset}`]: small(...where) } });
 
+/** A Gaussian hill, as an ESRI ASCII grid. */
+const bell = Array.from({ length: 385 * 385 }, (_, at) => (130 * Math.exp(-(((at % 385) - 192) ** 2 + (Math.floor(at / 385) - 192) ** 2) / (2 * 42 ** 2))).toFixed(4));
+const HILL = `data:text/plain;base64,${btoa(`ncols 385\nnrows 385\nxllcorner 0\nyllcorner 0\ncellsize 1\n${bell.join(" ")}`)}`;
+const hillIn = (debug) => shot(0, -330, 290, 0, -40, { width: 640, height: 400, change: { debug } });
+
 export const SHOTS = [
   {
     preset: "alps",
@@ -46,5 +51,9 @@ export const SHOTS = [
   only("outcrop", 30, -115, 45, -12, -24),
   only("desertPlateau", 100, -420, 110, -10, -10),
   only("snowyPeaks", 100, -380, 90, -10, -10),
+  {
+    preset: { source: { type: "file", url: HILL }, material: { layers: [{ texture: "#f0f0f0" }] }, lod: { type: "tessellation", factors: "density", detail: 0.5 } },
+    shots: { "lod-hill-density": hillIn("density"), "lod-hill-mesh": hillIn("wireframe") },
+  },
   { preset: { source: { type: "file", url: "/data/N42E001.hgt" } }, shots: { pyrenees: shot(5000, -3000, 1800, -40, -9) } },
 ];

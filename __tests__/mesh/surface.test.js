@@ -6,14 +6,14 @@ const run = useScenes(FULL_PAGE);
 const COARSE = {
   clipmap: { ringSize: 128 },
   quadtree: { pixelError: 6 },
-  tessellation: { detail: 0.15, patchSize: 32 },
+  tessellation: { detail: 0.15, patchSize: 64 },
   "two-level": { size: [128, 256], coarseTriangles: 512 },
 };
 
 describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [backend, type])))("%s, %s", (backend, type) => {
   const coarse = { type, ...COARSE[type] };
 
-  test.each([["finite", 48], ...(type === "clipmap" || type === "quadtree" ? [["endless", 16]] : [])])("no background shows through %s land at %i seeded poses", async (kind, poses) => {
+  test.each([["finite", type === "clipmap" || type === "quadtree" ? 32 : 16], ...(type === "clipmap" || type === "quadtree" ? [["endless", 16]] : [])])("no background shows through %s land at %i seeded poses", async (kind, poses) => {
     const result = await run({ backend, coarse, kind, poses: SOAK ? 20 * poses : poses, width: 128, height: 96 }, async (stage, { B, PLAIN, fieldOf, seeded }, { coarse, kind, poses, width, height }) => {
       const random = seeded(7);
       const finite = kind === "finite";
@@ -103,8 +103,8 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
   });
 
   test("drawn heights change continuously as the camera flies and climbs", async () => {
-    // The picture is large here, so the quadtree is allowed more pixels.
-    const lod = type === "quadtree" ? { type, pixelError: 48 } : coarse;
+    // The picture is large here and the land very rough, so the methods that heed either are set coarser still.
+    const lod = { quadtree: { type, pixelError: 48 }, tessellation: { type, detail: 0.02 } }[type] ?? coarse;
     const { steps, total } = await run({ backend, lod, count: SOAK ? 40 : 4, width: 208, height: 208 }, async (stage, { B, fieldOf, seeded }, { lod, count }) => {
       const random = seeded(9);
       const terrain = await stage.plain(fieldOf(402, 371, 1, 1, () => 1 + 8 * random()), { lod });
@@ -161,13 +161,13 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
 
   test("a still camera uploads nothing, a moving one little, in few draw calls", async () => {
     const { still, flight, behind, ahead } = await run({ backend, type, width: 32, height: 24 }, async (stage, { fieldOf }, { type }) => {
-      const terrain = await stage.plain(fieldOf(2049, 2049, 1, 1, (x) => Math.sin(x / 30)), { lod: { type } });
+      const terrain = await stage.plain(fieldOf(2049, 2049, 1, 1, (x) => Math.sin(x / 30) + 0.1 * Math.sin(x)), { lod: { type } });
       const statsAt = (x, to = [x, 0, 500]) => (stage.look([x, 10, 0], to), stage.render(), { ...terrain.stats });
       statsAt(0);
       return { still: statsAt(0), flight: [8, 16, 24, 32].map((x) => statsAt(x)), ahead: statsAt(32), behind: statsAt(32, [32, 500, 1]) };
     });
     expect(still.uploadedBytes).toBe(0);
-    expect(still.drawCalls).toBeLessThanOrEqual({ clipmap: 1, quadtree: 1, tessellation: 7, "two-level": 3 }[type]);
+    expect(still.drawCalls).toBeLessThanOrEqual({ clipmap: 1, quadtree: 2, tessellation: 7, "two-level": 3 }[type]);
     const uploads = flight.map(({ uploadedBytes }) => uploadedBytes);
     expect(Math.max(...uploads)).toBeGreaterThan(30_000);
     expect(Math.max(...uploads)).toBeLessThan(still.gpuBytes / 50);

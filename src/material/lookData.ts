@@ -1,6 +1,6 @@
 // Packs the material's settings into the uniform block that shaders/terrainLook declares.
 import type { HeightRange } from "../core/field/minMaxPyramid.js";
-import { DEBUG_VIEWS } from "../core/preset/lodFields.js";
+import { DEBUG_VIEWS } from "../core/lod/lodFields.js";
 import { MAX_LAYERS, type LayerSettings } from "../core/preset/materialFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { isBuiltInTexture } from "../core/textures/builtInTextures.js";

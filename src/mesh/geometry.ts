@@ -3,7 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { LevelRect } from "../core/lod/levels.js";
 import type { LodCamera } from "../core/lod/lodCamera.js";
 import type { PatchList } from "../core/lod/patchList.js";
-import type { LodSettings } from "../core/preset/lodFields.js";
+import type { LodSettings } from "../core/lod/lodFields.js";
 import type { GpuLedger } from "./arrayTexture.js";
 import type { ClipmapTexture } from "./clipmapTexture.js";
 import type { Land } from "./land.js";

@@ -6,7 +6,7 @@ import { Quadtree } from "../core/lod/quadtree.js";
 import { ringSizeFor, roughnessOf } from "../core/lod/ringSize.js";
 import { Tessellation } from "../core/lod/tessellation.js";
 import { TwoLevel } from "../core/lod/twoLevel.js";
-import type { ClipmapSettings, LodSettings, QuadtreeSettings, TessellationSettings, TwoLevelSettings } from "../core/preset/lodFields.js";
+import type { ClipmapSettings, LodSettings, QuadtreeSettings, TessellationSettings, TwoLevelSettings } from "../core/lod/lodFields.js";
 import { runPaced } from "../core/workers/pacer.js";
 import { AtlasGeometry } from "./atlasGeometry.js";
 import type { LodPlan } from "./geometry.js";
@@ -30,15 +30,12 @@ function planRings(land: Land): LodPlan {
     const { ringSize, pixelError } = lod as ClipmapSettings;
     return roughness === undefined ? ringSize : ringSizeFor(roughness * margin, camera.focal, pixelError!);
   };
-  let [focal, judged] = [0, roughness];
   return {
     usesLens: true,
     suits: (other) => other.type === "clipmap" && other.pixelError !== undefined,
     createGeometry: (context, camera) => new RingGeometry(context, sizeFor(context.lod, camera, 1)),
     outdates(geometry, lod, camera) {
       if (roughness === undefined && geometry.patches.count > 0 && land.levels.pending === 0 && !land.streaming?.busy) roughness = roughnessOf(land.levels, camera);
-      if (focal === camera.focal && judged === roughness) return false;
-      [focal, judged] = [camera.focal, roughness];
       // Rings shrink late, so that a lens at the border between two sizes does not remake them frame after frame.
       const { ringSize } = geometry as RingGeometry;
       return ringSize < sizeFor(lod, camera, 1) || ringSize > sizeFor(lod, camera, 1.1);

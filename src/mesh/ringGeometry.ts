@@ -4,7 +4,7 @@ import { PATCH_CELLS, type LevelRect } from "../core/lod/levels.js";
 import type { LodCamera } from "../core/lod/lodCamera.js";
 import type { PatchList } from "../core/lod/patchList.js";
 import { WINDOW_STEP } from "../core/lod/windowTargets.js";
-import type { ClipmapSettings } from "../core/preset/lodFields.js";
+import type { ClipmapSettings } from "../core/lod/lodFields.js";
 import { ClipmapTexture } from "./clipmapTexture.js";
 import type { Geometry, GeometryContext, LodPlan } from "./geometry.js";
 import type { Land } from "./land.js";

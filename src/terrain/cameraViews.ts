@@ -3,7 +3,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { LevelRect } from "../core/lod/levels.js";
 import { LodCamera } from "../core/lod/lodCamera.js";
-import type { LodSettings } from "../core/preset/lodFields.js";
+import type { LodSettings } from "../core/lod/lodFields.js";
 import { throwIfCancelled } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import type { GpuLedger } from "../mesh/arrayTexture.js";

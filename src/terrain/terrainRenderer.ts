@@ -18,6 +18,7 @@ import { TerrainLook } from "../material/terrainLook.js";
 import { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
 import { hasTextureArrays, type GpuLedger } from "../mesh/arrayTexture.js";
 import { Land } from "../mesh/land.js";
+import { followNode } from "../mesh/landQueries.js";
 import { PatchMesh } from "../mesh/patchMesh.js";
 import { CameraViews, type ViewSettings } from "./cameraViews.js";
 
@@ -73,7 +74,7 @@ export class TerrainRenderer {
   /** The land that is drawn, at the node's present position. */
   get land(): Land | undefined {
     const land = this.views?.land;
-    if (land) this.followNode(land);
+    if (land) followNode(land, this.node);
     return land;
   }
 
@@ -111,7 +112,7 @@ export class TerrainRenderer {
       stream.loader.onError = this.chores.report;
       throwIfCancelled(signal);
     }
-    this.followNode(land);
+    followNode(land, this.node);
     const views = new CameraViews(this.scene, this.ledger, land, viewSettings(preset));
     const discard = (): void => this.discard(views);
     signal.addEventListener("abort", discard);
@@ -168,7 +169,7 @@ export class TerrainRenderer {
     }
     this.material.rebuildIfStale();
     if (!views) return;
-    this.followNode(views.land);
+    followNode(views.land, this.node);
     views.update(mesh.layerMask, this.frozen);
     mesh.view = views.primary;
     mesh.place(views.primary);
@@ -228,12 +229,6 @@ export class TerrainRenderer {
     this.discard(this.views);
     this.views = undefined;
     for (const part of [this.mesh, this.depth, this.material, this.look]) part.dispose();
-  }
-
-  private followNode(land: Land): void {
-    // Between frames Babylon would answer from its cache, even though `position` has changed.
-    const { node } = this;
-    land.node.copyFrom(node.parent ? (node.computeWorldMatrix(true), node.absolutePosition) : node.position);
   }
 
   /** The first directional light that shines on the terrain. */

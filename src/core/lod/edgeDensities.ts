@@ -1,6 +1,6 @@
 import { bendAt } from "./density.js";
 import { lastIndex, type HasLevels, type Rect } from "./levels.js";
-import { newRect, setSquare } from "./levelRects.js";
+import { newRect, readSolid, setSquare } from "./levelRects.js";
 
 /** Each level's bend is at least this many times the last, which leaves vertices a stretch in which to slide. */
 export const BEND_GROWTH = 1.25;
@@ -16,6 +16,7 @@ export class EdgeDensities {
   /** For each patch its lowest and highest height; the first is the larger where it has no ground. */
   readonly ranges: Float32Array;
   private readonly rect = newRect();
+  private readonly samples: Float32Array;
   private readonly heights: Float32Array;
   private readonly sums = new Float64Array(8);
 
@@ -26,6 +27,7 @@ export class EdgeDensities {
     this.bends = new Float32Array(4 * patchLevel * this.across * this.down);
     this.ranges = new Float32Array(2 * this.across * this.down);
     this.heights = new Float32Array(((1 << patchLevel) + 3) ** 2);
+    this.samples = new Float32Array(this.heights.length);
   }
 
   *buildInSteps(): Generator<void> {
@@ -43,27 +45,29 @@ export class EdgeDensities {
 
   private measure(x: number, y: number): void {
     const { levels } = this.land;
-    const { heights, sums, bends, patchLevel } = this;
+    const { heights, samples, sums, bends, patchLevel } = this;
     const patch = y * this.across + x;
     let min = Infinity;
     let max = -Infinity;
-    let holed = false;
+    let hasGround = false;
     for (let level = 0; level < patchLevel; level++) {
       const size = 1 << (patchLevel - level);
       const [west, north, width] = [x * size, y * size, size + 3];
       const [lastColumn, lastRow] = [((levels.grid.columns - 1) >> level) - west, ((levels.grid.rows - 1) >> level) - north];
-      levels.read(level, setSquare(this.rect, level, west - 1, north - 1, width), heights);
+      levels.read(level, setSquare(this.rect, level, west - 1, north - 1, width), samples);
+      // Vertices in a hole have stand-ins, which pull at its rim like any other bend.
+      readSolid(levels, this.rect, heights);
       sums.fill(0);
       for (let j = 0; j <= Math.min(size, lastRow); j++) {
         for (let i = 0, at = (j + 1) * width + 1; i <= Math.min(size, lastColumn); i++, at++) {
           const height = heights[at];
           if (height < min) min = height;
           if (height > max) max = height;
-          holed ||= height !== height;
+          if (samples[at] !== samples[at]) continue;
+          hasGround = true;
           // The repeated samples past the land's edge would make every slope there a bend.
           if (west + i === 0 || north + j === 0 || i === lastColumn || j === lastRow) continue;
           const bend = bendAt(heights, at, width);
-          if (bend !== bend) continue;
           const nearest = Math.min(i, size - i, j, size - j);
           for (let side = 0; side < 4; side++) {
             if ((side === 0 ? i : side === 1 ? size - i : side === 2 ? j : size - j) !== nearest) continue;
@@ -77,11 +81,9 @@ export class EdgeDensities {
         const finer = level === 0 ? 0 : bends[at - 1];
         // A mean of fourth powers: a lone cliff counts, but one noisy sample does not decide.
         bends[at] = sums[4 + side] > 0 ? Math.max(BEND_GROWTH * finer, Math.sqrt(Math.sqrt(sums[side] / sums[4 + side]))) : USUAL_GROWTH * finer;
-        // Vertices in a hole stand in at heights from anywhere on the land, and only full detail keeps them from pulling at its rim.
-        if (holed && min <= max) bends[at] = Math.max(bends[at], max - min, levels.grid.cellSizeX);
       }
     }
-    this.ranges[2 * patch] = holed && min <= max ? levels.minHeight : min;
-    this.ranges[2 * patch + 1] = holed && min <= max ? levels.maxHeight : max;
+    this.ranges[2 * patch] = hasGround ? min : Infinity;
+    this.ranges[2 * patch + 1] = hasGround ? max : -Infinity;
   }
 }

@@ -1,5 +1,5 @@
 import type { Grid } from "../field/surface.js";
-import type { TwoLevelSettings } from "../preset/lodFields.js";
+import type { TwoLevelSettings } from "./lodFields.js";
 import type { CoarseMesh } from "./coarseMesh.js";
 import type { LodCamera } from "./lodCamera.js";
 

@@ -1,7 +1,7 @@
 // Chunked LOD, after Ulrich, "Rendering Massive Terrains using Chunked Level of Detail Control". A node splits at the distance
 // at which its error would cover `pixelError` pixels, each quarter by its own error and distance. A child starts out in its
 // parent's shape and takes its own as the camera comes nearer, fast enough that the blend stays within the tolerance too.
-import type { QuadtreeSettings } from "../preset/lodFields.js";
+import type { QuadtreeSettings } from "./lodFields.js";
 import { EstimatedErrors } from "./estimatedErrors.js";
 import { lastIndex, PATCH_CELLS, type HasLevels, type LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";

@@ -4,8 +4,8 @@ import { newRect, setSquare } from "./levelRects.js";
 
 const SPOTS = 48;
 const LEVELS = 3;
-/** Relates the roughness to the 99th percentile of the error on screen; from the flights of bench/lod.bench.mjs. */
-const RING_PER_PIXEL = 2;
+/** Relates the roughness to the 99th percentile of the error on screen. The flights of bench/lod.bench.mjs would need from 0.5 to 1.5. */
+const RING_PER_PIXEL = 1.2;
 
 /**
  * The 99th percentile of how far a sample lies off the edge between its neighbours, for each metre of that edge.

@@ -3,7 +3,7 @@
 // as a level, the log₂ of the step between vertices. The whole part picks a pattern, and the fraction slides every second
 // vertex onto its neighbour, in place of the tessellation stage that the web lacks.
 import type { HeightRange } from "../field/minMaxPyramid.js";
-import type { TessellationSettings } from "../preset/lodFields.js";
+import type { TessellationSettings } from "./lodFields.js";
 import { BEND_GROWTH, USUAL_GROWTH, type EdgeDensities } from "./edgeDensities.js";
 import type { HasLevels, LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";

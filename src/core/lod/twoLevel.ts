@@ -1,7 +1,7 @@
 // Two levels of detail: a static coarse mesh of the whole land, and every sample in a square where the camera looks. Toward
 // its rim the fine grid sinks onto the coarse mesh, which is masked out under it.
 import type { HeightRange } from "../field/minMaxPyramid.js";
-import type { TwoLevelSettings } from "../preset/lodFields.js";
+import type { TwoLevelSettings } from "./lodFields.js";
 import type { CoarseMesh } from "./coarseMesh.js";
 import { Focus } from "./focus.js";
 import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels, type LevelRect } from "./levels.js";

@@ -6,7 +6,7 @@ import { group, integer, variant, type ValueOf } from "../schema/fields.js";
 import { invalidSetting } from "../schema/parse.js";
 import { tileSourceFields } from "../stream/tileSourceFields.js";
 import { fieldSourceFields, fileSourceFields } from "./fileSourceFields.js";
-import { debugField, lodField } from "./lodFields.js";
+import { debugField, lodField } from "../lod/lodFields.js";
 import { materialField } from "./materialFields.js";
 import { physicsField } from "./physicsFields.js";
 import { skyField } from "./skyFields.js";

@@ -30,7 +30,7 @@ const tessellation = group(
   {
     detail: number({ default: 1, min: 0.01, max: 100, slider: [0.1, 8], main: true, help: "The global factor: twice as much keeps each level of detail twice as far out." }),
     factors: choice(["both", "density", "distance"], { default: "both", help: "What decides how finely an edge is divided." }),
-    patchSize: integer({ default: 64, min: 16, max: 64, step: 16, unit: "cells", help: "Width of a patch: 16, 32 or 64. Smaller ones follow the land more closely, and take longer to select." }),
+    patchSize: integer({ default: 32, min: 16, max: 64, step: 16, unit: "cells", help: "Width of a patch: 16, 32 or 64. Smaller ones follow the land more closely, and take longer to select." }),
   },
   {
     help: "Equal patches whose edges are divided by the ground's curvature and their distance. For land in memory.",

@@ -71,7 +71,7 @@ export default function benchEdit() {
         bytes[side].push(result.bytes);
         return result.ms;
       };
-      const took = await interleaveReported({ [small]: rival(small), [large]: rival(large) });
+      const took = await interleaveReported({ [small]: rival(small), [large]: rival(large) }, { rounds: 15, warmUps: 2 });
       rows.push([`\`${type}\``, ms(took[small]), ms(took[large]), times(took[large] / took[small]), ...SIDES.map((side) => kilobytes(median(bytes[side])))]);
     }
     const shading = [await page.evaluate(reshade, small), await page.evaluate(reshade, large)];

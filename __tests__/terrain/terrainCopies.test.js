@@ -102,6 +102,7 @@ test("textures are saved by URL and meshes by name; what cannot or should not be
 
 test.each([
   ["a newer terrain", (saved) => (saved.version = 2), /^The saved terrain "terrain" is of version 2/],
+  ["a version as text", (saved) => (saved.version = "1"), /its version must be the number 1, but is "1"/],
   ["a newer preset", (saved) => (saved.preset.version = 2), /^The saved terrain "terrain" cannot be used: version is 2/],
   ["a bad setting", (saved) => (saved.preset.lod = { type: "roam" }), /^The saved terrain "terrain" cannot be used: lod\.type must be/],
   ["no preset", (saved) => delete saved.preset, /^The saved terrain "terrain" is damaged: it lacks/],

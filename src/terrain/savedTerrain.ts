@@ -48,7 +48,8 @@ export function readTerrain(name: string, saved: unknown): { preset: unknown; ed
   const refuse = (problem: string): TerrainError => new TerrainError("invalid-file", `The saved terrain "${name}" ${problem}.`);
   const { version, preset, edits } = (saved ?? {}) as Partial<SavedTerrain>;
   if (typeof version === "number" && version > VERSION) throw refuse(`is of version ${version}, but this babylon-terrain reads terrains up to version ${VERSION}. Update the library`);
-  if (version !== VERSION || !isPlainObject(preset) || !isPlainObject(preset.source)) throw refuse("is damaged: it lacks its version, its preset or its source");
+  if (version !== VERSION) throw refuse(`is damaged: its version must be the number ${VERSION}, but is ${JSON.stringify(version)}`);
+  if (!isPlainObject(preset) || !isPlainObject(preset.source)) throw refuse("is damaged: it lacks its preset or its source");
   try {
     const source = withTileFunction(preset.source, "source");
     if (isPlainObject(source.imagery)) source.imagery = withTileFunction(source.imagery, "source.imagery");

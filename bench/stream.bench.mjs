@@ -10,7 +10,9 @@ const [LATENCY, SECONDS, ROUNDS] = [100, 12, 2];
 async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
   // Where the flight begins, so that nothing is loaded ahead of it.
   stage.camera.position.set(-2400, 1000, -500);
-  const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead } }, ({ meshes }) => (meshes[0].isVisible = false));
+  const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead } });
+  // Only now, as the terrain shows its mesh when it is ready.
+  terrain.meshes[0].isVisible = false;
   const place = (x, z) => stage.look([x, terrain.getHeightAtCoordinates(x, z) + 150, z], [x + 1e5, 0, z + 1e4]);
   const framesAsync = async (duration, move) => {
     const frames = [];
@@ -27,6 +29,7 @@ async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
   await terrain.whenCompleteAsync();
   stage.render();
   const flight = await framesAsync(seconds, (time) => place(-2400 + 300 * time, -500 + 30 * time));
+  if (terrain.meshes[0].isVisible) throw new Error("The land was drawn, which spoils the times.");
   return { flight, jump: await framesAsync(0.5, () => place(-4000, 6500)) };
 }
 

@@ -10,7 +10,9 @@ async function cross(stage, { PLAIN }, { url }) {
   const place = (hop) => stage.look([(Math.abs(((hop + 34) % 68) - 34) - 17) * 5000, 3000, 1400 * hop - 70_000], [0, 0, 1e6]);
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
   place(0);
-  const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead: 0, fade: 0 } }, ({ meshes }) => (meshes[0].isVisible = false));
+  const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead: 0, fade: 0 } });
+  // Only now, as the terrain shows its mesh when it is ready.
+  terrain.meshes[0].isVisible = false;
   const marks = [];
   for (let hop = 1; hop <= 100; hop++) {
     place(hop);

@@ -38,7 +38,7 @@ export const SHOTS = [
     preset: "hills",
     shots: {
       "preset-hills": small(300, -1700, 130, -10, -7),
-      "scatter-broadleaves": shot(265, -1445, 1.7, -40, 8),
+      "scatter-broadleaves": shot(265, -1445, 1.7, 10, 6),
       "draping-air": shot(330, -1760, 150, -32, -19, { change: { drape: village(100, -1400) } }),
       "draping-street": shot(78, -1490, 1.7, 14, 2, { change: { drape: village(100, -1400) } }),
     },

@@ -27,7 +27,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
         // Each pixel is the mean of 4 × 4, in linear light. The even light draws white as 250.
         const light = new Float32Array(4 * 96 * 96);
         pen.getImageData(0, 0, 384, 384).data.forEach((value, at) => (light[4 * (96 * Math.floor(at / 6144) + ((at % 1536) >> 4)) + (at & 3)] += (value / 255) ** 2.2 / 16));
-        errors.push(difference(await stage.settledFrame(), { data: light.map((value) => 250 * value ** (1 / 2.2)) }));
+        errors.push(difference(await stage.settledFrame(), { data: light.map((value, at) => (at % 4 < 3 ? 250 * value ** (1 / 2.2) : 255)) }));
       }
       return errors;
     });
@@ -52,10 +52,14 @@ describe.each(BACKENDS)("on %s", (backend) => {
       await terrain.whenCompleteAsync();
       const raised = roof() - terrain.getHeightAtCoordinates(0, 100 * north);
       const ground = terrain.getHeightAtCoordinates(0, 100 * north);
+      features.push(house(-500, 0));
+      await terrain.updateAsync({ drape: [{ type: "buildings", data: { type: "FeatureCollection", features }, roofColor: "#ff0000" }] });
+      await terrain.whenCompleteAsync();
+      const grown = blocks().length;
       await terrain.updateAsync({ drape: [] });
-      return { ...result, raised, ground, left: blocks().length };
+      return { ...result, raised, ground, grown, left: blocks().length };
     });
-    expect(result).toMatchObject({ meshes: 2, roof: expect.closeTo(10.4), ground: expect.closeTo(30, 0), raised: expect.closeTo(10, 0), left: 0 });
+    expect(result).toMatchObject({ meshes: 2, roof: expect.closeTo(10.4), ground: expect.closeTo(30, 0), raised: expect.closeTo(10, 0), grown: 3, left: 0 });
     expect(result.top[0]).toBeGreaterThan(100 + result.top[1]);
     expect(result.west).toBeLessThan(0.75 * result.east);
   });

@@ -26,6 +26,9 @@ const VAST = 1_000_000;
 
 interface Entry { settings: DrapeSettings; land: Land; read: Figures; styled: Styler; town?: Town }
 
+/** Data counts by identity: it may be large, and the user may have changed the old object in place. */
+const isSame = (a: DrapeSettings, b: DrapeSettings): boolean => a.data === b.data && equal(a, b);
+
 function extentOf({ vast, source: { grid, placement: { offsetX, offsetZ } } }: Land): Area {
   if (vast) return { west: -VAST, east: VAST, south: -VAST, north: VAST };
   const [x, z] = [((grid.columns - 1) * grid.cellSizeX) / 2, ((grid.rows - 1) * grid.cellSizeZ) / 2];
@@ -50,7 +53,7 @@ export class DrapeExtra implements Extra {
     site.land = land;
     site.occlusion = material.occlusion;
     const asked = { drape, land, scattered: scatter.length > 0 };
-    if (equal(asked, this.asked)) return;
+    if (drape.every((settings, at) => settings.data === this.asked?.drape[at]?.data) && equal(asked, this.asked)) return;
     if (land !== this.asked?.land) for (const town of this.towns) town.groundChanged(extentOf(land));
     this.asked = asked;
     this.abort.abort();
@@ -90,7 +93,7 @@ export class DrapeExtra implements Extra {
   private async loadAsync(drape: readonly DrapeSettings[], land: Land, scattered: boolean, signal: AbortSignal): Promise<void> {
     const unused = [...this.entries];
     const loaded = await Promise.all(drape.map((settings, index) => {
-      const same = unused.findIndex((entry) => entry.land === land && equal(entry.settings, settings));
+      const same = unused.findIndex((entry) => entry.land === land && isSame(entry.settings, settings));
       // One entry that fails does not take the others with it.
       return same >= 0 ? unused.splice(same, 1)[0] : this.createEntryAsync(settings, index, land, signal).catch(this.host.chores.report);
     }));

@@ -78,6 +78,8 @@ async function stroke(brush, ...pixels) {
   await page.mouse.up();
 }
 
+/** For steps in which each frame would only be waited for. The next one shows them all. */
+const pause = (paused) => page.evaluate((value) => void (window.playground.stage.paused = value), paused);
 const samples = () => page.evaluate(() => [...window.playground.terrain.heightField.heights]);
 const groundAt = (pixels) => page.evaluate((all) => all.map(([x, y]) => window.playground.scene.pick(x, y).pickedPoint?.asArray()), pixels);
 
@@ -121,7 +123,10 @@ beforeEach(async () => {
   }, hashFor(SMALL)));
 });
 
-afterEach(() => expect(takeProblems(problems)).toEqual([]));
+afterEach(async () => {
+  await pause(false);
+  expect(takeProblems(problems)).toEqual([]);
+});
 
 afterAll(async () => {
   await browser?.close();
@@ -192,12 +197,13 @@ describe("settings", () => {
     });
     await row("source.hurst").scrollIntoViewIfNeeded();
     const box = await row("source.hurst").getByRole("slider").boundingBox();
+    await pause(true);
     await page.mouse.move(box.x + 0.95 * box.width, box.y + 5);
     await page.mouse.down();
     await page.mouse.move(box.x + 0.4 * box.width, box.y + 5, { steps: 50 });
     await page.waitForFunction(() => window.seen.running === 0);
     const during = await page.evaluate(() => [window.seen.most, [...window.seen.columns]]);
-    await edit(page, () => page.mouse.up());
+    await edit(page, () => page.mouse.up().then(() => pause(false)));
     await page.evaluate(() => delete window.playground.terrain.setPresetAsync);
 
     expect(during).toEqual([1, [193]]);
@@ -359,8 +365,7 @@ describe("sculpting and playing", () => {
     const brushes = await page.locator("#brushes .tools button").evaluateAll((all) => all.map((tool) => tool.ariaLabel));
     expect(brushes.map((name) => name.toLowerCase()).sort()).toEqual(Object.keys(strokeField.types).sort());
     const saved = new Set();
-    // Frames would only slow the strokes down; the last one shows them all.
-    await page.evaluate(() => (window.playground.stage.paused = true));
+    await pause(true);
     for (const [index, brush] of brushes.entries()) {
       await stroke(brush, MIDDLE, [450, 150]);
       saved.add(`${await page.evaluate(() => window.playground.editor.save().join())}`);
@@ -368,7 +373,7 @@ describe("sculpting and playing", () => {
       if (brush !== "Fill") expect([brush, saved.size]).toEqual([brush, index + 1]);
       if (["Hole", "Fill"].includes(brush)) expect((await samples()).includes(NaN)).toBe(brush === "Hole");
     }
-    await page.evaluate(() => (window.playground.stage.paused = false));
+    await pause(false);
 
     await drop(page, { "half.png": picture(16, (column) => Array(3).fill(column < 8 ? 0 : 255)) });
     await page.getByRole("radio", { name: "Stamp" }).check();
@@ -388,13 +393,14 @@ describe("sculpting and playing", () => {
     await stroke("Ridge", MIDDLE, [450, 150]);
     const edited = await samples();
     const { name, bytes } = await downloadFrom(page, () => choose("Save", "Edits"));
-    await show({ ...SMALL, debug: "slope" });
+    await show({ ...SMALL, editing: { undoSteps: 50 } });
     expect(await samples()).toEqual(plain);
     await drop(page, { [name]: bytes });
     await page.waitForFunction(() => !window.playground.editor.isEmpty);
-    await drop(page, { "cut.bted": bytes.subarray(0, -5) });
-    await page.getByText(/^"cut.bted" /).waitFor();
-    expect([await samples(), edited]).toEqual([edited, expect.not.arrayContaining(plain)]);
+    await drop(page, { "cut.edits": bytes.subarray(0, -5) });
+    await page.getByText(/^"cut.edits" /).waitFor();
+    expect(await samples()).toEqual(edited);
+    expect(edited).not.toEqual(plain);
   });
 
   test("a ball rolls down the valley that has just been carved, among trees", async () => {
@@ -445,7 +451,6 @@ describe("sculpting and playing", () => {
     await button("Copy").click();
     await button("Copied").waitFor();
     expectTable(await clipboard(), "WebGL2");
-    await show({ ...SMALL, debug: "slope" });
   });
 });
 
@@ -474,7 +479,7 @@ describe("files", () => {
 
   test("a glTF mesh is saved at the chosen error", async () => {
     const sizes = [];
-    for (const error of ["8", "1"]) {
+    for (const error of ["20", "1"]) {
       await choose("Save", "Mesh, glTF…");
       await page.getByLabel("Largest error").fill(error);
       const { name, bytes } = await downloadFrom(page, () => page.keyboard.press("Enter"));

@@ -11,7 +11,7 @@ import { settingsInName } from "./heightMapName.js";
 
 const PICTURE = /\.(png|jpe?g|webp|avif|gif|bmp|tiff?)$/i;
 const PRESET = /\.json$/i;
-const EDITS = /\.bted$/i;
+const EDITS = /\.edits$/i;
 const MAX_PRESET_BYTES = 1 << 20;
 
 /** What each use of a picture changes. `layer` is the layer that the user chose. */

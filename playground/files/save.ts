@@ -51,7 +51,7 @@ export function savePreset(preset: TerrainPreset, editor: TerrainEditor): void {
 }
 
 export function saveEditsFile(editor: TerrainEditor): void {
-  download("terrain.bted", editor.save());
+  download("terrain.edits", editor.save());
   tell("The edits are saved. Drop the file here, or give it to TerrainEditor.load, to have them again.");
 }
 

@@ -72,7 +72,7 @@ test("disposing cancels the work, and whoever waits is told", async () => {
     generator.dispose();
     return [await waiting, generator.isGenerating, generator.heightField];
   });
-  expect(result).toEqual(["cancelled", false, undefined]);
+  expect(result).toEqual(["cancelled", false, null]);
 });
 
 test("a terrain follows its generator's settings, and the settings follow the terrain", async () => {

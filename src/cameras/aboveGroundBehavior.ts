@@ -18,6 +18,7 @@ const isOrbiting = (camera: Camera): camera is ArcRotateCamera => "rebuildAngles
  * its orbit; any other is lifted. Outside the land and over holes the camera is free.
  */
 export class AboveGroundBehavior implements Behavior<Camera> {
+  /** For `camera.getBehaviorByName`. */
   readonly name = "AboveGround";
   /** The camera that it is attached to. */
   attachedNode: Camera | null = null;
@@ -26,14 +27,16 @@ export class AboveGroundBehavior implements Behavior<Camera> {
   private readonly inverse = new Matrix();
 
   /** `clearance` is in metres. Keep it above the camera's `minZ`, or the near plane cuts into the ground. */
-  constructor(private readonly terrain: TerrainComponent, public clearance = 2) {
+  constructor(private readonly terrain: TerrainComponent, /** Metres that the camera keeps above the ground. */ public clearance = 2) {
     if (!(clearance >= 0 && clearance < Infinity)) throw new TerrainError("invalid-setting", `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`);
   }
 
+  /** Called by `camera.addBehavior`. */
   init(): void {
     // All is done in `attach`.
   }
 
+  /** Called by `camera.addBehavior`. */
   attach(camera: Camera): void {
     const scene = camera.getScene();
     const keep = (): void => this.keep(camera);
@@ -43,6 +46,7 @@ export class AboveGroundBehavior implements Behavior<Camera> {
     this.observers = [scene.onBeforeRenderObservable.add(keep, undefined, true), scene.onBeforeRenderTargetsRenderObservable.add(keep, undefined, true)];
   }
 
+  /** Called by `camera.removeBehavior`. */
   detach(): void {
     for (const observer of this.observers.splice(0)) observer.remove();
     this.attachedNode = null;

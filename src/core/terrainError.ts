@@ -3,7 +3,9 @@ export type TerrainErrorCode = "invalid-setting" | "load-failed" | "invalid-file
 
 /** Every failure that the library reports. The message names the field or file, and the cause. */
 export class TerrainError extends Error {
+  /** Tells it from other errors where `instanceof` cannot. */
   override readonly name = "TerrainError";
+  /** What kind of thing went wrong. Codes are stable; messages may be reworded. */
   readonly code: TerrainErrorCode;
 
   constructor(code: TerrainErrorCode, message: string, options?: { cause?: unknown }) {

@@ -13,15 +13,17 @@ import { Editing } from "./editing.js";
 export class TerrainEditor {
   private readonly editing: Editing;
 
-  constructor(readonly terrain: TerrainComponent) {
+  constructor(/** The terrain that it edits. */ readonly terrain: TerrainComponent) {
     if (!terrain?.system) throw new TerrainError("invalid-setting", "TerrainEditor needs a TerrainComponent.");
     this.editing = terrain.system.startEditing(Editing);
   }
 
+  /** There is a step to undo. */
   get canUndo(): boolean {
     return this.editing.history.canUndo;
   }
 
+  /** There is an undone step to redo. */
   get canRedo(): boolean {
     return this.editing.history.canRedo;
   }
@@ -47,6 +49,7 @@ export class TerrainEditor {
     this.editing.history.begin();
   }
 
+  /** Ends the step that `beginStep` began. */
   endStep(): void {
     this.editing.history.end();
   }
@@ -56,6 +59,7 @@ export class TerrainEditor {
     return this.editing.show(this.editing.history.undo());
   }
 
+  /** Returns false if there is no step to redo. */
   redo(): boolean {
     return this.editing.show(this.editing.history.redo());
   }

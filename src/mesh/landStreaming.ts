@@ -10,9 +10,13 @@ import { StreamedView } from "./streamedView.js";
 
 /** A tile that is in memory or on its way, and the rectangle of the world that it covers. */
 export interface TerrainTile extends TileStatus {
+  /** The least world x. */
   minX: number;
+  /** The greatest world x. */
   maxX: number;
+  /** The least world z. */
   minZ: number;
+  /** The greatest world z. */
   maxZ: number;
 }
 

@@ -12,5 +12,6 @@ export interface TerrainPhysics {
   readonly bodies: ReadonlySet<PhysicsBody>;
   /** Makes the ground solid around the target, at once and wherever it goes, until it is disposed or given to `unfollow`. */
   follow(target: PhysicsTarget): void;
+  /** Undoes `follow`. */
   unfollow(target: PhysicsTarget): void;
 }

@@ -55,7 +55,7 @@ export class Skydome {
   private disposed = false;
 
   /** Throws a `TerrainError` that names a bad setting. */
-  constructor(readonly name: string, private readonly scene: Scene, settings?: DeepPartial<SkySettings>) {
+  constructor(/** Its mesh and lights are named after it. */ readonly name: string, private readonly scene: Scene, settings?: DeepPartial<SkySettings>) {
     this.settings = parseSky(settings);
     this.sun = new DirectionalLight(`${name} sun`, Vector3.Down(), scene);
     this.ambient = new HemisphericLight(`${name} ambient`, Vector3.Up(), scene);
@@ -94,6 +94,7 @@ export class Skydome {
     return copy(this.settings);
   }
 
+  /** See `setEnabled`. */
   isEnabled(): boolean {
     return this.mesh.isEnabled();
   }

@@ -7,9 +7,13 @@ import type { PatchMesh } from "../mesh/patchMesh.js";
 
 /** A rectangle of the world, seen from above. */
 export interface GroundRegion {
+  /** The least world x. */
   minX: number;
+  /** The greatest world x. */
   maxX: number;
+  /** The least world z. */
   minZ: number;
+  /** The greatest world z. */
   maxZ: number;
 }
 

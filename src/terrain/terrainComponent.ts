@@ -49,6 +49,7 @@ export class TerrainComponent extends TransformNode {
     this.inspectableCustomProperties = inspectablePropertiesOf(this);
   }
 
+  /** "TerrainComponent". */
   override getClassName(): string {
     return "TerrainComponent";
   }
@@ -69,6 +70,7 @@ export class TerrainComponent extends TransformNode {
     return (this.system.extras.get("physics") as TerrainPhysics | undefined) ?? null;
   }
 
+  /** The node material that draws it. Set its layers through the preset. */
   get material(): TerrainSplatMaterial {
     return this.system.renderer.material;
   }
@@ -83,6 +85,7 @@ export class TerrainComponent extends TransformNode {
     return [this.system.renderer.mesh];
   }
 
+  /** Figures of the last frame, updated in place. */
   get stats(): Readonly<TerrainStats> {
     return this.system.renderer.stats;
   }
@@ -158,6 +161,7 @@ export class TerrainComponent extends TransformNode {
     return normal;
   }
 
+  /** Like `getNormalAtCoordinates`, into `result`. */
   getNormalAtCoordinatesToRef(x: number, z: number, result: Vector3): this {
     const { land } = this.system.renderer;
     result.set(0, 1, 0);
@@ -188,6 +192,7 @@ export class TerrainComponent extends TransformNode {
     return worldOf(this.system.renderer.land, longitude, latitude, height);
   }
 
+  /** From the world to WGS84 degrees and metres. Throws unless the land is georeferenced. */
   worldToGeographic(position: Vector3): GeographicPosition {
     return geographicOf(this.system.renderer.land, position);
   }
@@ -202,6 +207,7 @@ export class TerrainComponent extends TransformNode {
     return cloneTerrain(TerrainComponent, this, name, newParent, doNotCloneChildren);
   }
 
+  /** A terrain has no instances, so this clones it. */
   override instantiateHierarchy(...[newParent, options, onCreated]: Parameters<TransformNode["instantiateHierarchy"]>): TerrainComponent {
     const clone = this.clone(`Clone of ${this.name}`, newParent ?? this.parent, true);
     onCreated?.(this, clone);

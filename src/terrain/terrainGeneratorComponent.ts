@@ -39,13 +39,14 @@ function unchanged(now: unknown, before: unknown): boolean {
  * frame when attached to a node, or at `update` or `whenReadyAsync`. Attached to a terrain, it drives that terrain.
  */
 export class TerrainGeneratorComponent implements Behavior<Node> {
+  /** For `node.getBehaviorByName`. */
   readonly name = "TerrainGenerator";
   /** Yours to change, in place or whole. */
   settings: GeneratorSettings;
   /** The most worker threads to use when not attached to a terrain; 0 works on this thread. */
   workers?: number;
-  /** A new land is ready. On an endless terrain there is no height field to pass. */
-  readonly onGeneratedObservable = new Observable<HeightField | undefined>();
+  /** A new land is ready. An endless terrain passes null. */
+  readonly onGeneratedObservable = new Observable<HeightField | null>();
   /** The fraction done, from 0 to 1. */
   readonly onProgressObservable = new Observable<number>();
   /** Bad settings, or failed work. The old land stays. */
@@ -69,23 +70,27 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     this.settings = parseGeneratorSettings(settings);
   }
 
+  /** The node whose frames it follows. */
   get attachedNode(): Node | null {
     return this.node;
   }
 
-  /** The latest finished land. It stays until the next is ready. */
-  get heightField(): HeightField | undefined {
-    return isTerrain(this.node) ? (this.node.heightField ?? undefined) : this.field;
+  /** The latest finished land, which stays until the next is ready; null before the first, and on an endless terrain. */
+  get heightField(): HeightField | null {
+    return (isTerrain(this.node) ? this.node.heightField : this.field) ?? null;
   }
 
+  /** A land is being made. */
   get isGenerating(): boolean {
     return this.running !== undefined;
   }
 
+  /** Called by `node.addBehavior`. */
   init(): void {
     // Nothing is made until there is a frame, or someone waits for the land.
   }
 
+  /** Called by `node.addBehavior`. */
   attach(node: Node): void {
     if (this.node) this.detach();
     this.node = node;
@@ -96,6 +101,7 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     this.progressObserver = node.onProgressObservable?.add((fraction) => this.running && this.onProgressObservable.notifyObservers(fraction));
   }
 
+  /** Called by `node.removeBehavior`. Cancels the work under way. */
   detach(): void {
     this.frameObserver?.remove();
     this.progressObserver?.remove();
@@ -105,6 +111,7 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     this.node = null;
   }
 
+  /** Detaches it, and drops its land and its observers. */
   dispose(): void {
     this.node?.removeBehavior(this);
     this.detach();

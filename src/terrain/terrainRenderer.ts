@@ -26,6 +26,7 @@ import { CameraViews, type ViewSettings } from "./cameraViews.js";
 export interface TerrainStats {
   /** Over all passes: cameras, shadow maps, mirrors. */
   triangles: number;
+  /** Over all passes. */
   drawCalls: number;
   /** Main-thread time for following the cameras: selection, filling and uploads. */
   updateMs: number;

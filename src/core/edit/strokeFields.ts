@@ -7,8 +7,11 @@ import { PAINT_LAYERS } from "./sheet.js";
  * Of RGBA, red counts, times alpha.
  */
 export interface StampImage {
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
+  /** One value a pixel, or four. */
   data: ArrayLike<number>;
 }
 

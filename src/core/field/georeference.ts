@@ -2,10 +2,12 @@
 export interface Georeference {
   /** `"EPSG:4326"` for degrees, another EPSG code, or a PROJ or WKT definition. Absent when the file names none. */
   crs?: string;
-  /** The north-western sample. */
+  /** The western column. */
   west: number;
+  /** The northern row. */
   north: number;
-  /** From one sample to the next, eastward and southward; both positive. */
+  /** From one column to the next, eastward; positive. */
   stepX: number;
+  /** From one row to the next, southward; positive. */
   stepY: number;
 }

@@ -14,26 +14,39 @@ export interface ErosionMaps {
   wear: Float32Array;
 }
 
+/** What a `HeightField` is made from. */
 export interface HeightFieldInit {
+  /** Samples from west to east; 2 or more. */
   columns: number;
+  /** Samples from north to south; 2 or more. */
   rows: number;
   /** Metres, row by row from the northern edge, NaN for no data. Kept by reference; do not change it afterwards. */
   heights: Float32Array;
-  /** Metres between samples. Default: 1, and `cellSizeZ` follows `cellSizeX`. */
+  /** Metres between columns. Default: 1. */
   cellSizeX?: number;
+  /** Metres between rows. Default: `cellSizeX`. */
   cellSizeZ?: number;
+  /** Where it lies on Earth, if that is known. */
   georeference?: Georeference;
+  /** What erosion did, if the land was eroded. */
   maps?: ErosionMaps;
 }
 
 /** A rectangle of heights, centred on the origin, with +x east and +z north. One sample is one vertex. */
 export class HeightField {
+  /** Samples from west to east; 2 or more. */
   readonly columns: number;
+  /** Samples from north to south; 2 or more. */
   readonly rows: number;
+  /** Metres between columns. */
   readonly cellSizeX: number;
+  /** Metres between rows. */
   readonly cellSizeZ: number;
+  /** Metres, row by row from the northern edge, NaN for no data. Do not change them. */
   readonly heights: Float32Array;
+  /** Where it lies on Earth, if that is known. */
   readonly georeference?: Georeference;
+  /** What erosion did, if the land was eroded. */
   readonly maps?: ErosionMaps;
   #pyramid?: MinMaxPyramid;
 

@@ -1,11 +1,21 @@
 // The one surface that queries, rays and the finest drawn level share. Each cell is split along its diagonal from
 // north-west to south-east, as Babylon's ground mesh is. A cell with a missing corner is a hole.
 
-export interface XYZ { x: number; y: number; z: number }
+/** A position or a direction in metres. Babylon's `Vector3` is one. */
+export interface XYZ {
+  /** East. */
+  x: number;
+  /** Up. */
+  y: number;
+  /** North; south in the world of a right-handed scene. */
+  z: number;
+}
 
+/** Where a ray meets the ground. */
 export interface RayHit {
   /** In metres, whatever the length of the ray's direction. */
   distance: number;
+  /** On the surface. */
   point: XYZ;
   /** Of the triangle that was hit: unit length, pointing up. */
   normal: XYZ;

@@ -15,6 +15,7 @@ export interface ReadSettings {
   cellSizeZ?: number;
   /** The heights of black and white: of sample 0, and of 255, 65535 or 1.0. Other files have their own range stretched to these. */
   minHeight?: number;
+  /** The height of white; see `minHeight`. */
   maxHeight?: number;
   /** Multiplies the heights: 0.3048 for feet. */
   heightScale?: number;
@@ -28,11 +29,15 @@ export interface ReadSettings {
   band?: number;
   /** The size of a RAW file that is not square; one of the two is enough. */
   columns?: number;
+  /** The height of a RAW file that is not square; see `columns`. */
   rows?: number;
+  /** The samples of a RAW file. Detected by default. */
   sampleType?: SampleType;
+  /** The byte order of a RAW file. Detected by default. */
   byteOrder?: "little" | "big";
   /** Turns the rows over, for a file that starts in the south. */
   flipRows?: boolean;
+  /** The decimal mark of a text file. Detected by default. */
   decimalMark?: "point" | "comma";
   /** The order of the columns of an XYZ file. */
   columnOrder?: "xyz" | "yxz";

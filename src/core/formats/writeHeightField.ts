@@ -1,5 +1,6 @@
 import type { HeightField } from "../field/heightField.js";
 
+/** 16-bit PNG, 16-bit or float RAW, Esri ASCII grid, GeoTIFF or Terragen. */
 export type WriteFormat = "png" | "r16" | "r32" | "asc" | "tif" | "ter";
 
 /**

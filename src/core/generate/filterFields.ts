@@ -166,6 +166,7 @@ export const filtersField = list(variant(filters, { help: "One step that reshape
   help: "Applied in order.",
 });
 
+/** One entry of a source's `filters`, with every default filled in. */
 export type TerrainFilter = ValueOf<typeof filtersField>[number];
 export type FilterOf<T extends TerrainFilter["type"]> = Extract<TerrainFilter, { type: T }>;
 

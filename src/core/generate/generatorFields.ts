@@ -77,6 +77,7 @@ export const generatorFields = group(
   },
 );
 
+/** What `generateHeightField` takes: a preset's `source` of type "generator", with every default filled in. */
 export type GeneratorSettings = ValueOf<typeof generatorFields>;
 
 /** Takes a preset's `source` as it is, too. */

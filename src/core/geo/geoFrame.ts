@@ -4,7 +4,14 @@ import type { Pair, Projection } from "./projection.js";
 import { longitudeNear } from "./wgs84.js";
 
 /** Degrees on WGS84, and metres of elevation. */
-export interface GeographicPosition { longitude: number; latitude: number; height: number }
+export interface GeographicPosition {
+  /** Degrees east of Greenwich. */
+  longitude: number;
+  /** Degrees north of the equator. */
+  latitude: number;
+  /** Metres, measured like the land's own heights. */
+  height: number;
+}
 
 /** Between places on Earth and metres from a terrain's node, with x east and z north. */
 export interface GeoFrame {

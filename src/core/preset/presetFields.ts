@@ -48,5 +48,6 @@ export const presetField = group(
   },
 );
 
+/** Everything that makes a terrain, with every default filled in. What you write is a `DeepPartial<TerrainPreset>`. */
 export type TerrainPreset = ValueOf<typeof presetField>;
 export type SourceSettings = ValueOf<typeof sourceField>;

@@ -21,6 +21,7 @@ export interface Ground {
   dispose(): void;
 }
 
+/** The options of `loadGround`. */
 export interface GroundOptions extends WorkOptions {
   /** From `TerrainEditor.save`. */
   edits?: Uint8Array | ArrayBuffer;

@@ -20,9 +20,13 @@ export interface StreamedImagery {
 
 /** A tile that is in memory or on its way. */
 export interface TileStatus {
+  /** What the tile holds. */
   kind: "heights" | "imagery";
+  /** The zoom. */
   z: number;
+  /** The column, from the west. */
   x: number;
+  /** The row, from the north. */
   y: number;
   /** "cached" is resident but not needed now; "absent" is what the source does not have; "failed" will be tried again. */
   state: "resident" | "cached" | "loading" | "queued" | "failed" | "absent";

@@ -7,6 +7,7 @@ export default {
   modulePathIgnorePatterns: ["<rootDir>/dist"],
   // Looking a global up through Jest's sandbox makes numeric loops many times slower.
   sandboxInjectedGlobals: ["Math", "Number"],
+  globalSetup: "<rootDir>/__tests__/package/scratch.cjs",
   globals: { SOAK: false },
   // One software-rendered browser fills two cores.
   maxWorkers: 1,

@@ -16,8 +16,6 @@ async function writeBundles() {
   const bundle = await rollup(config);
   const { output } = await bundle.write(config.output);
   await bundle.close();
-  // A chunk that an entry re-exports and another loads lazily, such as the editor's, would else count as needed at the start.
-  fs.writeFileSync("dist/chunks/package.json", `${JSON.stringify({ type: "module", sideEffects: false })}\n`);
   await writeUmd(output, JSON.parse(fs.readFileSync("package.json", "utf8")));
   const cli = fs.readFileSync("dist/cli.js", "utf8");
   if (!cli.startsWith("#!")) throw new Error("src/cli/main.ts must start with #!/usr/bin/env node.");

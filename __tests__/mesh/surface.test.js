@@ -127,16 +127,16 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
       const jump = (a, b) => a.reduce((worst, value, at) => Math.max(worst, Math.abs(value - b[at])), 0);
       const steps = [];
       for (let k = 0; k < 3 * count; k++) {
-        // Halves a stretch of a path down to at most 2 cm in which other patches are selected.
+        // Halves a stretch of a path down to at most 1 mm in which other patches are selected.
         const path = paths[k % 3];
         let [from, to] = [Math.floor(k / 3) / count, Math.min(1, Math.floor(k / 3) / count + 0.25)];
         if (selectionAt(path(from)) === selectionAt(path(to))) continue;
-        for (let middle = (from + to) / 2; to - from > 0.02 / 300; middle = (from + to) / 2) [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
+        for (let middle = (from + to) / 2; to - from > 0.001 / 300; middle = (from + to) / 2) [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
         steps.push(jump(await heightsFrom(path(from)), await heightsFrom(path(to))));
       }
       return { steps, total: jump(await heightsFrom([-150, 20, 0]), await heightsFrom([150, 200, 0])) };
     });
-    // The roughness is 8 m and a morph takes a few metres of travel, so 2 cm of travel moves a vertex by some centimetres.
+    // The roughness is 8 m and a morph takes a few metres of travel, so 1 mm of travel moves the ground by little, even on a steep sliver.
     expect(steps.length).toBeGreaterThan(6);
     expect(Math.max(...steps)).toBeLessThan(0.08);
     expect(total).toBeGreaterThan(4);

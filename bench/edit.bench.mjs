@@ -26,22 +26,21 @@ async function setUp(side) {
   return firstMs;
 }
 
-/** Runs in the page: the means over one drag, which is then undone. */
+/** Runs in the page: each dab of one drag, which is then undone. */
 function drag([side, stroke, dabs]) {
   const { stage, terrain, editor } = bench[side];
-  const sums = { ms: 0, bytes: 0 };
+  const seen = [];
   editor.beginStep();
   for (let dab = 0; dab < dabs; dab++) {
     const start = performance.now();
     if (!editor.apply({ ...stroke, x: 9.3 * (dab - dabs / 2), z: 30 * Math.sin(dab / 2), radius: 32 })) throw new Error(`${stroke.type} changed nothing.`);
-    sums.ms += performance.now() - start;
+    const applied = performance.now() - start;
     timeFrame(stage);
-    sums.ms += terrain.stats.updateMs;
-    sums.bytes += terrain.stats.uploadedBytes;
+    seen.push({ ms: applied + terrain.stats.updateMs, bytes: terrain.stats.uploadedBytes });
   }
   editor.undo();
   timeFrame(stage);
-  return { ms: sums.ms / dabs, bytes: sums.bytes / dabs };
+  return seen;
 }
 
 /** Runs in the page: what follows the last dab on a land with its own shadows. */
@@ -67,9 +66,10 @@ export default function benchEdit() {
     for (const [type, settings] of Object.entries(BRUSHES)) {
       const bytes = { [small]: [], [large]: [] };
       const rival = (side) => async () => {
-        const result = await page.evaluate(drag, [side, { type, ...settings }, DABS]);
-        bytes[side].push(result.bytes);
-        return result.ms;
+        const dabs = await page.evaluate(drag, [side, { type, ...settings }, DABS]);
+        bytes[side].push(...dabs.map((dab) => dab.bytes));
+        // The software GPU takes this thread's core now and then, which a mean would count.
+        return median(dabs.map((dab) => dab.ms));
       };
       const took = await interleaveReported({ [small]: rival(small), [large]: rival(large) }, { rounds: 15, warmUps: 2 });
       rows.push([`\`${type}\``, ms(took[small]), ms(took[large]), times(took[large] / took[small]), ...SIDES.map((side) => kilobytes(median(bytes[side])))]);

@@ -2,7 +2,7 @@
 attribute scatterInstance: vec2f;
 uniform scatterModel: vec4f;
 uniform scatterLevel: vec4f;
-varying vScatter: vec4f;
+var<private> scatterLook: vec4f;
 
 fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
   let model = uniforms.scatterModel;
@@ -13,7 +13,7 @@ fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
   let near = saturate(10.5 - 10.0 * apart / level.x);
   let shown = select(1.0 - near, near, level.y > 0.0);
   let tone = 2.0 * vertexInputs.scatterInstance.y - 1.0;
-  vertexOutputs.vScatter = vec4f(exp2(tone * vec3f(0.75, 0.5, 0.2)), shown * level.y);
+  scatterLook = vec4f(exp2(tone * vec3f(0.75, 0.5, 0.2)), shown * level.y);
   var point = *position;
   if (level.z > 0.0) {
     let given = *facing;

@@ -1,7 +1,12 @@
 import { BACKENDS, FULL_PAGE, useScenes } from "../support/sceneBrowser.js";
+import { bakedSet, serveTiles } from "../support/tileServer.cjs";
 
 const run = useScenes(FULL_PAGE);
 const SMALL = { scatter: true, width: 96, height: 72 };
+
+let tiles;
+beforeAll(async () => (tiles = await serveTiles(bakedSet({ samples: 257, cellSize: 4, size: 64, height: (column, row) => 120 + 6 * Math.sin(column / 3) * Math.cos(row / 4), range: [114, 126] }))));
+afterAll(() => tiles.close());
 
 describe.each(BACKENDS)("on %s", (backend) => {
   test("a user's mesh stands on the ground, changes with distance, casts shadows and follows edits", async () => {
@@ -94,6 +99,27 @@ describe.each(BACKENDS)("on %s", (backend) => {
     expect(result.changed).toBeLessThan(0.2);
     expect(result.after).toEqual(result.before);
   });
+});
+
+test("built-in models and buildings fit WebGPU's limits under haze and cascaded shadows, and stand on streamed land", async () => {
+  const result = await run({ ...SMALL, backend: "webgpu", url: `${tiles.url}/` }, async (stage, { PLAIN }, { url }) => {
+    const { scene } = stage;
+    stage.look([0, 150, -60], [0, 130, 0]);
+    const terrain = await stage.terrain({
+      ...PLAIN, source: { type: "tiles", url, fade: 0 }, lod: { ringSize: 128 }, sky: { shadows: true, clouds: 0 },
+      scatter: [{ mesh: "palm", distance: 100, color: "#00ff00" }],
+      drape: [{ type: "buildings", data: { type: "Polygon", coordinates: [[[0, 0], [20, 0], [20, 20]]] } }],
+    }, () => Object.assign(stage.camera, { maxZ: 2000 }));
+    const { data } = await stage.settledFrame();
+    const palms = scene.getMeshByName("terrain scatter 0 palm near");
+    const feet = palms.thinInstanceGetWorldMatrices().slice(0, palms.thinInstanceCount).map((matrix) => matrix.getTranslation().add(palms.position));
+    return {
+      green: data.filter((value, at) => at % 4 === 1 && value > 1.5 * data[at - 1] + 10).length,
+      afloat: Math.max(...feet.map(({ x, y, z }) => Math.abs(y - terrain.getHeightAtCoordinates(x, z)))),
+    };
+  });
+  expect(result.green).toBeGreaterThan(50);
+  expect(result.afloat).toBeCloseTo(0, 3);
 });
 
 test("on endless land whose node is 1,000 km out, under a floating origin, all is drawn as at home", async () => {

@@ -69,7 +69,6 @@ export class Town implements ShadeCaster {
 
   update(): void {
     const { cells, site, settings } = this;
-    this.material.useLogarithmicDepth = site.host.mesh.material?.useLogarithmicDepth ?? false;
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at];
       const { west, east, south, north } = cell.bounds;
@@ -82,7 +81,9 @@ export class Town implements ShadeCaster {
         this.replace(cell, undefined);
         cell.stale = true;
       }
-      if (cell.mesh) site.keep(cell.mesh, cell.east, cell.north, settings.shadows);
+      if (!cell.mesh) continue;
+      site.keep(cell.mesh, cell.east, cell.north, settings.shadows);
+      site.matchDepth(cell.mesh);
     }
     if (this.building || !this.mostUrgent()) return;
     this.building = true;

@@ -98,6 +98,8 @@ class LandLightPlugin extends CodePlugin {
 export function createLandLitMaterial(name: string, site: Site, shadedHeight: number): PBRMaterial {
   const material = new PBRMaterial(name, site.scene);
   Object.assign(material, { metallic: 0, roughness: 1, metallicF0Factor: 0, doNotSerialize: true, reservedDataStore: { hidden: true } });
+  // Saves a varying: see `Site.matchDepth`.
+  material.forceIrradianceInFragment = true;
   material.brdf.baseDiffuseModel = Constants.MATERIAL_DIFFUSE_MODEL_LAMBERT;
   new LandLightPlugin(material, site, shadedHeight);
   return material;

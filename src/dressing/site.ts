@@ -102,6 +102,13 @@ export class Site {
     }
   }
 
+  /** For a land-lit mesh. Cascaded shadows take the last of WebGPU's 16 varyings, so they give way to logarithmic depth. */
+  matchDepth(mesh: Mesh): void {
+    const logarithmic = this.host.mesh.material?.useLogarithmicDepth ?? false;
+    if (mesh.material!.useLogarithmicDepth !== logarithmic) mesh.material!.useLogarithmicDepth = logarithmic;
+    mesh.receiveShadows = !(logarithmic && this.scene.getEngine().isWebGPU);
+  }
+
   /** Resolves when the mesh's shader has compiled, or the mesh is gone. */
   async whenDrawableAsync(mesh: Mesh): Promise<void> {
     const { scene } = this;

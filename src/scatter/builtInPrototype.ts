@@ -27,9 +27,9 @@ const CODE: PluginCode = {
   vertex: {
     CUSTOM_VERTEX_DEFINITIONS: [`#ifdef INSTANCES\n${vertexGlsl}\n#endif`, `#ifdef INSTANCES\n${vertexWgsl}\n#endif`],
     CUSTOM_VERTEX_UPDATE_POSITION: ["#ifdef INSTANCES\nscatterMove(positionUpdated, normalUpdated);\n#endif", "#ifdef INSTANCES\nscatterMove(&positionUpdated, &normalUpdated);\n#endif"],
+    CUSTOM_VERTEX_MAIN_END: ["#ifdef INSTANCES\nvColor = vec4(vColor.rgb, 1.0) * scatterLook;\n#endif", "#ifdef INSTANCES\nvertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;\n#endif"],
   },
   fragment: {
-    CUSTOM_FRAGMENT_DEFINITIONS: ["#ifdef INSTANCES\nvarying vec4 vScatter;\n#endif", "#ifdef INSTANCES\nvarying vScatter: vec4f;\n#endif"],
     CUSTOM_FRAGMENT_UPDATE_ALBEDO: [`#ifdef INSTANCES\n${fragmentGlsl}\n#endif`, `#ifdef INSTANCES\n${fragmentWgsl}\n#endif`],
   },
 };

@@ -48,8 +48,7 @@ export class Kind implements ShadeCaster {
       cells.forgetChanges();
     }
     for (let at = 0; at < batches.length; at++) batches[at].update(this.settings.shadows);
-    const { material } = this.meshes[0];
-    if (this.prototype.fades) material!.useLogarithmicDepth = site.host.mesh.material?.useLogarithmicDepth ?? false;
+    for (let at = 0; this.prototype.fades && at < this.meshes.length; at++) site.matchDepth(this.meshes[at]);
   }
 
   cast(canvas: ShadeCanvas, eye: XYZ): void {

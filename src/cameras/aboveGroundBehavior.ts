@@ -27,7 +27,11 @@ export class AboveGroundBehavior implements Behavior<Camera> {
   private readonly inverse = new Matrix();
 
   /** `clearance` is in metres. Keep it above the camera's `minZ`, or the near plane cuts into the ground. */
-  constructor(private readonly terrain: TerrainComponent, /** Metres that the camera keeps above the ground. */ public clearance = 2) {
+  constructor(
+    private readonly terrain: TerrainComponent,
+    /** Metres that the camera keeps above the ground. */
+    public clearance = 2,
+  ) {
     if (!(clearance >= 0 && clearance < Infinity)) throw new TerrainError("invalid-setting", `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`);
   }
 

@@ -13,7 +13,10 @@ import { Editing } from "./editing.js";
 export class TerrainEditor {
   private readonly editing: Editing;
 
-  constructor(/** The terrain that it edits. */ readonly terrain: TerrainComponent) {
+  constructor(
+    /** The terrain that it edits. */
+    readonly terrain: TerrainComponent,
+  ) {
     if (!terrain?.system) throw new TerrainError("invalid-setting", "TerrainEditor needs a TerrainComponent.");
     this.editing = terrain.system.startEditing(Editing);
   }

@@ -55,7 +55,12 @@ export class Skydome {
   private disposed = false;
 
   /** Throws a `TerrainError` that names a bad setting. */
-  constructor(/** Its mesh and lights are named after it. */ readonly name: string, private readonly scene: Scene, settings?: DeepPartial<SkySettings>) {
+  constructor(
+    /** Its mesh and lights are named after it. */
+    readonly name: string,
+    private readonly scene: Scene,
+    settings?: DeepPartial<SkySettings>,
+  ) {
     this.settings = parseSky(settings);
     this.sun = new DirectionalLight(`${name} sun`, Vector3.Down(), scene);
     this.ambient = new HemisphericLight(`${name} ambient`, Vector3.Up(), scene);

@@ -179,7 +179,8 @@ describe("settings", () => {
   });
 
   test("fifty quick slider changes show coarse land first, end on the last value as one undo step, and leak nothing", async () => {
-    await show(FINER);
+    // Looking at the sky, as this land has sixteen times the triangles.
+    await show(FINER, { ...ABOVE, pitch: -1.4 });
     const census = () => page.evaluate(() => {
       const { scene, terrain } = window.playground;
       const observers = [scene.onBeforeRenderObservable, scene.onAfterRenderObservable, terrain.onChangedObservable].map(({ observers: all }) => all.length);
@@ -559,7 +560,7 @@ describe("files", () => {
     }
   });
 
-  test("a reload keeps a dropped file, the edits, the history and the view, and so does the switch to WebGPU, where balls and the benchmark work too", async () => {
+  test("a reload keeps a dropped file, the edits, the history and the view, and so does the switch to WebGPU, where balls roll too", async () => {
     await dropPicture("ramp.png", picture(32, (column, line) => Array(3).fill(5 * column + 3 * line)), "Height map");
     await page.locator("#view").press("ArrowLeft", { delay: 100 });
     const plain = await samples();
@@ -578,9 +579,11 @@ describe("files", () => {
     await edit(page, () => press("Control+z"));
     await choose("More", "Remove all edits");
     await expectHeightsOf(SMALL.source);
-    await benchmark();
-    expectTable(await page.getByLabel("Results").inputValue(), "WebGPU");
-    await page.keyboard.press("Escape");
+    if (SOAK) {
+      await benchmark();
+      expectTable(await page.getByLabel("Results").inputValue(), "WebGPU");
+      await page.keyboard.press("Escape");
+    }
     await press("x");
     await page.waitForFunction(() => window.playground.scene.getMeshByName("ball")?.subMeshes[0].effect?.isReady());
 

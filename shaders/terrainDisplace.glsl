@@ -58,7 +58,7 @@ vec4 terrainSkirted(ivec4 square, vec4 block, ivec2 place) {
   vec3 point = vertex.xyz + (vec3(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
   int sides = terrainSides(place, (square.w >> 4) + 2) & ~square.w;
   // A skirt leans out under the neighbour, which also closes the pinholes where their vertices do not meet.
-  vec2 outward = vec2(ivec2((sides >> 1) & 1, sides >> 3) - ivec2(sides & 1, (sides >> 2) & 1)) * 0.02 / terrainCell.xy;
+  vec2 outward = vec2(ivec2((sides >> 1) & 1, sides >> 3) - ivec2(sides & 1, (sides >> 2) & 1)) * 0.1 / terrainCell.xy;
   if (sides != 0) point += block.w * vec3(outward.x, -1.0, outward.y);
   return vec4(point, block.z);
 }

@@ -52,7 +52,7 @@ fn terrainSkirted(square: vec4i, block: vec4f, place: vec2i) -> vec4f {
   let coarse = 0.5 * (terrainOffset(index >> vec2u(1u), u32(square.z) + 1u) + terrainOffset((index + 1) >> vec2u(1u), u32(square.z) + 1u));
   var point = vertex.xyz + (vec3f(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
   let sides = terrainSides(place, (square.w >> 4u) + 2) & ~square.w;
-  let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.02 / uniforms.terrainCell.xy;
+  let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.1 / uniforms.terrainCell.xy;
   if (sides != 0) { point += block.w * vec3f(outward.x, -1.0, outward.y); }
   return vec4f(point, block.z);
 }

@@ -12,7 +12,7 @@ export { TerrainSplatMaterial } from "./material/terrainSplatMaterial.js";
 export type { TerrainStreaming, TerrainTile } from "./mesh/landStreaming.js";
 export type { PhysicsTarget, TerrainPhysics } from "./physics/terrainPhysics.js";
 export { Skydome } from "./sky/skydome.js";
-export type { GroundRegion } from "./terrain/extras.js";
+export type { GroundRegion } from "./mesh/land.js";
 export { TerrainComponent } from "./terrain/terrainComponent.js";
 export { TerrainGeneratorComponent } from "./terrain/terrainGeneratorComponent.js";
 export type { TerrainStats } from "./terrain/terrainRenderer.js";

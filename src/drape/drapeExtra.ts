@@ -12,8 +12,8 @@ import { fetchBytesAsync } from "../core/source/fetchBytes.js";
 import { TerrainError, throwIfCancelled } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import { Site } from "../dressing/site.js";
-import type { Land } from "../mesh/land.js";
-import type { Extra, ExtraHost, GroundRegion } from "../terrain/extras.js";
+import type { GroundRegion, Land } from "../mesh/land.js";
+import type { Extra, ExtraHost } from "../terrain/extras.js";
 import { Town } from "./town.js";
 
 /** Texels in a leaf of the tree that pixels read, and of the one that scatter asks. */

@@ -8,8 +8,8 @@ import { TerrainError } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import { hasTextureArrays } from "../mesh/arrayTexture.js";
 import { eyeOf } from "../mesh/eye.js";
-import type { Land } from "../mesh/land.js";
-import type { ExtraHost, GroundRegion } from "../terrain/extras.js";
+import type { GroundRegion, Land } from "../mesh/land.js";
+import type { ExtraHost } from "../terrain/extras.js";
 import { GroundShade } from "./groundShade.js";
 
 const POLL_MS = 10;

@@ -11,45 +11,63 @@ const paint = new Float32Array(MAX_LAYERS);
 /** The heights of a cell's corners and their neighbours, four by four. */
 const around = new Float64Array(16);
 const shape = { height: 0, east: 0, south: 0, curvature: 0 };
+/** The four channels of the last look into the noise, from −1 to 1. */
+const noise4 = new Float64Array(4);
+const noises = { x: 0, y: 0 };
 
-const cover = ([scale, from, to]: Ramp, value: number, shift: number): number => clamp(Math.min(value * scale + shift - from, to - value * scale - shift), 0, 1);
+// Scatter asks for hundreds of points a frame, so nothing here takes an array apart or makes a closure: both leave garbage.
+const cover = (ramp: Ramp, value: number, shift: number): number => Math.max(0, Math.min(1, value * ramp[0] + shift - ramp[1], ramp[2] - value * ramp[0] - shift));
 
-/** Filters one channel of a picture at a position in texels from the first one's centre. It repeats, so keep within one that does not. */
+/** Filters one channel of a picture at a position in texels from the first one's centre. */
 function filter(pixels: ArrayLike<number>, width: number, height: number, channels: number, channel: number, x: number, y: number): number {
-  const [i, j] = [Math.floor(x), Math.floor(y)];
-  const [west, north] = [((i % width) + width) % width, ((j % height) + height) % height];
-  const [east, upper, lower] = [(west + 1) % width, north * width, ((north + 1) % height) * width];
-  const at = (index: number): number => pixels[index * channels + channel];
-  return bilinear(at(upper + west), at(upper + east), at(lower + west), at(lower + east), x - i, y - j);
+  const i = Math.min(width - 1, x | 0);
+  const j = Math.min(height - 1, y | 0);
+  const at = (j * width + i) * channels + channel;
+  const east = i + 1 < width ? channels : 0;
+  const south = j + 1 < height ? width * channels : 0;
+  return bilinear(pixels[at], pixels[at + east], pixels[at + south], pixels[at + south + east], x - i, y - j);
 }
 
-function noiseAt(slice: number, channel: number, u: number, v: number): number {
-  return filter(noiseSlices()[slice][0], NOISE_SIZE, NOISE_SIZE, 4, channel, u * NOISE_SIZE - 0.5, v * NOISE_SIZE - 0.5) / 127.5 - 1;
+/** Fills `noise4`. The noise repeats. */
+function readNoise(slice: number, u: number, v: number): void {
+  const pixels = noiseSlices()[slice][0];
+  const x = u * NOISE_SIZE - 0.5;
+  const y = v * NOISE_SIZE - 0.5;
+  const west = Math.floor(x) & (NOISE_SIZE - 1);
+  const east = (west + 1) & (NOISE_SIZE - 1);
+  const upper = (Math.floor(y) & (NOISE_SIZE - 1)) * NOISE_SIZE;
+  const lower = (upper + NOISE_SIZE) % (NOISE_SIZE * NOISE_SIZE);
+  for (let k = 0; k < 4; k++) {
+    noise4[k] = bilinear(pixels[4 * (upper + west) + k], pixels[4 * (upper + east) + k], pixels[4 * (lower + west) + k], pixels[4 * (lower + east) + k], x - Math.floor(x), y - Math.floor(y)) / 127.5 - 1;
+  }
 }
+
+/** From a sample of `around` to its neighbour. A missing one continues the slope from the other side. */
+const rise = (at: number, step: number): number => (Number.isNaN(around[at + step]) ? around[at] - around[at - step] : around[at + step] - around[at]);
 
 /** Fills `shape` from the normals and curvatures of the cell's corners. False where there is no ground. */
 function readShape({ source: { grid }, endless }: Land, column: number, row: number): boolean {
   const { columns, rows, cellSizeX, cellSizeZ } = grid;
   if (!(endless ? Number.isFinite(column + row) : column > -1e-6 && row > -1e-6 && column < columns - 1 + 1e-6 && row < rows - 1 + 1e-6)) return false;
   const first = endless ? -Infinity : 0;
-  const [i, j] = [clamp(Math.floor(column), first, columns - 2), clamp(Math.floor(row), first, rows - 2)];
+  const i = clamp(Math.floor(column), first, columns - 2);
+  const j = clamp(Math.floor(row), first, rows - 2);
   for (let at = 0; at < 16; at++) {
-    const [x, y] = [i - 1 + (at & 3), j - 1 + (at >> 2)];
+    const x = i - 1 + (at & 3);
+    const y = j - 1 + (at >> 2);
     around[at] = x >= first && y >= first && x < columns && y < rows ? grid.sample(x, y) : NaN;
   }
   shape.height = shape.east = shape.south = shape.curvature = 0;
   for (let corner = 0; corner < 4; corner++) {
     const at = 5 + (corner & 1) + 4 * (corner >> 1);
-    const here = around[at];
-    // A missing neighbour continues the slope from the other side.
-    const rise = (step: number): number => (Number.isNaN(around[at + step]) ? here - around[at - step] : around[at + step] - here);
-    const [x, z] = [(rise(-1) - rise(1)) / (2 * cellSizeX), (rise(-4) - rise(4)) / (2 * cellSizeZ)];
+    const x = (rise(at, -1) - rise(at, 1)) / (2 * cellSizeX);
+    const z = (rise(at, -4) - rise(at, 4)) / (2 * cellSizeZ);
     const share = (corner & 1 ? column - i : 1 - column + i) * (corner & 2 ? row - j : 1 - row + j);
     const scale = share / Math.sqrt(x * x + z * z + 1);
-    shape.height += share * here;
+    shape.height += share * around[at];
     shape.east += scale * x;
     shape.south += scale * z;
-    shape.curvature += share * clamp(-(rise(-1) + rise(1)) / (2 * cellSizeX) - (rise(-4) + rise(4)) / (2 * cellSizeZ), -1, 1);
+    shape.curvature += share * clamp(-(rise(at, -1) + rise(at, 1)) / (2 * cellSizeX) - (rise(at, -4) + rise(at, 4)) / (2 * cellSizeZ), -1, 1);
   }
   return !Number.isNaN(shape.height);
 }
@@ -90,14 +108,17 @@ export class LayerRules {
   private addRuled(column: number, row: number, whole: number, weights: Float32Array): void {
     const { land } = this;
     const { grid, placement } = land.source;
-    const [east, south] = [land.xOf(column) - land.node.x, (land.zOf(row) - land.node.z) * land.south];
+    const east = land.xOf(column) - land.node.x;
+    const south = (land.zOf(row) - land.node.z) * land.south;
     const elevation = shape.height + placement.sagX * east * east + placement.sagZ * south * south;
     const tilt = Math.min(1, Math.sqrt(shape.east ** 2 + shape.south ** 2));
     const slope = (Math.asin(tilt) * 180) / Math.PI;
-    const [noiseX, noiseY] = !this.noisy ? [0, 0] : land.vast ? this.noiseAt(column * grid.cellSizeX, row * grid.cellSizeZ) : this.noiseAt(east, south);
+    noises.x = noises.y = 0;
+    if (this.noisy) this.readNoises(land.vast ? column * grid.cellSizeX : east, land.vast ? row * grid.cellSizeZ : south);
+    const { x: noiseX, y: noiseY } = noises;
     const maps = "maps" in grid ? grid.maps : undefined;
-    const eroded = (name: "flow" | "sediment" | "wear"): number => (maps ? filter(maps[name], grid.columns, grid.rows, 1, 0, column, row) : 0);
-    const [flow, laidDown] = [eroded("flow"), eroded("sediment") - eroded("wear")];
+    const flow = maps ? filter(maps.flow, grid.columns, grid.rows, 1, 0, column, row) : 0;
+    const laidDown = maps ? filter(maps.sediment, grid.columns, grid.rows, 1, 0, column, row) - filter(maps.wear, grid.columns, grid.rows, 1, 0, column, row) : 0;
     let left = 1;
     for (let position = 0; position < this.rules.length && left > 0; position++) {
       const { a, b, facing, index, noise, opacity, mask } = this.rules[position];
@@ -114,13 +135,15 @@ export class LayerRules {
     weights[this.base] += whole * left;
   }
 
-  private noiseAt(east: number, south: number): number[] {
+  private readNoises(east: number, south: number): void {
     const span = noiseSpanOf(this.land);
-    const [u, v] = [east / span, south / span];
-    const [x, y] = [noiseAt(0, 0, u, v), noiseAt(0, 1, u, v)];
-    if (this.material.quality === "low") return [x, y];
-    const [fineU, fineV] = [9 * u + 0.5 * noiseAt(0, 3, u, v), 9 * v + 0.5 * noiseAt(0, 2, u, v)];
-    return [0.9 * x + 0.45 * noiseAt(1, 3, fineU, fineV), 0.9 * y + 0.45 * noiseAt(1, 2, fineU, fineV)];
+    readNoise(0, east / span, south / span);
+    noises.x = noise4[0];
+    noises.y = noise4[1];
+    if (this.material.quality === "low") return;
+    readNoise(1, (9 * east) / span + 0.5 * noise4[3], (9 * south) / span + 0.5 * noise4[2]);
+    noises.x = 0.9 * noises.x + 0.45 * noise4[3];
+    noises.y = 0.9 * noises.y + 0.45 * noise4[2];
   }
 
   private maskAt(mask: number, column: number, row: number): number {

@@ -6,9 +6,20 @@ import { PATCH_CELLS, type Levels, type Rect } from "../core/lod/levels.js";
 import type { LoadedSource } from "../core/source/loadedSource.js";
 import type { PaintWindows } from "../edit/paintWindows.js";
 import type { LayerRules } from "../material/layerRules.js";
-import type { GroundRegion } from "../terrain/extras.js";
 import type { ArrayTexture } from "./arrayTexture.js";
 import type { LandStreaming } from "./landStreaming.js";
+
+/** A rectangle of the world, seen from above. */
+export interface GroundRegion {
+  /** The least world x. */
+  minX: number;
+  /** The greatest world x. */
+  maxX: number;
+  /** The least world z. */
+  minZ: number;
+  /** The greatest world z. */
+  maxZ: number;
+}
 
 /** Where a loaded source lies in a scene: converts between the world and the grid's columns and rows. */
 export class Land {

@@ -2,8 +2,8 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { HeightField } from "../core/field/heightField.js";
 import type { PhysicsSettings } from "../core/preset/physicsFields.js";
-import type { Land } from "../mesh/land.js";
-import type { ExtraHost, GroundRegion } from "../terrain/extras.js";
+import type { GroundRegion, Land } from "../mesh/land.js";
+import type { ExtraHost } from "../terrain/extras.js";
 import { Collider } from "./collider.js";
 
 const TILE_CELLS = 64;

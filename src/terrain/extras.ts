@@ -2,20 +2,8 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { Chores } from "../material/chores.js";
 import type { TerrainLook } from "../material/terrainLook.js";
-import type { Land } from "../mesh/land.js";
+import type { GroundRegion, Land } from "../mesh/land.js";
 import type { PatchMesh } from "../mesh/patchMesh.js";
-
-/** A rectangle of the world, seen from above. */
-export interface GroundRegion {
-  /** The least world x. */
-  minX: number;
-  /** The greatest world x. */
-  maxX: number;
-  /** The least world z. */
-  minZ: number;
-  /** The greatest world z. */
-  maxZ: number;
-}
 
 /** What an extra may use of its terrain. */
 export interface ExtraHost {

@@ -65,4 +65,3 @@ export type TwoLevelSettings = ValueOf<typeof twoLevel>;
 
 export const DEBUG_VIEWS = ["none", "wireframe", "levels", "morph", "normals", "slope", "layers", "density"] as const;
 export const debugField = choice(DEBUG_VIEWS, { default: "none", main: true, help: "Shows the mesh, the LOD levels, the morph factor, normals, slope, layer weights or the density map in place of the material." });
-export type DebugView = ValueOf<typeof debugField>;

@@ -33,8 +33,9 @@ export class PatchList {
     return this.patterns.length;
   }
 
-  clear(): void {
-    this.count = 0;
+  /** Drops all but the first `kept` patches. */
+  clear(kept = 0): void {
+    this.count = kept;
     this.version = ++versions;
   }
 

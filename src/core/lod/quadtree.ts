@@ -154,7 +154,7 @@ export class Quadtree implements LodMethod {
       for (let k = 0; k < 4; k++) finer = this.visit(level - 1, 2 * column + ((first ^ k) & 1) * PATCH_CELLS, 2 * row + ((first ^ k) >> 1) * PATCH_CELLS) || finer;
       if (finer) return true;
       // Four quarters are the node itself, with more skirts.
-      patches.count = count;
+      patches.clear(count);
       this.errors.boundsOf(level, column, row, bounds);
     }
     this.add(Pattern.skirted, level, column, row);

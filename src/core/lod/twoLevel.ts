@@ -39,7 +39,11 @@ export class TwoLevel implements LodMethod {
     const { focus, extent, mesh } = this;
     if (this.aimer.follow(camera)) focus.set(this.aimer.square);
     let changed = this.stale || this.blockVersion !== mesh.version;
-    if (this.blockVersion !== mesh.version) this.underRanges.fill(NaN);
+    if (this.blockVersion !== mesh.version) {
+      this.underRanges.fill(NaN);
+      this.patches.clear();
+      this.addCoarseMesh();
+    }
     this.stale = false;
     this.blockVersion = mesh.version;
     for (let at = 0; at < 8; at++) {
@@ -49,9 +53,8 @@ export class TwoLevel implements LodMethod {
       extent[at] = patch;
     }
     if (!changed) return;
-    this.patches.clear();
+    this.patches.clear(mesh.corners.length / 9);
     this.addFineGrid();
-    this.addCoarseMesh();
   }
 
   refresh(): void {

@@ -45,7 +45,7 @@ export class EyeMark {
 
 export class Cells {
   readonly all = new Map<number, Cell>();
-  /** Where instances have changed since `forgetChanges`, and the least distance at which they have. */
+  /** Where instances that can be seen have changed since `forgetChanges`, and the least distance at which any have. */
   readonly changed = { ...NOWHERE };
   changedAt = Infinity;
   /** The most urgent last. */
@@ -106,6 +106,7 @@ export class Cells {
     if (!cell) return;
     const replacing = cell.stale && cell.instances.length > 0;
     if (cell.stale) this.weigh(Object.assign(this.measured(cell), { instances: NONE, tried: 0, stale: false }));
+    const ahead = cell.tried >= this.placement.candidatesAt(Math.max(0, cell.distance - DRIFT * this.placement.distance));
     const count = this.placement.place(cell.x, cell.z, cell.tried, cell.wanted, scratch);
     cell.tried = cell.wanted;
     if (count === 0 && !replacing) return;
@@ -114,7 +115,7 @@ export class Cells {
     cell.instances.set(before);
     cell.instances.set(scratch.subarray(0, count * INSTANCE_FLOATS), before.length);
     const { cellSize } = this.placement;
-    include(this.changed, { west: cell.x * cellSize, east: (cell.x + 1) * cellSize, south: cell.z * cellSize, north: (cell.z + 1) * cellSize });
+    if (replacing || !ahead) include(this.changed, { west: cell.x * cellSize, east: (cell.x + 1) * cellSize, south: cell.z * cellSize, north: (cell.z + 1) * cellSize });
     this.changedAt = Math.min(this.changedAt, cell.distance);
   }
 

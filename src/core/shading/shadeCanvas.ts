@@ -12,6 +12,9 @@ export interface Silhouette { cover: Float32Array; radius: number; height: numbe
 export const LONGEST_SHADOW = 5;
 /** The share of the skylight that is lost right under a crown, or at the foot of a wall. */
 const OCCLUSION = 0.4;
+/** Just inside the silhouette's far sides. */
+const LAST_U = SILHOUETTE_COLUMNS - 1e-6;
+const LAST_V = SILHOUETTE_ROWS - 1e-6;
 
 export class ShadeCanvas implements Area {
   west = 0;
@@ -49,31 +52,38 @@ export class ShadeCanvas implements Area {
 
   /** A tree or a rock. What is narrower than a texel is painted wider and fainter. */
   figure(east: number, north: number, { cover, radius: modelRadius, height }: Silhouette, size: number, stretch: number, strength: number): void {
-    const { sun, texel } = this;
+    const { sun, texel, texels, columns } = this;
     const radius = Math.max(modelRadius * size, texel);
     const faint = (strength * modelRadius * size) / radius;
     // Under a high sun the crown's depth counts, and no longer its height.
     const behind = radius * sun.sine ** 2;
     const length = Math.max(texel, height * size * stretch + 2 * behind);
     const middle = length / 2 - behind;
-    const wide = (Math.abs(sun.east) * length) / 2 + Math.abs(sun.north) * radius;
     const long = (Math.abs(sun.north) * length) / 2 + Math.abs(sun.east) * radius;
-    const lastColumn = this.columnAt(east + middle * sun.east + wide);
     const lastRow = sun.sine > 0 ? this.rowAt(north + middle * sun.north - long) : 0;
+    // Along a row the silhouette's coordinates change by these steps, which also tell where the row enters and leaves it.
+    const du = (SILHOUETTE_COLUMNS * texel * sun.north) / (2 * radius) || 1e-9;
+    const dv = (SILHOUETTE_ROWS * texel * sun.east) / length || 1e-9;
+    const x = this.west + 0.5 * texel - east;
     for (let row = this.rowAt(north + middle * sun.north + long); row < lastRow; row++) {
       const y = this.north - (row + 0.5) * texel - north;
-      for (let column = this.columnAt(east + middle * sun.east - wide); column < lastColumn; column++) {
-        const x = this.west + (column + 0.5) * texel - east;
-        const u = 0.5 + (x * sun.north - y * sun.east) / (2 * radius);
-        const v = (x * sun.east + y * sun.north + behind) / length;
-        if (u >= 0 && u < 1 && v >= 0 && v < 1) this.darken(column, row, 0, faint * cover[((v * SILHOUETTE_ROWS) | 0) * SILHOUETTE_COLUMNS + ((u * SILHOUETTE_COLUMNS) | 0)]);
+      const u = SILHOUETTE_COLUMNS * (0.5 + (x * sun.north - y * sun.east) / (2 * radius));
+      const v = (SILHOUETTE_ROWS * (x * sun.east + y * sun.north + behind)) / length;
+      const first = Math.ceil(Math.min(columns, Math.max(0, ((du > 0 ? 0 : LAST_U) - u) / du, ((dv > 0 ? 0 : LAST_V) - v) / dv))) | 0;
+      const last = Math.floor(Math.max(-1, Math.min(columns - 1, ((du > 0 ? LAST_U : 0) - u) / du, ((dv > 0 ? LAST_V : 0) - v) / dv))) | 0;
+      for (let column = first, at = 4 * (row * columns + first); column <= last; column++, at += 4) {
+        const share = cover[((v + column * dv) | 0) * SILHOUETTE_COLUMNS + ((u + column * du) | 0)];
+        if (share > 0) texels[at] += (255 - texels[at]) * faint * share;
       }
     }
     const reach = 1.25 * radius;
+    const firstColumn = this.columnAt(east - reach);
+    const endColumn = this.columnAt(east + reach);
     for (let row = this.rowAt(north + reach), end = this.rowAt(north - reach); row < end; row++) {
-      for (let column = this.columnAt(east - reach), last = this.columnAt(east + reach); column < last; column++) {
-        const inner = 1 - ((this.west + (column + 0.5) * texel - east) ** 2 + (this.north - (row + 0.5) * texel - north) ** 2) / reach ** 2;
-        if (inner > 0) this.darken(column, row, 1, OCCLUSION * faint * inner);
+      const y = this.north - (row + 0.5) * texel - north;
+      for (let column = firstColumn, at = 4 * (row * columns + column) + 1; column < endColumn; column++, at += 4) {
+        const inner = 1 - ((x + column * texel) * (x + column * texel) + y * y) / (reach * reach);
+        if (inner > 0) texels[at] += (255 - texels[at]) * OCCLUSION * faint * inner;
       }
     }
   }
@@ -115,10 +125,5 @@ export class ShadeCanvas implements Area {
 
   private rowAt(north: number): number {
     return clamp(Math.round((this.north - north) / this.texel), 0, this.rows);
-  }
-
-  private darken(column: number, row: number, channel: number, share: number): void {
-    const at = 4 * (row * this.columns + column) + channel;
-    this.texels[at] += (255 - this.texels[at]) * share;
   }
 }

@@ -25,6 +25,7 @@ test("a free camera is lifted in the frame in which game code buried it, and is 
   expect([moved(40, -5, 7), moved(40, 60, 7), moved(500, -5, 7)]).toEqual([near(40, 23, 7), near(40, 60, 7), near(500, -5, 7)]);
   camera.removeBehavior(behavior);
   expect(moved(40, -5, 7)).toEqual(near(40, -5, 7));
+  expect(() => new AboveGroundBehavior(2)).toThrow(/needs a TerrainComponent/);
   expect(() => new AboveGroundBehavior(terrain, -1)).toThrow(/clearance must be 0 or more, but is -1/);
 });
 

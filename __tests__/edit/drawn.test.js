@@ -81,8 +81,8 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(afterLoss).toBe(0);
   });
 
-  test("nine painted layers take one sampler, and fit within 16 beside imagery, masks, a colour map, shadows and an environment", async () => {
-    const { colours, samplers } = await run({ backend, width: 72, height: 16 }, async (stage, { B, T, PLAIN, pictureOf }) => {
+  test("nine painted layers take one sampler, and fit within 16 beside imagery, masks, a colour map, shade, draping, shadows and an environment; more is refused", async () => {
+    const { colours, samplers, beyond } = await run({ backend, width: 72, height: 16, scatter: true }, async (stage, { B, T, PLAIN, pictureOf }) => {
       const { scene } = stage;
       const grey = pictureOf(64, 64, () => [128, 128, 128]);
       const picture = await (await fetch(grey)).blob();
@@ -93,7 +93,9 @@ describe.each(BACKENDS)("%s", (backend) => {
       const terrain = await stage.terrain({
         ...PLAIN,
         source: { type: "tiles", maxZoom: 1, cellSize: 1, tile: () => new Float32Array(64 * 64), imagery: { tile: () => picture, maxZoom: 1, strength: 0.01 } },
-        material: { layers: [{ texture: "#808080" }, ...textures.map((texture) => ({ texture, opacity: 0 })), { texture: "#404040", mask: grey }], colorMap: { url: grey, strength: 0.01 } },
+        material: { layers: [{ texture: "#808080" }, ...textures.map((texture) => ({ texture, opacity: 0 })), { texture: "rock", mask: grey }], colorMap: { url: grey, strength: 0.01 } },
+        scatter: [{ mesh: "rock", density: 0 }],
+        drape: [{ data: { type: "Point", coordinates: [0, 7] }, width: 2 }],
       }, (made) => made.onGroundChangedObservable.addOnce(() => {
         new T.TerrainEditor(made).apply(textures.map((_, at) => ({ type: "paint", x: 8 * at - 32, z: 0, radius: 4, hardness: 1, layer: at + 1 })));
       }));
@@ -103,12 +105,23 @@ describe.each(BACKENDS)("%s", (backend) => {
       const program = terrain.meshes[0].subMeshes[0].effect.getPipelineContext().program;
       const types = gl && [gl.SAMPLER_2D, gl.SAMPLER_CUBE, gl.SAMPLER_2D_ARRAY, gl.SAMPLER_2D_ARRAY_SHADOW];
       const uniforms = gl && Array.from({ length: gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS) }, (_, at) => gl.getActiveUniform(program, at));
-      return { colours: textures.map((_, at) => frame.at(8 * at + 4, 8)), samplers: uniforms?.filter(({ type }) => types.includes(type)).map(({ name }) => name) };
+      let beyond;
+      if (!gl) {
+        const errors = [];
+        terrain.onErrorObservable.add(({ message }) => errors.push(message));
+        shadows.useContactHardeningShadow = true;
+        Object.assign(new B.ShadowGenerator(16, new B.DirectionalLight("moon", new B.Vector3(-1, -1, 0), scene)), { useContactHardeningShadow: true }).addShadowCaster(terrain.meshes[0]);
+        await terrain.whenReadyAsync();
+        const { at } = await stage.settledFrame();
+        beyond = { errors, red: at(4, 8)[0] > 2 * at(4, 8)[2], receives: terrain.meshes[0].receiveShadows };
+      }
+      return { beyond, colours: textures.map((_, at) => frame.at(8 * at + 4, 8)), samplers: uniforms?.filter(({ type }) => types.includes(type)).map(({ name }) => name) };
     });
     expect(colours.map((colour) => colour.indexOf(Math.max(...colour)))).toEqual([0, 1, 2, 1, 2, 0, 2, 0, 1]);
     // A WebGPU device refuses more than 16 by itself.
-    if (backend === "webgpu") return;
-    expect(samplers).toEqual(expect.arrayContaining(["terrainPaint", "terrainImagery", "terrainMasks", "terrainColorMap", "shadowTexture0"]));
-    expect(samplers.length).toBeLessThanOrEqual(16);
+    if (backend === "webgpu") return expect(beyond).toEqual({ errors: [expect.stringMatching(/terrain needs 1\d textures, but this device allows 16/)], red: true, receives: false });
+    expect(samplers).toEqual(expect.arrayContaining(["terrainPaint", "terrainImagery", "terrainMasks", "terrainColorMap", "terrainShadeMap", "terrainShapes", "shadowTexture0"]));
+    // The limit is for each stage, and these two are the vertex shader's.
+    expect(samplers.filter((name) => !["terrainPatches", "terrainHeights"].includes(name))).toHaveLength(15);
   });
 });

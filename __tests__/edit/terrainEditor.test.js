@@ -1,4 +1,5 @@
 import zlib from "node:zlib";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import fc from "fast-check";
 import { loadGroundAsync, TerrainComponent, TerrainEditor } from "../../src/index.js";
 import { roughField } from "../support/fields.js";
@@ -188,6 +189,39 @@ test("the history keeps to its limits, a new stroke ends redoing, and clearing c
   await editor.terrain.updateAsync({ editing: { undoMemory: 0 } });
   for (let count = 0; count < 3; count++) raise();
   expect(lowest()).toBe(4);
+});
+
+test.each(["clear", "load"])("a step that mixes strokes with %s is undone and redone on all the land", async (replace) => {
+  const editor = await editorOf(GENERATED);
+  const raise = (x) => editor.apply({ type: "raise", x, z: x, radius: 12 });
+  raise(40);
+  const saved = editor.save();
+  raise(0);
+  const before = stateOf(editor);
+  editor.beginStep();
+  raise(-40);
+  editor[replace](saved);
+  raise(-40);
+  editor.endStep();
+  const after = stateOf(editor);
+  expect([editor.undo() && stateOf(editor) === before, editor.redo() && stateOf(editor) === after]).toEqual([true, true]);
+});
+
+test("a line's points may be vectors, and a vector in another place is called one", async () => {
+  const editor = await editorOf(fieldOf(41, 41, 1, 1, () => 0));
+  editor.apply({ type: "road", points: [new Vector3(-10, 2, 0), new Vector3(10, 4, 0)] });
+  expect(editor.terrain.getHeightAtCoordinates(0, 0)).toBeCloseTo(3, 4);
+  expect(() => editor.apply({ type: "raise", x: Vector3.Zero(), z: 0 })).toThrow(/^stroke\.x must be .* but is an instance of Vector3/);
+});
+
+test("edits from coarse cells are laid over fine endless land without a visit to each of its samples, and rays find them", async () => {
+  const coarse = await loadGroundAsync({ source: { ...GENERATED, cellSize: 5000 } });
+  coarse.apply([{ type: "raise", x: 0, z: 0, radius: 20_000, amount: 900 }, { type: "flatten", x: 60_000, z: 0, radius: 20_000, height: -700 }]);
+  // Some 10¹⁰ samples lie under these edits.
+  const fine = await loadGroundAsync({ source: { ...GENERATED, endless: true } }, { edits: coarse.save() });
+  const hits = [0, 60_000].map((x) => fine.raycast({ x, y: 2000, z: 0 }, { x: 0, y: -1, z: 0 }, 5000).point.y);
+  expect(hits).toEqual([expect.closeTo(fine.heightAt(0, 0), 3), expect.closeTo(-700, 3)]);
+  expect(hits[0]).toBeGreaterThan(890);
 });
 
 describe("a bad edits file is refused by name, and the terrain stays as it was", () => {

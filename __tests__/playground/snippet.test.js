@@ -29,3 +29,10 @@ test("any text stays text, and cannot end a script tag", () => {
     expect(snippet).not.toContain("<");
   }), 50);
 });
+
+test("the names of headers and of GeoJSON's properties stay names", () => {
+  const data = { type: "Feature", properties: { "building:levels": 3, "</script>": 1, "a: 1, b": null }, geometry: { type: "Point", coordinates: [0, 0] } };
+  const preset = parsePreset({ source: { type: "tiles", url: "{z}/{x}/{y}.png", headers: { "X-Key": "k" } }, drape: [{ data }] });
+  const snippet = snippetOf(preset, camera);
+  expect([parsePreset(presetIn(snippet)), snippet.includes("<")]).toEqual([preset, false]);
+});

@@ -122,6 +122,21 @@ test("built-in models and buildings fit WebGPU's limits under haze and cascaded 
   expect(result.afloat).toBeCloseTo(0, 3);
 });
 
+test("on WebGPU the sea mirrors land under cascaded shadows, and a second shadow map is refused without a black frame", async () => {
+  const { errors, frames } = await run({ ...SMALL, backend: "webgpu" }, async (stage, { B, fieldOf }) => {
+    stage.look([0, 40, -60], [0, 20, 0]);
+    const errors = [];
+    const preset = { sky: { shadows: true, clouds: 0 }, water: { level: 1 }, scatter: [{ mesh: "palm", distance: 100, color: "#00ff00" }] };
+    const terrain = await stage.plain(fieldOf(65, 65, 4, 4, (x) => 10 + x / 5), preset, (made) => made.onErrorObservable.add(({ message }) => errors.push(message)));
+    const look = async () => ({ palms: (await stage.settledFrame()).data.filter((value, at, data) => at % 4 === 1 && value > 1.5 * data[at - 1] + 10).length > 50, errors: errors.length });
+    const frames = [await look()];
+    new B.ShadowGenerator(16, new B.DirectionalLight("moon", new B.Vector3(-1, -1, 0), stage.scene)).addShadowCaster(terrain.meshes[0]);
+    return { errors, frames: [...frames, await look()] };
+  });
+  expect(frames).toEqual([{ errors: 0, palms: true }, { errors: 2, palms: true }]);
+  expect(errors.sort()).toEqual(["built-in models and buildings", "the terrain"].map((what) => expect.stringMatching(`of ${what} needs 1[78] varyings, but this device allows 16`)));
+});
+
 test("on endless land whose node is 1,000 km out, under a floating origin, all is drawn as at home", async () => {
   const draw = (east) => run({ ...SMALL, backend: "webgl2", east, engineOptions: { useLargeWorldRendering: true } }, async (stage, { PLAIN }, { east }) => {
     stage.evenLight();

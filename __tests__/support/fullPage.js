@@ -16,6 +16,7 @@ import "@babylonjs/core/Materials/Textures/baseTexture.polynomial.js";
 import { MirrorTexture } from "@babylonjs/core/Materials/Textures/mirrorTexture.js";
 import { RawCubeTexture } from "@babylonjs/core/Materials/Textures/rawCubeTexture.js";
 import { RefractionTexture } from "@babylonjs/core/Materials/Textures/refractionTexture.js";
+import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { Plane } from "@babylonjs/core/Maths/math.plane.js";
 import { Viewport } from "@babylonjs/core/Maths/math.viewport.js";
@@ -34,7 +35,7 @@ const { kit } = window;
 
 Object.assign(kit.B, {
   NullEngine, ShadowGenerator, CascadedShadowGenerator, PointLight, SpotLight, InputBlock, LerpBlock, ModBlock, StepBlock, NodeMaterial, PBRMaterial, StandardMaterial,
-  MirrorTexture, RawCubeTexture, RefractionTexture, Texture, Plane, Viewport, CreateBox, CreateGround, CreateGroundFromHeightMap, TransformNode, SSAO2RenderingPipeline,
+  MirrorTexture, RawCubeTexture, RefractionTexture, RenderTargetTexture, Texture, Plane, Viewport, CreateBox, CreateGround, CreateGroundFromHeightMap, TransformNode, SSAO2RenderingPipeline,
 });
 
 kit.errorMeter = errorMeter;

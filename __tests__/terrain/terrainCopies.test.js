@@ -100,6 +100,18 @@ test("textures are saved by URL and meshes by name; what cannot or should not be
   expect(surfaceOf(loaded)).toBe(surfaceOf(terrain));
 });
 
+test("a mesh whose name cannot bring it back is warned of, and the terrain still loads, with its GeoJSON", async () => {
+  const warn = jest.spyOn(Logger, "Warn").mockImplementation(() => undefined);
+  const { scene, terrain } = await editedTerrain();
+  const data = { type: "Feature", properties: { built: new Date(0) }, geometry: { type: "Point", coordinates: [0, 0] } };
+  await terrain.updateAsync({ scatter: ["rock", ""].map((name) => ({ mesh: CreateBox(name, {}, scene) })), drape: [{ data }] });
+  const loaded = await load(SceneSerializer.Serialize(scene));
+  expect(warn.mock.calls.map(([message]) => message)).toEqual([expect.stringMatching(/scatter\[0].mesh .* built-in/), expect.stringMatching(/scatter\[1].mesh .* without a name/)]);
+  loaded.onErrorObservable.add(() => undefined);
+  await loaded.whenReadyAsync();
+  expect(loaded.toPreset().drape[0].data.properties).toEqual({ built: "1970-01-01T00:00:00.000Z" });
+});
+
 test.each([
   ["a newer terrain", (saved) => (saved.version = 2), /^The saved terrain "terrain" is of version 2/],
   ["a version as text", (saved) => (saved.version = "1"), /its version must be the number 1, but is "1"/],
@@ -117,6 +129,8 @@ test.each([
   damage(savedIn(json));
   const loaded = await load(json);
   await expect(loaded.whenReadyAsync()).rejects.toThrow(message);
+  await expect(loaded.updateAsync({ water: {} })).rejects.toThrow(message);
+  expect(loaded.clone("twin").serialize().terrain).toEqual(savedIn(json));
   loaded.getScene().render();
   expect([loaded.getHeightAtCoordinates(0, 0), loaded.getScene().getMeshByName("hut").name]).toEqual([NaN, "hut"]);
   expect(loaded.serialize().terrain).toEqual(savedIn(json));

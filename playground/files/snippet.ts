@@ -22,7 +22,8 @@ export function withoutDefaults(preset: TerrainPreset): unknown {
         if (key !== "texture" && value !== source && meansTheSame()) continue;
         node[key] = value;
       }
-      if (typeof value === "object" && value !== null) prune(value as Record<string, unknown>);
+      // GeoJSON has no defaults, and may be large.
+      if (typeof value === "object" && value !== null && key !== "data") prune(value as Record<string, unknown>);
     }
   };
   prune(short);
@@ -35,7 +36,7 @@ function literal(value: unknown, indent = ""): string {
     return JSON.stringify(value).replace(/[<\u2028\u2029]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
   }
   const isList = Array.isArray(value);
-  const parts = Object.entries(value).map(([key, item]) => (isList ? "" : `${key}: `) + literal(item, `${indent}  `));
+  const parts = Object.entries(value).map(([key, item]) => (isList ? "" : `${/^[a-z]\w*$/i.test(key) ? key : `[${literal(key)}]`}: `) + literal(item, `${indent}  `));
   const line = isList ? `[${parts.join(", ")}]` : `{ ${parts.join(", ")} }`;
   if (line.length + indent.length <= 110) return line;
   return `${isList ? "[" : "{"}\n${parts.map((part) => `${indent}  ${part},\n`).join("")}${indent}${isList ? "]" : "}"}`;

@@ -32,6 +32,7 @@ export class AboveGroundBehavior implements Behavior<Camera> {
     /** Metres that the camera keeps above the ground. */
     public clearance = 2,
   ) {
+    if (!terrain?.system) throw new TerrainError("invalid-setting", "AboveGroundBehavior needs a TerrainComponent.");
     if (!(clearance >= 0 && clearance < Infinity)) throw new TerrainError("invalid-setting", `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`);
   }
 

@@ -1,16 +1,19 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Constants } from "@babylonjs/core/Engines/constants.js";
+import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
 import { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
 import type { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
 import type { UniformBuffer } from "@babylonjs/core/Materials/uniformBuffer.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import fogGlsl from "../../shaders/dressingFog.glsl";
 import fogWgsl from "../../shaders/dressingFog.wgsl";
 import lightGlsl from "../../shaders/dressingLight.glsl";
 import lightWgsl from "../../shaders/dressingLight.wgsl";
+import { checkDeviceLimits } from "../material/deviceLimits.js";
 import { declaredNames, SHADE, type ShaderSource } from "../material/shaderSource.js";
 import type { Site } from "./site.js";
 
@@ -94,9 +97,32 @@ class LandLightPlugin extends CodePlugin {
   }
 }
 
+const refused = new WeakSet<Effect>();
+
+/** Refuses a shader that the device cannot run. */
+class LandLitMaterial extends PBRMaterial {
+  constructor(name: string, site: Site) {
+    super(name, site.scene);
+    this.onCompiled = (effect) => {
+      const error = checkDeviceLimits(effect, "built-in models and buildings");
+      if (!error) return;
+      refused.add(effect);
+      if (site.receivesShadows) site.host.chores.report(error);
+      site.receivesShadows = false;
+    };
+  }
+
+  override isReadyForSubMesh(mesh: AbstractMesh, subMesh: SubMesh, useInstances?: boolean): boolean {
+    if (!super.isReadyForSubMesh(mesh, subMesh, useInstances)) return false;
+    if (!refused.has(subMesh.effect!)) return true;
+    mesh.receiveShadows = false;
+    return false;
+  }
+}
+
 /** A matt material that lies in the land's own shadows and haze. Up to `shadedHeight` metres it takes the shade of the ground too. */
 export function createLandLitMaterial(name: string, site: Site, shadedHeight: number): PBRMaterial {
-  const material = new PBRMaterial(name, site.scene);
+  const material = new LandLitMaterial(name, site);
   Object.assign(material, { metallic: 0, roughness: 1, metallicF0Factor: 0, doNotSerialize: true, reservedDataStore: { hidden: true } });
   // Saves a varying: see `Site.matchDepth`.
   material.forceIrradianceInFragment = true;

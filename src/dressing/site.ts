@@ -22,6 +22,8 @@ export class Site {
   land!: Land;
   /** The material's. */
   occlusion = 0;
+  /** False once a land-lit shader has been too large for the device. */
+  receivesShadows = true;
   readonly eyes: XYZ[] = [];
   /** Where the terrain's shaders count from. */
   readonly anchor: XYZ = { x: 0, y: 0, z: 0 };
@@ -106,7 +108,7 @@ export class Site {
   matchDepth(mesh: Mesh): void {
     const logarithmic = this.host.mesh.material?.useLogarithmicDepth ?? false;
     if (mesh.material!.useLogarithmicDepth !== logarithmic) mesh.material!.useLogarithmicDepth = logarithmic;
-    mesh.receiveShadows = !(logarithmic && this.scene.getEngine().isWebGPU);
+    mesh.receiveShadows = this.receivesShadows && !(logarithmic && this.scene.getEngine().isWebGPU);
   }
 
   /** Resolves when the mesh's shader has compiled, or the mesh is gone. */

@@ -79,7 +79,8 @@ export function createDefaultGraph(): NodeMaterialBlock[] {
   const fragmentOutput = new FragmentOutputBlock("fragmentOutput");
   wire(fragmentOutput, { rgb: wire(new FogBlock("fog"), { worldPosition, view, input: color, fogColor }).output });
 
-  const viewPosition = wire(new TransformBlock("viewPosition"), { vector: worldPosition, transform: view }).output;
+  // For each pixel, which spares a varying: a mirror under cascaded shadows needs all of WebGPU's.
+  const viewPosition = wire(Object.assign(new TransformBlock("viewPosition"), { target: NodeMaterialBlockTargets.Fragment }), { vector: worldPosition, transform: view }).output;
   // Each input that is connected costs the pre-pass a render target, wanted or not, so only those that SSAO needs are.
   const prePass = new PrePassOutputBlock("prePass");
   wire(prePass, {

@@ -36,7 +36,8 @@ export class LayerTextures {
 
   constructor(private readonly scene: Scene, ledger: GpuLedger, private readonly chores: Chores, private readonly onArrival: () => void) {
     this.albedos = new ArrayTexture("terrain albedos", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true });
-    this.reliefs = new ArrayTexture("terrain reliefs", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true });
+    // At a grazing angle the eye reads the colour, not the relief, so the relief is spared most of the filter's taps.
+    this.reliefs = new ArrayTexture("terrain reliefs", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true, anisotropy: 2 });
   }
 
   get inUse(): boolean {

@@ -28,6 +28,7 @@ export class ShadingTexture {
   private occlusion = false;
   private abort = new AbortController();
   private working = false;
+  private failed = false;
   private map?: ShadingMap;
   /** Of the map on the GPU. */
   private window: GridWindow = { column: 0, row: 0, columns: 1, rows: 1, stride: 1 };
@@ -71,7 +72,12 @@ export class ShadingTexture {
     if (this.map && !drifted && !turned) return;
     this.working = true;
     const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
-    this.chores.start(this.computeAsync(land, azimuth, this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row)));
+    const work = this.computeAsync(land, azimuth, this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row));
+    const { signal } = this.abort;
+    this.chores.start(work.catch((error: unknown) => {
+      if (!signal.aborted) this.fail();
+      throw error;
+    }));
   }
 
   bind(effect: Effect, land: Land): void {
@@ -88,7 +94,13 @@ export class ShadingTexture {
     this.array.dispose();
   }
 
-  /** After a failure `working` stays set, so that it is reported once and not every frame. */
+  /** A worker that crashes takes the map with it. After a second failure in a row `working` stays set, which ends the attempts. */
+  private fail(): void {
+    this.map = undefined;
+    this.working = this.failed;
+    this.failed = true;
+  }
+
   private async computeAsync(land: Land, azimuth: number, newWindow?: GridWindow): Promise<void> {
     const { signal } = this.abort;
     const options = ({ heights, texels }: ShadingMap) => ({ signal, transfer: [heights.buffer, texels.buffer] as ArrayBuffer[] });
@@ -108,7 +120,7 @@ export class ShadingTexture {
     this.array.resize(map.columns, map.rows, 1);
     if (before) this.writeChanges(before, map);
     else this.array.writeSlice(0, map.texels);
-    this.working = false;
+    this.working = this.failed = false;
   }
 
   private writeChanges(before: Uint8Array, { texels, columns, rows }: ShadingMap): void {

@@ -56,10 +56,10 @@ export class TerrainLook implements Appearance {
     this.engine = scene.getEngine() as ThinEngine;
   }
 
-  /** Edits have outgrown what `set` prepared for. */
-  get isStale(): boolean {
+  /** For when edits, or a change of the LOD method, have outgrown what `set` prepared for. */
+  catchUp(): void {
     const { land } = this;
-    return land !== undefined && ((land.levels.hasHoles && !this.defines.TERRAIN_HOLES) || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers);
+    if (land && (land.discardsPixels !== this.defines.TERRAIN_HOLES || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers)) this.set(this.preset!, land);
   }
 
   /** Without land, only the layers' textures start to load. */
@@ -86,8 +86,7 @@ export class TerrainLook implements Appearance {
       TERRAIN_IMAGERY: land?.source.stream?.imagery !== undefined,
       TERRAIN_SHADING: shaded,
       TERRAIN_WATER: water !== false,
-      // The two-level method masks its coarse mesh as if the fine grid were a hole in it.
-      TERRAIN_HOLES: (land?.levels.hasHoles ?? false) || preset.lod.type === "two-level",
+      TERRAIN_HOLES: land?.discardsPixels ?? preset.lod.type === "two-level",
       TERRAIN_DEBUG: debug !== "none",
     };
     if (!land) return;

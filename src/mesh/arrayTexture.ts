@@ -16,6 +16,8 @@ export interface ArrayTextureOptions {
   format: "r32f" | "rg32f" | "rgba32f" | "rgba8";
   repeat?: boolean;
   mipmaps?: boolean;
+  /** Of a texture with mipmaps; 8 by default. */
+  anisotropy?: number;
 }
 
 /** False on WebGL1, and on the NullEngine of a server or a test. */
@@ -52,7 +54,7 @@ export class ArrayTexture {
     this.height = height;
     this.slices = slices;
     if (!hasTextureArrays(this.scene)) return true;
-    const { format, repeat, mipmaps = false } = this.options;
+    const { format, repeat, mipmaps = false, anisotropy = 8 } = this.options;
     const float = format !== "rgba8";
     const sampling = float ? Constants.TEXTURE_NEAREST_SAMPLINGMODE : mipmaps ? Constants.TEXTURE_TRILINEAR_SAMPLINGMODE : Constants.TEXTURE_BILINEAR_SAMPLINGMODE;
     const channels = format === "r32f" ? Constants.TEXTUREFORMAT_R : format === "rg32f" ? Constants.TEXTUREFORMAT_RG : Constants.TEXTUREFORMAT_RGBA;
@@ -60,7 +62,7 @@ export class ArrayTexture {
     const texture = (this.texture = new RawTexture2DArray(null, width, height, slices, channels, this.scene, mipmaps, false, sampling, type));
     texture.name = this.name;
     texture.wrapU = texture.wrapV = repeat ? Constants.TEXTURE_WRAP_ADDRESSMODE : Constants.TEXTURE_CLAMP_ADDRESSMODE;
-    texture.anisotropicFilteringLevel = mipmaps ? 8 : 1;
+    texture.anisotropicFilteringLevel = mipmaps ? anisotropy : 1;
     texture.reservedDataStore = { hidden: true };
     this.bytes = Math.ceil(width * height * slices * this.texelBytes * (mipmaps ? 4 / 3 : 1));
     this.ledger.gpuBytes += this.bytes;

@@ -61,4 +61,6 @@ export interface LodPlan {
   refresh?(rect: LevelRect): void;
   /** Called once an update. */
   settle?(): void;
+  /** Whether a later `settle` will still change something. */
+  isSettling?(): boolean;
 }

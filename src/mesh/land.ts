@@ -43,6 +43,8 @@ export class Land {
   paint?: { levels: PaintLevels; createWindows(array: ArrayTexture, maxSize: number): PaintWindows };
   /** Of the material that it is shown with. */
   rules?: LayerRules;
+  /** The two-level method masks its coarse mesh as if the fine grid were a hole in it. */
+  masked = false;
 
   /** The first edit replaces `source` and `levels`, so neither may be kept. */
   constructor(public source: LoadedSource, public levels: Levels, rightHanded: boolean) {
@@ -56,6 +58,10 @@ export class Land {
   get size(): number {
     const { columns, rows, cellSizeX, cellSizeZ } = this.source.grid;
     return Math.max((columns - 1) * cellSizeX, (rows - 1) * cellSizeZ);
+  }
+
+  get discardsPixels(): boolean {
+    return this.masked || this.levels.hasHoles;
   }
 
   /** From the world to the grid's own metres, in which x is east and z north. */

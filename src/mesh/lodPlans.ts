@@ -74,5 +74,6 @@ async function planTwoLevelAsync(land: Land, { coarseTriangles }: TwoLevelSettin
     createGeometry: (context) => new AtlasGeometry(context, new TwoLevel(land, context.lod as TwoLevelSettings, mesh)),
     refresh: () => mesh.refresh(),
     settle: () => mesh.settle(),
+    isSettling: () => mesh.countdown > 0,
   };
 }

@@ -29,6 +29,8 @@ export class PatchMesh extends Mesh {
   /** Since `beginFrame`, over all passes. */
   triangles = 0;
   drawCalls = 0;
+  /** Shaders that the device cannot run. */
+  readonly refused = new WeakSet<Effect>();
   private readonly batches: PatchBatch[] = [];
   private passes = 0;
   /** Of the pass that is about to be drawn. */
@@ -108,7 +110,7 @@ export class PatchMesh extends Mesh {
   override _draw(_subMesh: SubMesh, fillMode: number): Mesh {
     const { batch, effect } = this;
     this.batch = this.effect = undefined;
-    if (!batch || !effect) return this;
+    if (!batch || !effect || this.refused.has(effect)) return this;
     const engine = this.getEngine() as WebGPUEngine;
     const { way, stride } = this.view!.geometry.patches;
     // A wireframe has its own index buffer, with three lines for each triangle.

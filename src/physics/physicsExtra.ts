@@ -34,7 +34,7 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
   }
 
   follow(target: PhysicsTarget): void {
-    if (!isTarget(target)) throw new TerrainError("invalid-setting", "physics.follow needs a PhysicsBody, a PhysicsCharacterController, a node or a position.");
+    if (!isTarget(target)) throw new TerrainError("invalid-setting", "physics.follow needs a PhysicsBody, a PhysicsCharacterController, a TransformNode or a position.");
     this.targets.add(target);
     this.update();
   }

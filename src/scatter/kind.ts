@@ -56,7 +56,12 @@ export class Kind implements ShadeCaster {
     const silhouette = this.prototype.silhouette!;
     const { cellSize } = cells.placement;
     if (4 * silhouette.radius * this.settings.scale[1] < canvas.texel) return;
-    const [west, east, south, north] = [canvas.west - shadeReach, canvas.east + shadeReach, canvas.south - shadeReach, canvas.north + shadeReach];
+    // Only what stands up-sun of the canvas can reach it from afar.
+    const rim = 2 * Math.max(canvas.texel, silhouette.radius * this.settings.scale[1]);
+    const west = canvas.west - rim - Math.max(0, canvas.sun.east) * shadeReach;
+    const east = canvas.east + rim - Math.min(0, canvas.sun.east) * shadeReach;
+    const south = canvas.south - rim - Math.max(0, canvas.sun.north) * shadeReach;
+    const north = canvas.north + rim - Math.min(0, canvas.sun.north) * shadeReach;
     for (const { x, z, instances } of cells.all.values()) {
       if (x * cellSize > east || (x + 1) * cellSize < west || z * cellSize > north || (z + 1) * cellSize < south) continue;
       for (let at = 0; at < instances.length; at += INSTANCE_FLOATS) {
@@ -65,8 +70,13 @@ export class Kind implements ShadeCaster {
         if (footX < west || footX > east || footZ < south || footZ > north) continue;
         // As shaders/scatterVertex shrinks the instance.
         const grown = clamp(6 - (6 * Math.sqrt((footX - eye.x) ** 2 + (instances[at + 13] - eye.y) ** 2 + (footZ - eye.z) ** 2)) / instances[at + REACH], 0, 1);
+        if (grown === 0) continue;
         const size = Math.sqrt(instances[at + 4] ** 2 + instances[at + 5] ** 2 + instances[at + 6] ** 2);
-        if (grown > 0) canvas.figure(footX, footZ, silhouette, size, canvas.stretch(instances[at + RISE_X], instances[at + RISE_Z] * northSign), SHADE * grown);
+        const stretch = canvas.stretch(instances[at + RISE_X], instances[at + RISE_Z] * northSign);
+        const tipX = footX + canvas.sun.east * silhouette.height * size * stretch;
+        const tipZ = footZ + canvas.sun.north * silhouette.height * size * stretch;
+        if (Math.max(footX, tipX) < canvas.west - rim || Math.min(footX, tipX) > canvas.east + rim || Math.max(footZ, tipZ) < canvas.south - rim || Math.min(footZ, tipZ) > canvas.north + rim) continue;
+        canvas.figure(footX, footZ, silhouette, size, stretch, SHADE * grown);
       }
     }
   }

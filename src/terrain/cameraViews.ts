@@ -32,6 +32,13 @@ export class CameraViews {
 
   constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, readonly land: Land, public settings: ViewSettings) {
     this.drawn = settings;
+    this.mask();
+  }
+
+  /** What is drawn will still change, even if the cameras stay where they are. */
+  get busy(): boolean {
+    const { streaming, levels } = this.land;
+    return (streaming?.busy ?? levels.pending > 0) || (this.plan.isSettling?.() ?? false);
   }
 
   get changing(): boolean {
@@ -62,6 +69,7 @@ export class CameraViews {
     this.study?.abort.abort();
     this.study = undefined;
     this.settings = settings;
+    this.mask();
     if (RING_PLAN.suits(settings.lod)) {
       this.plan = RING_PLAN;
     } else if (!this.plan.suits(settings.lod)) {
@@ -77,6 +85,12 @@ export class CameraViews {
     }
     this.drawn = settings;
     this.outdated = true;
+    this.mask();
+  }
+
+  /** Before the views are frozen: another method may come that needs what this one does not. */
+  readLenses(): void {
+    this.cameras.forEach((camera, at) => camera && readLens(camera, this.land.south, this.views[at].viewpoint));
   }
 
   /** While `frozen`, the views stay where the cameras last were. */
@@ -107,6 +121,10 @@ export class CameraViews {
   dispose(): void {
     this.study?.abort.abort();
     for (const view of this.views.splice(0)) view.dispose();
+  }
+
+  private mask(): void {
+    this.land.masked = [this.drawn, this.settings].some(({ lod }) => lod.type === "two-level");
   }
 
   private async planAsync(lod: LodSettings, signal: AbortSignal): Promise<LodPlan> {

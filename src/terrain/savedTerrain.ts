@@ -4,6 +4,7 @@ import { DecodeBase64ToBinary, EncodeArrayBufferToBase64 } from "@babylonjs/core
 import { HeightField, type HeightFieldInit } from "../core/field/heightField.js";
 import { isTextureObject } from "../core/preset/materialFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
+import { isModelName } from "../core/scatter/scatterFields.js";
 import { isPlainObject, pathTo } from "../core/schema/parse.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
 
@@ -32,11 +33,18 @@ export function writeTerrain(name: string, preset: TerrainPreset, edits: Uint8Ar
     if (typeof value === "function") return lose(path, "is a function", FUNCTION);
     if (typeof value !== "object" || value === null) return value;
     if (/^source(\.imagery)?\.headers$/.test(path)) return lose(path, "may hold a key");
+    // GeoJSON is the user's own JSON, with whatever a `toJSON` makes of it.
+    if (/^drape\[\d+]\.data$/.test(path)) return JSON.parse(JSON.stringify(value));
     if (Array.isArray(value)) return value.map((item, index) => write(item, `${path}[${index}]`));
     if (value instanceof Float32Array) return EncodeArrayBufferToBase64(value);
     if (value instanceof HeightField || isPlainObject(value)) return mapValues(value, (item, key) => write(item, pathTo(path, key)));
     // What is left is a texture or a mesh.
-    if (!isTextureObject(value)) return (value as { name?: string }).name;
+    if (!isTextureObject(value)) {
+      const mesh = (value as { name?: string }).name;
+      if (isModelName(mesh)) return lose(path, `is a mesh named "${mesh}", which would be read as the built-in model`, mesh);
+      // An empty name would make the whole terrain unreadable.
+      return mesh || lose(path, "is a mesh without a name", "unnamed");
+    }
     const { url } = value as { url?: string | null };
     return url && !/^(blob:|data:(?!image\/))/.test(url) ? url : lose(path, "is a texture without a URL", GREY);
   };

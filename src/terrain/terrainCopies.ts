@@ -11,7 +11,7 @@ import { readTerrain, writeTerrain } from "./savedTerrain.js";
 /** What copying needs of a `TerrainComponent`. */
 interface Terrain extends TransformNode {
   readonly meshes: readonly Node[];
-  readonly system: { savedEdits?: Uint8Array; refusedSave?: unknown; saveEdits(): Uint8Array | undefined };
+  readonly system: { savedEdits?: Uint8Array; refusedSave?: { saved: unknown; error: TerrainError }; saveEdits(): Uint8Array | undefined };
   toPreset(): TerrainPreset;
 }
 
@@ -19,7 +19,7 @@ type Kind<T> = new (name: string, scene: Scene, preset: never) => T;
 
 /** What a terrain adds to its node's JSON. A save that was refused is written back as it came, rather than as the default land. */
 export function savedFormOf(terrain: Terrain): unknown {
-  return terrain.system.refusedSave ?? writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits());
+  return terrain.system.refusedSave ? terrain.system.refusedSave.saved : writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits());
 }
 
 /** Without the terrain's own mesh, of which a copy makes its own. */
@@ -28,8 +28,10 @@ export function childrenOf(terrain: Terrain): Node[] {
 }
 
 export function cloneTerrain<T extends Terrain>(Kind: Kind<T>, terrain: T, name: string, parent: Node | null | undefined, alone: boolean | undefined): T {
-  const clone = SerializationHelper.Clone(() => new Kind(name, terrain.getScene(), terrain.toPreset() as never), terrain);
+  const { refusedSave } = terrain.system;
+  const clone = SerializationHelper.Clone(() => new Kind(name, terrain.getScene(), (refusedSave?.error ?? terrain.toPreset()) as never), terrain);
   clone.name = clone.id = name;
+  clone.system.refusedSave = refusedSave;
   clone.system.savedEdits = terrain.system.saveEdits();
   if (parent) clone.parent = parent;
   for (const child of alone ? [] : childrenOf(terrain)) child.clone(`${name}.${child.name}`, clone);
@@ -66,7 +68,7 @@ function createSaved(Kind: Kind<Terrain>, name: string, scene: Scene, saved: unk
     const error = asTerrainError(cause);
     const named = error.code === "invalid-file" ? error : new TerrainError("invalid-file", `The saved terrain "${name}" cannot be used: ${error.message}`, { cause });
     const terrain = new Kind(name, scene, named as never);
-    terrain.system.refusedSave = saved;
+    terrain.system.refusedSave = { saved, error: named };
     return terrain;
   }
   const terrain = new Kind(name, scene, content.preset as never);

@@ -1,6 +1,7 @@
 import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import { Light } from "@babylonjs/core/Lights/light.js";
+import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { EndlessLevels } from "../core/lod/endlessLevels.js";
@@ -12,6 +13,7 @@ import { TerrainError, throwIfCancelled } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import type { Chores } from "../material/chores.js";
 import { DepthMaterials } from "../material/depthMaterial.js";
+import { checkDeviceLimits } from "../material/deviceLimits.js";
 import { LayerRules } from "../material/layerRules.js";
 import { QUALITY } from "../material/quality.js";
 import { TerrainLook } from "../material/terrainLook.js";
@@ -41,6 +43,9 @@ export interface TerrainStats {
 /** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
 const MAX_HEIGHT = 10_000_000;
 
+/** Edited rectangles that may wait for a frame. */
+const MAX_BACKLOG = 2000;
+
 const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => ({ lod, surfaceSize: QUALITY[material.quality].surfaceSize, showsDensity: debug === "density" });
 
 /** Draws one terrain: ties its land, views, mesh and materials together, frame by frame. */
@@ -54,6 +59,8 @@ export class TerrainRenderer {
   private readonly depth: DepthMaterials;
   private views?: CameraViews;
   private contextRestored = false;
+  /** The context has been lost since the last land was shown, perhaps with the textures of the next. */
+  private lostMeanwhile = false;
   private shaderError?: string;
 
   constructor(private readonly node: TransformNode, private readonly chores: Chores, onArrival: () => void) {
@@ -66,6 +73,7 @@ export class TerrainRenderer {
     this.material.shadowDepthWrapper = this.depth.shadowWrapper;
     this.material.doNotSerialize = true;
     this.material.onError = (_effect, errors) => (this.shaderError = errors);
+    this.material.onCompiled = (effect) => this.checkLimits(effect);
     this.material.onBuildObservable.add(() => (this.shaderError = undefined));
     this.mesh.material = this.material;
     this.mesh.parent = node;
@@ -79,10 +87,8 @@ export class TerrainRenderer {
     return land;
   }
 
-  /** More of the land is on its way for where the cameras last were. */
   get busy(): boolean {
-    const land = this.views?.land;
-    return land?.streaming?.busy ?? (land !== undefined && land.levels.pending > 0);
+    return this.views?.busy ?? false;
   }
 
   get frozen(): boolean {
@@ -92,6 +98,7 @@ export class TerrainRenderer {
   set frozen(frozen: boolean) {
     if (frozen === this.frozen) return;
     this.update();
+    this.views?.readLenses();
     const camera = this.scene.activeCamera;
     this.mesh.frozenFrustum = frozen ? camera?.getViewMatrix().multiply(camera.getProjectionMatrix()) : undefined;
   }
@@ -139,6 +146,8 @@ export class TerrainRenderer {
     if (prepared) {
       this.discard(this.views);
       this.views = prepared;
+      if (this.lostMeanwhile) prepared.forget();
+      this.lostMeanwhile = false;
     }
     if (this.views && !equal(this.views.settings, viewSettings(preset))) this.chores.start(this.views.changeAsync(viewSettings(preset)));
     if (this.views) this.views.land.rules = new LayerRules(preset.material, this.views.land, () => this.look.masks.images);
@@ -153,10 +162,12 @@ export class TerrainRenderer {
   }
 
   /** The first hole or paint needs another shader. All else follows with the next frame. */
-  edited(preset: TerrainPreset): void {
-    if (this.look.isStale) this.look.set(preset, this.views?.land);
+  edited(): void {
+    const { levels, paint } = this.views!.land;
+    this.look.catchUp();
     // With nothing to draw on, no frame may ever come to take these.
-    if (!hasTextureArrays(this.scene)) this.views?.land.paint?.levels.changed.splice(0);
+    if (!hasTextureArrays(this.scene)) paint?.levels.changed.splice(0);
+    if (levels.arrived.length + (paint?.levels.changed.length ?? 0) > MAX_BACKLOG) this.update();
   }
 
   /** Follows the node, the cameras and the sun. */
@@ -174,7 +185,8 @@ export class TerrainRenderer {
     views.update(mesh.layerMask, this.frozen);
     mesh.view = views.primary;
     mesh.place(views.primary);
-    this.depth.update(views.land.levels.hasHoles || views.settings.lod.type === "two-level");
+    this.depth.update(views.land.discardsPixels);
+    this.look.catchUp();
     this.look.update(this.findSun(), views.primary.viewpoint);
   }
 
@@ -205,7 +217,7 @@ export class TerrainRenderer {
 
   /** Babylon is still rebuilding when it says so, so the refill waits for the next update. */
   restore(): void {
-    this.contextRestored = true;
+    this.contextRestored = this.lostMeanwhile = true;
   }
 
   /** Whether the shaders for the present settings have compiled. Throws if they cannot. */
@@ -213,6 +225,7 @@ export class TerrainRenderer {
     const { scene, mesh } = this;
     if (!hasTextureArrays(scene)) return true;
     if (this.views?.changing) return false;
+    this.look.catchUp();
     if (this.shaderError) throw new TerrainError("internal", `The terrain's shader does not compile: ${this.shaderError}`);
     this.material.rebuildIfStale();
     const engine = scene.getEngine();
@@ -230,6 +243,14 @@ export class TerrainRenderer {
     this.discard(this.views);
     this.views = undefined;
     for (const part of [this.mesh, this.depth, this.material, this.look]) part.dispose();
+  }
+
+  private checkLimits(effect: Effect): void {
+    const error = checkDeviceLimits(effect, "the terrain");
+    if (!error) return;
+    this.mesh.refused.add(effect);
+    this.mesh.receiveShadows = false;
+    this.chores.report(error);
   }
 
   /** The first directional light that shines on the terrain. */

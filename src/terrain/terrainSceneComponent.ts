@@ -67,10 +67,13 @@ export class TerrainSceneComponent implements ISceneComponent {
     const { clients } = this;
     const newFrame = this.frameId !== this.scene.getFrameId();
     this.frameId = this.scene.getFrameId();
-    for (let at = 0; at < clients.length; at++) {
-      if (newFrame) clients[at].beginFrame();
-      clients[at].beginCamera();
+    for (let at = 0; newFrame && at < clients.length; at++) {
+      const client = clients[at];
+      client.beginFrame();
+      // An observer may have disposed of a terrain.
+      if (clients[at] !== client) at--;
     }
+    for (let at = 0; at < clients.length; at++) clients[at].beginCamera();
   }
 
   private afterDrawing(): void {

@@ -42,7 +42,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   /** The edits of a loaded or cloned terrain, until the code that reads them is here. */
   savedEdits?: Uint8Array;
   /** What a scene file held, if it could not be read, until another land is shown. */
-  refusedSave?: unknown;
+  refusedSave?: { saved: unknown; error: TerrainError };
   private readonly chores = new Chores((error) => this.report(error, false));
   /** The load that was last asked for. */
   private loaded: Promise<void>;
@@ -99,6 +99,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     // Edits to the generator's data since the last frame come first, or this change would undo them.
     if (how === "merge") this.node.generator.update();
     try {
+      // A change would lie over the default land, which the next save would then write in the place of the user's.
+      if (how === "merge" && this.refusedSave && !this.updater.loading) throw this.refusedSave.error;
       if (how === "replace") this.surroundings.readSky();
       this.loaded = how === "merge" ? this.updater.update(this.overPresentSky(given)) : this.updater.set(parsePreset(given));
     } catch (error) {
@@ -199,8 +201,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
 
   edited(rects: readonly Rect[]): void {
     const land = this.land!;
-    this.renderer.edited(this.preset);
-    for (const rect of rects) this.groundChanged(land.regionOf(rect));
+    this.renderer.edited();
+    for (const rect of rects) if (!this.disposed) this.groundChanged(land.regionOf(rect));
   }
 
   aim(source: SourceSettings): void {
@@ -216,7 +218,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.surroundings.update();
     this.renderer.beginFrame();
     this.announceTiles();
-    this.extras.update();
+    if (!this.disposed) this.extras.update();
   }
 
   beginCamera(): void {
@@ -270,7 +272,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   private announceTiles(): void {
     const { land } = this;
     const refined = land?.source.stream?.levels.refined;
-    if (refined?.length) for (const rect of refined.splice(0)) this.groundChanged(land!.regionOf(rect));
+    if (refined?.length) for (const rect of refined.splice(0)) if (!this.disposed) this.groundChanged(land!.regionOf(rect));
   }
 
   /** The sky may have been changed directly, or by another terrain that shares it. */

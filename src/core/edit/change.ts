@@ -33,6 +33,7 @@ export function touchesOf(sheets: readonly Sheet[]): Touch[] {
 /** The difference between two states of the edits. It holds the one that is not in force, so undoing and redoing are the same exchange. */
 export class Change {
   private readonly swaps = new Map<Sheet, Map<number, Swap>>();
+  private exchanged = false;
 
   /** `otherSheets` is the list of sheets before the change. */
   constructor(private otherSheets: readonly Sheet[]) {}
@@ -52,10 +53,13 @@ export class Change {
     for (const swaps of later.swaps.values()) swaps.forEach((swap, key) => this.add(key, swap));
   }
 
-  /** Everything in which the two states may differ. */
+  /**
+   * Everything in which the two states may differ. A sheet that strokes have only just begun holds nothing but their swaps;
+   * one that comes back with a step that also cleared or loaded may hold anything.
+   */
   touches(edits: Edits): Touch[] {
     const alone = (these: readonly Sheet[], those: readonly Sheet[]): Sheet[] => these.filter((sheet) => !those.includes(sheet));
-    const added = alone(edits.sheets, this.otherSheets).filter((sheet) => !this.swaps.has(sheet));
+    const added = alone(edits.sheets, this.otherSheets).filter((sheet) => this.exchanged || !this.swaps.has(sheet));
     return [...this.allSwaps(), ...touchesOf([...added, ...alone(this.otherSheets, edits.sheets)])];
   }
 
@@ -69,6 +73,7 @@ export class Change {
   exchange(edits: Edits): void {
     for (const swap of this.allSwaps()) swap.other = swap.sheet.replace(swap.x, swap.y, swap.other);
     [edits.sheets, this.otherSheets] = [this.otherSheets, edits.sheets];
+    this.exchanged = true;
   }
 
   private allSwaps(): Swap[] {

@@ -4,8 +4,8 @@ import { centreIndex } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import type { Touch } from "./change.js";
 import { Overlay } from "./overlay.js";
-import { joinRects } from "./rects.js";
-import type { Edits } from "./sheet.js";
+import { areaOf, joinRects } from "./rects.js";
+import { Channel, CHUNK, type Edits } from "./sheet.js";
 
 /** Endless or streamed land with edits laid over each answer. */
 class EditedGrid implements EndlessGrid {
@@ -77,10 +77,12 @@ export class EditedLand {
     const rectsOf = (kind: "shape" | "paint"): Rect[] =>
       joinRects(touches.filter((touch) => touch[kind]).map(({ sheet, rect }) => this.overlay.reachOf(sheet, rect)));
     const shape = rectsOf("shape");
-    for (const rect of shape) {
-      if ("heights" in this.grid) this.bake(this.grid, rect);
-      else this.measure(this.grid, rect);
-    }
+    const { grid } = this;
+    const stored = this.overlay.edits.sheets.reduce((sum, { chunks }) => sum + chunks.size * CHUNK * CHUNK, 0);
+    if ("heights" in grid) for (const rect of shape) this.bake(grid, rect);
+    // Edits that were made on coarser cells may cover any number of this land's samples.
+    else if (shape.reduce((sum, rect) => sum + areaOf(rect), 0) > 4 * stored) this.bound(grid);
+    else for (const rect of shape) this.measure(grid, rect);
     return { shape, paint: rectsOf("paint") };
   }
 
@@ -96,6 +98,26 @@ export class EditedLand {
       }
     }
     field.pyramid.update(heights, columns, rows, rect);
+  }
+
+  /** Like `measure` everywhere, but looser, from the sheets' own samples: what lies between them is a blend of them. */
+  private bound(grid: EditedGrid): void {
+    const { minHeight, maxHeight } = this.base;
+    let [low, high] = [minHeight, maxHeight];
+    for (const { chunks } of this.overlay.edits.sheets) {
+      const [lowBelow, highBelow] = [low, high];
+      for (const { planes } of chunks.values()) {
+        const [offset, fixed] = [planes[Channel.offset], planes[Channel.fixed]];
+        for (let at = 0; (offset || fixed) && at < CHUNK * CHUNK; at++) {
+          const kept = 1 - (fixed?.[at] ?? 0);
+          low = Math.min(low, lowBelow * kept + (offset?.[at] ?? 0));
+          high = Math.max(high, highBelow * kept + (offset?.[at] ?? 0));
+        }
+        this.wasCut ||= planes[Channel.hole]?.includes(1) ?? false;
+      }
+    }
+    grid.drop = Math.max(grid.drop, minHeight - Math.fround(low));
+    grid.rise = Math.max(grid.rise, Math.fround(high) - maxHeight);
   }
 
   /** An edited height grows with the base's, so the ends of the base's range bound it without reading the land. */

@@ -9,6 +9,8 @@ import { rectBetween } from "./rects.js";
 
 /** No LOD method has more on endless land. */
 const ENDLESS_LEVELS = 20;
+/** One cell of tessellation may span 2⁶ samples, however small the land. */
+const LEAST_LEVELS = 7;
 
 const samples: GridWindow = { column: 0, row: 0, columns: 0, rows: 0, stride: 1 };
 const patch: Rect = { column: 0, row: 0, columns: PATCH_CELLS + 1, rows: PATCH_CELLS + 1 };
@@ -49,7 +51,7 @@ export class EditedLevels implements Levels {
   /** Tells each level of a rectangle of the finest one. */
   announce({ column, row, columns, rows }: Rect): void {
     const cells = Math.max(this.grid.columns, this.grid.rows) - 1;
-    const count = cells === Infinity ? ENDLESS_LEVELS : Math.ceil(Math.log2(cells)) + 1;
+    const count = cells === Infinity ? ENDLESS_LEVELS : Math.max(LEAST_LEVELS, Math.ceil(Math.log2(cells)) + 1);
     for (let level = 0, stride = 1; level < count; level++, stride *= 2) {
       const [east, south] = [Math.ceil((column + columns - 1) / stride), Math.ceil((row + rows - 1) / stride)];
       this.arrived.push({ level, ...rectBetween(column >> level, row >> level, east, south) });
@@ -93,11 +95,13 @@ export class EditedLevels implements Levels {
     return true;
   }
 
-  /** An edit may be finer than anything that the tiles' makers saw. */
   storedError(level: number, column: number, row: number): number {
+    return this.base.storedError?.(level, column, row) ?? NaN;
+  }
+
+  isReshaped(level: number, column: number, row: number): boolean {
     const stride = 1 << level;
-    const touched = this.land.overlay.mayTouch(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride);
-    return touched ? NaN : (this.base.storedError?.(level, column, row) ?? NaN);
+    return this.land.overlay.placed.some((sheet) => sheet.reshapes(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride));
   }
 
   groundNear(column: number, row: number): number {

@@ -3,7 +3,7 @@ import type { GridWindow } from "../field/endlessGrid.js";
 import type { Grid } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import { clipTo, rectBetween } from "./rects.js";
-import { Channel, CHANNELS, indexInChunk, type Edits, type Lattice, type Sheet } from "./sheet.js";
+import { Channel, CHANNELS, CHUNK, indexInChunk, type Edits, type Lattice, type Sheet } from "./sheet.js";
 
 /** In cells: two lattices that differ by less are the same. */
 const TOLERANCE = 1e-6;
@@ -40,6 +40,18 @@ export class PlacedSheet {
     const { sheet, scaleU, scaleV, shiftU, shiftV } = this;
     return east * scaleU + shiftU > sheet.west - 1 && west * scaleU + shiftU < sheet.east + 1
       && south * scaleV + shiftV > sheet.north - 1 && north * scaleV + shiftV < sheet.south + 1;
+  }
+
+  /** Whether a chunk with more than paint lies under these samples of the land. */
+  reshapes(west: number, north: number, east: number, south: number): boolean {
+    const { sheet, scaleU, scaleV, shiftU, shiftV } = this;
+    if (!this.mayTouch(west, north, east, south)) return false;
+    for (const { x, y, planes } of sheet.chunks.values()) {
+      if (east * scaleU + shiftU <= x * CHUNK - 1 || west * scaleU + shiftU >= (x + 1) * CHUNK) continue;
+      if (south * scaleV + shiftV <= y * CHUNK - 1 || north * scaleV + shiftV >= (y + 1) * CHUNK) continue;
+      if (planes[Channel.offset] || planes[Channel.fixed] || planes[Channel.hole]) return true;
+    }
+    return false;
   }
 
   /** Holes are left aside. */

@@ -1,4 +1,5 @@
-import { invalidSetting, parseField } from "../schema/parse.js";
+import type { XYZ } from "../field/surface.js";
+import { invalidSetting, isPlainObject, parseField } from "../schema/parse.js";
 import { Canvas } from "./canvas.js";
 import type { Change } from "./change.js";
 import { eachInDab, groundAt } from "./dab.js";
@@ -9,11 +10,21 @@ import { erode, fill, smooth } from "./reliefBrushes.js";
 import { stamp } from "./stampBrush.js";
 import { strokeField, type ParsedStroke } from "./strokeFields.js";
 
+/** A line's points may be vectors of any class, such as picked points. */
+function withPlainPoints(stroke: unknown): unknown {
+  if (!isPlainObject(stroke) || !Array.isArray(stroke.points)) return stroke;
+  const plain = (point: unknown): unknown => {
+    const { x, y, z } = (point ?? {}) as Partial<XYZ>;
+    return x === undefined || isPlainObject(point) ? point : { x, y, z };
+  };
+  return { ...stroke, points: stroke.points.map(plain) };
+}
+
 /** Checks one stroke or a list of them, for a material of `layerCount` layers. */
 export function parseStrokes(given: unknown, layerCount: number): ParsedStroke[] {
   return Array.from(Array.isArray(given) ? given : [given], (stroke: unknown, index) => {
     const path = Array.isArray(given) ? `strokes[${index}]` : "stroke";
-    const parsed = parseField(strokeField, stroke, path);
+    const parsed = parseField(strokeField, withPlainPoints(stroke), path);
     if ("layer" in parsed && parsed.layer! >= layerCount) {
       throw invalidSetting(`${path}.layer`, `must be an index into material.layers, from 0 to ${layerCount - 1}, but is ${parsed.layer}`);
     }

@@ -20,10 +20,11 @@ export class CoarseMesh {
   readonly lattice: Float32Array;
   /** Column, height and row of three corners for each triangle, in samples of level 0. */
   corners = new Float32Array(0);
+  /** Updates until it is made again; 0 when it is up to date. */
+  countdown = 0;
   /** The mesh's heights on the lattice. */
   private readonly drawn: Float32Array;
   private readonly martini: Martini;
-  private countdown = 0;
 
   constructor(private readonly land: HasLevels, readonly budget: number) {
     const { columns, rows } = land.levels.grid;

@@ -16,6 +16,7 @@ interface Tile extends LevelRect {
   heights?: Float32Array;
   sketch?: Float32Array;
   requested: boolean;
+  failed?: boolean;
   wanted: boolean;
   /** In tiles from the middle of the window that wants it: the order of requests. */
   distance: number;
@@ -131,7 +132,12 @@ export class EndlessLevels implements Levels {
       tile.sketch = undefined;
     } catch (error) {
       tile.requested = false;
-      if (!this.abort.signal.aborted) this.onError(asTerrainError(error));
+      if (!this.abort.signal.aborted) {
+        // Another worker takes the place of one that crashed.
+        if (tile.wanted && !tile.failed) this.queue.push(tile);
+        tile.failed = true;
+        this.onError(asTerrainError(error));
+      }
     }
     this.running--;
     this.request();

@@ -7,6 +7,8 @@ const SIDE = 128;
 const FINE = 2 * PATCH_CELLS + 1;
 /** On rough ground the error halves from level to level, so all finer levels together add about as much again. */
 const FINER_LEVELS = 2;
+/** An edit can hide between the samples of the next finer level, so it counts as an error of at least this share of a cell. */
+const HIDDEN_EDIT = 0.5;
 
 /** The errors of land that is not all in memory: stored with its tiles where it was baked, else judged from the next finer level. */
 export class EstimatedErrors implements NodeErrors {
@@ -32,6 +34,9 @@ export class EstimatedErrors implements NodeErrors {
       cache[at + 3] = result.max;
       // A stored error is that of a whole tile; no part of it can be further off than it is high.
       cache[at + 4] = stored === stored ? Math.min(stored, result.max - result.min) : FINER_LEVELS * this.deviation(level, column, row);
+      if (level > 0 && levels.isReshaped?.(level, column, row)) {
+        cache[at + 4] = Math.max(cache[at + 4], FINER_LEVELS * this.deviation(level, column, row), HIDDEN_EDIT * levels.grid.cellSizeX * 2 ** level);
+      }
     }
     result.min = cache[at + 2];
     result.max = cache[at + 3];

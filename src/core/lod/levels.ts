@@ -32,6 +32,8 @@ export interface Levels {
   patchRange(level: number, column: number, row: number, result: HeightRange): boolean;
   /** Metres by which the finest data may lie off this level in that patch, where the land comes with that figure. NaN while it is unknown. */
   storedError?(level: number, column: number, row: number): number;
+  /** Whether an edit lies in that patch, which the stored error knows nothing of. */
+  isReshaped?(level: number, column: number, row: number): boolean;
   /** The ground's height near a position in samples of level 0: defined everywhere, and continuous. */
   groundNear(column: number, row: number): number;
   /** Says what should be resident; all else may go. */

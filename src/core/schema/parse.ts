@@ -27,7 +27,8 @@ function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (Array.isArray(value)) return value.length <= 4 && value.every((item) => typeof item === "number") ? `[${value.join(", ")}]` : `a list of ${value.length}`;
   if (typeof value === "function") return "a function";
-  return typeof value === "object" && value !== null ? "an object" : String(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  return isPlainObject(value) ? "an object" : `an instance of ${value.constructor?.name || "a class"}`;
 }
 
 function mismatch(path: string, expected: string, value: unknown): TerrainError {

@@ -23,7 +23,7 @@ export async function takeOff({ source, from, to }) {
   const { renderer } = terrain.system;
   const field = terrain.heightField;
   const [width, depth] = [(field.columns - 1) * field.cellSizeX, (field.rows - 1) * field.cellSizeZ];
-  const meter = errorMeter(stage, 6);
+  const meter = errorMeter(stage, 3);
   // Only the meter's small picture is drawn for the errors, which spares a software GPU the canvas.
   meter.map.renderList = terrain.meshes;
 
@@ -79,7 +79,7 @@ export async function takeOff({ source, from, to }) {
         drawCalls = Math.max(drawCalls, ground ? 1 : renderer.mesh.drawCalls);
         errors = errors.concat(await meter.measure((x, z) => terrain.getHeightAtCoordinates(x, z)));
       }
-      if (errors.length < 0.3 * POSES.length * 320 * 180) throw new Error(`Too little land in view: ${errors.length} pixels.`);
+      if (errors.length < 0.3 * POSES.length * 640 * 360) throw new Error(`Too little land in view: ${errors.length} pixels.`);
       const sorted = Float64Array.from(errors).sort();
       return { triangles: Math.round(triangles), drawCalls, p99: sorted[Math.floor(0.99 * sorted.length)], worst: sorted.at(-1), ringSize: renderer.mesh.view.geometry.ringSize };
     },

@@ -49,6 +49,9 @@ export class TerrainSceneComponent implements ISceneComponent {
     if (at >= 0) this.clients.splice(at, 1);
     this.scene.removeIsReadyCheck(client);
     if (this.clients.length === 0) this.dispose();
+    // Babylon holds on to the last frame's render targets, and through them to all they drew. It lists them anew each frame.
+    const lists = this.scene as unknown as Record<string, { dispose(): void } | undefined>;
+    queueMicrotask(() => ["_renderTargets", "_materialsRenderTargets"].forEach((name) => lists[name]?.dispose()));
   }
 
   register(): void {

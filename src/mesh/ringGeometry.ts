@@ -43,7 +43,9 @@ export class RingGeometry implements Geometry {
   }
 
   refresh(rect: LevelRect): void {
-    this.stale = true;
+    // Holes make patches come and go.
+    if (this.land.vast || this.land.levels.hasHoles) this.stale = true;
+    else this.clipmap.rebound(rect);
     if (!this.land.streaming) this.heights.refresh(rect.level, rect);
   }
 

@@ -82,3 +82,16 @@ test("culling keeps exactly the patches with a corner inside every plane", () =>
     expect(count).toBe(patches.filter((patch) => planes.every((plane) => reaches(patch, plane))).length);
   });
 });
+
+test("after an edit, taking the bounds anew gives what selecting anew does", () => {
+  forSelections(({ field, clipmap, viewpoint, patches }) => {
+    const [column, row] = [16 * (field.columns >> 5), 16 * (field.rows >> 5)];
+    field.heights[row * field.columns + column] += 1e4;
+    field.pyramid.update(field.heights, field.columns, field.rows, { column, row, columns: 1, rows: 1 });
+    for (let level = 0; level < 12; level++) clipmap.rebound({ level, column: column >> level, row: row >> level, columns: 1, rows: 1 });
+    const rebounded = patchesOf(clipmap);
+    clipmap.update(viewpoint, true);
+    expect(rebounded).toEqual(patchesOf(clipmap));
+    expect(rebounded).not.toEqual(patches);
+  });
+});

@@ -3,7 +3,7 @@
 // a node of the min/max pyramid. Morphing follows the camera itself, not the ring, so a ring's jump cannot be seen.
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import type { Grid } from "../field/surface.js";
-import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels } from "./levels.js";
+import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels, type LevelRect } from "./levels.js";
 import { Edge, PatchList, Way } from "./patchList.js";
 
 /** A camera in samples of level 0. `altitude` is its distance above or below the ground, in cells. */
@@ -26,6 +26,8 @@ export class Clipmap {
   readonly patches: PatchList;
   private finestLevel = -1;
   private readonly centres: Int32Array;
+  /** Where each level starts in `patches`, and where the last ends. */
+  private readonly firstPatches: Int32Array;
   private readonly range: HeightRange = { min: 0, max: 0 };
 
   constructor(private readonly land: HasLevels, readonly ringSize: number, viewDistance: number) {
@@ -35,6 +37,7 @@ export class Clipmap {
     this.morphStart = Math.max((ringSize / 2 + PATCH_CELLS) / 2, this.morphEnd - ringSize / 8);
     this.levelCount = countLevels(land.levels.grid, this.morphEnd, viewDistance);
     this.centres = new Int32Array(2 * this.levelCount);
+    this.firstPatches = new Int32Array(this.levelCount + 1);
     this.patches = new PatchList(Way.rings, 4, this.levelCount * (ringSize / PATCH_CELLS) ** 2);
   }
 
@@ -58,7 +61,24 @@ export class Clipmap {
     }
     if (!changed) return;
     this.patches.clear();
-    for (let level = finest; level < this.levelCount; level++) this.addRing(level);
+    for (let level = finest; level < this.levelCount; level++) {
+      this.firstPatches[level] = this.patches.count;
+      this.addRing(level);
+    }
+    this.firstPatches[this.levelCount] = this.patches.count;
+  }
+
+  /** For heights that have changed while all patches stay: takes anew the bounds of those that hold any of `rect`. */
+  rebound({ level, column, row, columns, rows }: LevelRect): void {
+    const { patches, range, firstPatches } = this;
+    if (level < this.finestLevel || level >= this.levelCount) return;
+    for (let index = firstPatches[level]; index < firstPatches[level + 1]; index++) {
+      const west = patches.records[4 * index];
+      const north = patches.records[4 * index + 1];
+      if (west >= column + columns || west + PATCH_CELLS < column || north >= row + rows || north + PATCH_CELLS < row) continue;
+      this.land.levels.patchRange(level, west, north, range);
+      patches.rebound(index, range);
+    }
   }
 
   private addRing(level: number): void {

@@ -60,6 +60,12 @@ export class PatchList {
     return at;
   }
 
+  rebound(index: number, { min, max }: HeightRange): void {
+    this.boxes[6 * index + 1] = min;
+    this.boxes[6 * index + 4] = max;
+    this.version = ++versions;
+  }
+
   /**
    * Finds the patches that reach the inner side of every plane, and returns their triangles. Writes how many there are of
    * each pattern, and if asked their records, pattern after pattern.

@@ -27,11 +27,15 @@ export type FormControl =
 export interface FormRow {
   /** Unique in the form: `material.layers[0].slope[1]`. A switch ends in `?`, and a choice between shapes of value in `|`. */
   path: string;
+  /** The setting's name, in words. */
   label: string;
+  /** A sentence or two for a tooltip. */
   help: string;
   /** Among the few settings that a compact editor shows. */
   main?: boolean;
+  /** Absent on a heading. */
   control?: FormControl;
+  /** Those under it. */
   rows: FormRow[];
   /** What can be done to a list, or to one of its entries. */
   actions?: { name: "add" | "up" | "down" | "remove"; enabled: boolean; run(): void }[];

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { Clipmap } from "../../../src/core/lod/clipmap.ts";
 import { FieldLevels } from "../../../src/core/lod/fieldLevels.ts";
+import { PATTERN_COUNT } from "../../../src/core/lod/patterns.ts";
 import { anyField, roughField } from "../../support/fields.js";
 import { check, seeded } from "../../support/random.js";
 
@@ -78,7 +79,7 @@ test("culling keeps exactly the patches with a corner inside every plane", () =>
     const random = seeded(patches.length);
     const planes = [0, 1].map(() => [random() - 0.5, 4 * (random() - 0.5), random() - 0.5]).map(([a, b, c]) => [a, b, c, -a * viewpoint.column - c * viewpoint.row]);
     const reaches = ({ west, north, size, min, max }, [a, b, c, d]) => [0, 1, 2, 3, 4, 5, 6, 7].some((k) => a * (west + (k & 1) * size) + b * (k & 2 ? min : max) + c * (north + (k >> 2) * size) + d >= 0);
-    const count = clipmap.patches.cull(Float64Array.from(planes.flat()), 2, new Int32Array(10)) / 512;
+    const count = clipmap.patches.cull(Float64Array.from(planes.flat()), 2, new Int32Array(PATTERN_COUNT)) / 512;
     expect(count).toBe(patches.filter((patch) => planes.every((plane) => reaches(patch, plane))).length);
   });
 });

@@ -5,8 +5,7 @@ import path from "node:path";
 import browser from "../scripts/browser.cjs";
 import { root } from "./measure.mjs";
 
-/** Prints the process's peak memory, in kilobytes, as its last line. */
-const PEAK = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
+const PEAK = path.join(root, "scripts", "reportPeak.cjs");
 
 /** Calls `body(bake)`. `bake(flags)` runs `babylon-terrain bake` in the folder `cwd`, and returns what it printed. */
 export async function withBaker(cwd, body) {
@@ -15,7 +14,7 @@ export async function withBaker(cwd, body) {
   try {
     fs.mkdirSync(path.dirname(cli), { recursive: true });
     fs.writeFileSync(cli, await browser.bundle(path.join(root, "src", "cli", "main.ts"), { platform: "node", packages: "external" }));
-    return await body((flags) => execFileSync(process.execPath, ["--import", PEAK, cli, "bake", ...flags.split(" ")], { cwd, encoding: "utf8" }));
+    return await body((flags) => execFileSync(process.execPath, ["-r", PEAK, cli, "bake", ...flags.split(" ")], { cwd, encoding: "utf8" }));
   } finally {
     fs.rmSync(cli, { force: true });
   }

@@ -6,7 +6,7 @@ export { AboveGroundBehavior } from "./cameras/aboveGroundBehavior.js";
 export type { PhysicsSettings } from "./core/preset/physicsFields.js";
 export type { SkySettings } from "./core/preset/skyFields.js";
 export type { WaterSettings } from "./core/preset/waterFields.js";
-export { strokeField, type StampImage } from "./core/edit/strokeFields.js";
+export { strokeDeclaration, type StrokeDeclaration, type StrokeSetting } from "./core/edit/strokeDeclaration.js";
 export { TerrainEditor } from "./edit/terrainEditor.js";
 export { TerrainSplatMaterial } from "./material/terrainSplatMaterial.js";
 export type { TerrainStreaming, TerrainTile } from "./mesh/landStreaming.js";

@@ -113,13 +113,18 @@ describe.each(BACKENDS)("%s", (backend) => {
         Object.assign(new B.ShadowGenerator(16, new B.DirectionalLight("moon", new B.Vector3(-1, -1, 0), scene)), { useContactHardeningShadow: true }).addShadowCaster(terrain.meshes[0]);
         await terrain.whenReadyAsync();
         const { at } = await stage.settledFrame();
-        beyond = { errors, red: at(4, 8)[0] > 2 * at(4, 8)[2], receives: terrain.meshes[0].receiveShadows };
+        beyond = { errors: [...errors], red: at(4, 8)[0] > 2 * at(4, 8)[2], receives: terrain.meshes[0].receiveShadows };
+        Object.defineProperty(stage.engine, "currentLimits", { value: { maxSampledTexturesPerShaderStage: 4 } });
+        beyond.smallDevice = await terrain.updateAsync({ debug: "slope" }).catch(({ message }) => message);
       }
       return { beyond, colours: textures.map((_, at) => frame.at(8 * at + 4, 8)), samplers: uniforms?.filter(({ type }) => types.includes(type)).map(({ name }) => name) };
     });
     expect(colours.map((colour) => colour.indexOf(Math.max(...colour)))).toEqual([0, 1, 2, 1, 2, 0, 2, 0, 1]);
     // A WebGPU device refuses more than 16 by itself.
-    if (backend === "webgpu") return expect(beyond).toEqual({ errors: [expect.stringMatching(/terrain needs 1\d textures, but this device allows 16/)], red: true, receives: false });
+    if (backend === "webgpu") return expect(beyond).toEqual({
+      errors: [expect.stringMatching(/terrain needs 1\d textures, but this device allows 16, so it goes without shadow maps/)], red: true, receives: false,
+      smallDevice: expect.stringMatching(/allows 4, so it is not drawn/),
+    });
     expect(samplers).toEqual(expect.arrayContaining(["terrainPaint", "terrainImagery", "terrainMasks", "terrainColorMap", "terrainShadeMap", "terrainShapes", "shadowTexture0"]));
     // The limit is for each stage, and these two are the vertex shader's.
     expect(samplers.filter((name) => !["terrainPatches", "terrainHeights"].includes(name))).toHaveLength(15);

@@ -210,6 +210,9 @@ test.each(["clear", "load"])("a step that mixes strokes with %s is undone and re
 test("a line's points may be vectors, and a vector in another place is called one", async () => {
   const editor = await editorOf(fieldOf(41, 41, 1, 1, () => 0));
   editor.apply({ type: "road", points: [new Vector3(-10, 2, 0), new Vector3(10, 4, 0)] });
+  editor.apply(JSON.parse(JSON.stringify({ type: "road", points: [new Vector3(-10, 5, 15), new Vector3(10, 7, 15)], width: 2 })));
+  expect(editor.terrain.getHeightAtCoordinates(0, 15)).toBeCloseTo(6, 4);
+  editor.undo();
   expect(editor.terrain.getHeightAtCoordinates(0, 0)).toBeCloseTo(3, 4);
   expect(() => editor.apply({ type: "raise", x: Vector3.Zero(), z: 0 })).toThrow(/^stroke\.x must be .* but is an instance of Vector3/);
 });

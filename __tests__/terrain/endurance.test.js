@@ -16,7 +16,7 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 test.each([["webgl2", SOAK ? 500 : 100], ["webgpu", SOAK ? 500 : 25]])("on %s, %i terrains that are made, changed and disposed at any moment leave nothing behind", async (backend, rounds) => {
-  const result = await run({ backend, rounds, url: `${server.url}/`, width: 16, height: 12 }, async (stage, kit, { rounds, url }) => {
+  const result = await run({ backend, rounds, soak: SOAK, url: `${server.url}/`, width: 16, height: 12 }, async (stage, kit, { rounds, soak, url }) => {
     const { T, PLAIN, census, fieldOf, sleep, workers } = kit;
     const random = kit.seeded(11);
     await kit.enablePhysics(stage.scene);
@@ -90,7 +90,7 @@ test.each([["webgl2", SOAK ? 500 : 100], ["webgpu", SOAK ? 500 : 25]])("on %s, %
     for (let kind = 0; kind < 4; kind++) await round(1, kind, kind === 0 ? "never" : "switching", kind === 0 ? surroundings : {});
     const before = await measure();
     for (let at = 0; at < rounds; at++) {
-      const last = { 3: "switching", 6: "switching", 9: "switching", 12: "dressing", 15: "reloading", 18: "switching", 21: "dressing", 24: "never" }[at % 25] ?? "loading";
+      const last = soak && at % 5 === 0 ? "never" : { 3: "switching", 6: "switching", 9: "switching", 12: "dressing", 15: "reloading", 18: "switching", 21: "dressing", 24: "never" }[at % 25] ?? "loading";
       await round(2 + at, at % 4, last, last === "loading" && at % 3 === 1 ? { ...surroundings, ...dressing } : {});
     }
     // Idle workers end after three seconds.
@@ -103,7 +103,7 @@ test.each([["webgl2", SOAK ? 500 : 100], ["webgpu", SOAK ? 500 : 25]])("on %s, %
   expect(result.after.heap - result.before.heap).toBeLessThan(6e6);
   expect(Object.keys(result.moments)).toEqual(expect.arrayContaining(["loading", "switching"]));
   expect(Math.min(result.dressed.copies, result.dressed.bodies)).toBeGreaterThan(1);
-});
+}, SOAK ? 1_800_000 : undefined);
 
 describe.each(BACKENDS)("%s", (backend) => {
   test("a lost context gives the same picture under each LOD method, edits included", async () => {

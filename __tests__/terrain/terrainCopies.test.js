@@ -11,6 +11,7 @@ import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { HeightField, TerrainComponent, TerrainEditor } from "../../src/index.js";
+import { formOf } from "../../src/terrain/terrainForm.ts";
 import { roughField } from "../support/fields.js";
 import { headless } from "../support/headless.js";
 import { bitsOf, THREE_LAYERS } from "../support/strokes.js";
@@ -130,6 +131,10 @@ test.each([
   const loaded = await load(json);
   await expect(loaded.whenReadyAsync()).rejects.toThrow(message);
   await expect(loaded.updateAsync({ water: {} })).rejects.toThrow(message);
+  const form = formOf(loaded);
+  form.rows.find(({ path }) => path === "debug").control.set("slope");
+  while (form.busy) await new Promise((resolve) => setTimeout(resolve));
+  expect(form.problem).toMatch(message);
   expect(loaded.clone("twin").serialize().terrain).toEqual(savedIn(json));
   loaded.getScene().render();
   expect([loaded.getHeightAtCoordinates(0, 0), loaded.getScene().getMeshByName("hut").name]).toEqual([NaN, "hut"]);

@@ -1,4 +1,4 @@
-import { strokeField } from "babylon-terrain";
+import { strokeDeclaration } from "babylon-terrain";
 import { Pane } from "tweakpane";
 import { commandButton, refreshCommands } from "../ui/commandBar.js";
 import { addControl } from "../ui/controls.js";
@@ -27,7 +27,7 @@ export class BrushPanel {
     this.shown = shown;
     const how = drawsLine ? "Drag to sketch the line." : type === "stamp" ? "Click the ground." : "Drag on the ground.";
     find("#brushes h2").textContent = titleOf(type);
-    find("#brushes p").textContent = `${strokeField.types[type].help} ${how}`;
+    find("#brushes p").textContent = `${strokeDeclaration.types[type].help} ${how}`;
     this.pane?.dispose();
     this.pane = new Pane({ container: find("#brushes .rows") });
     for (const row of rows) {

@@ -1,5 +1,5 @@
 // The editor's strokes as tools: their icons, their options as the library declares them, and the strokes that they make.
-import { strokeField, type FormControl, type FormRow, type Stroke, type StampImage, type HeightField, type TerrainComponent } from "babylon-terrain";
+import { strokeDeclaration, type FormControl, type FormRow, type Stroke, type StampImage, type HeightField, type TerrainComponent } from "babylon-terrain";
 import * as icons from "lucide";
 import { displayName } from "../state/droppedFiles.js";
 import { titleOf } from "../ui/dom.js";
@@ -85,7 +85,7 @@ export class Brushes {
   }
 
   private get fields() {
-    return strokeField.types[this.type].fields;
+    return strokeDeclaration.types[this.type].fields;
   }
 
   /** Positions come from the pointer, and optional fields are left to the library. */
@@ -113,11 +113,11 @@ export class Brushes {
   private controlOf(key: string, value: FormControl["value"]): FormControl {
     const field = this.fields[key];
     const set = (next: FormControl["value"]) => this.set(key, next);
-    const options = field.kind === "choice" ? field.options : this.optionsOf(key);
+    const options = field.options ?? this.optionsOf(key);
     if (options) return { kind: "choice", value: value as string, options, set };
     if (field.kind !== "number") return { kind: "boolean", value: value as boolean, set };
     const reach = this.scale * ({ radius: 5, width: this.type === "ridge" ? 10 : 1, height: 3, amount: this.type === "stamp" ? 3 : 0.2 }[key] ?? 0.5);
-    const [min, max] = field.unit === "m" ? [field.min < 0 ? -reach : reach / 100, reach] : (field.slider ?? [field.min, field.max]);
+    const [min, max] = field.unit === "m" ? [field.min! < 0 ? -reach : reach / 100, reach] : (field.slider ?? [field.min!, field.max!]);
     const step = field.integer ? 1 : 10 ** Math.floor(Math.log10((max - min) / 50));
     return { kind: "number", value: value as number, set, step, unit: field.unit, slider: { min: Math.min(min, value as number), max: Math.max(max, value as number) } };
   }

@@ -33,7 +33,7 @@ export function startTileMap({ terrain, rig }: Stage): void {
     context.clearRect(0, 0, SIZE, SIZE);
     for (const tile of tiles) {
       const box = [...place(tile.minX, tile.maxZ), (tile.maxX - tile.minX) * scale, (tile.maxZ - tile.minZ) * scale] as const;
-      const fineness = (tile.z - tiles[0].z) / Math.max(1, tiles.at(-1)!.z - tiles[0].z);
+      const fineness = (tile.zoom - tiles[0].zoom) / Math.max(1, tiles.at(-1)!.zoom - tiles[0].zoom);
       context.fillStyle = `hsl(${230 - 170 * fineness} ${tile.state === "resident" ? 60 : 15}% ${22 + 40 * fineness}%)`;
       context.strokeStyle = OUTLINES[tile.state];
       if (tile.state === "resident" || tile.state === "cached") context.fillRect(...box);

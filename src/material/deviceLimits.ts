@@ -11,7 +11,7 @@ interface Layout {
 
 /**
  * The error for a shader that needs more than the device allows. WebGL2 refuses to link one; WebGPU finds out at the draw,
- * and then drops the whole frame. Shadow maps take the most, so `what` is said to go without them.
+ * and then drops the whole frame. Shadow maps take the most, so the caller turns them off for `what`.
  */
 export function checkDeviceLimits(effect: Effect, what: string): TerrainError | undefined {
   const engine = effect.getEngine() as WebGPUEngine;
@@ -25,6 +25,8 @@ export function checkDeviceLimits(effect: Effect, what: string): TerrainError | 
     // Babylon always adds `front_facing`, which counts.
     ["varyings", Object.keys(availableVaryings).length + 1, limits.maxInterStageShaderVariables],
   ] as const).find(([, count, limit]) => count > limit);
-  return excess && new TerrainError("too-large", `The shader of ${what} needs ${excess[1]} ${excess[0]}, but this device allows ${excess[2]}, so it goes without shadow maps. ` +
-    "Use fewer lights with shadows, or make the WebGPUEngine with setMaximumLimits: true.");
+  if (!excess) return undefined;
+  const outcome = effect.defines.includes("#define SHADOWS\n") ? "it goes without shadow maps from now on. Use fewer lights with shadows" : "it is not drawn. Use fewer lights or textures";
+  return new TerrainError("too-large", `The shader of ${what} needs ${excess[1]} ${excess[0]}, but this device allows ${excess[2]}, so ${outcome}, ` +
+    "or make the WebGPUEngine with setMaximumLimits: true.");
 }

@@ -61,7 +61,7 @@ export class LandStreaming implements TerrainStreaming {
   }
 
   listTiles(): TerrainTile[] {
-    return this.stream.listTiles().map(({ column, row, cells, ...status }) => ({ ...status, ...this.rectangleOf(column, row, cells, cells) }));
+    return this.stream.listTiles().map(({ west, north, cells, ...status }) => ({ ...status, ...this.rectangleOf(west, north, cells, cells) }));
   }
 
   whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {

@@ -9,6 +9,7 @@ import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { Way } from "../core/lod/patchList.js";
 import { buildPatterns, Pattern, PATTERN_COUNT, PATTERN_TRIANGLES } from "../core/lod/patterns.js";
+import type { TerrainError } from "../core/terrainError.js";
 import type { GpuLedger } from "./arrayTexture.js";
 import type { LandView } from "./landView.js";
 import { pickLand } from "./landQueries.js";
@@ -29,8 +30,8 @@ export class PatchMesh extends Mesh {
   /** Since `beginFrame`, over all passes. */
   triangles = 0;
   drawCalls = 0;
-  /** Shaders that the device cannot run. */
-  readonly refused = new WeakSet<Effect>();
+  /** Shaders that the device cannot run, and why. */
+  readonly refused = new WeakMap<Effect, TerrainError>();
   private readonly batches: PatchBatch[] = [];
   private passes = 0;
   /** Of the pass that is about to be drawn. */

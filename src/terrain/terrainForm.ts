@@ -1,5 +1,6 @@
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { FormRow } from "../core/preset/formRows.js";
+import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { PresetForm } from "../core/preset/presetForm.js";
 import { messageOf } from "../core/terrainError.js";
 import type { TerrainComponent } from "./terrainComponent.js";
@@ -13,7 +14,7 @@ export class TerrainForm {
   private pending?: Promise<void>;
 
   constructor(private readonly terrain: TerrainComponent) {
-    this.form = new PresetForm(terrain.toPreset(), (preset) => void this.applyAsync(preset));
+    this.form = new PresetForm(terrain.toPreset(), (preset) => this.change(preset));
     terrain.onChangedObservable.add(() => this.refresh());
   }
 
@@ -39,6 +40,14 @@ export class TerrainForm {
   report(problem: string): void {
     this.problem = problem;
     this.onChangedObservable.notifyObservers();
+  }
+
+  /** The rows of a terrain whose save was refused show the default land, which must not take the save's place. */
+  private change(preset: TerrainPreset): void {
+    const { refusedSave } = this.terrain.system;
+    if (!refusedSave) return void this.applyAsync(preset);
+    this.problem = refusedSave.error.message;
+    this.refresh();
   }
 
   private refresh(): void {

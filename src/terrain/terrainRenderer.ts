@@ -235,7 +235,9 @@ export class TerrainRenderer {
     scene.incrementRenderId();
     // While a new shader compiles the old one is ready and keeps drawing, with its defines marked dirty.
     const ready = !this.material.buildIsInProgress && mesh.isReady(true) && !mesh.subMeshes[0].materialDefines?.isDirty;
+    const refusal = ready && mesh.refused.get(mesh.subMeshes[0].effect!);
     engine.currentRenderPassId = pass;
+    if (refusal) throw refusal;
     return ready;
   }
 
@@ -248,7 +250,7 @@ export class TerrainRenderer {
   private checkLimits(effect: Effect): void {
     const error = checkDeviceLimits(effect, "the terrain");
     if (!error) return;
-    this.mesh.refused.add(effect);
+    this.mesh.refused.set(effect, error);
     this.mesh.receiveShadows = false;
     this.chores.report(error);
   }

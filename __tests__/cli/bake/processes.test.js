@@ -61,7 +61,7 @@ testWithGdal("a GeoTIFF bakes in less memory than Node and its samples would tak
   gdal("gdal_create", `-outsize ${side} ${rows} -ot Float32 -a_nodata -9999 -a_ullr 0 ${rows} ${side} 0 -co TILED=YES -co SPARSE_OK=YES -co BIGTIFF=YES`, [land]);
   const square = { type: "Polygon", coordinates: [[[19_000, 900], [19_300, 900], [19_300, 1200], [19_000, 1200], [19_000, 900]]] };
   gdal("gdal_rasterize", "-burn 55", [scratch("square.json", JSON.stringify(square)), land]);
-  const report = scratch("report.cjs", 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS));');
+  const report = require.resolve("../../../scripts/reportPeak.cjs");
   const kilobytes = Number(/peak (\d+)/.exec(node("-r", report, cli, "bake", land, "-o", output, "--workers", workers))[1]);
   expect(factsOf(output)).toMatchObject({ minHeight: 55, maxHeight: 55, grid: { columns: side } });
   expect(kilobytes).toBeLessThan(limit);

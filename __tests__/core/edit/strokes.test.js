@@ -87,7 +87,7 @@ describe("noise", () => {
   });
 
   test("stretched to the east, it changes that many times more slowly that way", async () => {
-    const heights = await pattern({ stretch: 4, direction: 90, featureSize: 8, octaves: 1 });
+    const heights = await pattern({ stretch: 4, stretchDirection: 90, featureSize: 8, octaves: 1 });
     const steepness = (step, metres) => sum(SAMPLES.filter(({ x, z }) => x < 60 && z > -50).map(({ at }) => Math.abs(heights[at + step] - heights[at]))) / metres;
     expect(steepness(COLUMNS, CELL_Z) / steepness(1, CELL_X) / 4).toBeCloseTo(1, 0.3);
   });

@@ -85,7 +85,7 @@ describe("the order and number of requests", () => {
       sizes.push(loader.cachedBytes);
     }
     expect(Math.max(...sizes)).toBeLessThanOrEqual(1e6);
-    expect(land.stream.listTiles().some(({ z, x, y }) => z === 5 && x === 3 && y === 3)).toBe(false);
+    expect(land.stream.listTiles().some(({ zoom, column, row }) => zoom === 5 && column === 3 && row === 3)).toBe(false);
     expect(largestDifference(land.read(0, WINDOW), exact)).toBeLessThan(0.003);
   });
 

@@ -62,9 +62,9 @@ const biased = (value: number, bias: number): number => value / ((1 / bias - 2) 
 const gained = (value: number, gain: number): number => (value < 0.5 ? biased(2 * value, 1 - gain) / 2 : 1 - biased(2 - 2 * value, 1 - gain) / 2);
 
 export function noise(canvas: Canvas, stroke: StrokeOf<"noise">): void {
-  const { featureSize = stroke.radius, amount, style, warp, stretch, direction, bias, gain } = stroke;
+  const { featureSize = stroke.radius, amount, style, warp, stretch, stretchDirection, bias, gain } = stroke;
   const fractal = fractalOf({ ...stroke, octaves: octavesFor(canvas, featureSize, stroke.octaves) });
-  const [east, north] = [sinDegrees(direction), cosDegrees(direction)];
+  const [east, north] = [sinDegrees(stretchDirection), cosDegrees(stretchDirection)];
   const [seedU, seedV] = [deriveSeed(stroke.seed, -2), deriveSeed(stroke.seed, -3)];
   eachInDab(canvas, stroke, (column, row, weight, x, z) => {
     const u = (x * north - z * east) / featureSize;

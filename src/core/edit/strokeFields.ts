@@ -45,7 +45,6 @@ const line = {
   layer: optional({ ...layer, help: "A layer to paint along it." }),
 };
 
-/** The declaration of every brush, with its fields' ranges, units, defaults and help: what a tool panel is built from. */
 export const strokeField = variant(
   {
     raise: group({ ...dab(0), amount: metres(1, "How far the centre rises.") }, { help: "Lifts the ground." }),
@@ -64,8 +63,8 @@ export const strokeField = variant(
         octaves: integer({ default: 6, min: 1, max: 12, help: "Bands of detail; those finer than the cells are left out." }),
         roughness: share(0.45, "The height of each band against the one before."),
         warp: share(0, "Bends the pattern by another noise."),
-        stretch: number({ default: 1, min: 1, max: 20, help: "How many times longer features are along `direction`." }),
-        direction: angle("Clockwise from north."),
+        stretch: number({ default: 1, min: 1, max: 20, help: "How many times longer features are along `stretchDirection`." }),
+        stretchDirection: angle("Clockwise from north."),
         bias: number({ default: 0.5, min: 0.01, max: 0.99, help: "Below a half widens valleys, as glaciers do; above it narrows them to canyons." }),
         gain: number({ default: 0.5, min: 0.01, max: 0.99, help: "Below a half widens the middle heights; above it makes plateaus." }),
         seed,

@@ -1,4 +1,3 @@
-import type { XYZ } from "../field/surface.js";
 import { invalidSetting, isPlainObject, parseField } from "../schema/parse.js";
 import { Canvas } from "./canvas.js";
 import type { Change } from "./change.js";
@@ -10,11 +9,12 @@ import { erode, fill, smooth } from "./reliefBrushes.js";
 import { stamp } from "./stampBrush.js";
 import { strokeField, type ParsedStroke } from "./strokeFields.js";
 
-/** A line's points may be vectors of any class, such as picked points. */
+/** A line's points may be vectors of any class, such as picked points, or what JSON makes of a `Vector3`. */
 function withPlainPoints(stroke: unknown): unknown {
   if (!isPlainObject(stroke) || !Array.isArray(stroke.points)) return stroke;
   const plain = (point: unknown): unknown => {
-    const { x, y, z } = (point ?? {}) as Partial<XYZ>;
+    const { x, y, z, _x, _y, _z } = (point ?? {}) as Record<string, unknown>;
+    if (_x !== undefined) return { x: _x, y: _y, z: _z };
     return x === undefined || isPlainObject(point) ? point : { x, y, z };
   };
   return { ...stroke, points: stroke.points.map(plain) };

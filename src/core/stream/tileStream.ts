@@ -22,12 +22,12 @@ export interface StreamedImagery {
 export interface TileStatus {
   /** What the tile holds. */
   kind: "heights" | "imagery";
-  /** The zoom. */
-  z: number;
-  /** The column, from the west. */
-  x: number;
-  /** The row, from the north. */
-  y: number;
+  /** The `{z}` of its URL. */
+  zoom: number;
+  /** The `{x}`, from the west. */
+  column: number;
+  /** The `{y}`, from the north. */
+  row: number;
   /** "cached" is resident but not needed now; "absent" is what the source does not have; "failed" will be tried again. */
   state: "resident" | "cached" | "loading" | "queued" | "failed" | "absent";
 }
@@ -114,7 +114,7 @@ export class TileStream {
   }
 
   /** Coarse tiles first, each with the part of the land's samples that it covers. */
-  listTiles(): (TileStatus & { column: number; row: number; cells: number })[] {
+  listTiles(): (TileStatus & { west: number; north: number; cells: number })[] {
     const { loader } = this;
     return loader.feeds.flatMap((feed, index) => {
       const { area, tileSize, maxZoom, rootLevel, levels } = feed.pyramid;
@@ -125,8 +125,8 @@ export class TileStream {
         const there = level === rootLevel || loader.isWanted(tile) ? "resident" : "cached";
         const coming = loader.isLoading(feed, tile) ? "loading" : tile.failures > 0 ? "failed" : "queued";
         return {
-          kind: index === 0 ? "heights" : "imagery", z: maxZoom - level, x, y, state: tile.pixels ? there : tile.settled ? "absent" : coming,
-          column: (x * size - area.column) / feed.density - 0.5, row: (y * size - area.row) / feed.density - 0.5, cells: size / feed.density,
+          kind: index === 0 ? "heights" : "imagery", zoom: maxZoom - level, column: x, row: y, state: tile.pixels ? there : tile.settled ? "absent" : coming,
+          west: (x * size - area.column) / feed.density - 0.5, north: (y * size - area.row) / feed.density - 0.5, cells: size / feed.density,
         } as const;
       });
     });

@@ -14,6 +14,7 @@ import fogWgsl from "../../shaders/dressingFog.wgsl";
 import lightGlsl from "../../shaders/dressingLight.glsl";
 import lightWgsl from "../../shaders/dressingLight.wgsl";
 import { checkDeviceLimits } from "../material/deviceLimits.js";
+import { freeShadersWith } from "../material/freeShaders.js";
 import { declaredNames, SHADE, type ShaderSource } from "../material/shaderSource.js";
 import type { Site } from "./site.js";
 
@@ -103,6 +104,7 @@ const refused = new WeakSet<Effect>();
 class LandLitMaterial extends PBRMaterial {
   constructor(name: string, site: Site) {
     super(name, site.scene);
+    freeShadersWith(this);
     this.onCompiled = (effect) => {
       const error = checkDeviceLimits(effect, "built-in models and buildings");
       if (!error) return;

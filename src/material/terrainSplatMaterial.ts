@@ -1,11 +1,11 @@
 // Parsing a graph parses its image-processing settings, which need this.
 import "@babylonjs/core/Materials/colorCurves.js";
-import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
 import { createDefaultGraph } from "./defaultGraph.js";
+import { freeShadersWith } from "./freeShaders.js";
 import type { LayerTextures } from "./layerTextures.js";
 import { languageOf } from "./shaderSource.js";
 
@@ -21,12 +21,11 @@ export class TerrainSplatMaterial extends NodeMaterial {
   /** @internal */
   layerTextures?: LayerTextures;
   private readonly builtWith = { logarithmicDepth: false, environment: false };
-  private readonly effects = new Set<Effect>();
 
   constructor(name: string, scene: Scene) {
     super(name, scene, { shaderLanguage: languageOf(scene.getEngine()) });
     for (const output of createDefaultGraph()) this.addOutputNode(output);
-    this.onEffectCreatedObservable.add(({ effect }) => this.effects.add(effect));
+    freeShadersWith(this);
     this.builtWith.environment = !!scene.environmentTexture;
     this.build();
   }
@@ -60,17 +59,6 @@ export class TerrainSplatMaterial extends NodeMaterial {
       trial.dispose();
     }
     await buildAsync(this, text);
-  }
-
-  /** Also frees every shader that it has had: Babylon would keep those that were swapped out, and the whole terrain with them. */
-  override dispose(forceDisposeEffect?: boolean, forceDisposeTextures?: boolean, notBoundToMesh?: boolean): void {
-    super.dispose(forceDisposeEffect, forceDisposeTextures, notBoundToMesh);
-    for (const effect of this.effects) {
-      effect.dispose(true);
-      // WebGPU's engine leaves the shader's uniform buffer behind, named by the whole source.
-      effect.getPipelineContext()?.dispose();
-    }
-    this.effects.clear();
   }
 
   /** @internal A node material reads `useLogarithmicDepth`, and looks for an environment texture, only when it is built. */

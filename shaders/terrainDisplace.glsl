@@ -60,6 +60,8 @@ vec4 terrainSkirted(ivec4 square, vec4 block, ivec2 place) {
   // A skirt leans out under the neighbour, which also closes the pinholes where their vertices do not meet.
   vec2 outward = vec2(ivec2((sides >> 1) & 1, sides >> 3) - ivec2(sides & 1, (sides >> 2) & 1)) * 0.1 / terrainCell.xy;
   if (sides != 0) point += block.w * vec3(outward.x, -1.0, outward.y);
+  // The last node of a row may be too narrow to hide it.
+  point.xz = min(point.xz, terrainCell.zw - terrainAnchor.xy);
   return vec4(point, block.z);
 }
 

@@ -54,7 +54,8 @@ fn terrainSkirted(square: vec4i, block: vec4f, place: vec2i) -> vec4f {
   let sides = terrainSides(place, (square.w >> 4u) + 2) & ~square.w;
   let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.1 / uniforms.terrainCell.xy;
   if (sides != 0) { point += block.w * vec3f(outward.x, -1.0, outward.y); }
-  return vec4f(point, block.z);
+  let inside = min(point.xz, uniforms.terrainCell.zw - uniforms.terrainAnchor.xy);
+  return vec4f(inside.x, point.y, inside.y, block.z);
 }
 
 fn terrainOnEdge(square: vec4i, block: vec4f, edges: vec4f, cell: vec2i) -> vec3f {

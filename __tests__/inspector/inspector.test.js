@@ -1,7 +1,8 @@
 import path from "node:path";
 import { bundle, launchBrowser, serve, watchConsole } from "../../scripts/browser.cjs";
 import { selectTerrain, takeProblems } from "../../scripts/playground.cjs";
-import { generateHeightField, parsePreset, presetField } from "../../src/core/index.js";
+import { generateHeightField, parsePreset } from "../../src/core/index.js";
+import { presetField } from "../../src/core/preset/presetFields.js";
 import { difference, downloadFrom, POINTS, SMALL } from "../support/editorPage.js";
 
 let server, browser, page, problems;

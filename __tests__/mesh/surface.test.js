@@ -105,7 +105,7 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
   test("drawn heights change continuously as the camera flies and climbs", async () => {
     // The picture is large here and the land very rough, so the methods that heed either are set coarser still.
     const lod = { quadtree: { type, pixelError: 48 }, tessellation: { type, detail: 0.02 } }[type] ?? coarse;
-    const { steps, total } = await run({ backend, lod, count: SOAK ? 40 : 4, width: 208, height: 208 }, async (stage, { B, fieldOf, seeded }, { lod, count }) => {
+    const { steps, total, lowest } = await run({ backend, lod, count: SOAK ? 40 : 4, width: 208, height: 208 }, async (stage, { B, fieldOf, seeded }, { lod, count }) => {
       const random = seeded(9);
       const terrain = await stage.plain(fieldOf(402, 371, 1, 1, () => 1 + 8 * random()), { lod });
       // A second camera measures the whole land, edges included, while the first one steers the LOD and draws nothing.
@@ -123,7 +123,14 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
         const { boxes, patterns, count } = renderer.mesh.view.geometry.patches;
         return `${boxes.subarray(0, 6 * count).filter((_, at) => at % 3 !== 1).reduce((sum, value) => sum + value)} ${patterns.subarray(0, count).reduce((sum, value) => sum + value)}`;
       };
-      const heightsFrom = async (place) => (go(place), stage.render(), (await map.readPixels()).slice());
+      let lowest = Infinity;
+      const heightsFrom = async (place) => {
+        go(place);
+        stage.render();
+        const depths = (await map.readPixels()).slice();
+        lowest = Math.min(lowest, 50 - depths.reduce((a, b) => Math.max(a, b)));
+        return depths;
+      };
       // The third largest change: the rasteriser snaps a sliding vertex to its grid, which can move a lone pixel of a sliver.
       const jump = (a, b) => a.map((value, at) => Math.abs(value - b[at])).filter((change) => change > 0).sort().at(-3) ?? 0;
       const steps = [];
@@ -135,11 +142,14 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
         for (let middle = (from + to) / 2; to - from > 0.001 / 300; middle = (from + to) / 2) [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
         steps.push(jump(await heightsFrom(path(from)), await heightsFrom(path(to))));
       }
-      return { steps, total: jump(await heightsFrom([-150, 20, 0]), await heightsFrom([150, 200, 0])) };
+      return { steps, total: jump(await heightsFrom([-150, 20, 0]), await heightsFrom([150, 200, 0])), lowest };
     });
-    // The roughness is 8 m and a morph takes a few metres of travel, so 1 mm of travel moves the ground by little, even on a steep sliver.
+    // The roughness is 8 m and a morph takes a few metres of travel, so 1 mm of travel moves the ground by little.
+    // What is left is the watcher's rasteriser, which snaps vertices to a sixteenth of its 2 m pixels.
     expect(steps.length).toBeGreaterThan(6);
-    expect(Math.max(...steps)).toBeLessThan(0.08);
+    expect(Math.max(...steps)).toBeLessThan(0.2);
+    // No skirt shows past the land's edge.
+    expect(lowest).toBeGreaterThan(0.5);
     expect(total).toBeGreaterThan(4);
   });
 

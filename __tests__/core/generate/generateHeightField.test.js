@@ -178,6 +178,11 @@ test("no valid setting gives NaN, or a height outside its limits", async () => {
   expect(valid).toBeGreaterThan(400);
 });
 
+test("a lone drop that stands for more rain than a float holds leaves a flow of 1", async () => {
+  const { maps } = await here({ resolution: 17, hurst: 0, offset: -2, filters: [{ type: "droplet", density: Number.MIN_VALUE, lifetime: 1, seed: 709033863 }] });
+  expect(Math.max(...maps.flow)).toBe(1);
+});
+
 describe.each([0, 2])("with %d workers", (workers) => {
   const eroded = { resolution: 257, filters: [{ type: "fluvial" }, { type: "thermal" }] };
 

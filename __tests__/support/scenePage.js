@@ -32,8 +32,12 @@ function pictureOf(width, height, colour) {
   return canvas.toDataURL();
 }
 
+let stages = 0;
+
 /** An engine, a scene and a camera on a fresh canvas, with a magenta background. Frames are drawn on demand. */
 async function createStage({ backend, width = 160, height = 120, rightHanded = false, antialias = false, engineOptions = {}, scatter = false }) {
+  // A page may have 16 WebGL contexts, and those of disposed engines count until they are collected.
+  if (backend === "webgl2" && ++stages % 6 === 0) await window.gc({ type: "major", execution: "async" });
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   canvas.style.cssText = `width: ${width}px; height: ${height}px`;
   document.body.append(canvas);

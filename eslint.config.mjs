@@ -3,7 +3,23 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 /** Folders of src/core, top first: each may import only those after it. */
-const CORE_LAYERS = ["source", "preset", "scatter", "drape", "stream", "shading", "edit", "lod", "textures", "generate", "formats", "geo", "field", "workers", "schema"];
+const CORE_LAYERS = [
+  "source",
+  "preset",
+  "scatter",
+  "drape",
+  "stream",
+  "shading",
+  "edit",
+  "lod",
+  "textures",
+  "generate",
+  "formats",
+  "geo",
+  "field",
+  "workers",
+  "schema",
+];
 const ENGINE = { group: ["@babylonjs/*"], message: "src/core runs without Babylon." };
 const DOM = ["window", "document", "Image", "HTMLElement", "requestAnimationFrame", "localStorage"];
 
@@ -22,7 +38,15 @@ export default ts.config(
     rules: {
       "no-restricted-imports": [
         "error",
-        { patterns: [ENGINE, { regex: `\\.\\./(${CORE_LAYERS.slice(0, above + 1).join("|")})/`, message: "src/core imports only downward." }] },
+        {
+          patterns: [
+            ENGINE,
+            {
+              regex: `\\.\\./(${CORE_LAYERS.slice(0, above + 1).join("|")})/`,
+              message: "src/core imports only downward.",
+            },
+          ],
+        },
       ],
     },
   })),

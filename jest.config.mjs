@@ -2,8 +2,15 @@ export default {
   testMatch: ["<rootDir>/__tests__/**/*.test.js"],
   transform: { "\\.(ts|m?js|glsl|wgsl)$": "<rootDir>/scripts/jestTransform.cjs" },
   // Packages that ship as ES modules only.
-  transformIgnorePatterns: ["/node_modules/(?!(@babylonjs/core|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)", "\\.cjs$"],
-  moduleNameMapper: { "^(.*)\\?text$": "$1", "^babylon-terrain/core$": "<rootDir>/src/core/index.ts", "^(\\.{1,2}/.*)\\.js$": ["$1.ts", "$1.js"] },
+  transformIgnorePatterns: [
+    "/node_modules/(?!(@babylonjs/core|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)",
+    "\\.cjs$",
+  ],
+  moduleNameMapper: {
+    "^(.*)\\?text$": "$1",
+    "^babylon-terrain/core$": "<rootDir>/src/core/index.ts",
+    "^(\\.{1,2}/.*)\\.js$": ["$1.ts", "$1.js"],
+  },
   modulePathIgnorePatterns: ["<rootDir>/dist"],
   // Looking a global up through Jest's sandbox makes numeric loops many times slower.
   sandboxInjectedGlobals: ["Math", "Number"],

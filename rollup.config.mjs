@@ -16,7 +16,14 @@ const typescript = () => ({
     if (!/\.tsx?$/.test(id)) return null;
     const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: true };
     const loader = id.endsWith("x") ? "tsx" : "ts";
-    return transform(code, { loader, jsx: "automatic", target: "es2022", sourcefile: id, sourcemap: true, tsconfigRaw: { compilerOptions } });
+    return transform(code, {
+      loader,
+      jsx: "automatic",
+      target: "es2022",
+      sourcefile: id,
+      sourcemap: true,
+      tsconfigRaw: { compilerOptions },
+    });
   },
 });
 
@@ -24,13 +31,28 @@ const typescript = () => ({
 function onLog(level, log, report) {
   const files = log.ids ?? [log.id ?? ""];
   if (log.code !== "UNRESOLVED_IMPORT" && files.every((file) => file.includes("node_modules"))) return;
-  report(level === "warn" && ["UNRESOLVED_IMPORT", "MISSING_EXPORT", "CIRCULAR_DEPENDENCY"].includes(log.code) ? "error" : level, log);
+  report(
+    level === "warn" && ["UNRESOLVED_IMPORT", "MISSING_EXPORT", "CIRCULAR_DEPENDENCY"].includes(log.code)
+      ? "error"
+      : level,
+    log,
+  );
 }
 
 export default {
-  input: { index: "src/index.ts", core: "src/core/index.ts", inspector: "src/inspector/index.ts", cli: "src/cli/main.ts" },
+  input: {
+    index: "src/index.ts",
+    core: "src/core/index.ts",
+    inspector: "src/inspector/index.ts",
+    cli: "src/cli/main.ts",
+  },
   external: (id) => isBuiltin(id) || packages.some((name) => id === name || id.startsWith(`${name}/`)),
-  plugins: [inline.rollupInline(), nodeResolve({ extensions: [".ts", ".tsx", ".mjs", ".js"] }), typescript(), commonjs({ include: /node_modules/ })],
+  plugins: [
+    inline.rollupInline(),
+    nodeResolve({ extensions: [".ts", ".tsx", ".mjs", ".js"] }),
+    typescript(),
+    commonjs({ include: /node_modules/ }),
+  ],
   preserveEntrySignatures: "strict",
   onLog,
   output: {

@@ -13,8 +13,13 @@ export async function withBaker(cwd, body) {
   const cli = path.join(root, "node_modules", ".cache", `bake-${process.pid}.mjs`);
   try {
     fs.mkdirSync(path.dirname(cli), { recursive: true });
-    fs.writeFileSync(cli, await browser.bundle(path.join(root, "src", "cli", "main.ts"), { platform: "node", packages: "external" }));
-    return await body((flags) => execFileSync(process.execPath, ["-r", PEAK, cli, "bake", ...flags.split(" ")], { cwd, encoding: "utf8" }));
+    fs.writeFileSync(
+      cli,
+      await browser.bundle(path.join(root, "src", "cli", "main.ts"), { platform: "node", packages: "external" }),
+    );
+    return await body((flags) =>
+      execFileSync(process.execPath, ["-r", PEAK, cli, "bake", ...flags.split(" ")], { cwd, encoding: "utf8" }),
+    );
   } finally {
     fs.rmSync(cli, { force: true });
   }

@@ -17,7 +17,8 @@ const CASES = [
   ["GeoTIFF, floats, plain", "plain.tif", ""],
 ];
 
-const translate = (flags, from, to) => execFileSync("gdal_translate", ["-q", ...flags.split(" ").filter(Boolean), from, to]);
+const translate = (flags, from, to) =>
+  execFileSync("gdal_translate", ["-q", ...flags.split(" ").filter(Boolean), from, to]);
 const megabytes = (bytes) => `${figure(bytes / 1e6)} MB`;
 
 /** Runs in a process of its own, and prints by how many bytes reading `file` raises its peak. */
@@ -26,7 +27,11 @@ async function reportPeak(warmUp, file) {
   await readHeightField(fs.readFileSync(warmUp));
   const before = process.memoryUsage.rss();
   await readHeightField(fs.readFileSync(file));
-  const peak = Number(/VmHWM:\s*(\d+)/.exec(fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "")?.[1] ?? process.resourceUsage().maxRSS);
+  const peak = Number(
+    /VmHWM:\s*(\d+)/.exec(
+      fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "",
+    )?.[1] ?? process.resourceUsage().maxRSS,
+  );
   console.log(1024 * peak - before);
 }
 
@@ -41,7 +46,10 @@ async function processorTime(work) {
 /** The same rows ten times over, under one header. */
 function tenfold(grid) {
   const header = /^(?:[a-z].*\n)+/i.exec(grid.toString("latin1", 0, 1000))[0];
-  return Buffer.concat([Buffer.from(header.replace(/(nrows +)\d+/, `$1${10 * SIDE}`)), ...Array(10).fill(grid.subarray(header.length))]);
+  return Buffer.concat([
+    Buffer.from(header.replace(/(nrows +)\d+/, `$1${10 * SIDE}`)),
+    ...Array(10).fill(grid.subarray(header.length)),
+  ]);
 }
 
 export default async function formats() {
@@ -56,27 +64,53 @@ export default async function formats() {
   try {
     const { heights } = await generateHeightField({ resolution: SIDE, cellSize: 4, minHeight: 300, maxHeight: 3000 });
     fs.writeFileSync(at("land.flt"), heights);
-    fs.writeFileSync(at("land.hdr"), `ncols ${SIDE}\nnrows ${SIDE}\nxllcorner 0\nyllcorner 0\ncellsize 4\nbyteorder LSBFIRST\nnbits 32\npixeltype float\n`);
+    fs.writeFileSync(
+      at("land.hdr"),
+      `ncols ${SIDE}\nnrows ${SIDE}\nxllcorner 0\nyllcorner 0\ncellsize 4\nbyteorder LSBFIRST\nnbits 32\npixeltype float\n`,
+    );
     const rows = [];
     for (const [label, name, flags] of CASES) {
-      const [file, small, tiny] = [[name, SIDE], [`small-${name}`, SMALL_SIDE], [`tiny-${name}`, 16]].map(([each, side]) => {
+      const [file, small, tiny] = [
+        [name, SIDE],
+        [`small-${name}`, SMALL_SIDE],
+        [`tiny-${name}`, 16],
+      ].map(([each, side]) => {
         translate(`${flags} -srcwin 0 0 ${side} ${side}`, at("land.flt"), at(each));
         return at(each);
       });
-      const taken = await interleave({
-        ours: () => readHeightField(fs.readFileSync(file)),
-        gdal: () => translate("", file, at("out.tif")),
-      }, { rounds: 3 });
+      const taken = await interleave(
+        { ours: () => readHeightField(fs.readFileSync(file)), gdal: () => translate("", file, at("out.tif")) },
+        { rounds: 3 },
+      );
       const growth = await growthOf(fs.readFileSync(small), fs.readFileSync(file), 3);
       const size = fs.statSync(file).size;
       const peak = Number(execFileSync(process.execPath, [fileURLToPath(import.meta.url), tiny, file]));
-      rows.push([label, megabytes(size), ms(taken.ours), ms(taken.gdal), times(taken.ours / taken.gdal), times((peak - size) / heights.byteLength), times(growth)]);
+      rows.push([
+        label,
+        megabytes(size),
+        ms(taken.ours),
+        ms(taken.gdal),
+        times(taken.ours / taken.gdal),
+        times((peak - size) / heights.byteLength),
+        times(growth),
+      ]);
     }
     const grid = fs.readFileSync(at("a.asc"));
     const large = tenfold(grid);
     const growth = await growthOf(grid, large, 1);
     return [
-      table([`${SIDE}² samples`, "file", "ours", "gdal_translate", "our time ÷ GDAL's", "peak memory beyond the file ÷ heights", `processor time ÷ that of ${SMALL_SIDE}²`], rows),
+      table(
+        [
+          `${SIDE}² samples`,
+          "file",
+          "ours",
+          "gdal_translate",
+          "our time ÷ GDAL's",
+          "peak memory beyond the file ÷ heights",
+          `processor time ÷ that of ${SMALL_SIDE}²`,
+        ],
+        rows,
+      ),
       `An ASCII grid ten times as large again (${SIDE} × ${10 * SIDE}, ${megabytes(large.length)}) takes ${times(growth)} the processor time of ${SIDE}².`,
     ].join("\n\n");
   } finally {

@@ -3,9 +3,26 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import FastNoiseLite from "fastnoise-lite";
-import { atResolution, depressionShare, gridAlignment, pyrenees, slopeHistogram } from "../__tests__/support/landMeasures.js";
+import {
+  atResolution,
+  depressionShare,
+  gridAlignment,
+  pyrenees,
+  slopeHistogram,
+} from "../__tests__/support/landMeasures.js";
 import browser from "../scripts/browser.cjs";
-import { figure, interleave, interleaveReported, loadSource, median, ms, root, table, time, times } from "./measure.mjs";
+import {
+  figure,
+  interleave,
+  interleaveReported,
+  loadSource,
+  median,
+  ms,
+  root,
+  table,
+  time,
+  times,
+} from "./measure.mjs";
 
 const SIDE = 1024;
 const BASE = { resolution: SIDE, cellSize: 1, featureSize: 1000, octaves: 10 };
@@ -28,7 +45,9 @@ function peer(noiseType, fractalType, warped) {
     const heights = new Float32Array(SIDE * SIDE);
     for (let y = 0; y < SIDE; y++) {
       for (let x = 0; x < SIDE; x++) {
-        heights[y * SIDE + x] = warped ? noise.GetNoise(x + 250 * pushX.GetNoise(x, y), y + 250 * pushY.GetNoise(x, y)) : noise.GetNoise(x, y);
+        heights[y * SIDE + x] = warped
+          ? noise.GetNoise(x + 250 * pushX.GetNoise(x, y), y + 250 * pushY.GetNoise(x, y))
+          : noise.GetNoise(x, y);
       }
     }
     return heights;
@@ -40,7 +59,9 @@ const RIVALS = [
   [
     "Perlin, FBm",
     ["Perlin", "FBm"],
-    ["fbm", "heterogeneous", "hybrid", "multiplicative", "quilez", "erosive", "gullied"].map((algorithm) => ({ algorithm })),
+    ["fbm", "heterogeneous", "hybrid", "multiplicative", "quilez", "erosive", "gullied"].map((algorithm) => ({
+      algorithm,
+    })),
   ],
   ["Perlin, Ridged", ["Perlin", "Ridged"], ["ridged", "billowy", "swiss"].map((algorithm) => ({ algorithm }))],
   ["Perlin, FBm, warped", ["Perlin", "FBm", true], [{ warp: 0.5 }]],
@@ -58,16 +79,28 @@ async function againstPeer(generate) {
       { rounds: name.startsWith("Cellular") ? 3 : 7, warmUps: 2 },
     );
     ours.forEach(({ algorithm = "fbm", basis = "perlin", warp }, index) => {
-      rows.push([`${algorithm}, ${basis}${warp ? ", warped" : ""}`, ms(result[index]), name, ms(result.peer), times(result.peer / result[index])]);
+      rows.push([
+        `${algorithm}, ${basis}${warp ? ", warped" : ""}`,
+        ms(result[index]),
+        name,
+        ms(result.peer),
+        times(result.peer / result[index]),
+      ]);
     });
   }
-  return table(["1024² × 10 octaves, one thread, whole call", "Time", "Nearest fastnoise-lite setting", "Time", "Faster by"], rows);
+  return table(
+    ["1024² × 10 octaves, one thread, whole call", "Time", "Nearest fastnoise-lite setting", "Time", "Faster by"],
+    rows,
+  );
 }
 
 async function scaling(generate) {
   const sides = [1024, 2048, 4096, 8192];
   const warped = (resolution, workers) => () => generate({ ...BASE, resolution, warp: 0.5 }, { workers });
-  const bySide = await interleave(Object.fromEntries(sides.map((side) => [side, warped(side, 0)])), { rounds: 3, warmUps: 0 });
+  const bySide = await interleave(Object.fromEntries(sides.map((side) => [side, warped(side, 0)])), {
+    rounds: 3,
+    warmUps: 0,
+  });
   // One worker keeps more than one core busy, as the calling thread meanwhile pays for the result's fresh memory.
   const coresBusy = [[], [], []];
   const watched = (workers) => async () => {
@@ -84,7 +117,13 @@ async function scaling(generate) {
       sides.map((side) => [`${side}²`, ms(bySide[side]), `${figure((1e6 * bySide[side]) / side ** 2)} ns`]),
     ),
     table(
-      ["Warped fBm, 4096²", "Time", "Faster than the calling thread", "Faster than one worker", `Cores busy, of ${os.availableParallelism()}`],
+      [
+        "Warped fBm, 4096²",
+        "Time",
+        "Faster than the calling thread",
+        "Faster than one worker",
+        `Cores busy, of ${os.availableParallelism()}`,
+      ],
       ["Calling thread", "One worker", "Two workers"].map((name, n) => [
         name,
         ms(byWorkers[n]),
@@ -110,7 +149,10 @@ async function builtIn(generate, lands) {
   const endless = await createEndlessLandAsync(lands.endless);
   const repeat = (count, step) => time(() => Promise.all(Array.from({ length: count }, (_, index) => step(index))));
   const cost = await interleaveReported({
-    window: async () => (await repeat(200, (index) => endless.readAsync({ column: 128 * index, row: 0, columns: 128, rows: 128, stride: 1 }))) / 200,
+    window: async () =>
+      (await repeat(200, (index) =>
+        endless.readAsync({ column: 128 * index, row: 0, columns: 128, rows: 128, stride: 1 }),
+      )) / 200,
     scattered: async () =>
       (await repeat(10, (run) => {
         for (let index = 0; index < 2000; index++) endless.sample(977 * index, 31 * run);
@@ -140,7 +182,11 @@ async function realism(generate, { alps }) {
   const fields = {
     ...(real && {
       "Pyrenees, N42E001": real,
-      "Its high ground, 42.5° to 42.75° N": { ...real, rows: 300, heights: real.heights.subarray(300 * 1201, 600 * 1201) },
+      "Its high ground, 42.5° to 42.75° N": {
+        ...real,
+        rows: 300,
+        heights: real.heights.subarray(300 * 1201, 600 * 1201),
+      },
     }),
     "alps at 80 m": await generate(coarse),
     "Plain fBm at 80 m": await generate({ ...coarse, filters: [] }),
@@ -171,7 +217,9 @@ async function mainThread({ alps }) {
   const server = await browser.serve({
     "/index.html": html,
     "/strict": (_request, response) =>
-      response.writeHead(200, { "content-type": "text/html", "content-security-policy": "default-src 'self'" }).end(html),
+      response
+        .writeHead(200, { "content-type": "text/html", "content-security-policy": "default-src 'self'" })
+        .end(html),
     "/page.js": await browser.bundle(path.join(root, "__tests__", "core", "generate", "page.js")),
   });
   const chromium = await browser.launchBrowser();
@@ -186,17 +234,30 @@ async function mainThread({ alps }) {
       const page = await chromium.newPage();
       await page.goto(server.url + url);
       await chromium.startTracing(page, { categories: ["toplevel", "blink.user_timing"] });
-      const { longest, total } = await page.evaluate((each) => performance.mark("generate") && window.pauses(each), settings);
+      const { longest, total } = await page.evaluate(
+        (each) => performance.mark("generate") && window.pauses(each),
+        settings,
+      );
       const { traceEvents } = JSON.parse(await chromium.stopTracing());
       const mark = traceEvents.find((event) => event.name === "generate");
-      const tasks = traceEvents.filter(({ pid, tid, ts, dur }) => pid === mark.pid && tid === mark.tid && ts + dur >= mark.ts);
-      rows.push([name, ms(total), ms(tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000), ms(longest)]);
+      const tasks = traceEvents.filter(
+        ({ pid, tid, ts, dur }) => pid === mark.pid && tid === mark.tid && ts + dur >= mark.ts,
+      );
+      rows.push([
+        name,
+        ms(total),
+        ms(tasks.reduce((most, { tdur = 0 }) => Math.max(most, tdur), 0) / 1000),
+        ms(longest),
+      ]);
       await page.close();
     }
   } finally {
     await Promise.all([chromium.close(), server.close()]);
   }
-  return table(["In a fresh Chromium page, one run", "Time", "Longest main-thread task, CPU time", "Longest wait of a 1 ms timer"], rows);
+  return table(
+    ["In a fresh Chromium page, one run", "Time", "Longest main-thread task, CPU time", "Longest wait of a 1 ms timer"],
+    rows,
+  );
 }
 
 export default async function () {

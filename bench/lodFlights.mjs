@@ -6,10 +6,18 @@ const VANCOUVER = { type: "file", url: "/data/N48W125.hgt.zip" };
 /** A flight runs between two points, given as shares of the land's width east and north of its middle. */
 export const LANDS = {
   Pyrenees: { source: { type: "file", url: "/data/N42E001.hgt" }, from: [-0.3, -0.4], to: [0.15, 0.2] },
-  Fuji: { source: { type: "file", url: "/data/fuji.png", encoding: "terrain-rgb", cellSize: 62 }, from: [-0.4, -0.4], to: [0.1, 0.05] },
+  Fuji: {
+    source: { type: "file", url: "/data/fuji.png", encoding: "terrain-rgb", cellSize: 62 },
+    from: [-0.4, -0.4],
+    to: [0.1, 0.05],
+  },
   "Vancouver Island, inland": { source: VANCOUVER, from: [-0.35, -0.3], to: [0.25, -0.38] },
   "Vancouver Island, coast": { source: VANCOUVER, from: [-0.18, -0.48], to: [-0.18, -0.25] },
-  generated: { source: { resolution: 3601, cellSize: 8, maxHeight: 1500, seed: 1 }, from: [-0.3, -0.4], to: [0.15, 0.2] },
+  generated: {
+    source: { resolution: 3601, cellSize: 8, maxHeight: 1500, seed: 1 },
+    from: [-0.3, -0.4],
+    to: [0.15, 0.2],
+  },
 };
 
 /** Runs in the page. Puts a land on a canvas of 1920 × 1080 and leaves `window.flight`. */
@@ -38,25 +46,43 @@ export async function takeOff({ source, from, to }) {
   };
   const POSES = [0, 0.2, 0.4, 0.6, 0.8, 1];
   const whenReady = async () => {
-    while (!meter.map.isReadyForRendering() || ground?.isReady(true) === false) await new Promise((resolve) => setTimeout(resolve, 10));
+    while (!meter.map.isReadyForRendering() || ground?.isReady(true) === false)
+      await new Promise((resolve) => setTimeout(resolve, 10));
   };
   let ground;
 
   window.flight = {
-    stage, field,
+    stage,
+    field,
     /** Two for each cell that is no hole. */
     fullTriangles() {
       const { columns, rows, heights } = field;
       let cells = 0;
-      for (let at = 0; at < columns * (rows - 1); at++) if ((at + 1) % columns > 0 && heights[at] + heights[at + 1] + heights[at + columns] + heights[at + columns + 1] < Infinity) cells++;
+      for (let at = 0; at < columns * (rows - 1); at++)
+        if (
+          (at + 1) % columns > 0 &&
+          heights[at] + heights[at + 1] + heights[at + columns] + heights[at + columns + 1] < Infinity
+        )
+          cells++;
       return 2 * cells;
     },
     /** Draws Babylon's ground from now on. */
     async useGround() {
       const { columns, rows, minHeight, maxHeight } = field;
-      const url = pictureOf(columns, rows, (column, row) => Array(3).fill(Math.round((255 * (field.sample(column, row) - minHeight)) / (maxHeight - minHeight))));
-      ground = await new Promise((onReady) => B.CreateGroundFromHeightMap("ground", url, { width, height: depth, subdivisions: columns - 1, minHeight, maxHeight, onReady }, stage.scene));
-      ground.material = Object.assign(new B.StandardMaterial("plain", stage.scene), { specularColor: B.Color3.Black() });
+      const url = pictureOf(columns, rows, (column, row) =>
+        Array(3).fill(Math.round((255 * (field.sample(column, row) - minHeight)) / (maxHeight - minHeight))),
+      );
+      ground = await new Promise((onReady) =>
+        B.CreateGroundFromHeightMap(
+          "ground",
+          url,
+          { width, height: depth, subdivisions: columns - 1, minHeight, maxHeight, onReady },
+          stage.scene,
+        ),
+      );
+      ground.material = Object.assign(new B.StandardMaterial("plain", stage.scene), {
+        specularColor: B.Color3.Black(),
+      });
       terrain.setEnabled(false);
       meter.map.renderList = [ground];
       await whenReady();
@@ -79,9 +105,16 @@ export async function takeOff({ source, from, to }) {
         drawCalls = Math.max(drawCalls, ground ? 1 : renderer.mesh.drawCalls);
         errors = errors.concat(await meter.measure((x, z) => terrain.getHeightAtCoordinates(x, z)));
       }
-      if (errors.length < 0.3 * POSES.length * 640 * 360) throw new Error(`Too little land in view: ${errors.length} pixels.`);
+      if (errors.length < 0.3 * POSES.length * 640 * 360)
+        throw new Error(`Too little land in view: ${errors.length} pixels.`);
       const sorted = Float64Array.from(errors).sort();
-      return { triangles: Math.round(triangles), drawCalls, p99: sorted[Math.floor(0.99 * sorted.length)], worst: sorted.at(-1), ringSize: renderer.mesh.view.geometry.ringSize };
+      return {
+        triangles: Math.round(triangles),
+        drawCalls,
+        p99: sorted[Math.floor(0.99 * sorted.length)],
+        worst: sorted.at(-1),
+        ringSize: renderer.mesh.view.geometry.ringSize,
+      };
     },
     /** Mean milliseconds of selection and uploads, over 300 frames at a sample a frame. */
     select() {

@@ -5,7 +5,12 @@ import { withScenePage } from "./scenes.mjs";
 const TEXTURES = ["grass", "dirt", "rock", "snow"];
 
 /** Bands of height, so that every layer is in the picture. The more layers, the more of the picture is border. */
-const bands = (count) => Array.from({ length: count }, (_, k) => ({ texture: TEXTURES[k % 4], height: [(600 * k) / count, (600 * (k + 1)) / count], heightBlend: 6 }));
+const bands = (count) =>
+  Array.from({ length: count }, (_, k) => ({
+    texture: TEXTURES[k % 4],
+    height: [(600 * k) / count, (600 * (k + 1)) / count],
+    heightBlend: 6,
+  }));
 
 const MATERIALS = {
   "4 layers": { layers: bands(4) },
@@ -26,6 +31,14 @@ async function setUp([name, material]) {
 export default () =>
   withScenePage(async (page) => {
     for (const entry of Object.entries(MATERIALS)) await page.evaluate(setUp, entry);
-    const frames = await interleaveReported(Object.fromEntries(Object.keys(MATERIALS).map((name) => [name, () => page.evaluate((key) => bench[key](), name)])), { rounds: 7 });
-    return table(["640 × 360", "a frame", "against 4 layers"], Object.entries(frames).map(([name, time]) => [name, ms(time), times(time / frames["4 layers"])]));
+    const frames = await interleaveReported(
+      Object.fromEntries(
+        Object.keys(MATERIALS).map((name) => [name, () => page.evaluate((key) => bench[key](), name)]),
+      ),
+      { rounds: 7 },
+    );
+    return table(
+      ["640 × 360", "a frame", "against 4 layers"],
+      Object.entries(frames).map(([name, time]) => [name, ms(time), times(time / frames["4 layers"])]),
+    );
   });

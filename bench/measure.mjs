@@ -34,17 +34,28 @@ export async function time(work) {
 
 /** As `interleaveReported`, but times each call: returns the median milliseconds of each rival. */
 export function interleave(rivals, options) {
-  return interleaveReported(Object.fromEntries(Object.entries(rivals).map(([name, work]) => [name, () => time(work)])), options);
+  return interleaveReported(
+    Object.fromEntries(Object.entries(rivals).map(([name, work]) => [name, () => time(work)])),
+    options,
+  );
 }
 
 /** Three significant digits, or the whole number, with thousands marked. */
-export const figure = (value) => value.toLocaleString("en-US", Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+export const figure = (value) =>
+  value.toLocaleString(
+    "en-US",
+    Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
 export const ms = (value) => `${figure(value)} ms`;
 export const times = (ratio) => `${figure(ratio)}×`;
 
 /** A Markdown table. Columns that hold figures only are aligned right. */
 export function table(header, rows) {
-  const cells = rows.map((row) => row.map((cell) => (typeof cell === "number" ? figure(cell) : String(cell).replaceAll("|", "\\|"))));
-  const rule = header.map((_, column) => (column > 0 && cells.every((row) => /^[\d–−-]/.test(row[column])) ? "---:" : "---"));
+  const cells = rows.map((row) =>
+    row.map((cell) => (typeof cell === "number" ? figure(cell) : String(cell).replaceAll("|", "\\|"))),
+  );
+  const rule = header.map((_, column) =>
+    column > 0 && cells.every((row) => /^[\d–−-]/.test(row[column])) ? "---:" : "---",
+  );
   return [header, rule, ...cells].map((row) => `| ${row.join(" | ")} |`).join("\n");
 }

@@ -16,10 +16,13 @@ async function setUp() {
     const stage = await createStage({ backend: "webgl2", width: 64, height: 36, scatter: true });
     const { scene, engine, camera } = stage;
     const shadows = new B.ShadowGenerator(64, new B.DirectionalLight("light", new B.Vector3(1, -1, 0), scene));
-    const kinds = () => [0, 1, 2, 3].map((kind) => {
-      const near = B.CreateBox(`kind ${kind}`, { size: 2 }, scene);
-      return Object.assign(near.addLODLevel(150, B.CreateGround("far", { width: 2, height: 2 }, scene)), { isVisible: false });
-    });
+    const kinds = () =>
+      [0, 1, 2, 3].map((kind) => {
+        const near = B.CreateBox(`kind ${kind}`, { size: 2 }, scene);
+        return Object.assign(near.addLODLevel(150, B.CreateGround("far", { width: 2, height: 2 }, scene)), {
+          isVisible: false,
+        });
+      });
     stage.look([0, 40, 0], [0, 30, 100]);
     const terrain = await dress(stage, kinds, shadows);
     shadows.addShadowCaster(terrain.meshes[0]);
@@ -35,7 +38,13 @@ async function setUp() {
     scene.onAfterDrawPhaseObservable.add(() => (passes.colour += calls()));
     stage.frame();
     const thin = scene.meshes.filter((mesh) => mesh.isVisible && mesh.name.includes("scatter"));
-    counts[name] = { ...passes, instances: thin.reduce((sum, mesh) => sum + mesh.thinInstanceCount, scene.meshes.filter((mesh) => mesh.sourceMesh).length) };
+    counts[name] = {
+      ...passes,
+      instances: thin.reduce(
+        (sum, mesh) => sum + mesh.thinInstanceCount,
+        scene.meshes.filter((mesh) => mesh.sourceMesh).length,
+      ),
+    };
 
     bench[name] = async () => {
       camera.position.z += 15;
@@ -49,7 +58,9 @@ async function setUp() {
     return thin;
   }
 
-  const scattered = await add("scatter, 4 meshes of 2 levels", (stage, kinds) => stage.plain(field, { scatter: kinds().map((mesh) => ({ mesh, density: 330, distance: 500, thinning: 0 })) }));
+  const scattered = await add("scatter, 4 meshes of 2 levels", (stage, kinds) =>
+    stage.plain(field, { scatter: kinds().map((mesh) => ({ mesh, density: 330, distance: 500, thinning: 0 })) }),
+  );
   await add("the same as Babylon's `InstancedMesh`", (stage, kinds, shadows) => {
     const sources = kinds();
     for (const mesh of scattered) {
@@ -60,7 +71,11 @@ async function setUp() {
     }
     return stage.plain(field);
   });
-  await add("scatter, the built-in models of `alps`", (stage) => stage.plain(field, { scatter: T.presets.alps.scatter.map((entry) => ({ ...entry, layers: undefined, height: undefined })) }));
+  await add("scatter, the built-in models of `alps`", (stage) =>
+    stage.plain(field, {
+      scatter: T.presets.alps.scatter.map((entry) => ({ ...entry, layers: undefined, height: undefined })),
+    }),
+  );
   return counts;
 }
 
@@ -69,10 +84,21 @@ export default () =>
     const counts = await page.evaluate(setUp);
     const [own, peer] = Object.keys(counts);
     const { instances, colour, shadow } = counts[own];
-    if (instances < LEAST_INSTANCES || Math.max(colour, shadow) > MOST_CALLS) throw new Error(`${instances} instances took ${colour} calls, and ${shadow} for shadows.`);
-    const frames = await interleaveReported(Object.fromEntries(Object.keys(counts).map((name) => [name, () => page.evaluate((key) => bench[key](), name)])), { rounds: 3, warmUps: 0 });
+    if (instances < LEAST_INSTANCES || Math.max(colour, shadow) > MOST_CALLS)
+      throw new Error(`${instances} instances took ${colour} calls, and ${shadow} for shadows.`);
+    const frames = await interleaveReported(
+      Object.fromEntries(Object.keys(counts).map((name) => [name, () => page.evaluate((key) => bench[key](), name)])),
+      { rounds: 3, warmUps: 0 },
+    );
     return table(
       ["", "instances", "calls, colour pass", "calls, shadow pass", "main thread, a frame", "against `InstancedMesh`"],
-      Object.entries(counts).map(([name, each]) => [name, each.instances, each.colour, each.shadow, ms(frames[name]), times(frames[name] / frames[peer])]),
+      Object.entries(counts).map(([name, each]) => [
+        name,
+        each.instances,
+        each.colour,
+        each.shadow,
+        ms(frames[name]),
+        times(frames[name] / frames[peer]),
+      ]),
     );
   });

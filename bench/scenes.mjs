@@ -12,7 +12,15 @@ export async function withScenePage(body, entry = path.join(root, "__tests__", "
       window.timeFrame = (stage) => {
         const start = performance.now();
         stage.render();
-        stage.engine._gl.readPixels(0, 0, 1, 1, WebGL2RenderingContext.RGBA, WebGL2RenderingContext.UNSIGNED_BYTE, new Uint8Array(4));
+        stage.engine._gl.readPixels(
+          0,
+          0,
+          1,
+          1,
+          WebGL2RenderingContext.RGBA,
+          WebGL2RenderingContext.UNSIGNED_BYTE,
+          new Uint8Array(4),
+        );
         return performance.now() - start;
       };
     });

@@ -34,7 +34,14 @@ async function startGround() {
   const url = pictureOf(1025, 1025, (column, row) => Array(3).fill(field.sample(column, row)));
   const stage = await createStage({ backend: "webgl2", width: 64, height: 36 });
   const from = performance.now();
-  await new Promise((onReady) => B.CreateGroundFromHeightMap("ground", url, { width: 20_000, height: 20_000, subdivisions: 1024, onReady }, stage.scene));
+  await new Promise((onReady) =>
+    B.CreateGroundFromHeightMap(
+      "ground",
+      url,
+      { width: 20_000, height: 20_000, subdivisions: 1024, onReady },
+      stage.scene,
+    ),
+  );
   await stage.scene.whenReadyAsync();
   timeFrame(stage);
   return { first: performance.now() - from };
@@ -44,20 +51,43 @@ async function startGround() {
 async function flight(page) {
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable", { timeDomain: "threadTicks" });
-  const seconds = async () => (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
+  const seconds = async () =>
+    (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
   await page.evaluate((frames) => flyOn(frames), FRAMES / 2);
   const before = await seconds();
   await page.evaluate((frames) => flyOn(frames), FRAMES);
   return (1000 * ((await seconds()) - before)) / FRAMES;
 }
 
-const ours = (change) => async (page) => ({ ...(await page.evaluate(startTerrain, change)), flight: await flight(page) });
-const RIVALS = { "`presets.alps`": ours({}), "with `scatter: []`": ours({ scatter: [] }), "`CreateGroundFromHeightMap`": (page) => page.evaluate(startGround) };
+const ours = (change) => async (page) => ({
+  ...(await page.evaluate(startTerrain, change)),
+  flight: await flight(page),
+});
+const RIVALS = {
+  "`presets.alps`": ours({}),
+  "with `scatter: []`": ours({ scatter: [] }),
+  "`CreateGroundFromHeightMap`": (page) => page.evaluate(startGround),
+};
 
 export default async function () {
   const runs = Object.keys(RIVALS).map(() => []);
-  for (let round = 0; round < ROUNDS; round++) for (const [at, rival] of Object.values(RIVALS).entries()) runs[at].push(await withScenePage(rival));
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [at, rival] of Object.values(RIVALS).entries()) runs[at].push(await withScenePage(rival));
   const middle = (at, key) => median(runs[at].map((run) => run[key]));
-  const rows = Object.keys(RIVALS).map((name, at) => [name, ms(middle(at, "first")), times(middle(at, "first") / middle(2, "first")), ...["complete", "flight"].map((key) => (at === 2 ? "–" : ms(middle(at, key))))]);
-  return table(["", "first frame", "of the peer's time", "textures, shadows and plants complete", "main thread for a flying frame"], rows);
+  const rows = Object.keys(RIVALS).map((name, at) => [
+    name,
+    ms(middle(at, "first")),
+    times(middle(at, "first") / middle(2, "first")),
+    ...["complete", "flight"].map((key) => (at === 2 ? "–" : ms(middle(at, key)))),
+  ]);
+  return table(
+    [
+      "",
+      "first frame",
+      "of the peer's time",
+      "textures, shadows and plants complete",
+      "main thread for a flying frame",
+    ],
+    rows,
+  );
 }

@@ -16,7 +16,7 @@ async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
   const place = (x, z) => stage.look([x, terrain.getHeightAtCoordinates(x, z) + 150, z], [x + 1e5, 0, z + 1e4]);
   const framesAsync = async (duration, move) => {
     const frames = [];
-    for (const start = performance.now(); performance.now() - start < 1000 * duration; ) {
+    for (const start = performance.now(); performance.now() - start < 1000 * duration;) {
       await new Promise((resolve) => setTimeout(resolve, 1000 / 60 - ((performance.now() - start) % (1000 / 60))));
       move((performance.now() - start) / 1000);
       stage.render();
@@ -34,7 +34,11 @@ async function fly(stage, { PLAIN }, { url, lookAhead, seconds }) {
 }
 
 async function firstPicture(stage, { T }, { url }) {
-  await new T.TerrainComponent("terrain", stage.scene, { source: { type: "tiles", url }, sky: false, material: { selfShadows: true } }).whenReadyAsync();
+  await new T.TerrainComponent("terrain", stage.scene, {
+    source: { type: "tiles", url },
+    sky: false,
+    material: { selfShadows: true },
+  }).whenReadyAsync();
 }
 
 /** The figures of all frames of several flights. */
@@ -52,7 +56,8 @@ function summaryOf(runs) {
 export default async function () {
   const [large, small] = [await serveCountry(16385), await serveCountry(2049)];
   const session = await openScenePage();
-  const run = (server, body, options) => session.run({ backend: "webgl2", width: 32, height: 32, url: `${server.url}/`, ...options }, body);
+  const run = (server, body, options) =>
+    session.run({ backend: "webgl2", width: 32, height: 32, url: `${server.url}/`, ...options }, body);
   try {
     large.latency = small.latency = LATENCY;
     await run(large, firstPicture);
@@ -61,17 +66,39 @@ export default async function () {
     // So that the flights run on code that is compiled.
     await run(large, fly, { lookAhead: 3, seconds: 3 });
 
-    const flights = [["2049², look-ahead 3 s", small, 3, ROUNDS], ["16385², look-ahead 3 s", large, 3, ROUNDS], ["16385², no look-ahead", large, 0, 1]];
+    const flights = [
+      ["2049², look-ahead 3 s", small, 3, ROUNDS],
+      ["16385², look-ahead 3 s", large, 3, ROUNDS],
+      ["16385², no look-ahead", large, 0, 1],
+    ];
     const runs = flights.map(() => []);
     for (let round = 0; round < ROUNDS; round++) {
-      for (const [at, [, server, lookAhead, rounds]] of flights.entries()) if (round < rounds) runs[at].push(await run(server, fly, { lookAhead, seconds: SECONDS }));
+      for (const [at, [, server, lookAhead, rounds]] of flights.entries())
+        if (round < rounds) runs[at].push(await run(server, fly, { lookAhead, seconds: SECONDS }));
     }
-    const rows = runs.map(summaryOf).map(({ mean, p99, lacking, jump }, at, [base]) => [
-      flights[at][0], ms(mean), ms(p99), times(p99 / base.p99), `${figure(100 * lacking)}%`, ms(jump),
-    ]);
+    const rows = runs
+      .map(summaryOf)
+      .map(({ mean, p99, lacking, jump }, at, [base]) => [
+        flights[at][0],
+        ms(mean),
+        ms(p99),
+        times(p99 / base.p99),
+        `${figure(100 * lacking)}%`,
+        ms(jump),
+      ]);
     if (session.problems.length > 0) throw new Error(session.problems.join("\n"));
     return [
-      table(["set", "main thread a frame, mean", "99th percentile", "of that on 2049²", "frames that lack a tile", "longest frame of a teleport"], rows),
+      table(
+        [
+          "set",
+          "main thread a frame, mean",
+          "99th percentile",
+          "of that on 2049²",
+          "frames that lack a tile",
+          "longest frame of a teleport",
+        ],
+        rows,
+      ),
       first,
     ].join("\n\n");
   } finally {

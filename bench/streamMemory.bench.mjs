@@ -7,7 +7,8 @@ const megabytes = (bytes) => `${figure(bytes / 1e6)} MB`;
 
 /** Three passes across the land in hops of 5 km, each waiting for all its tiles. */
 async function cross(stage, { PLAIN }, { url }) {
-  const place = (hop) => stage.look([(Math.abs(((hop + 34) % 68) - 34) - 17) * 5000, 3000, 1400 * hop - 70_000], [0, 0, 1e6]);
+  const place = (hop) =>
+    stage.look([(Math.abs(((hop + 34) % 68) - 34) - 17) * 5000, 3000, 1400 * hop - 70_000], [0, 0, 1e6]);
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
   place(0);
   const terrain = await stage.terrain({ ...PLAIN, source: { type: "tiles", url, lookAhead: 0, fade: 0 } });
@@ -32,7 +33,10 @@ export default async function () {
     const marks = await session.run({ backend: "webgl2", width: 32, height: 32, url: `${server.url}/` }, cross);
     if (session.problems.length > 0) throw new Error(session.problems.join("\n"));
     const loaded = `That took ${figure(server.log.length)} requests and ${megabytes(server.log.reduce((sum, { bytes }) => sum + bytes, 0))}.`;
-    return `${table(["flown", "GPU", "tile cache", "heap"], marks.map(([km, ...bytes]) => [`${km} km`, ...bytes.map(megabytes)]))}\n\n${loaded}`;
+    return `${table(
+      ["flown", "GPU", "tile cache", "heap"],
+      marks.map(([km, ...bytes]) => [`${km} km`, ...bytes.map(megabytes)]),
+    )}\n\n${loaded}`;
   } finally {
     await Promise.all([session.close(), server.close()]);
   }

@@ -37,11 +37,21 @@ function writePhoto(file, west, north, step, size) {
 /** The folder of a set of `samples` a side. Its name is a hash of the inputs, so other inputs are baked anew. */
 async function bakedCountry(samples) {
   const side = samples * CELL_SIZE;
-  const photos = { base: [0, side, BASE_STEP, Math.ceil(side / BASE_STEP)], inset: [(side - INSET_SIDE) / 2, (side + INSET_SIDE) / 2, 1, INSET_SIDE] };
+  const photos = {
+    base: [0, side, BASE_STEP, Math.ceil(side / BASE_STEP)],
+    inset: [(side - INSET_SIDE) / 2, (side + INSET_SIDE) / 2, 1, INSET_SIDE],
+  };
   const flags = `endless --resolution ${samples} --cell-size ${CELL_SIZE} --imagery base.png inset.png -o set`;
-  const [{ presets }, { TILE_SET_VERSION }] = [await loadSource("src/core/preset/presets.ts"), await loadSource("src/core/stream/tileSetFormat.ts")];
+  const [{ presets }, { TILE_SET_VERSION }] = [
+    await loadSource("src/core/preset/presets.ts"),
+    await loadSource("src/core/stream/tileSetFormat.ts"),
+  ];
   const inputs = JSON.stringify([flags, photos, String(writePhoto), presets.endless.source, TILE_SET_VERSION]);
-  const folder = path.join(os.tmpdir(), "babylon-terrain-bench", `${samples}-${createHash("sha256").update(inputs).digest("hex").slice(0, 12)}`);
+  const folder = path.join(
+    os.tmpdir(),
+    "babylon-terrain-bench",
+    `${samples}-${createHash("sha256").update(inputs).digest("hex").slice(0, 12)}`,
+  );
   if (!fs.existsSync(path.join(folder, "set", "tiles.json"))) {
     console.error(`Baking ${samples}² into ${folder}, once.`);
     fs.mkdirSync(folder, { recursive: true });
@@ -54,5 +64,7 @@ async function bakedCountry(samples) {
 
 export async function serveCountry(samples) {
   const folder = await bakedCountry(samples);
-  return serveTiles((name) => (fs.existsSync(path.join(folder, name)) ? fs.readFileSync(path.join(folder, name)) : undefined));
+  return serveTiles((name) =>
+    fs.existsSync(path.join(folder, name)) ? fs.readFileSync(path.join(folder, name)) : undefined,
+  );
 }

@@ -1,6 +1,14 @@
 // All that the playground can do, and where its buttons go.
 import * as icons from "lucide";
-import { copyCode, copyLink, saveEditsFile, saveHeightMap, saveMesh, savePreset, saveScreenshot } from "./files/save.js";
+import {
+  copyCode,
+  copyLink,
+  saveEditsFile,
+  saveHeightMap,
+  saveMesh,
+  savePreset,
+  saveScreenshot,
+} from "./files/save.js";
 import { Walk } from "./play/walk.js";
 import type { Sculptor } from "./sculpt/sculptor.js";
 import { nextLodType } from "./state/lod.js";
@@ -33,7 +41,8 @@ async function nextLod(session: Session): Promise<void> {
 
 /** A canvas keeps its first kind of context, so the page is loaded again. That loses nothing. */
 async function switchBackEnd(toWebGpu: boolean, flush: () => Promise<void>): Promise<void> {
-  if (toWebGpu && !(await supportsWebGpu())) throw new Error("This browser offers no WebGPU, so the playground stays on WebGL2.");
+  if (toWebGpu && !(await supportsWebGpu()))
+    throw new Error("This browser offers no WebGPU, so the playground stays on WebGL2.");
   prefer({ webgpu: toWebGpu });
   await flush();
   location.reload();
@@ -72,7 +81,11 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
   const start: Command[] = [
     { label: "Lands", icon: icons.MountainSnow, key: "G", run: () => showGallery(open) },
     { label: "Open", icon: icons.FolderOpen, key: "Ctrl+O", run: () => find("#picker").click() },
-    { label: "Stream", icon: icons.Globe, run: () => askForTiles(session.preset).then((preset) => preset && open(preset)) },
+    {
+      label: "Stream",
+      icon: icons.Globe,
+      run: () => askForTiles(session.preset).then((preset) => preset && open(preset)),
+    },
   ];
   const save: Command[] = [
     { label: "Preset", icon: icons.FileBraces, key: "Ctrl+S", run: () => savePreset(session.preset, timeline.editor) },
@@ -87,9 +100,27 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     { label: "Copy link", icon: icons.Link, key: "L", run: () => copyLink(session.preset, rig.view, timeline.editor) },
   ];
   const edit: Command[] = [
-    { label: "Undo", icon: icons.Undo2, key: "Ctrl+Z", run: () => (sculptor.stop(), timeline.undo()), enabled: () => timeline.canUndo },
-    { label: "Redo", icon: icons.Redo2, key: "Ctrl+Shift+Z", run: () => (sculptor.stop(), timeline.redo()), enabled: () => timeline.canRedo },
-    { label: "New seed", icon: icons.Dices, key: "R", run: () => rollSeed(session), enabled: () => session.preset.source.type === "generator" },
+    {
+      label: "Undo",
+      icon: icons.Undo2,
+      key: "Ctrl+Z",
+      run: () => (sculptor.stop(), timeline.undo()),
+      enabled: () => timeline.canUndo,
+    },
+    {
+      label: "Redo",
+      icon: icons.Redo2,
+      key: "Ctrl+Shift+Z",
+      run: () => (sculptor.stop(), timeline.redo()),
+      enabled: () => timeline.canRedo,
+    },
+    {
+      label: "New seed",
+      icon: icons.Dices,
+      key: "R",
+      run: () => rollSeed(session),
+      enabled: () => session.preset.source.type === "generator",
+    },
   ];
   const freeze = () => {
     terrain.freezeLod = !terrain.freezeLod;
@@ -99,26 +130,75 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     { label: "Statistics", icon: icons.Activity, key: "T", ...panelSwitch("stats") },
     { label: "Next LOD method", icon: icons.Grid3x3, key: "M", run: () => nextLod(session) },
     { label: "Freeze the LOD", icon: icons.Snowflake, key: "Z", run: freeze, pressed: () => terrain.freezeLod },
-    { label: "Benchmark…", icon: icons.Gauge, run: async () => (await import("./benchmark/dialog.js")).showBenchmark(stage) },
+    {
+      label: "Benchmark…",
+      icon: icons.Gauge,
+      run: async () => (await import("./benchmark/dialog.js")).showBenchmark(stage),
+    },
     { label: "Remove all edits", icon: icons.Trash2, run: () => timeline.clearEdits(), enabled: hasEdits },
-    { label: "Babylon inspector", icon: icons.ScanSearch, key: "I", run: () => inspector.toggle(), pressed: () => inspector.isOpen },
-    { label: `Switch to ${engine.isWebGPU ? "WebGL2" : "WebGPU"}`, icon: icons.Cpu, run: () => switchBackEnd(!engine.isWebGPU, flush) },
+    {
+      label: "Babylon inspector",
+      icon: icons.ScanSearch,
+      key: "I",
+      run: () => inspector.toggle(),
+      pressed: () => inspector.isOpen,
+    },
+    {
+      label: `Switch to ${engine.isWebGPU ? "WebGL2" : "WebGPU"}`,
+      icon: icons.Cpu,
+      run: () => switchBackEnd(!engine.isWebGPU, flush),
+    },
     { label: "Help", icon: icons.CircleQuestionMark, key: "?", run: () => showHelp(all) },
   ];
   const settings: Command = { label: "Settings", icon: icons.SlidersHorizontal, key: "H", ...panelSwitch("settings") };
-  const cameras = MODES.map((mode, index): Command => (
-    { label: titleOf(mode), icon: MODE_ICONS[mode], key: `${index + 1}`, run: () => (mode === "walk" ? walk.start() : rig.setMode(mode)), pressed: () => rig.view.mode === mode }
-  ));
+  const cameras = MODES.map((mode, index): Command => ({
+    label: titleOf(mode),
+    icon: MODE_ICONS[mode],
+    key: `${index + 1}`,
+    run: () => (mode === "walk" ? walk.start() : rig.setMode(mode)),
+    pressed: () => rig.view.mode === mode,
+  }));
   const frame: Command = { label: "Reset the view", icon: icons.Scan, key: "F", run: () => rig.frame() };
   const play: Command[] = [
-    { label: "Sculpt", icon: icons.Shovel, key: "B", run: () => (sculptor.active = !sculptor.active), pressed: () => sculptor.active },
+    {
+      label: "Sculpt",
+      icon: icons.Shovel,
+      key: "B",
+      run: () => (sculptor.active = !sculptor.active),
+      pressed: () => sculptor.active,
+    },
     { label: "Roll a ball", icon: icons.Volleyball, key: "X", run: () => walk.rollBall() },
   ];
   const sizes: Command[] = [
-    { label: "Smaller brush", icon: icons.Minus, key: "[", repeats: true, run: () => sculptor.resize(0.8), enabled: () => sculptor.active },
-    { label: "Larger brush", icon: icons.Plus, key: "]", repeats: true, run: () => sculptor.resize(1.25), enabled: () => sculptor.active },
+    {
+      label: "Smaller brush",
+      icon: icons.Minus,
+      key: "[",
+      repeats: true,
+      run: () => sculptor.resize(0.8),
+      enabled: () => sculptor.active,
+    },
+    {
+      label: "Larger brush",
+      icon: icons.Plus,
+      key: "]",
+      repeats: true,
+      run: () => sculptor.resize(1.25),
+      enabled: () => sculptor.active,
+    },
   ];
-  const all: Command[] = [...cameras, frame, ...play, ...sizes, ...start, ...edit, ...save, ...share, settings, ...more];
+  const all: Command[] = [
+    ...cameras,
+    frame,
+    ...play,
+    ...sizes,
+    ...start,
+    ...edit,
+    ...save,
+    ...share,
+    settings,
+    ...more,
+  ];
 
   find("#toolbar").append(
     element("hr"),

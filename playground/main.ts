@@ -44,7 +44,8 @@ function showErrors({ terrain }: Stage, session: Session): void {
 
 function keepWork({ rig }: Stage, session: Session): void {
   session.onChange.add(() => {
-    if (!session.busy && !saveHistory(session.good)) tell("This browser will not store your work, so a reload will lose it.");
+    if (!session.busy && !saveHistory(session.good))
+      tell("This browser will not store your work, so a reload will lose it.");
   });
   const leave = () => {
     // Work in progress is saved too: it is started again.
@@ -64,7 +65,10 @@ function keepEdits({ editor, onEdits }: Timeline): () => Promise<void> {
     clearTimeout(timer);
     timer = undefined;
     const bytes = editor.isEmpty ? undefined : editor.save();
-    return (saving = saving.then(async () => void ((await saveEdits(bytes)) || tell("This browser will not store your edits, so a reload will lose them."))));
+    return (saving = saving.then(
+      async () =>
+        void ((await saveEdits(bytes)) || tell("This browser will not store your edits, so a reload will lose them.")),
+    ));
   };
   onEdits.add(() => {
     clearTimeout(timer);
@@ -100,7 +104,11 @@ async function start(): Promise<void> {
 
   const engine = await createEngine(find("#view"), preferences.webgpu && (await supportsWebGpu()));
   const stage = new Stage(engine, history.presets[history.index]);
-  const session = new Session(stage.terrain, history, link ? before : extended({ ...before, index: before.presets.length - 1 }, alps));
+  const session = new Session(
+    stage.terrain,
+    history,
+    link ? before : extended({ ...before, index: before.presets.length - 1 }, alps),
+  );
   const timeline = new Timeline(session, new TerrainEditor(stage.terrain));
   try {
     if (edits) timeline.editor.load(edits, "The edits that were kept here");
@@ -128,10 +136,15 @@ async function start(): Promise<void> {
   new SettingsPanel(session, stage.terrain);
   const minimap = new Minimap(stage.terrain, stage.rig);
   timeline.onEdits.add(() => void minimap.repaint(true));
-  addEventListener("hashchange", () => void takeLink().then((next) => next && openLand(withFileUrls(next.preset), next.view), showError));
+  addEventListener(
+    "hashchange",
+    () => void takeLink().then((next) => next && openLand(withFileUrls(next.preset), next.view), showError),
+  );
 
   // For the browser's console.
-  Object.assign(window, { playground: { terrain: stage.terrain, scene: stage.scene, editor: timeline.editor, stage, session } });
+  Object.assign(window, {
+    playground: { terrain: stage.terrain, scene: stage.scene, editor: timeline.editor, stage, session },
+  });
 }
 
 start().catch((error: Error) => {

@@ -29,8 +29,18 @@ terrain.whenReadyAsync().then(() => (player.position.y = terrain.getHeightAtCoor
 /** Gzipped bytes of the entry and all that it imports statically, joined, so that the figure does not depend on how chunks are cut. */
 async function eagerBytes(root, code, external = []) {
   const input = path.join(root, "measured.js");
-  const entry = { name: "entry", enforce: "pre", resolveId: (id) => (id === input ? id : null), load: (id) => (id === input ? code : null) };
-  const options = { write: false, modulePreload: false, reportCompressedSize: false, rolldownOptions: { input, external } };
+  const entry = {
+    name: "entry",
+    enforce: "pre",
+    resolveId: (id) => (id === input ? id : null),
+    load: (id) => (id === input ? code : null),
+  };
+  const options = {
+    write: false,
+    modulePreload: false,
+    reportCompressedSize: false,
+    rolldownOptions: { input, external },
+  };
   const { output } = await build({ root, configFile: false, logLevel: "error", plugins: [entry], build: options });
   const chunks = new Set(output.filter((chunk) => chunk.isEntry));
   for (const chunk of chunks) for (const other of output) if (chunk.imports.includes(other.fileName)) chunks.add(other);
@@ -40,7 +50,12 @@ async function eagerBytes(root, code, external = []) {
 /** `own` is this package with its dependencies; the others add the modules of Babylon's that such an app did not have yet. */
 export async function appSize(root) {
   const added = async (app) => (await eagerBytes(root, app + TERRAIN)) - (await eagerBytes(root, app));
-  return { own: await eagerBytes(root, TERRAIN, [/^@babylonjs\//]), bare: await added(BARE), withMesh: await added(WITH_MESH) };
+  return {
+    own: await eagerBytes(root, TERRAIN, [/^@babylonjs\//]),
+    bare: await added(BARE),
+    withMesh: await added(WITH_MESH),
+  };
 }
 
-if (import.meta.url === pathToFileURL(process.argv[1]).href) console.log(JSON.stringify(await appSize(path.resolve(process.argv[2]))));
+if (import.meta.url === pathToFileURL(process.argv[1]).href)
+  console.log(JSON.stringify(await appSize(path.resolve(process.argv[2]))));

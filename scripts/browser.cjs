@@ -5,11 +5,25 @@ const path = require("node:path");
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 const FLAGS = [
-  "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
-  "--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-features=Vulkan", "--use-vulkan=swiftshader",
-  "--disable-quic", "--js-flags=--expose-gc", "--enable-precise-memory-info",
+  "--use-angle=swiftshader",
+  "--enable-unsafe-swiftshader",
+  "--enable-unsafe-webgpu",
+  "--use-webgpu-adapter=swiftshader",
+  "--enable-features=Vulkan",
+  "--use-vulkan=swiftshader",
+  "--disable-quic",
+  "--js-flags=--expose-gc",
+  "--enable-precise-memory-info",
 ];
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".json": "application/json", ".png": "image/png", ".svg": "image/svg+xml", ".wasm": "application/wasm" };
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".json": "application/json",
+  ".png": "image/png",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
 
 function findOnPath(names) {
   const folders = (process.env.PATH ?? "").split(path.delimiter);
@@ -32,10 +46,14 @@ async function serve(routes) {
   const server = http.createServer((request, response) => {
     const url = decodeURIComponent(new URL(request.url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
     if (typeof routes[url] === "function") return routes[url](request, response);
-    const files = Object.keys(routes).filter((key) => key.endsWith("/") && url.startsWith(key) && !url.includes("..")).map((key) => path.join(routes[key], url.slice(key.length)));
+    const files = Object.keys(routes)
+      .filter((key) => key.endsWith("/") && url.startsWith(key) && !url.includes(".."))
+      .map((key) => path.join(routes[key], url.slice(key.length)));
     const file = files.find((candidate) => fs.statSync(candidate, { throwIfNoEntry: false })?.isFile());
     const body = routes[url] ?? (file && fs.readFileSync(file));
-    response.writeHead(body !== undefined ? 200 : url === "/favicon.ico" ? 204 : 404, { "content-type": TYPES[path.extname(url)] ?? "application/octet-stream" });
+    response.writeHead(body !== undefined ? 200 : url === "/favicon.ico" ? 204 : 404, {
+      "content-type": TYPES[path.extname(url)] ?? "application/octet-stream",
+    });
     response.end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -46,7 +64,15 @@ async function serve(routes) {
 /** Bundles a module with all that it imports into one ES module, and returns its text. */
 async function bundle(entry, options = {}) {
   const plugins = [require("./inline.cjs").esbuildInline()];
-  const result = await require("esbuild").build({ entryPoints: [entry], bundle: true, write: false, format: "esm", target: "es2022", plugins, ...options });
+  const result = await require("esbuild").build({
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    format: "esm",
+    target: "es2022",
+    plugins,
+    ...options,
+  });
   return result.outputFiles[0].text;
 }
 
@@ -56,7 +82,8 @@ function watchConsole(page) {
   page.on("pageerror", (error) => problems.push(error.stack ?? error.message));
   page.on("console", (message) => {
     // Reading pixels back is what tests do, and the driver remarks on it.
-    if (["error", "warning"].includes(message.type()) && !message.text().includes("GPU stall")) problems.push(message.text());
+    if (["error", "warning"].includes(message.type()) && !message.text().includes("GPU stall"))
+      problems.push(message.text());
   });
   return problems;
 }

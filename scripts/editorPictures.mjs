@@ -50,22 +50,35 @@ try {
       await page.evaluate(() => Promise.all([...document.images].map((image) => image.decode())));
       await shoot(page, "docs/images/playground-gallery.jpg");
     });
-    await withPage(presets.islands, { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true }, async (page) => {
-      await page.getByRole("button", { name: "Settings" }).tap();
-      await shoot(page, "docs/images/playground-phone.jpg");
-    });
+    await withPage(
+      presets.islands,
+      { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true },
+      async (page) => {
+        await page.getByRole("button", { name: "Settings" }).tap();
+        await shoot(page, "docs/images/playground-phone.jpg");
+      },
+    );
   }
   if (wanted("play")) {
     const view = { mode: "fly", x: 0, y: 620, z: -500, yaw: 0, pitch: 0.7, distance: 500 };
     await withPage(presets.hills, { viewport: { width: 900, height: 560 }, view }, async (page) => {
       const drawing = (on) => page.evaluate((paused) => void (window.playground.stage.paused = paused), !on);
-      const frame = () => page.evaluate(() => new Promise((resolve) => window.playground.scene.onAfterRenderObservable.addOnce(() => resolve())));
+      const frame = () =>
+        page.evaluate(
+          () => new Promise((resolve) => window.playground.scene.onAfterRenderObservable.addOnce(() => resolve())),
+        );
       await drawing(false);
       for (const key of ["h", "b"]) await page.keyboard.press(key);
       await page.getByRole("button", { name: "River" }).click();
       await page.mouse.move(560, 130);
       await page.mouse.down();
-      for (const pixel of [[500, 200], [560, 280], [520, 360], [600, 440]]) await page.mouse.move(...pixel, { steps: 3 });
+      for (const pixel of [
+        [500, 200],
+        [560, 280],
+        [520, 360],
+        [600, 440],
+      ])
+        await page.mouse.move(...pixel, { steps: 3 });
       await page.mouse.up();
       await page.getByRole("button", { name: "Raise" }).click();
       await page.mouse.move(720, 260);
@@ -76,7 +89,11 @@ try {
       await page.evaluate(() => void (window.playground.scene.getEngine().getDeltaTime = () => 350));
       for (let count = 1; count <= 3; count++) {
         await page.keyboard.press("x");
-        await page.waitForFunction((wanted) => window.playground.scene.meshes.filter(({ name }) => name === "ball").length === wanted, count, { polling: 30 });
+        await page.waitForFunction(
+          (wanted) => window.playground.scene.meshes.filter(({ name }) => name === "ball").length === wanted,
+          count,
+          { polling: 30 },
+        );
       }
       await frame();
       await drawing(false);

@@ -5,11 +5,16 @@ import { loadSource } from "./loadSource.mjs";
 /** Every group that a value of the field may be, or be a list of, with its `type` where it has one. */
 export function groupsOf(field) {
   switch (field.kind) {
-    case "group": return [{ group: field }];
-    case "variant": return Object.entries(field.types).map(([type, group]) => ({ type, group }));
-    case "list": return groupsOf(field.item);
-    case "either": return field.alternatives.flatMap(groupsOf);
-    default: return [];
+    case "group":
+      return [{ group: field }];
+    case "variant":
+      return Object.entries(field.types).map(([type, group]) => ({ type, group }));
+    case "list":
+      return groupsOf(field.item);
+    case "either":
+      return field.alternatives.flatMap(groupsOf);
+    default:
+      return [];
   }
 }
 
@@ -24,7 +29,9 @@ function commentsIn(node, groups, comments) {
   if (!ts.isTypeLiteralNode(node)) return ts.forEachChild(node, (child) => commentsIn(child, groups, comments));
   const members = new Map(node.members.filter(ts.isPropertySignature).map((member) => [member.name.text, member]));
   const type = members.get("type")?.type.literal?.text;
-  const group = groups.find((each) => each.type === type && [...members.keys()].every((key) => key === "type" || key in each.group.fields))?.group;
+  const group = groups.find(
+    (each) => each.type === type && [...members.keys()].every((key) => key === "type" || key in each.group.fields),
+  )?.group;
   for (const [key, member] of group ? members : []) {
     const field = group.fields[key];
     comments.push([member.getStart(), commentOf(field ?? { help: group.help })]);
@@ -38,12 +45,16 @@ export async function withFieldDocsAsync(text, file) {
   if (!/export declare const \w+: .*Typed<|export declare const \w+Fields: \{/.test(text)) return text;
   const values = await loadSource(file);
   const comments = [];
-  for (const statement of ts.createSourceFile("types.d.ts", text, ts.ScriptTarget.Latest, true).statements.filter(ts.isVariableStatement)) {
+  for (const statement of ts
+    .createSourceFile("types.d.ts", text, ts.ScriptTarget.Latest, true)
+    .statements.filter(ts.isVariableStatement)) {
     const [{ name, type }] = statement.declarationList.declarations;
     const value = values[name.text];
     if (!type || typeof value !== "object") continue;
     const isFieldSet = Object.values(value).every((field) => field?.kind);
     commentsIn(type, groupsOf(isFieldSet ? { kind: "group", fields: value } : value), comments);
   }
-  return comments.sort(([a], [b]) => b - a).reduce((result, [at, comment]) => `${result.slice(0, at)}${comment} ${result.slice(at)}`, text);
+  return comments
+    .sort(([a], [b]) => b - a)
+    .reduce((result, [at, comment]) => `${result.slice(0, at)}${comment} ${result.slice(at)}`, text);
 }

@@ -13,7 +13,15 @@ async function shoot(stage, { T }, { preset, shots }) {
   const base = terrain.toPreset();
   const pictures = [];
   stage.camera.minZ = 0.5;
-  for (const { at: [x, z], above, heading, pitch, change, width = 800, height = 450 } of shots) {
+  for (const {
+    at: [x, z],
+    above,
+    heading,
+    pitch,
+    change,
+    width = 800,
+    height = 450,
+  } of shots) {
     await terrain.setPresetAsync(base);
     await terrain.updateAsync(change ?? {});
     stage.engine.setSize(width, height);
@@ -32,9 +40,14 @@ fs.mkdirSync(folder, { recursive: true });
 const { run, problems, close } = await openScenePage();
 try {
   for (const { preset, shots: all } of SHOTS) {
-    const shots = Object.entries(all).filter(([name]) => wanted.length === 0 || wanted.some((start) => name.startsWith(start)));
+    const shots = Object.entries(all).filter(
+      ([name]) => wanted.length === 0 || wanted.some((start) => name.startsWith(start)),
+    );
     if (shots.length === 0) continue;
-    const pictures = await run({ backend, antialias: true, scatter: true, preset, shots: shots.map(([, shot]) => shot) }, shoot);
+    const pictures = await run(
+      { backend, antialias: true, scatter: true, preset, shots: shots.map(([, shot]) => shot) },
+      shoot,
+    );
     shots.forEach(([name], index) => fs.writeFileSync(`${folder}/${name}.jpg`, Buffer.from(pictures[index], "base64")));
     console.log(shots.map(([name]) => name).join(" "));
   }

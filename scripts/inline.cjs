@@ -11,7 +11,10 @@ const INLINED = /\.(glsl|wgsl|worker\.ts|as\.ts)$/;
 const SUFFIX = "?text";
 
 function shaderText(file) {
-  return fs.readFileSync(file, "utf8").replace(/\/\/.*$/gm, "").replace(/^\s+|[ \t]+$/gm, "");
+  return fs
+    .readFileSync(file, "utf8")
+    .replace(/\/\/.*$/gm, "")
+    .replace(/^\s+|[ \t]+$/gm, "");
 }
 
 function workerText(file) {
@@ -24,8 +27,11 @@ function wasmText(file) {
   const folder = path.dirname(file);
   const compiler = path.join(root, "node_modules", "assemblyscript");
   const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
-  const hash = createHash("sha256").update(file + flags).update(fs.readFileSync(path.join(compiler, "package.json")));
-  for (const name of fs.readdirSync(folder)) if (name.endsWith(".as.ts")) hash.update(fs.readFileSync(path.join(folder, name)));
+  const hash = createHash("sha256")
+    .update(file + flags)
+    .update(fs.readFileSync(path.join(compiler, "package.json")));
+  for (const name of fs.readdirSync(folder))
+    if (name.endsWith(".as.ts")) hash.update(fs.readFileSync(path.join(folder, name)));
   const cached = path.join(root, "node_modules", ".cache", "wasm", `${hash.digest("hex")}.wasm`);
   if (!fs.existsSync(cached)) {
     const partial = `${cached}.${process.pid}.wasm`;

@@ -19,13 +19,18 @@ const isOurs = (file) => !file.includes("node_modules");
 /** A copy of an export that changes would go stale, here or in a module that passes it on. */
 function refuseExportedVariables(text, file) {
   for (const [, exported, name] of text.matchAll(/^(export )?(?:let|var) (\w+)/gm)) {
-    if (exported || new RegExp(`^export \\{[^}]*\\b${name}\\b`, "m").test(text)) throw new Error(`${file} exports the variable "${name}". Export a constant or a function.`);
+    if (exported || new RegExp(`^export \\{[^}]*\\b${name}\\b`, "m").test(text))
+      throw new Error(`${file} exports the variable "${name}". Export a constant or a function.`);
   }
 }
 
 module.exports = {
   // A worker's text depends on all that it imports, so the key is taken from the result.
-  getCacheKey: (text, file) => createHash("sha256").update(VERSION + file).update(codeOf(text, file)).digest("hex"),
+  getCacheKey: (text, file) =>
+    createHash("sha256")
+      .update(VERSION + file)
+      .update(codeOf(text, file))
+      .digest("hex"),
   process(text, file) {
     if (isOurs(file) && !INLINED.test(file)) refuseExportedVariables(text, file);
     return esbuild.transformSync(codeOf(text, file), {

@@ -14,8 +14,16 @@ const SUB_PATH = "/some/where/";
 async function servePlayground(routes = {}) {
   const kept = process.env.PLAYGROUND_BUILD;
   const folder = kept ?? fs.mkdtempSync(path.join(os.tmpdir(), "playground-"));
-  const vite = [path.join(root, "node_modules/vite/bin/vite.js"), "build", "playground", "--outDir", folder, "--emptyOutDir"];
-  if (!kept) await promisify(execFile)(process.execPath, vite, { cwd: root, env: { ...process.env, NODE_ENV: "production" } });
+  const vite = [
+    path.join(root, "node_modules/vite/bin/vite.js"),
+    "build",
+    "playground",
+    "--outDir",
+    folder,
+    "--emptyOutDir",
+  ];
+  if (!kept)
+    await promisify(execFile)(process.execPath, vite, { cwd: root, env: { ...process.env, NODE_ENV: "production" } });
   const server = await serve({ [SUB_PATH]: folder, ...routes });
   const close = async () => {
     await server.close();
@@ -27,30 +35,50 @@ async function servePlayground(routes = {}) {
 const hashFor = (preset, view) => `#preset=${zlib.deflateSync(JSON.stringify({ preset, view })).toString("base64url")}`;
 
 /** Waits until the terrain has the present preset and the final picture is drawn. */
-const settle = (page) => page.waitForFunction(() => window.playground && !window.playground.session.busy && window.playground.stage.idle, null, { polling: 30 });
+const settle = (page) =>
+  page.waitForFunction(
+    () => window.playground && !window.playground.session.busy && window.playground.stage.idle,
+    null,
+    { polling: 30 },
+  );
 
 /** Drops files on the page: `{ name: bytes or text }`. */
 async function drop(page, files) {
   const encoded = Object.entries(files).map(([name, content]) => [name, Buffer.from(content).toString("base64")]);
   await page.evaluate((entries) => {
     const dataTransfer = new DataTransfer();
-    for (const [name, text] of entries) dataTransfer.items.add(new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name));
-    for (const type of ["dragover", "drop"]) document.querySelector("#view").dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }));
+    for (const [name, text] of entries)
+      dataTransfer.items.add(new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name));
+    for (const type of ["dragover", "drop"])
+      document
+        .querySelector("#view")
+        .dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }));
   }, encoded);
 }
 
 /** Runs `action`, and waits until the preset that it leads to is on screen, or has been refused. */
 async function edit(page, action) {
-  await page.evaluate(() => void (window.edited = new Promise((resolve) => window.playground.session.onEdit.addOnce(() => resolve()))));
+  await page.evaluate(
+    () => void (window.edited = new Promise((resolve) => window.playground.session.onEdit.addOnce(() => resolve()))),
+  );
   await action();
-  await page.evaluate(() => Promise.race([window.edited, new Promise((_, reject) => setTimeout(reject, 30_000, new Error("The action changed no preset.")))]));
+  await page.evaluate(() =>
+    Promise.race([
+      window.edited,
+      new Promise((_, reject) => setTimeout(reject, 30_000, new Error("The action changed no preset."))),
+    ]),
+  );
   await settle(page);
 }
 
 /** Selects the terrain in the scene explorer of an open inspector. */
 async function selectTerrain(page) {
   const terrain = page.getByRole("treeitem").filter({ hasText: /^terrain$/ });
-  await page.getByRole("treeitem").filter({ hasText: /^Nodes$/ }).locator(".fui-TreeItemLayout__expandIcon").click();
+  await page
+    .getByRole("treeitem")
+    .filter({ hasText: /^Nodes$/ })
+    .locator(".fui-TreeItemLayout__expandIcon")
+    .click();
   await terrain.click();
 }
 

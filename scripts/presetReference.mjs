@@ -22,9 +22,18 @@ The \`$schema\` line gives a code editor completion and checks. The schema knows
 A default of *none* means that the feature is off, or is worked out as the help says.`;
 
 const code = (value) => `\`${JSON.stringify(value).replaceAll(/([,:])(?=["[{\d-])/g, "$1 ")}\``;
-const figure = (value) => (Math.abs(value) > 1e15 ? value.toExponential(1) : value.toLocaleString("en-US", { maximumFractionDigits: 6 })).replace("-", "−");
-const span = ({ min, max, unit }) => `${figure(min)} to ${figure(max)}${unit ? `${/^[°%]$/.test(unit) ? "" : " "}${unit}` : ""}`;
-const anchor = (title) => title.toLowerCase().replaceAll(/[^\w -]/g, "").replaceAll(" ", "-");
+const figure = (value) =>
+  (Math.abs(value) > 1e15
+    ? value.toExponential(1)
+    : value.toLocaleString("en-US", { maximumFractionDigits: 6 })
+  ).replace("-", "−");
+const span = ({ min, max, unit }) =>
+  `${figure(min)} to ${figure(max)}${unit ? `${/^[°%]$/.test(unit) ? "" : " "}${unit}` : ""}`;
+const anchor = (title) =>
+  title
+    .toLowerCase()
+    .replaceAll(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
 const link = (text, title) => `[${text}](#${anchor(title)})`;
 
 function defaultOf(field) {
@@ -53,29 +62,49 @@ export function presetReference(presetField) {
   function valuesOf(field, path) {
     const off = field.switchable ? ", or `false`" : "";
     switch (field.kind) {
-      case "number": return field.min === field.max ? code(field.min) : `${field.integer ? "whole, " : ""}${span(field)}`;
-      case "range": return `\`[from, to]\`, ${span(field)}${field.wraps ? ", may wrap round" : ""}`;
-      case "boolean": return "`true`, `false`";
-      case "text": return field.help.includes("URL") ? "URL" : "text";
-      case "color": return '`"#rrggbb"`';
-      case "choice": return field.options.map(code).join(", ");
-      case "instance": return field.expected;
-      case "list": return `list (${field.minLength ?? 0} to ${field.maxLength}) of ${valuesOf(field.item, `${path}[]`)}`;
-      case "either": return field.alternatives.map((alternative) => valuesOf(alternative, path)).join("; or ");
-      default: return link("object", titleFor(field, path)) + off;
+      case "number":
+        return field.min === field.max ? code(field.min) : `${field.integer ? "whole, " : ""}${span(field)}`;
+      case "range":
+        return `\`[from, to]\`, ${span(field)}${field.wraps ? ", may wrap round" : ""}`;
+      case "boolean":
+        return "`true`, `false`";
+      case "text":
+        return field.help.includes("URL") ? "URL" : "text";
+      case "color":
+        return '`"#rrggbb"`';
+      case "choice":
+        return field.options.map(code).join(", ");
+      case "instance":
+        return field.expected;
+      case "list":
+        return `list (${field.minLength ?? 0} to ${field.maxLength}) of ${valuesOf(field.item, `${path}[]`)}`;
+      case "either":
+        return field.alternatives.map((alternative) => valuesOf(alternative, path)).join("; or ");
+      default:
+        return link("object", titleFor(field, path)) + off;
     }
   }
 
   function table(group, path) {
     const rows = Object.entries(group.fields).map(([key, field]) => {
       const initial = defaultOf(field);
-      return [`\`${key}\``, valuesOf(field, path ? `${path}.${key}` : key), initial.length > 60 ? "below" : initial, field.help];
+      return [
+        `\`${key}\``,
+        valuesOf(field, path ? `${path}.${key}` : key),
+        initial.length > 60 ? "below" : initial,
+        field.help,
+      ];
     });
-    const long = Object.entries(group.fields).filter((_, index) => rows[index][2] === "below").map(([key, field]) => {
-      return `\n\nBy default, \`${key}\` is:\n\n\`\`\`json\n[\n${field.default.map((item) => `  ${code(item).slice(1, -1)}`).join(",\n")}\n]\n\`\`\``;
-    });
+    const long = Object.entries(group.fields)
+      .filter((_, index) => rows[index][2] === "below")
+      .map(([key, field]) => {
+        return `\n\nBy default, \`${key}\` is:\n\n\`\`\`json\n[\n${field.default.map((item) => `  ${code(item).slice(1, -1)}`).join(",\n")}\n]\n\`\`\``;
+      });
     const lines = [["field", "values", "default", "meaning"], Array(4).fill("---"), ...rows];
-    return lines.map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`).join("\n") + long.join("");
+    return (
+      lines.map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`).join("\n") +
+      long.join("")
+    );
   }
 
   /** A section, and after it those that it is the first to link to. */
@@ -86,8 +115,11 @@ export function presetReference(presetField) {
       parts.push(table(field, title));
     } else {
       const types = Object.keys(field.types).map((type) => link(code(type), `${title} of type ${type}`));
-      parts.push(`\`type\` is one of ${types.join(", ")}. ${field.default ? `The default is ${code(field.default)}.` : "It is required."}`);
-      for (const [type, group] of Object.entries(field.types)) parts.push(`### ${title} of type ${type}`, group.help, table(group, title));
+      parts.push(
+        `\`type\` is one of ${types.join(", ")}. ${field.default ? `The default is ${code(field.default)}.` : "It is required."}`,
+      );
+      for (const [type, group] of Object.entries(field.types))
+        parts.push(`### ${title} of type ${type}`, group.help, table(group, title));
     }
     const linked = [...titles.values()].slice(known);
     return [...parts, ...linked.map((entry) => section(entry.field, entry.title))].join("\n\n");

@@ -4,10 +4,14 @@
 export function mayBeOmitted(field) {
   if (field.optional || field.switchable === "off") return true;
   switch (field.kind) {
-    case "group": return Object.values(field.fields).every(mayBeOmitted);
-    case "variant": return field.default !== undefined && mayBeOmitted(field.types[field.default]);
-    case "either": return mayBeOmitted(field.alternatives[0]);
-    default: return field.default !== undefined;
+    case "group":
+      return Object.values(field.fields).every(mayBeOmitted);
+    case "variant":
+      return field.default !== undefined && mayBeOmitted(field.types[field.default]);
+    case "either":
+      return mayBeOmitted(field.alternatives[0]);
+    default:
+      return field.default !== undefined;
   }
 }
 
@@ -21,34 +25,59 @@ const bounded = (field) => ({ type: field.integer ? "integer" : "number", minimu
 
 function objectSchema(group, typeSchema, typeIsRequired) {
   const fields = Object.entries(group.fields).filter(([, field]) => hasJsonForm(field));
-  const required = [...(typeIsRequired ? ["type"] : []), ...fields.filter(([, field]) => !mayBeOmitted(field)).map(([key]) => key)];
+  const required = [
+    ...(typeIsRequired ? ["type"] : []),
+    ...fields.filter(([, field]) => !mayBeOmitted(field)).map(([key]) => key),
+  ];
   const properties = Object.fromEntries(fields.map(([key, field]) => [key, schemaOf(field)]));
-  return { type: "object", properties: { ...(typeSchema && { type: typeSchema }), ...properties }, required, additionalProperties: false };
+  return {
+    type: "object",
+    properties: { ...(typeSchema && { type: typeSchema }), ...properties },
+    required,
+    additionalProperties: false,
+  };
 }
 
 function shapeOf(field) {
   switch (field.kind) {
-    case "number": return bounded(field);
-    case "range": return { type: "array", items: bounded(field), minItems: 2, maxItems: 2 };
-    case "boolean": return { type: "boolean" };
-    case "text": return { type: "string", minLength: 1, examples: field.suggestions };
-    case "color": return { type: "string", pattern: "^#([0-9a-fA-F]{3}){1,2}$" };
-    case "choice": return { enum: field.options };
-    case "list": return { type: "array", items: schemaOf(field.item), minItems: field.minLength, maxItems: field.maxLength };
-    case "group": return objectSchema(field);
-    case "instance": return { type: "object" };
-    case "either": return { anyOf: field.alternatives.filter(hasJsonForm).map(schemaOf) };
+    case "number":
+      return bounded(field);
+    case "range":
+      return { type: "array", items: bounded(field), minItems: 2, maxItems: 2 };
+    case "boolean":
+      return { type: "boolean" };
+    case "text":
+      return { type: "string", minLength: 1, examples: field.suggestions };
+    case "color":
+      return { type: "string", pattern: "^#([0-9a-fA-F]{3}){1,2}$" };
+    case "choice":
+      return { enum: field.options };
+    case "list":
+      return { type: "array", items: schemaOf(field.item), minItems: field.minLength, maxItems: field.maxLength };
+    case "group":
+      return objectSchema(field);
+    case "instance":
+      return { type: "object" };
+    case "either":
+      return { anyOf: field.alternatives.filter(hasJsonForm).map(schemaOf) };
     case "variant": {
       const types = Object.entries(field.types).filter(([, group]) => hasJsonForm(group));
-      return { anyOf: types.map(([type, group]) => objectSchema(group, { const: type, description: group.help }, type !== field.default)) };
+      return {
+        anyOf: types.map(([type, group]) =>
+          objectSchema(group, { const: type, description: group.help }, type !== field.default),
+        ),
+      };
     }
-    default: throw new Error(`A field of kind "${field.kind}" has no JSON Schema.`);
+    default:
+      throw new Error(`A field of kind "${field.kind}" has no JSON Schema.`);
   }
 }
 
 function schemaOf(field) {
   const shape = shapeOf(field);
-  const switches = field.switchable && (mayBeOmitted({ ...field, switchable: undefined, optional: false }) ? { type: "boolean" } : { const: false });
+  const switches =
+    field.switchable &&
+    (mayBeOmitted({ ...field, switchable: undefined, optional: false }) ? { type: "boolean" } : { const: false });
   return {
     description: field.unit ? `${field.help} Unit: ${field.unit}.` : field.help,
     default: field.optional || field.kind === "variant" ? undefined : field.default,
@@ -59,6 +88,11 @@ function schemaOf(field) {
 /** Rules that tie fields to each other, such as the order of a range's ends, are left to `parsePreset`. */
 export function presetSchema(presetField) {
   const schema = schemaOf(presetField);
-  schema.properties = { $schema: { type: "string", description: "Where an editor finds this schema." }, ...schema.properties };
-  return JSON.parse(JSON.stringify({ $schema: "http://json-schema.org/draft-07/schema#", title: "babylon-terrain preset", ...schema }));
+  schema.properties = {
+    $schema: { type: "string", description: "Where an editor finds this schema." },
+    ...schema.properties,
+  };
+  return JSON.parse(
+    JSON.stringify({ $schema: "http://json-schema.org/draft-07/schema#", title: "babylon-terrain preset", ...schema }),
+  );
 }

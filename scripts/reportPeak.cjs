@@ -5,5 +5,8 @@ const fs = require("node:fs");
 const status = "/proc/self/status";
 process.on("exit", () => {
   if (!require("node:worker_threads").isMainThread) return;
-  console.log("peak", fs.existsSync(status) ? /VmHWM:\s*(\d+)/.exec(fs.readFileSync(status, "utf8"))[1] : process.resourceUsage().maxRSS);
+  console.log(
+    "peak",
+    fs.existsSync(status) ? /VmHWM:\s*(\d+)/.exec(fs.readFileSync(status, "utf8"))[1] : process.resourceUsage().maxRSS,
+  );
 });

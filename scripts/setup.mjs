@@ -26,7 +26,10 @@ function packagesAreCurrent() {
   const locked = readJson("package-lock.json").packages;
   return Object.keys({ ...dependencies, ...devDependencies }).every((name) => {
     const folder = `node_modules/${name}`;
-    return fs.existsSync(path.join(root, folder, "package.json")) && readJson(folder, "package.json").version === locked[folder]?.version;
+    return (
+      fs.existsSync(path.join(root, folder, "package.json")) &&
+      readJson(folder, "package.json").version === locked[folder]?.version
+    );
   });
 }
 
@@ -43,14 +46,21 @@ function installChromium() {
   if (browser.findChromium()) return;
   // Ubuntu's package is only a stub for a snap, so Playwright's own build serves everywhere but on Debian.
   const debian = fs.existsSync("/etc/os-release") && /^ID=debian$/m.test(fs.readFileSync("/etc/os-release", "utf8"));
-  if (!(debian && aptInstall("chromium"))) run("npx", "playwright-core", "install", "--with-deps", "--no-shell", "chromium");
-  if (!browser.findChromium()) fail("The tests need Chromium, which could not be installed. Install it, or set CHROMIUM_PATH to a Chrome or Chromium.");
+  if (!(debian && aptInstall("chromium")))
+    run("npx", "playwright-core", "install", "--with-deps", "--no-shell", "chromium");
+  if (!browser.findChromium())
+    fail(
+      "The tests need Chromium, which could not be installed. Install it, or set CHROMIUM_PATH to a Chrome or Chromium.",
+    );
 }
 
 function installGdal() {
   if (has("gdal_translate")) return;
   if (!aptInstall("gdal-bin", "python3-gdal") && has("brew")) run("brew", "install", "gdal");
-  if (!has("gdal_translate")) fail("The tests need GDAL's command-line tools, which could not be installed. Install them, and put gdal_translate on the PATH.");
+  if (!has("gdal_translate"))
+    fail(
+      "The tests need GDAL's command-line tools, which could not be installed. Install them, and put gdal_translate on the PATH.",
+    );
 }
 
 /** One test shares a bake out with it, and is skipped without it. */
@@ -58,7 +68,8 @@ function installParallel() {
   if (!has("parallel") && !aptInstall("parallel") && has("brew")) run("brew", "install", "parallel");
 }
 
-if (!packagesAreCurrent() && !run("npm", "install", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund")) fail("npm could not install the dependencies.");
+if (!packagesAreCurrent() && !run("npm", "install", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"))
+  fail("npm could not install the dependencies.");
 if (process.argv.includes("--test-tools")) {
   installChromium();
   installGdal();

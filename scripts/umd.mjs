@@ -15,7 +15,9 @@ if (!BABYLON) throw new Error("babylon-terrain: babylon.js must be loaded first.
 function standIn(path, names) {
   const lines = names.map((name) => `export const ${name} = BABYLON.${name};`);
   const guard = `if (!BABYLON.${names[0]}) throw new Error("the page has not loaded babylonjs.materials.min.js");`;
-  return [...(path.startsWith("@babylonjs/materials") && names.length > 0 ? [guard] : []), ...lines, "export {};"].join("\n");
+  return [...(path.startsWith("@babylonjs/materials") && names.length > 0 ? [guard] : []), ...lines, "export {};"].join(
+    "\n",
+  );
 }
 
 /** `chunks` is Rollup's output, which says what is imported from where. */

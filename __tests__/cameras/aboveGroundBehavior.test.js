@@ -12,7 +12,9 @@ function drawnFrom(camera) {
   const scene = camera.getScene();
   scene.activeCamera = camera;
   let position;
-  scene.onBeforeDrawPhaseObservable.addOnce(() => (position = scene.getViewMatrix().clone().invert().getTranslation().asArray()));
+  scene.onBeforeDrawPhaseObservable.addOnce(
+    () => (position = scene.getViewMatrix().clone().invert().getTranslation().asArray()),
+  );
   scene.render();
   return position;
 }
@@ -21,8 +23,15 @@ test("a free camera is lifted in the frame in which game code buried it, and is 
   const { scene, camera, terrain } = await slope();
   const behavior = new AboveGroundBehavior(terrain, 3);
   camera.addBehavior(behavior, true);
-  const moved = (...to) => (scene.onBeforeRenderObservable.addOnce(() => camera.position.set(...to)), drawnFrom(camera));
-  expect([moved(40, -5, 7), moved(40, 60, 7), moved(500, -5, 7)]).toEqual([near(40, 23, 7), near(40, 60, 7), near(500, -5, 7)]);
+  const moved = (...to) => (
+    scene.onBeforeRenderObservable.addOnce(() => camera.position.set(...to)),
+    drawnFrom(camera)
+  );
+  expect([moved(40, -5, 7), moved(40, 60, 7), moved(500, -5, 7)]).toEqual([
+    near(40, 23, 7),
+    near(40, 60, 7),
+    near(500, -5, 7),
+  ]);
   camera.removeBehavior(behavior);
   expect(moved(40, -5, 7)).toEqual(near(40, -5, 7));
   expect(() => new AboveGroundBehavior(2)).toThrow(/needs a TerrainComponent/);

@@ -11,11 +11,20 @@ const preset = { material: THREE_LAYERS };
 const GENERATED = { type: "generator", resolution: 65, cellSize: 2, maxHeight: 40, featureSize: 60, octaves: 3 };
 /** A square of `16 << maxZoom` samples whose tiles differ from zoom to zoom. */
 const tiles = (maxZoom, size = 16) => ({
-  type: "tiles", maxZoom, cellSize: 2,
-  tile: (z, x, y) => Float32Array.from({ length: size * size }, (_, at) => z + 5 * Math.sin((size * x + (at % size)) / 2 ** z) + (size * y + Math.floor(at / size)) / 2 ** z),
+  type: "tiles",
+  maxZoom,
+  cellSize: 2,
+  tile: (z, x, y) =>
+    Float32Array.from(
+      { length: size * size },
+      (_, at) => z + 5 * Math.sin((size * x + (at % size)) / 2 ** z) + (size * y + Math.floor(at / size)) / 2 ** z,
+    ),
 });
 const SOURCES = {
-  "a field with voids": () => ({ type: "field", field: roughField({ columns: 70, rows: 45, cellSizeX: 1.5, cellSizeZ: 2.3, holes: 0.01 }) }),
+  "a field with voids": () => ({
+    type: "field",
+    field: roughField({ columns: 70, rows: 45, cellSizeX: 1.5, cellSizeZ: 2.3, holes: 0.01 }),
+  }),
   "endless land": () => ({ ...GENERATED, endless: true }),
   "streamed land": () => tiles(2),
 };
@@ -28,9 +37,17 @@ const heightsOf = (terrain) => terrain.getHeightsAtCoordinatesToRef(POINTS, new 
 function stateOf(editor) {
   const { terrain } = editor;
   const weights = new Float32Array(3 * 150);
-  for (let at = 0; at < 150; at++) terrain.getLayerAtCoordinates(POINTS[2 * at], POINTS[2 * at + 1], weights.subarray(3 * at, 3 * at + 3));
+  for (let at = 0; at < 150; at++)
+    terrain.getLayerAtCoordinates(POINTS[2 * at], POINTS[2 * at + 1], weights.subarray(3 * at, 3 * at + 3));
   const field = terrain.heightField;
-  return [bitsOf(heightsOf(terrain)), bitsOf(weights), bitsOf(editor.save()), field && bitsOf(field.heights), field?.minHeight, field?.maxHeight].join();
+  return [
+    bitsOf(heightsOf(terrain)),
+    bitsOf(weights),
+    bitsOf(editor.save()),
+    field && bitsOf(field.heights),
+    field?.minHeight,
+    field?.maxHeight,
+  ].join();
 }
 
 async function editorOf(source, options = {}) {
@@ -39,55 +56,89 @@ async function editorOf(source, options = {}) {
   return new TerrainEditor(terrain);
 }
 
-test.each(Object.keys(SOURCES))("on %s, any strokes are undone, redone, saved and loaded bit for bit, and a server gets the same bits", async (name) => {
-  const source = SOURCES[name]();
-  const [editor, other] = [await editorOf(source), await editorOf(source)];
-  const untouched = stateOf(editor);
-  let changed = 0;
-  await check(fc.asyncProperty(fc.array(fc.array(anyStroke(50), { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 4 }), async (steps) => {
-    const states = [untouched];
-    for (const strokes of steps) {
-      editor.beginStep();
-      if (strokes.filter((stroke) => editor.apply(stroke)).length > 0) states.push(stateOf(editor));
-      editor.endStep();
-    }
-    changed += states.length - 1;
-    const saved = editor.save();
-    other.load(saved);
-    expect(stateOf(other) === states.at(-1)).toBe(true);
+test.each(Object.keys(SOURCES))(
+  "on %s, any strokes are undone, redone, saved and loaded bit for bit, and a server gets the same bits",
+  async (name) => {
+    const source = SOURCES[name]();
+    const [editor, other] = [await editorOf(source), await editorOf(source)];
+    const untouched = stateOf(editor);
+    let changed = 0;
+    await check(
+      fc.asyncProperty(
+        fc.array(fc.array(anyStroke(50), { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 4 }),
+        async (steps) => {
+          const states = [untouched];
+          for (const strokes of steps) {
+            editor.beginStep();
+            if (strokes.filter((stroke) => editor.apply(stroke)).length > 0) states.push(stateOf(editor));
+            editor.endStep();
+          }
+          changed += states.length - 1;
+          const saved = editor.save();
+          other.load(saved);
+          expect(stateOf(other) === states.at(-1)).toBe(true);
 
-    const [reading, replaying] = await Promise.all([{ edits: saved }, {}].map((options) => loadGroundAsync({ ...preset, source }, options)));
-    for (const ground of [reading, replaying]) await ground.whenDetailedAsync(0, 0, 100);
-    replaying.apply(steps.flat());
-    for (const ground of [reading, replaying]) {
-      expect(bitsOf(heightsOf(editor.terrain).map((_, at) => ground.heightAt(POINTS[2 * at], POINTS[2 * at + 1]))) === bitsOf(heightsOf(editor.terrain))).toBe(true);
-      expect(bitsOf(ground.save()) === bitsOf(saved)).toBe(true);
-      ground.dispose();
-    }
+          const [reading, replaying] = await Promise.all(
+            [{ edits: saved }, {}].map((options) => loadGroundAsync({ ...preset, source }, options)),
+          );
+          for (const ground of [reading, replaying]) await ground.whenDetailedAsync(0, 0, 100);
+          replaying.apply(steps.flat());
+          for (const ground of [reading, replaying]) {
+            expect(
+              bitsOf(heightsOf(editor.terrain).map((_, at) => ground.heightAt(POINTS[2 * at], POINTS[2 * at + 1]))) ===
+                bitsOf(heightsOf(editor.terrain)),
+            ).toBe(true);
+            expect(bitsOf(ground.save()) === bitsOf(saved)).toBe(true);
+            ground.dispose();
+          }
 
-    for (const state of states.slice(0, -1).reverse()) expect(editor.undo() && stateOf(editor) === state).toBe(true);
-    for (const state of states.slice(1)) expect(editor.redo() && stateOf(editor) === state).toBe(true);
-    while (editor.undo());
-    expect([editor.isEmpty, stateOf(editor) === untouched]).toEqual([true, true]);
-  }), 8);
-  expect(changed).toBeGreaterThan(10);
-});
+          for (const state of states.slice(0, -1).reverse())
+            expect(editor.undo() && stateOf(editor) === state).toBe(true);
+          for (const state of states.slice(1)) expect(editor.redo() && stateOf(editor) === state).toBe(true);
+          while (editor.undo());
+          expect([editor.isEmpty, stateOf(editor) === untouched]).toEqual([true, true]);
+        },
+      ),
+      8,
+    );
+    expect(changed).toBeGreaterThan(10);
+  },
+);
 
-test.each([false, true])("strokes are in world coordinates, and edits move with the node (right-handed: %s)", async (rightHanded) => {
-  const field = fieldOf(41, 61, 2, 1, () => 1);
-  const editor = await editorOf(field, { rightHanded, position: [100, 50, -200] });
-  const { terrain } = editor;
-  const regions = [];
-  terrain.onGroundChangedObservable.add((region) => regions.push(region));
-  editor.apply({ type: "flatten", x: 110, z: -185, radius: 5, height: 58 });
-  expect(regions).toEqual([{ minX: 104, maxX: 116, minZ: -190, maxZ: -180 }]);
-  editor.apply({ type: "road", points: [{ x: 70, z: -220, y: 53 }, { x: 90, z: -220, y: 53 }], width: 2 });
-  terrain.position.set(0, 0, 0);
-  expect([[10, 15], [10, -15], [-20, -20]].map(([x, z]) => terrain.getHeightAtCoordinates(x, z))).toEqual([8, 1, 3]);
-  expect(field.heights.every((height) => height === 1)).toBe(true);
-  const ground = await loadGroundAsync({ source: { type: "field", field } }, { edits: editor.save() });
-  expect(ground.raycast({ x: 10, y: 20, z: rightHanded ? -15 : 15 }, { x: 0, y: -1, z: 0 }).distance).toBeCloseTo(12, 6);
-});
+test.each([false, true])(
+  "strokes are in world coordinates, and edits move with the node (right-handed: %s)",
+  async (rightHanded) => {
+    const field = fieldOf(41, 61, 2, 1, () => 1);
+    const editor = await editorOf(field, { rightHanded, position: [100, 50, -200] });
+    const { terrain } = editor;
+    const regions = [];
+    terrain.onGroundChangedObservable.add((region) => regions.push(region));
+    editor.apply({ type: "flatten", x: 110, z: -185, radius: 5, height: 58 });
+    expect(regions).toEqual([{ minX: 104, maxX: 116, minZ: -190, maxZ: -180 }]);
+    editor.apply({
+      type: "road",
+      points: [
+        { x: 70, z: -220, y: 53 },
+        { x: 90, z: -220, y: 53 },
+      ],
+      width: 2,
+    });
+    terrain.position.set(0, 0, 0);
+    expect(
+      [
+        [10, 15],
+        [10, -15],
+        [-20, -20],
+      ].map(([x, z]) => terrain.getHeightAtCoordinates(x, z)),
+    ).toEqual([8, 1, 3]);
+    expect(field.heights.every((height) => height === 1)).toBe(true);
+    const ground = await loadGroundAsync({ source: { type: "field", field } }, { edits: editor.save() });
+    expect(ground.raycast({ x: 10, y: 20, z: rightHanded ? -15 : 15 }, { x: 0, y: -1, z: 0 }).distance).toBeCloseTo(
+      12,
+      6,
+    );
+  },
+);
 
 test("paint covers the rules and earlier paint by its strength, and comes off again", async () => {
   const editor = await editorOf(fieldOf(41, 41, 1, 1, () => 0));
@@ -98,15 +149,38 @@ test("paint covers the rules and earlier paint by its strength, and comes off ag
   const near = (layer, ...weights) => [layer, ...weights.map((weight) => expect.closeTo(weight, 2))];
   editor.apply({ type: "paint", x: 0, z: 0, radius: 16, hardness: 0, layer: 1 });
   // A quarter of the way out, the fade is 1 − 3/16 + 2/64.
-  expect([0, 4, 12, 17].map((x) => layersAt(x))).toEqual([near(1, 0, 1, 0), near(1, 5 / 32, 27 / 32, 0), near(0, 27 / 32, 5 / 32, 0), near(0, 1, 0, 0)]);
+  expect([0, 4, 12, 17].map((x) => layersAt(x))).toEqual([
+    near(1, 0, 1, 0),
+    near(1, 5 / 32, 27 / 32, 0),
+    near(0, 27 / 32, 5 / 32, 0),
+    near(0, 1, 0, 0),
+  ]);
   editor.apply({ type: "paint", x: 4, z: 0, radius: 2, layer: 2, strength: 0.6 });
   expect(layersAt(4)).toEqual(near(2, (0.4 * 5) / 32, (0.4 * 27) / 32, 0.6));
   editor.apply({ type: "unpaint", x: 0, z: 0, radius: 2, strength: 0.75 });
   expect(layersAt(0)).toEqual(near(0, 0.75, 0.25, 0));
   editor.apply({ type: "unpaint", x: 0, z: 0, radius: 40, hardness: 1 });
   expect(editor.isEmpty).toBe(true);
-  editor.apply([{ type: "road", points: [{ x: -15, z: 0 }, { x: 15, z: 0 }], width: 6, layer: 2 }, { type: "hole", x: 10, z: 10, radius: 2 }]);
-  expect([[0, 2], [0, 4], [10, 10], [50, 0]].map((point) => layersAt(...point)[0])).toEqual([2, 0, -1, -1]);
+  editor.apply([
+    {
+      type: "road",
+      points: [
+        { x: -15, z: 0 },
+        { x: 15, z: 0 },
+      ],
+      width: 6,
+      layer: 2,
+    },
+    { type: "hole", x: 10, z: 10, radius: 2 },
+  ]);
+  expect(
+    [
+      [0, 2],
+      [0, 4],
+      [10, 10],
+      [50, 0],
+    ].map((point) => layersAt(...point)[0]),
+  ).toEqual([2, 0, -1, -1]);
 });
 
 describe("edits outlive their land", () => {
@@ -121,7 +195,12 @@ describe("edits outlive their land", () => {
     await bare.whenDetailedAsync(0, 0, 100);
     const height = (x, z) => terrain.getHeightAtCoordinates(x, z);
     expect(height(-30, 30)).toBeCloseTo(bare.heightAt(-30, 30) + 7, 4);
-    expect([height(30, 30), height(-30, -30), height(0, 0), terrain.getLayerAtCoordinates(30, -30)]).toEqual([11, NaN, bare.heightAt(0, 0), 2]);
+    expect([height(30, 30), height(-30, -30), height(0, 0), terrain.getLayerAtCoordinates(30, -30)]).toEqual([
+      11,
+      NaN,
+      bare.heightAt(0, 0),
+      2,
+    ]);
     bare.dispose();
   }
 
@@ -130,13 +209,26 @@ describe("edits outlive their land", () => {
     const { terrain } = editor;
     editor.apply(EDITS);
     const first = stateOf(editor);
-    for (const source of [{ ...GENERATED, seed: 5 }, { ...GENERATED, resolution: 97, cellSize: 1.3 }, { ...GENERATED, endless: true }, tiles(2)]) {
+    for (const source of [
+      { ...GENERATED, seed: 5 },
+      { ...GENERATED, resolution: 97, cellSize: 1.3 },
+      { ...GENERATED, endless: true },
+      tiles(2),
+    ]) {
       await terrain.setPresetAsync({ ...terrain.toPreset(), source });
       await terrain.whenDetailedAsync(0, 0, 100);
       await expectEditsOver(terrain, source);
       // What is done on other cells covers what was there, and can be undone.
-      editor.apply([{ type: "fill", x: -30, z: -30, radius: 15 }, { type: "unpaint", x: 30, z: -30, radius: 10 }, { type: "raise", x: 30, z: 30, hardness: 1 }]);
-      expect([terrain.getHeightAtCoordinates(-30, -30) > -100, terrain.getLayerAtCoordinates(30, -30), terrain.getHeightAtCoordinates(30, 30)]).toEqual([true, 0, 12]);
+      editor.apply([
+        { type: "fill", x: -30, z: -30, radius: 15 },
+        { type: "unpaint", x: 30, z: -30, radius: 10 },
+        { type: "raise", x: 30, z: 30, hardness: 1 },
+      ]);
+      expect([
+        terrain.getHeightAtCoordinates(-30, -30) > -100,
+        terrain.getLayerAtCoordinates(30, -30),
+        terrain.getHeightAtCoordinates(30, 30),
+      ]).toEqual([true, 0, 12]);
       editor.undo();
     }
     await terrain.setPresetAsync({ ...terrain.toPreset(), source: GENERATED });
@@ -165,7 +257,9 @@ describe("edits outlive their land", () => {
   test("they can be loaded before there is a land, but not made", async () => {
     const editor = await editorOf(GENERATED);
     editor.apply(EDITS);
-    const early = new TerrainEditor(new TerrainComponent("early", editor.terrain.getScene(), editor.terrain.toPreset()));
+    const early = new TerrainEditor(
+      new TerrainComponent("early", editor.terrain.getScene(), editor.terrain.toPreset()),
+    );
     expect(() => early.apply(EDITS)).toThrow(/not ready yet/);
     early.load(editor.save().buffer);
     await early.terrain.whenReadyAsync();
@@ -174,7 +268,10 @@ describe("edits outlive their land", () => {
 });
 
 test("the history keeps to its limits, a new stroke ends redoing, and clearing can be undone", async () => {
-  const editor = await editorOf(fieldOf(33, 33, 1, 1, () => 0), { preset: { editing: { undoSteps: 3 } } });
+  const editor = await editorOf(
+    fieldOf(33, 33, 1, 1, () => 0),
+    { preset: { editing: { undoSteps: 3 } } },
+  );
   const raise = () => editor.apply({ type: "raise", x: 0, z: 0 });
   const lowest = () => {
     while (editor.undo());
@@ -191,35 +288,48 @@ test("the history keeps to its limits, a new stroke ends redoing, and clearing c
   expect(lowest()).toBe(4);
 });
 
-test.each(["clear", "load"])("a step that mixes strokes with %s is undone and redone on all the land", async (replace) => {
-  const editor = await editorOf(GENERATED);
-  const raise = (x) => editor.apply({ type: "raise", x, z: x, radius: 12 });
-  raise(40);
-  const saved = editor.save();
-  raise(0);
-  const before = stateOf(editor);
-  editor.beginStep();
-  raise(-40);
-  editor[replace](saved);
-  raise(-40);
-  editor.endStep();
-  const after = stateOf(editor);
-  expect([editor.undo() && stateOf(editor) === before, editor.redo() && stateOf(editor) === after]).toEqual([true, true]);
-});
+test.each(["clear", "load"])(
+  "a step that mixes strokes with %s is undone and redone on all the land",
+  async (replace) => {
+    const editor = await editorOf(GENERATED);
+    const raise = (x) => editor.apply({ type: "raise", x, z: x, radius: 12 });
+    raise(40);
+    const saved = editor.save();
+    raise(0);
+    const before = stateOf(editor);
+    editor.beginStep();
+    raise(-40);
+    editor[replace](saved);
+    raise(-40);
+    editor.endStep();
+    const after = stateOf(editor);
+    expect([editor.undo() && stateOf(editor) === before, editor.redo() && stateOf(editor) === after]).toEqual([
+      true,
+      true,
+    ]);
+  },
+);
 
 test("a line's points may be vectors, and a vector in another place is called one", async () => {
   const editor = await editorOf(fieldOf(41, 41, 1, 1, () => 0));
   editor.apply({ type: "road", points: [new Vector3(-10, 2, 0), new Vector3(10, 4, 0)] });
-  editor.apply(JSON.parse(JSON.stringify({ type: "road", points: [new Vector3(-10, 5, 15), new Vector3(10, 7, 15)], width: 2 })));
+  editor.apply(
+    JSON.parse(JSON.stringify({ type: "road", points: [new Vector3(-10, 5, 15), new Vector3(10, 7, 15)], width: 2 })),
+  );
   expect(editor.terrain.getHeightAtCoordinates(0, 15)).toBeCloseTo(6, 4);
   editor.undo();
   expect(editor.terrain.getHeightAtCoordinates(0, 0)).toBeCloseTo(3, 4);
-  expect(() => editor.apply({ type: "raise", x: Vector3.Zero(), z: 0 })).toThrow(/^stroke\.x must be .* but is an instance of Vector3/);
+  expect(() => editor.apply({ type: "raise", x: Vector3.Zero(), z: 0 })).toThrow(
+    /^stroke\.x must be .* but is an instance of Vector3/,
+  );
 });
 
 test("edits from coarse cells are laid over fine endless land without a visit to each of its samples, and rays find them", async () => {
   const coarse = await loadGroundAsync({ source: { ...GENERATED, cellSize: 5000 } });
-  coarse.apply([{ type: "raise", x: 0, z: 0, radius: 20_000, amount: 900 }, { type: "flatten", x: 60_000, z: 0, radius: 20_000, height: -700 }]);
+  coarse.apply([
+    { type: "raise", x: 0, z: 0, radius: 20_000, amount: 900 },
+    { type: "flatten", x: 60_000, z: 0, radius: 20_000, height: -700 },
+  ]);
   // Some 10¹⁰ samples lie under these edits.
   const fine = await loadGroundAsync({ source: { ...GENERATED, endless: true } }, { edits: coarse.save() });
   const hits = [0, 60_000].map((x) => fine.raycast({ x, y: 2000, z: 0 }, { x: 0, y: -1, z: 0 }, 5000).point.y);
@@ -248,7 +358,11 @@ describe("a bad edits file is refused by name, and the terrain stays as it was",
     ["a short body", (file) => withBody(file, (body) => body.subarray(0, -1)), /ends early/],
     ["a cell size of 0", (file) => withBody(file, poke("writeDoubleLE", 0, 20)), /no valid cell size/],
     ["an unknown channel", (file) => withBody(file, poke("writeInt32LE", 99, 48)), /channel 99/],
-    ["a height that is no number", (file) => withBody(file, (body) => body.fill(0xfe, 52, 52 + 4096)), /has a value outside/],
+    [
+      "a height that is no number",
+      (file) => withBody(file, (body) => body.fill(0xfe, 52, 52 + 4096)),
+      /has a value outside/,
+    ],
   ])("%s", async (_, damage, message) => {
     const editor = await editorOf(GENERATED);
     editor.apply({ type: "raise", x: 0, z: 0 });
@@ -257,7 +371,12 @@ describe("a bad edits file is refused by name, and the terrain stays as it was",
     const before = stateOf(editor);
     expect(() => editor.load(bad, "slot1.edits")).toThrow(new RegExp(`^slot1\\.edits .*${message.source}`));
     await expect(loadGroundAsync({ source: GENERATED }, { edits: bad, name: "slot1.edits" })).rejects.toThrow(message);
-    expect([stateOf(editor) === before, editor.undo(), editor.undo(), editor.undo()]).toEqual([true, true, true, false]);
+    expect([stateOf(editor) === before, editor.undo(), editor.undo(), editor.undo()]).toEqual([
+      true,
+      true,
+      true,
+      false,
+    ]);
   });
 
   test("cut at any length, or with any byte changed", async () => {
@@ -265,7 +384,8 @@ describe("a bad edits file is refused by name, and the terrain stays as it was",
     editor.apply({ type: "hole", x: 0, z: 0, radius: 5 });
     const [file, before] = [editor.save(), stateOf(editor)];
     file.forEach((byte, at) => {
-      for (const bad of [file.subarray(0, at), file.with(at, byte ^ (1 << at % 8))]) expect(() => editor.load(bad)).toThrow(expect.objectContaining({ name: "TerrainError", code: "invalid-file" }));
+      for (const bad of [file.subarray(0, at), file.with(at, byte ^ (1 << (at % 8)))])
+        expect(() => editor.load(bad)).toThrow(expect.objectContaining({ name: "TerrainError", code: "invalid-file" }));
     });
     expect(stateOf(editor) === before).toBe(true);
   });

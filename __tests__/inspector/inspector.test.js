@@ -31,28 +31,45 @@ async function pick(line, option) {
 
 async function expectSeed(seed) {
   const field = await generateHeightField({ ...SMALL.source, seed }, { workers: 0 });
-  const heights = await page.evaluate((points) => points.map(([x, z]) => window.app.terrain.getHeightAtCoordinates(x, z)), POINTS);
+  const heights = await page.evaluate(
+    (points) => points.map(([x, z]) => window.app.terrain.getHeightAtCoordinates(x, z)),
+    POINTS,
+  );
   expect(heights).toEqual(POINTS.map(([x, z]) => expect.closeTo(field.heightAt(x, z), 3)));
 }
 
 async function inspect(kind) {
-  await page.evaluate(async ([name, settings]) => {
-    await window.token?.dispose();
-    await window.app.create(settings);
-    window.token = window.app.inspectors[name]();
-  }, [kind, SMALL]);
+  await page.evaluate(
+    async ([name, settings]) => {
+      await window.token?.dispose();
+      await window.app.create(settings);
+      window.token = window.app.inspectors[name]();
+    },
+    [kind, SMALL],
+  );
   await selectTerrain(page);
 }
 
 beforeAll(async () => {
   // The node editors load on demand, and are not asked for here.
-  const external = ["gui", "node", "node-geometry", "node-particle", "node-render-graph"].map((name) => `@babylonjs/${name}-editor`);
-  const code = await bundle(path.join(__dirname, "app.js"), { external, define: { "process.env.NODE_ENV": '"production"' } });
-  const html = '<body style="margin: 0"><div style="height: 100vh"><canvas></canvas></div><script type="module" src="app.js"></script>';
+  const external = ["gui", "node", "node-geometry", "node-particle", "node-render-graph"].map(
+    (name) => `@babylonjs/${name}-editor`,
+  );
+  const code = await bundle(path.join(__dirname, "app.js"), {
+    external,
+    define: { "process.env.NODE_ENV": '"production"' },
+  });
+  const html =
+    '<body style="margin: 0"><div style="height: 100vh"><canvas></canvas></div><script type="module" src="app.js"></script>';
   server = await serve({ "/index.html": html, "/app.js": code });
   browser = await launchBrowser();
   const permissions = ["clipboard-read", "clipboard-write"];
-  page = await browser.newPage({ viewport: { width: 900, height: 700 }, deviceScaleFactor: 0.5, reducedMotion: "reduce", permissions });
+  page = await browser.newPage({
+    viewport: { width: 900, height: 700 },
+    deviceScaleFactor: 0.5,
+    reducedMotion: "reduce",
+    permissions,
+  });
   page.setDefaultTimeout(60_000);
   problems = watchConsole(page);
   await page.goto(server.url);
@@ -67,24 +84,32 @@ afterAll(async () => {
 
 test("the stock inspector shows the main settings, and they change the terrain", async () => {
   await inspect("stock");
-  const line = (label) => page.getByText(label, { exact: true }).locator('xpath=ancestor::div[.//*[@id="property"]][1]');
+  const line = (label) =>
+    page.getByText(label, { exact: true }).locator('xpath=ancestor::div[.//*[@id="property"]][1]');
   await change(() => enter(line("Source: Seed"), "21"));
   await expectSeed(21);
   await change(() => pick(line("Debug"), "slope"));
   expect((await preset()).debug).toBe("slope");
   await page.evaluate(() => window.app.terrain.updateAsync({ sky: { sunAltitude: 11 } }));
-  await page.waitForFunction((input) => input.value === "11", await line("Sky: Sun altitude (°)").locator("input[type=text]").elementHandle());
+  await page.waitForFunction(
+    (input) => input.value === "11",
+    await line("Sky: Sun altitude (°)").locator("input[type=text]").elementHandle(),
+  );
   expect(await button("Terrain: Source").count()).toBe(0);
 });
 
 test("the service definition gives a section for each part of the preset, and the patches stay out of the explorer", async () => {
   await inspect("service");
   await button("Terrain: Source").waitFor();
-  const titles = (await page.getByRole("button", { name: /^Terrain: / }).allTextContents()).map((title) => title.slice("Terrain: ".length).toLowerCase());
+  const titles = (await page.getByRole("button", { name: /^Terrain: / }).allTextContents()).map((title) =>
+    title.slice("Terrain: ".length).toLowerCase(),
+  );
   expect(titles).toEqual(["preset", ...Object.keys(presetField.fields).slice(1), "statistics"]);
   expect(await page.evaluate(() => window.app.terrain.meshes.length)).toBeGreaterThan(0);
   const listed = page.getByRole("treeitem").filter({ hasText: /terrain/ });
-  expect(await listed.evaluateAll((items) => items.map((item) => [item.textContent, item.ariaExpanded]))).toEqual([["terrain", null]]);
+  expect(await listed.evaluateAll((items) => items.map((item) => [item.textContent, item.ariaExpanded]))).toEqual([
+    ["terrain", null],
+  ]);
 });
 
 describe("ShowTerrainInspector", () => {
@@ -116,9 +141,13 @@ describe("ShowTerrainInspector", () => {
 
   test("a bad value or file is refused in words; a saved preset loads again", async () => {
     await enter(row("source.octaves"), "99");
-    await page.getByRole("alert").getByText(/source\.octaves must be/).waitFor();
+    await page
+      .getByRole("alert")
+      .getByText(/source\.octaves must be/)
+      .waitFor();
     expect(await row("source.octaves").locator("input[type=text]").inputValue()).toBe("5");
-    const load = (buffer) => page.locator('input[accept=".json"]').setInputFiles({ name: "a.json", mimeType: "application/json", buffer });
+    const load = (buffer) =>
+      page.locator('input[accept=".json"]').setInputFiles({ name: "a.json", mimeType: "application/json", buffer });
     await load(Buffer.from('{ "<b>": 1 }'));
     await page.getByRole("alert").getByText("<b> is not a known field").waitFor();
     const { bytes } = await downloadFrom(page, () => button("Save preset").click());
@@ -130,7 +159,11 @@ describe("ShowTerrainInspector", () => {
   test("the seed, a layer's slope and the sun change heights and pixels, and the copied preset rebuilds the picture", async () => {
     await page.getByRole("button", { name: /^2 · #8c8073/ }).click();
     let last = await picture();
-    for (const [at, text] of [["source.seed", "21"], ["material.layers[1].slope[0]", "8"], ["sky.sunAltitude", "9"]]) {
+    for (const [at, text] of [
+      ["source.seed", "21"],
+      ["material.layers[1].slope[0]", "8"],
+      ["sky.sunAltitude", "9"],
+    ]) {
       await change(() => enter(row(at), text));
       const next = await picture();
       expect([at, difference(last, next) > 0.05]).toEqual([at, true]);

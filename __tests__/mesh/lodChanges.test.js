@@ -10,8 +10,16 @@ test("an edit is drawn once the terrain is complete: on a tiny land, far from th
     const cases = {
       tiny: [flat(9), { type: "tessellation" }, { x: 0, z: 0, radius: 50, hardness: 0.9 }],
       far: [flat(513), { type: "two-level", size: [64, 64] }, { x: 200, z: 200, radius: 30 }],
-      tiles: [{ type: "tiles", tile: () => new Float32Array(64 * 64), cellSize: 1, maxZoom: 3, fade: 0 }, { type: "quadtree", pixelError: 2 }, { x: 71.5, z: 8.5, radius: 4 }],
-      endless: [{ endless: true, cellSize: 1, minHeight: 0, maxHeight: 0.001 }, { type: "quadtree", pixelError: 2, viewDistance: 2000 }, { x: 72, z: 8, radius: 4 }],
+      tiles: [
+        { type: "tiles", tile: () => new Float32Array(64 * 64), cellSize: 1, maxZoom: 3, fade: 0 },
+        { type: "quadtree", pixelError: 2 },
+        { x: 71.5, z: 8.5, radius: 4 },
+      ],
+      endless: [
+        { endless: true, cellSize: 1, minHeight: 0, maxHeight: 0.001 },
+        { type: "quadtree", pixelError: 2, viewDistance: 2000 },
+        { x: 72, z: 8, radius: 4 },
+      ],
     };
     // The first camera steers the LOD. The second sees only what is higher than 10 m.
     const watcher = Object.assign(new B.FreeCamera("watcher", B.Vector3.Zero(), stage.scene), { maxZ: 40 });
@@ -38,7 +46,10 @@ test("the two-level method draws as before while the land is studied for another
   const result = await run(SMALL, async (stage, { B, fieldOf, difference }) => {
     new B.DirectionalLight("sun", new B.Vector3(1, -1, 0.3), stage.scene);
     stage.look([0, 40, -40], [0, 0, 0]);
-    const terrain = await stage.plain(fieldOf(150, 150, 1, 1, (x, z) => 9 * Math.sin(x / 7) * Math.cos(z / 5)), { lod: { type: "two-level", coarseTriangles: 32 } });
+    const terrain = await stage.plain(
+      fieldOf(150, 150, 1, 1, (x, z) => 9 * Math.sin(x / 7) * Math.cos(z / 5)),
+      { lod: { type: "two-level", coarseTriangles: 32 } },
+    );
     const before = await stage.settledFrame();
     // The study is held up for as long as a large land's would take.
     const { views } = terrain.system.renderer;
@@ -66,7 +77,11 @@ test("the quadtree takes the lens of a camera that was frozen under another meth
       terrain.dispose();
       return terrain.stats.triangles;
     };
-    const result = { live: await triangles(4), frozen: await triangles(4, (terrain) => (terrain.freezeLod = true)), large: await triangles(0.5) };
+    const result = {
+      live: await triangles(4),
+      frozen: await triangles(4, (terrain) => (terrain.freezeLod = true)),
+      large: await triangles(0.5),
+    };
     stage.camera.outputRenderTarget = new B.RenderTargetTexture("screen", 8 * 48, stage.scene);
     return { ...result, onTexture: await triangles(4) };
   });
@@ -81,7 +96,8 @@ test("a terrain may be disposed by its own observer in the middle of a frame", a
     const terrain = new T.TerrainComponent("terrain", stage.scene, { ...PLAIN, source });
     await terrain.whenReadyAsync();
     terrain.onGroundChangedObservable.add(() => terrain.dispose());
-    for (let frame = 0; frame < 1000 && !terrain.isDisposed(); frame++) await new Promise((resolve) => setTimeout(resolve, 10)).then(stage.render);
+    for (let frame = 0; frame < 1000 && !terrain.isDisposed(); frame++)
+      await new Promise((resolve) => setTimeout(resolve, 10)).then(stage.render);
     return terrain.isDisposed();
   });
   expect(disposed).toBe(true);

@@ -32,12 +32,13 @@ async function expectLand(routes, { query = "", then } = {}) {
     });
     await page.goto(`${server.url}/${query}`);
     let edges = 0;
-    for (const deadline = Date.now() + 90_000; edges < 500 && problems.length === 0 && Date.now() < deadline; ) {
+    for (const deadline = Date.now() + 90_000; edges < 500 && problems.length === 0 && Date.now() < deadline;) {
       await page.waitForTimeout(300);
       if (!(await page.evaluate(() => window.nextFrame()))) continue;
       const { data } = PNG.sync.read(await page.screenshot({ timeout: 60_000 }));
       edges = 0;
-      for (let at = 0; at < data.length - 4; at += 4) edges += data[at + 1] > data[at + 2] + 15 && Math.abs(data[at + 1] - data[at + 5]) > 6;
+      for (let at = 0; at < data.length - 4; at += 4)
+        edges += data[at + 1] > data[at + 2] + 15 && Math.abs(data[at + 1] - data[at + 5]) > 6;
     }
     if (problems.length === 0) await then?.(page);
     expect(problems).toEqual([]);
@@ -57,7 +58,10 @@ async function expectCrater(page) {
 describe("bundlers", () => {
   const readme = path.join(app, "readme");
   const built = path.join(readme, "dist");
-  const holding = (text) => filesUnder(built).filter((name) => fs.readFileSync(path.join(built, name), "utf8").includes(text)).map((name) => path.basename(name));
+  const holding = (text) =>
+    filesUnder(built)
+      .filter((name) => fs.readFileSync(path.join(built, name), "utf8").includes(text))
+      .map((name) => path.basename(name));
 
   useShared("built", async () => {
     fs.mkdirSync(readme, { recursive: true });
@@ -88,17 +92,28 @@ describe("bundlers", () => {
   });
 
   test("built by webpack, with no setting for us, it draws and digs on WebGL2", async () => {
-    const html = fs.readFileSync(path.join(app, "index.html"), "utf8").replace('type="module" src="./main.ts"', 'src="main.js"');
+    const html = fs
+      .readFileSync(path.join(app, "index.html"), "utf8")
+      .replace('type="module" src="./main.ts"', 'src="main.js"');
     await expectLand({ "/index.html": html, "/": path.join(app, "webpack") }, { then: expectCrater });
   });
 });
 
 describe("script tags", () => {
-  const babylon = [path.join(modules, "babylonjs/babylon.js"), path.join(modules, "babylonjs-materials/babylonjs.materials.min.js")];
-  const routesFor = (html) => ({ "/index.html": html, "/node_modules/babylon-terrain/": installed(app), "/node_modules/": modules });
+  const babylon = [
+    path.join(modules, "babylonjs/babylon.js"),
+    path.join(modules, "babylonjs-materials/babylonjs.materials.min.js"),
+  ];
+  const routesFor = (html) => ({
+    "/index.html": html,
+    "/node_modules/babylon-terrain/": installed(app),
+    "/node_modules/": modules,
+  });
 
   test("run the README's page", async () => {
-    await expectLand(routesFor(blocksIn("html")[0].code.replace("https://cdn.babylonjs.com/", "node_modules/babylonjs/")));
+    await expectLand(
+      routesFor(blocksIn("html")[0].code.replace("https://cdn.babylonjs.com/", "node_modules/babylonjs/")),
+    );
   });
 
   test("run examples/script-tags", async () => {
@@ -112,13 +127,23 @@ describe("script tags", () => {
     const problems = watchConsole(page);
     const start = async (scripts) => {
       await page.goto(server.url);
-      for (const file of [...scripts, installed(app, "dist/babylon-terrain.umd.js")]) await page.addScriptTag({ path: file });
+      for (const file of [...scripts, installed(app, "dist/babylon-terrain.umd.js")])
+        await page.addScriptTag({ path: file });
       return page.evaluate(async () => {
-        const { BABYLON, BABYLON_TERRAIN: { generateHeightField, readHeightField, writeHeightField, TerrainComponent } } = window;
-        const field = await readHeightField(await writeHeightField(await generateHeightField({ resolution: 33 }), "tif"));
+        const {
+          BABYLON,
+          BABYLON_TERRAIN: { generateHeightField, readHeightField, writeHeightField, TerrainComponent },
+        } = window;
+        const field = await readHeightField(
+          await writeHeightField(await generateHeightField({ resolution: 33 }), "tif"),
+        );
         const scene = new BABYLON.Scene(new BABYLON.Engine(document.querySelector("canvas")));
         new BABYLON.FreeCamera("camera", new BABYLON.Vector3(0, 1000, 0), scene);
-        const preset = { source: { type: "field", field }, material: { quality: "low", layers: [{ texture: "#808080" }] }, water: { reflections: false } };
+        const preset = {
+          source: { type: "field", field },
+          material: { quality: "low", layers: [{ texture: "#808080" }] },
+          water: { reflections: false },
+        };
         const terrain = new TerrainComponent("terrain", scene, preset);
         let failure;
         terrain.onErrorObservable.add((error) => (failure = error.message));
@@ -139,7 +164,9 @@ describe("script tags", () => {
   test("have on the global BABYLON every name that the source imports from Babylon", async () => {
     const files = filesUnder(installed(app, "dist")).filter((name) => /^(index|chunks.*)\.js$/.test(name));
     const code = files.map((name) => fs.readFileSync(installed(app, "dist", name), "utf8"));
-    const imports = code.join("\n").matchAll(/(?:import|const) \{([^}]*)\} (?:from |= await import\()["'](@babylonjs[^"']*)/g);
+    const imports = code
+      .join("\n")
+      .matchAll(/(?:import|const) \{([^}]*)\} (?:from |= await import\()["'](@babylonjs[^"']*)/g);
     const lists = [...imports].filter(([, , from]) => !NOT_ON_GLOBAL.test(from)).map(([, list]) => list);
     const names = [...new Set(lists.flatMap((list) => list.split(",").map((item) => item.trim().split(/\W/)[0])))];
     expect(names).toContain("TransformNode");

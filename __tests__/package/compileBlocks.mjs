@@ -7,8 +7,13 @@ import ts from "typescript";
 const folder = process.argv[2];
 const modules = fileURLToPath(new URL("../../node_modules", import.meta.url));
 const options = {
-  strict: true, noEmit: true, target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.NodeNext, moduleDetection: ts.ModuleDetectionKind.Force,
-  types: ["node"], typeRoots: [path.join(modules, "@types")],
+  strict: true,
+  noEmit: true,
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.NodeNext,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  types: ["node"],
+  typeRoots: [path.join(modules, "@types")],
 };
 const files = ts.sys.readDirectory(folder, [".ts"]);
 const host = ts.createCompilerHost(options, true);
@@ -17,24 +22,47 @@ host.getSourceFile = (name, ...rest) => parsed.get(name) ?? parsed.set(name, par
 
 const first = ts.createProgram(files, options, host);
 const exportsOf = (name) => {
-  const source = first.getSourceFile(ts.resolveModuleName(name, files[0], options, host, undefined, undefined, ts.ModuleKind.ESNext).resolvedModule.resolvedFileName);
-  return first.getTypeChecker().getExportsOfModule(first.getTypeChecker().getSymbolAtLocation(source)).map((symbol) => [symbol.name, name]);
+  const source = first.getSourceFile(
+    ts.resolveModuleName(name, files[0], options, host, undefined, undefined, ts.ModuleKind.ESNext).resolvedModule
+      .resolvedFileName,
+  );
+  return first
+    .getTypeChecker()
+    .getExportsOfModule(first.getTypeChecker().getSymbolAtLocation(source))
+    .map((symbol) => [symbol.name, name]);
 };
 const homes = new Map([...exportsOf("@babylonjs/core"), ...exportsOf("babylon-terrain")]);
 for (const file of files.filter((name) => !name.endsWith(".whole.ts") && !name.endsWith(".d.ts"))) {
   const { text, locals } = parsed.get(file);
   const names = [...new Set(text.match(/\w+/g))].filter((name) => homes.has(name) && !locals.has(name));
   const imports = names.map((name) => `import { ${name} } from "${homes.get(name)}";`).join("");
-  parsed.set(file, ts.createSourceFile(file, imports + text, { languageVersion: options.target, impliedNodeFormat: ts.ModuleKind.ESNext, setExternalModuleIndicator: (source) => (source.externalModuleIndicator = true) }, true));
+  parsed.set(
+    file,
+    ts.createSourceFile(
+      file,
+      imports + text,
+      {
+        languageVersion: options.target,
+        impliedNodeFormat: ts.ModuleKind.ESNext,
+        setExternalModuleIndicator: (source) => (source.externalModuleIndicator = true),
+      },
+      true,
+    ),
+  );
 }
 
 const program = ts.createProgram(files, options, host);
 const checker = program.getTypeChecker();
 // Our declarations are checked too, as for a user without skipLibCheck.
 const ours = (source) => source.fileName.includes("/babylon-terrain/dist/");
-const problems = program.getSourceFiles().filter((source) => files.includes(source.fileName) || ours(source))
+const problems = program
+  .getSourceFiles()
+  .filter((source) => files.includes(source.fileName) || ours(source))
   .flatMap((source) => [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)])
-  .map(({ file, messageText }) => `${path.basename(file.fileName)}: ${ts.flattenDiagnosticMessageText(messageText, " ").slice(0, 300)}`);
+  .map(
+    ({ file, messageText }) =>
+      `${path.basename(file.fileName)}: ${ts.flattenDiagnosticMessageText(messageText, " ").slice(0, 300)}`,
+  );
 
 /** What an editor shows on hovering over each setting, to any depth. */
 const helps = {};
@@ -47,5 +75,6 @@ function listHelp(name, type) {
     listHelp(`${name}.${property.name}`, checker.getTypeOfSymbol(property));
   });
 }
-for (const name of ["preset", "strokeFromPlayer"]) listHelp(name, checker.getTypeOfSymbol(checker.resolveName(name, undefined, ts.SymbolFlags.Value, false)));
+for (const name of ["preset", "strokeFromPlayer"])
+  listHelp(name, checker.getTypeOfSymbol(checker.resolveName(name, undefined, ts.SymbolFlags.Value, false)));
 console.log(JSON.stringify({ problems, helps }));

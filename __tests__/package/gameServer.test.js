@@ -10,7 +10,11 @@ import { run, server, useInstalled } from "./installed.js";
 useInstalled();
 
 async function withServer(use) {
-  const child = spawn(process.execPath, ["server.js"], { cwd: server, env: { ...process.env, PORT: "0" }, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, ["server.js"], {
+    cwd: server,
+    env: { ...process.env, PORT: "0" },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const exit = once(child, "exit");
   try {
     const url = String((await Promise.race([once(child.stdout, "data"), exit]))[0]).trim();
@@ -35,19 +39,29 @@ test("the game server runs without Babylon, agrees with a client to the bit, kee
     expect([refused.status, await refused.text()]).toEqual([400, expect.stringContaining("radius")]);
   });
   await withServer(async (ask) => {
-    const { terrain } = await headless((await loadGroundAsync(await (await ask("/level")).text(), { workers: 0 })).heightField);
+    const { terrain } = await headless(
+      (await loadGroundAsync(await (await ask("/level")).text(), { workers: 0 })).heightField,
+    );
     new TerrainEditor(terrain).load(new Uint8Array(await (await ask("/edits")).arrayBuffer()));
     expect(terrain.getHeightAtCoordinates(40, -24)).toBe(dug);
   });
 });
 
 test("the core reads and writes files on worker threads, and lets the process end", async () => {
-  const [columns, low, high, difference] = JSON.parse(await run(server, process.execPath, "--input-type=module", "-e", `
+  const [columns, low, high, difference] = JSON.parse(
+    await run(
+      server,
+      process.execPath,
+      "--input-type=module",
+      "-e",
+      `
     import { generateHeightField, readHeightField, writeHeightField } from "babylon-terrain/core";
     const field = await generateHeightField({ resolution: 600, minHeight: 10, maxHeight: 90 }, { workers: 2 });
     const again = await readHeightField(await writeHeightField(field, "tif"));
     console.log(JSON.stringify([field.columns, field.minHeight, field.maxHeight, again.heightAt(3, 4) - field.heightAt(3, 4)]));
-  `));
+  `,
+    ),
+  );
   expect([columns, difference]).toEqual([600, 0]);
   expect(low >= 10 && high <= 90 && high - low > 20).toBe(true);
 });

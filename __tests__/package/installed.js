@@ -8,31 +8,49 @@ export const root = path.join(__dirname, "..", "..");
 export const modules = path.join(root, "node_modules");
 export const scratch = process.env.PACKAGE_SCRATCH;
 /** `app` has the oldest Babylon that the peer ranges allow, as all other tests run the newest. `server` has none. */
-export const [app, server, tarball] = ["vite", "game-server", "babylon-terrain.tgz"].map((name) => path.join(scratch, name));
+export const [app, server, tarball] = ["vite", "game-server", "babylon-terrain.tgz"].map((name) =>
+  path.join(scratch, name),
+);
 
 export const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(...parts), "utf8"));
 export const installed = (folder, ...parts) => path.join(folder, "node_modules", "babylon-terrain", ...parts);
-export const filesUnder = (folder) => fs.readdirSync(folder, { recursive: true }).filter((name) => fs.statSync(path.join(folder, name)).isFile()).sort();
+export const filesUnder = (folder) =>
+  fs
+    .readdirSync(folder, { recursive: true })
+    .filter((name) => fs.statSync(path.join(folder, name)).isFile())
+    .sort();
 export const manifest = readJson(root, "package.json");
 
 export async function run(cwd, command, ...args) {
   // Without what `npm test` sets, which would point the inner npm at this project.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(config_local_prefix|package_|lifecycle_)|NODE_ENV$|GIT_)/.test(name)));
-  const result = await promisify(execFile)(command, args, { cwd, env: { ...env, npm_config_prefer_offline: "true" } }).catch((error) => {
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(config_local_prefix|package_|lifecycle_)|NODE_ENV$|GIT_)/.test(name),
+    ),
+  );
+  const result = await promisify(execFile)(command, args, {
+    cwd,
+    env: { ...env, npm_config_prefer_offline: "true" },
+  }).catch((error) => {
     throw new Error(`${command} ${args.join(" ")}\n${error.stdout}\n${error.stderr}`);
   });
   return result.stdout;
 }
 
 /** Runs one of the project's own development tools. */
-export const tool = (cwd, name, ...args) => run(cwd, process.execPath, fs.realpathSync(path.join(modules, ".bin", name)), ...args);
+export const tool = (cwd, name, ...args) =>
+  run(cwd, process.execPath, fs.realpathSync(path.join(modules, ".bin", name)), ...args);
 
-export const install = (folder, ...packages) => run(folder, "npm", "install", "--no-audit", "--no-fund", "--omit=dev", ...packages);
+export const install = (folder, ...packages) =>
+  run(folder, "npm", "install", "--no-audit", "--no-fund", "--omit=dev", ...packages);
 
 /** A copy, so that what is not committed yet is tested too, and the project's own dist is left alone. */
 export function copyProject(name) {
   const folder = path.join(scratch, name);
-  fs.cpSync(root, folder, { recursive: true, filter: (file) => !["node_modules", "dist", ".git"].includes(path.basename(file)) });
+  fs.cpSync(root, folder, {
+    recursive: true,
+    filter: (file) => !["node_modules", "dist", ".git"].includes(path.basename(file)),
+  });
   return folder;
 }
 
@@ -46,8 +64,13 @@ async function packAndInstall() {
     expect(dependencies["babylon-terrain"]).toBe(`^${manifest.version}`);
     fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify({ ...rest, devDependencies: {} }));
   }
-  const oldest = ["@babylonjs/core", "@babylonjs/materials"].map((name) => `${name}@${manifest.peerDependencies[name].slice(1)}`);
-  await Promise.all([run(clone, "npm", "pack", "--pack-destination", scratch), install(app, "--save-exact", ...oldest)]);
+  const oldest = ["@babylonjs/core", "@babylonjs/materials"].map(
+    (name) => `${name}@${manifest.peerDependencies[name].slice(1)}`,
+  );
+  await Promise.all([
+    run(clone, "npm", "pack", "--pack-destination", scratch),
+    install(app, "--save-exact", ...oldest),
+  ]);
   fs.renameSync(path.join(scratch, `babylon-terrain-${manifest.version}.tgz`), tarball);
   await Promise.all([install(app, tarball), run(server, "npm", "install", "--no-audit", "--no-fund", tarball)]);
 }
@@ -57,7 +80,15 @@ export function useShared(name, work) {
   beforeAll(async () => {
     const outcome = path.join(scratch, name, "outcome.json");
     if (fs.mkdirSync(path.dirname(outcome), { recursive: true })) {
-      fs.writeFileSync(`${outcome}.new`, JSON.stringify(await work().then(() => "", (error) => error.message)));
+      fs.writeFileSync(
+        `${outcome}.new`,
+        JSON.stringify(
+          await work().then(
+            () => "",
+            (error) => error.message,
+          ),
+        ),
+      );
       fs.renameSync(`${outcome}.new`, outcome);
     }
     while (!fs.existsSync(outcome)) await new Promise((resolve) => setTimeout(resolve, 500));

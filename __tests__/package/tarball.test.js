@@ -1,12 +1,31 @@
 import fs from "node:fs";
 import path from "node:path";
-import { app, copyProject, filesUnder, install, installed, manifest, modules, readJson, root, run, scratch, server, tarball, tool, useInstalled } from "./installed.js";
+import {
+  app,
+  copyProject,
+  filesUnder,
+  install,
+  installed,
+  manifest,
+  modules,
+  readJson,
+  root,
+  run,
+  scratch,
+  server,
+  tarball,
+  tool,
+  useInstalled,
+} from "./installed.js";
 
 useInstalled();
 
 test("publint and attw find nothing wrong", async () => {
   // There is no CommonJS build, as Babylon has none. Node 20.19 can `require` ES modules, which attw does not know.
-  const [lint, types] = await Promise.all([tool(scratch, "publint", tarball, "--strict"), tool(scratch, "attw", tarball, "--profile", "esm-only", "--no-definitely-typed")]);
+  const [lint, types] = await Promise.all([
+    tool(scratch, "publint", tarball, "--strict"),
+    tool(scratch, "attw", tarball, "--profile", "esm-only", "--no-definitely-typed"),
+  ]);
   expect(lint).toContain("All good");
   expect(types).toContain("babylon-terrain/inspector");
 });
@@ -29,8 +48,10 @@ test("the three-line example adds no more to an app than docs/performance.md say
 
 test("each Babylon peer range starts at a version that is run", () => {
   const versionIn = (folder, name) => `^${readJson(folder, name, "package.json").version}`;
-  for (const name of ["@babylonjs/core", "@babylonjs/materials"]) expect(manifest.peerDependencies[name]).toBe(versionIn(path.join(app, "node_modules"), name));
-  for (const name of ["@babylonjs/havok", "@babylonjs/inspector"]) expect(manifest.peerDependencies[name]).toBe(versionIn(modules, name));
+  for (const name of ["@babylonjs/core", "@babylonjs/materials"])
+    expect(manifest.peerDependencies[name]).toBe(versionIn(path.join(app, "node_modules"), name));
+  for (const name of ["@babylonjs/havok", "@babylonjs/inspector"])
+    expect(manifest.peerDependencies[name]).toBe(versionIn(modules, name));
 });
 
 test("source maps hold the TypeScript", () => {
@@ -39,22 +60,55 @@ test("source maps hold the TypeScript", () => {
 });
 
 test("the command line is on the path, and CommonJS can require the core", async () => {
-  fs.writeFileSync(path.join(server, "land.asc"), "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 5\n1 2 3\n4 5 6\n");
-  expect(JSON.parse(await run(server, "npx", "--no", "--", "babylon-terrain", "info", "land.asc", "--json"))).toMatchObject({ columns: 3, rows: 2, maxHeight: 6 });
-  expect(await run(server, process.execPath, "--input-type=commonjs", "-p", 'require("babylon-terrain/core").parsePreset({}).lod.type')).toBe("clipmap\n");
+  fs.writeFileSync(
+    path.join(server, "land.asc"),
+    "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 5\n1 2 3\n4 5 6\n",
+  );
+  expect(
+    JSON.parse(await run(server, "npx", "--no", "--", "babylon-terrain", "info", "land.asc", "--json")),
+  ).toMatchObject({ columns: 3, rows: 2, maxHeight: 6 });
+  expect(
+    await run(
+      server,
+      process.execPath,
+      "--input-type=commonjs",
+      "-p",
+      'require("babylon-terrain/core").parsePreset({}).lod.type',
+    ),
+  ).toBe("clipmap\n");
 });
 
 // For a git URL npm installs every development dependency, which takes a minute.
-if (SOAK) test("a git URL installs the same code and types as the tarball", async () => {
-  const [clone, folder] = [copyProject("git"), path.join(scratch, "git-app")];
-  await run(clone, "git", "init", "--quiet");
-  await run(clone, "git", "add", "--all");
-  await run(clone, "git", "-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "--quiet", "--message", "Copy");
-  fs.mkdirSync(folder);
-  fs.writeFileSync(path.join(folder, "package.json"), "{}");
-  await install(folder, "--omit=peer", `git+file://${clone}`);
-  const names = filesUnder(installed(app));
-  expect(filesUnder(installed(folder))).toEqual(names);
-  // Source maps hold the path to node_modules, which is a link in one of the two builds.
-  expect(names.filter((name) => !name.endsWith(".map") && !fs.readFileSync(installed(app, name)).equals(fs.readFileSync(installed(folder, name))))).toEqual([]);
-}, 600_000);
+if (SOAK)
+  test("a git URL installs the same code and types as the tarball", async () => {
+    const [clone, folder] = [copyProject("git"), path.join(scratch, "git-app")];
+    await run(clone, "git", "init", "--quiet");
+    await run(clone, "git", "add", "--all");
+    await run(
+      clone,
+      "git",
+      "-c",
+      "user.name=Test",
+      "-c",
+      "user.email=test@example.com",
+      "-c",
+      "commit.gpgsign=false",
+      "commit",
+      "--quiet",
+      "--message",
+      "Copy",
+    );
+    fs.mkdirSync(folder);
+    fs.writeFileSync(path.join(folder, "package.json"), "{}");
+    await install(folder, "--omit=peer", `git+file://${clone}`);
+    const names = filesUnder(installed(app));
+    expect(filesUnder(installed(folder))).toEqual(names);
+    // Source maps hold the path to node_modules, which is a link in one of the two builds.
+    expect(
+      names.filter(
+        (name) =>
+          !name.endsWith(".map") &&
+          !fs.readFileSync(installed(app, name)).equals(fs.readFileSync(installed(folder, name))),
+      ),
+    ).toEqual([]);
+  }, 600_000);

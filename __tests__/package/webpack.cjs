@@ -5,7 +5,13 @@ const { transformSync } = require("esbuild");
 const webpack = require("webpack");
 
 fs.writeFileSync("main.js", transformSync(fs.readFileSync("main.ts", "utf8"), { loader: "ts" }).code);
-const config = { mode: "production", entry: "./main.js", output: { path: path.resolve("webpack") }, optimization: { minimize: false }, performance: false };
+const config = {
+  mode: "production",
+  entry: "./main.js",
+  output: { path: path.resolve("webpack") },
+  optimization: { minimize: false },
+  performance: false,
+};
 webpack(config, (error, stats) => {
   if (error || stats.hasErrors() || stats.hasWarnings()) throw error ?? new Error(stats.toString("errors-warnings"));
 });

@@ -20,14 +20,21 @@ const HANDS = [false, true];
 const FLAT = () => fieldOf(101, 81, 2, 2, () => 5);
 let havok;
 
-beforeAll(async () => (havok = await HavokPhysics({ wasmBinary: fs.readFileSync(require.resolve("@babylonjs/havok").replace(/_umd\.js$/, ".wasm")) })));
+beforeAll(
+  async () =>
+    (havok = await HavokPhysics({
+      wasmBinary: fs.readFileSync(require.resolve("@babylonjs/havok").replace(/_umd\.js$/, ".wasm")),
+    })),
+);
 
 async function world(source, options, settings) {
   const { scene, terrain } = await headless(source, options);
   scene.enablePhysics(GRAVITY, new HavokPlugin(false, havok));
   const physics = await terrain.enablePhysicsAsync(settings);
   return {
-    scene, terrain, physics,
+    scene,
+    terrain,
+    physics,
     run(seconds) {
       for (let step = 0; step < 60 * seconds; step++) scene._advancePhysicsEngineStep(1000 / 60);
     },
@@ -58,14 +65,19 @@ function compare({ terrain, solidAt }, x, z, half, counts = () => true) {
   return result;
 }
 
-test.each(HANDS)("1,000 casts agree with the heights within 1 cm on a lopsided field with holes (right-handed: %s)", async (rightHanded) => {
-  const random = seeded(1);
-  const field = fieldOf(150, 91, 2, 3.1, (x, north) => (random() < 0.002 ? NaN : 0.3 * x + 15 * Math.sin(north / 23 + x / 50) + 2 * random()));
-  const { gap, open } = compare(await world(field, { rightHanded, position: [40, -3, 25] }), 40, 25, 155);
-  expect(gap).toBeLessThan(0.01);
-  expect(open).toBeGreaterThan(50);
-  expect(open).toBeLessThan(250);
-});
+test.each(HANDS)(
+  "1,000 casts agree with the heights within 1 cm on a lopsided field with holes (right-handed: %s)",
+  async (rightHanded) => {
+    const random = seeded(1);
+    const field = fieldOf(150, 91, 2, 3.1, (x, north) =>
+      random() < 0.002 ? NaN : 0.3 * x + 15 * Math.sin(north / 23 + x / 50) + 2 * random(),
+    );
+    const { gap, open } = compare(await world(field, { rightHanded, position: [40, -3, 25] }), 40, 25, 155);
+    expect(gap).toBeLessThan(0.01);
+    expect(open).toBeGreaterThan(50);
+    expect(open).toBeLessThan(250);
+  },
+);
 
 test("on cliffs of 30 m cells casts are within 2 mm, but for Havok's own slack beside a cell's diagonal", async () => {
   const made = await world(fieldOf(65, 41, 30, 30, (x, z) => 450 + 450 * Math.sin(x / 300) * Math.cos(z / 200)));
@@ -74,19 +86,26 @@ test("on cliffs of 30 m cells casts are within 2 mm, but for Havok's own slack b
   expect(compare(made, 0, 0, 580).gap).toBeLessThan(0.1);
 });
 
-test.each(HANDS)("balls roll over the seams of a bowl and stay on it, and one falls through a hole (right-handed: %s)", async (rightHanded) => {
-  const bowl = fieldOf(131, 141, 1, 1, (x, north) => (Math.hypot(x - 50, north - 60) < 3 ? NaN : (x * x + north * north) / 150));
-  const { terrain, ball, run } = await world(bowl, { rightHanded });
-  const balls = Array.from({ length: 12 }, (_, at) => ball((10 + 2 * at) * Math.cos(at), 20, (10 + 2 * at) * Math.sin(at)));
-  const lost = ball(50, 45, rightHanded ? -60 : 60);
-  run(4);
-  for (let second = 0; second < 10; second++, run(1)) {
-    const clearances = balls.map(({ position: { x, y, z } }) => y - terrain.getHeightAtCoordinates(x, z));
-    expect(Math.min(...clearances)).toBeGreaterThan(0.45);
-    expect([...clearances].sort((a, b) => a - b)[6]).toBeLessThan(0.6);
-  }
-  expect(lost.position.y).toBeLessThan(-100);
-});
+test.each(HANDS)(
+  "balls roll over the seams of a bowl and stay on it, and one falls through a hole (right-handed: %s)",
+  async (rightHanded) => {
+    const bowl = fieldOf(131, 141, 1, 1, (x, north) =>
+      Math.hypot(x - 50, north - 60) < 3 ? NaN : (x * x + north * north) / 150,
+    );
+    const { terrain, ball, run } = await world(bowl, { rightHanded });
+    const balls = Array.from({ length: 12 }, (_, at) =>
+      ball((10 + 2 * at) * Math.cos(at), 20, (10 + 2 * at) * Math.sin(at)),
+    );
+    const lost = ball(50, 45, rightHanded ? -60 : 60);
+    run(4);
+    for (let second = 0; second < 10; second++, run(1)) {
+      const clearances = balls.map(({ position: { x, y, z } }) => y - terrain.getHeightAtCoordinates(x, z));
+      expect(Math.min(...clearances)).toBeGreaterThan(0.45);
+      expect([...clearances].sort((a, b) => a - b)[6]).toBeLessThan(0.6);
+    }
+    expect(lost.position.y).toBeLessThan(-100);
+  },
+);
 
 test("colliders track edits and their undoing: a sleeping ball is lifted, lowered and let through", async () => {
   const made = await world(FLAT());
@@ -108,19 +127,28 @@ test("colliders track edits and their undoing: a sleeping ball is lifted, lowere
 
 test("Babylon's character controller walks 2 km of endless land on a few colliders", async () => {
   const { scene, terrain, physics, run } = await world({ endless: true, maxHeight: 200, octaves: 6, cellSize: 2 });
-  const walker = new PhysicsCharacterController(new Vector3(0, terrain.getHeightAtCoordinates(0, 0) + 1, 0), { capsuleHeight: 1.8, capsuleRadius: 0.4 }, scene);
+  const walker = new PhysicsCharacterController(
+    new Vector3(0, terrain.getHeightAtCoordinates(0, 0) + 1, 0),
+    { capsuleHeight: 1.8, capsuleRadius: 0.4 },
+    scene,
+  );
   physics.follow(walker);
   const seen = { lowest: Infinity, highest: 0, bodies: 0, steps: 0 };
   const [seconds, down] = [1 / 30, Vector3.Down()];
   for (; Math.hypot(walker.getPosition().x, walker.getPosition().z) < 2000 && seen.steps < 10_000; seen.steps++) {
     run(1 / 60);
     const support = walker.checkSupport(seconds, down);
-    const falling = support.supportedState === CharacterSupportedState.SUPPORTED ? 0 : Math.min(0, walker.getVelocity().y);
+    const falling =
+      support.supportedState === CharacterSupportedState.SUPPORTED ? 0 : Math.min(0, walker.getVelocity().y);
     walker.setVelocity(new Vector3(8, falling - 1, -6));
     walker.integrate(seconds, support, GRAVITY);
     const { x, y, z } = walker.getPosition();
     const clearance = y - terrain.getHeightAtCoordinates(x, z);
-    Object.assign(seen, { lowest: Math.min(seen.lowest, clearance), highest: Math.max(seen.highest, clearance), bodies: Math.max(seen.bodies, physics.bodies.size) });
+    Object.assign(seen, {
+      lowest: Math.min(seen.lowest, clearance),
+      highest: Math.max(seen.highest, clearance),
+      bodies: Math.max(seen.bodies, physics.bodies.size),
+    });
   }
   expect(seen.steps).toBeLessThan(10_000);
   expect(seen.lowest).toBeGreaterThan(0.8);
@@ -129,7 +157,11 @@ test("Babylon's character controller walks 2 km of endless land on a few collide
 });
 
 test("on large land the ground is solid around bodies, thin instances and named points, and nowhere else", async () => {
-  const { scene, terrain, physics, ball, run, solidAt } = await world(fieldOf(1001, 201, 1, 1, () => 5), {}, { wholeLandSize: 100 });
+  const { scene, terrain, physics, ball, run, solidAt } = await world(
+    fieldOf(1001, 201, 1, 1, () => 5),
+    {},
+    { wholeLandSize: 100 },
+  );
   expect(physics.bodies.size).toBe(0);
   const single = ball(-400, 8, 0);
   scene.getEngine().getCaps().instancedArrays = true;
@@ -141,7 +173,9 @@ test("on large land the ground is solid around bodies, thin instances and named 
   run(2);
   const solid = () => [-400, -200, 0, 200, 400].filter((x) => solidAt(x + 20, 20) > 4);
   expect(solid()).toEqual([-400, -200, 0, 200]);
-  expect([single.position.y, many._thinInstanceDataStorage.matrixData[13]]).toEqual(Array(2).fill(expect.closeTo(5.5, 1)));
+  expect([single.position.y, many._thinInstanceDataStorage.matrixData[13]]).toEqual(
+    Array(2).fill(expect.closeTo(5.5, 1)),
+  );
   single.dispose();
   named.x = 400;
   run(0.1);
@@ -180,5 +214,7 @@ test("colliders follow the node, a new land, their settings and the engine, and 
   scene.render();
   expect(solidAt(500, 0)).toBeCloseTo(22, 2);
   await terrain.updateAsync({ physics: false });
-  expect([terrain.physics, scene.getPhysicsEngine().getBodies(), scene.transformNodes.map(({ name }) => name)]).toEqual([null, [], ["terrain"]]);
+  expect([terrain.physics, scene.getPhysicsEngine().getBodies(), scene.transformNodes.map(({ name }) => name)]).toEqual(
+    [null, [], ["terrain"]],
+  );
 });

@@ -7,7 +7,15 @@ import path from "node:path";
 import zlib from "node:zlib";
 import { PNG } from "pngjs";
 import { bundle, launchBrowser, watchConsole } from "../../scripts/browser.cjs";
-import { drop, edit, hashFor, selectTerrain, servePlayground, settle, takeProblems } from "../../scripts/playground.cjs";
+import {
+  drop,
+  edit,
+  hashFor,
+  selectTerrain,
+  servePlayground,
+  settle,
+  takeProblems,
+} from "../../scripts/playground.cjs";
 import { generateHeightField, parsePreset, PresetForm, presets } from "../../src/core/index.js";
 import { strokeField } from "../../src/core/edit/strokeFields.js";
 import { difference, downloadFrom, picture, POINTS, shareOf, SMALL as FINER } from "../support/editorPage.js";
@@ -23,7 +31,11 @@ let server, browser, page, problems;
 async function openPage(hash, options = {}) {
   // The layout is a desktop's, with a quarter of its pixels each way.
   const screen = { viewport: { width: 960, height: 640 }, deviceScaleFactor: 0.25 };
-  const context = await browser.newContext({ ...screen, permissions: ["clipboard-read", "clipboard-write"], ...options });
+  const context = await browser.newContext({
+    ...screen,
+    permissions: ["clipboard-read", "clipboard-write"],
+    ...options,
+  });
   const opened = await context.newPage();
   opened.setDefaultTimeout(60_000);
   opened.problems = watchConsole(opened);
@@ -32,12 +44,14 @@ async function openPage(hash, options = {}) {
   return opened;
 }
 
-const show = (preset, view) => edit(page, () => page.evaluate((hash) => void (location.hash = hash), hashFor(preset, view)));
+const show = (preset, view) =>
+  edit(page, () => page.evaluate((hash) => void (location.hash = hash), hashFor(preset, view)));
 const button = (name, on = page) => on.getByRole("button", { name, exact: true });
 const row = (at) => page.locator(`#settings [data-path="${at}"]`);
 const preset = (on = page) => on.evaluate(() => window.playground.terrain.toPreset());
 const view = (on = page) => on.evaluate(() => ({ ...window.playground.stage.rig.view }));
-const heights = (on = page) => on.evaluate((points) => points.map(([x, z]) => window.playground.terrain.getHeightAtCoordinates(x, z)), POINTS);
+const heights = (on = page) =>
+  on.evaluate((points) => points.map(([x, z]) => window.playground.terrain.getHeightAtCoordinates(x, z)), POINTS);
 const message = (on = page) => on.locator("#message:visible p").textContent();
 const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
 const press = (key) => page.locator("#view").press(key);
@@ -58,17 +72,19 @@ async function unfold(...paths) {
   }
 }
 
-const type = (at, text) => edit(page, async () => {
-  await row(at).locator("input").last().fill(text);
-  await page.keyboard.press("Enter");
-});
+const type = (at, text) =>
+  edit(page, async () => {
+    await row(at).locator("input").last().fill(text);
+    await page.keyboard.press("Enter");
+  });
 
-const dropPicture = (name, bytes, use, layer) => edit(page, async () => {
-  await drop(page, { [name]: bytes });
-  await page.getByRole("radio", { name: use }).check();
-  if (layer !== undefined) await page.locator("dialog select").selectOption({ index: layer });
-  await button("Use it").click();
-});
+const dropPicture = (name, bytes, use, layer) =>
+  edit(page, async () => {
+    await drop(page, { [name]: bytes });
+    await page.getByRole("radio", { name: use }).check();
+    if (layer !== undefined) await page.locator("dialog select").selectOption({ index: layer });
+    await button("Use it").click();
+  });
 
 async function stroke(brush, ...pixels) {
   await page.locator(`#brushes [aria-label=${brush}]`).dispatchEvent("click");
@@ -81,7 +97,8 @@ async function stroke(brush, ...pixels) {
 /** For steps in which each frame would only be waited for. The next one shows them all. */
 const pause = (paused) => page.evaluate((value) => void (window.playground.stage.paused = value), paused);
 const samples = () => page.evaluate(() => [...window.playground.terrain.heightField.heights]);
-const groundAt = (pixels) => page.evaluate((all) => all.map(([x, y]) => window.playground.scene.pick(x, y).pickedPoint?.asArray()), pixels);
+const groundAt = (pixels) =>
+  page.evaluate((all) => all.map(([x, y]) => window.playground.scene.pick(x, y).pickedPoint?.asArray()), pixels);
 
 async function benchmark() {
   await choose("More", "Benchmark…");
@@ -91,24 +108,45 @@ async function benchmark() {
 }
 
 function expectTable(text, backEnd) {
-  const rows = text.split("\n").slice(2, 7).map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
+  const rows = text
+    .split("\n")
+    .slice(2, 7)
+    .map((line) =>
+      line
+        .split("|")
+        .slice(1, -1)
+        .map((cell) => cell.trim()),
+    );
   const figures = rows.map((cells) => cells.slice(1).map((cell) => Number(cell.replaceAll(",", ""))));
-  expect(rows.map(([name]) => name)).toEqual(["clipmap", "quadtree", "tessellation", "two-level", "GroundMesh, 65 × 65"]);
-  expect(figures.filter(([frame, script, triangles, calls]) => !(frame > script && triangles > 100 && calls >= 1 && calls <= 16))).toEqual([]);
+  expect(rows.map(([name]) => name)).toEqual([
+    "clipmap",
+    "quadtree",
+    "tessellation",
+    "two-level",
+    "GroundMesh, 65 × 65",
+  ]);
+  expect(
+    figures.filter(
+      ([frame, script, triangles, calls]) => !(frame > script && triangles > 100 && calls >= 1 && calls <= 16),
+    ),
+  ).toEqual([]);
   expect(figures[4].slice(2)).toEqual([2 * 64 * 64, 1]);
   expect(text).toContain(`${backEnd}, 320 × 180 pixels`);
 }
 
 async function expectHeightsOf(source, actual = heights()) {
   const field = await generateHeightField(source, { workers: 0 });
-  expect((await actual).map((height) => Math.round(height * 1000))).toEqual(POINTS.map(([x, z]) => Math.round(field.heightAt(x, z) * 1000)));
+  expect((await actual).map((height) => Math.round(height * 1000))).toEqual(
+    POINTS.map(([x, z]) => Math.round(field.heightAt(x, z) * 1000)),
+  );
 }
 
 beforeAll(async () => {
   server = await servePlayground({
     "/never.png": () => undefined,
     "/snippet/index.html": '<canvas width="64" height="48"></canvas>',
-    "/snippet/main.js": (_, response) => response.writeHead(200, { "content-type": "text/javascript" }).end(routes.snippet),
+    "/snippet/main.js": (_, response) =>
+      response.writeHead(200, { "content-type": "text/javascript" }).end(routes.snippet),
   });
   browser = await launchBrowser();
   page = await openPage(hashFor(SMALL));
@@ -117,10 +155,15 @@ beforeAll(async () => {
 
 beforeEach(async () => {
   await page.keyboard.press("Escape");
-  await edit(page, () => page.evaluate((hash) => {
-    for (const button of document.querySelectorAll('.tp-tbiv:first-child button, [aria-label=Sculpt][aria-pressed=true], [aria-label=Dismiss]')) button.click();
-    location.hash = hash;
-  }, hashFor(SMALL)));
+  await edit(page, () =>
+    page.evaluate((hash) => {
+      for (const button of document.querySelectorAll(
+        ".tp-tbiv:first-child button, [aria-label=Sculpt][aria-pressed=true], [aria-label=Dismiss]",
+      ))
+        button.click();
+      location.hash = hash;
+    }, hashFor(SMALL)),
+  );
 });
 
 afterEach(async () => {
@@ -140,9 +183,15 @@ describe("settings", () => {
     for (const name of ["LOD", "Sky", "Water", "Scatter", "Drape", "Physics", "Editing", "Source"]) await tab(name);
     const controls = (rows) => rows.flatMap((entry) => [...(entry.control ? [entry] : []), ...controls(entry.rows)]);
     const expected = controls(new PresetForm(parsePreset(SMALL), () => undefined).rows);
-    const shown = await page.locator("#settings .tp-lblv").evaluateAll((rows) => rows.map((line) => {
-      return [line.dataset.path, line.querySelector("[aria-label]").ariaDescription, line.querySelector(".unit")?.textContent];
-    }));
+    const shown = await page.locator("#settings .tp-lblv").evaluateAll((rows) =>
+      rows.map((line) => {
+        return [
+          line.dataset.path,
+          line.querySelector("[aria-label]").ariaDescription,
+          line.querySelector(".unit")?.textContent,
+        ];
+      }),
+    );
     expect(shown).toEqual(expected.map(({ path: at, help, control }) => [at, help, control.unit]));
     await row("source.hurst").hover();
     expect(await page.locator("#hint").textContent()).toMatch(/Hurst exponent/);
@@ -172,27 +221,45 @@ describe("settings", () => {
     await tab("Material");
     await edit(page, () => button("Add to Layers").click());
     await edit(page, () => button("Move up 3 · grass").click());
-    expect(await preset()).toMatchObject({ source: { filters: [] }, material: { layers: [{}, { texture: "grass" }, { texture: "#8c8073" }] } });
+    expect(await preset()).toMatchObject({
+      source: { filters: [] },
+      material: { layers: [{}, { texture: "grass" }, { texture: "#8c8073" }] },
+    });
     const thumbnail = row("material.layers[1]#").locator("> button canvas");
-    const [red, green, blue] = await thumbnail.evaluate((canvas) => [...canvas.getContext("2d").getImageData(4, 4, 1, 1).data]);
+    const [red, green, blue] = await thumbnail.evaluate((canvas) => [
+      ...canvas.getContext("2d").getImageData(4, 4, 1, 1).data,
+    ]);
     expect(green).toBeGreaterThan(Math.max(0.9 * red, blue));
   });
 
   test("fifty quick slider changes show coarse land first, end on the last value as one undo step, and leak nothing", async () => {
     // Looking at the sky, as this land has sixteen times the triangles.
     await show(FINER, { ...ABOVE, pitch: -1.4 });
-    const census = () => page.evaluate(() => {
-      const { scene, terrain } = window.playground;
-      const observers = [scene.onBeforeRenderObservable, scene.onAfterRenderObservable, terrain.onChangedObservable].map(({ observers: all }) => all.length);
-      return [scene.meshes.length, scene.materials.length, scene.textures.length, scene.getEngine().getLoadedTexturesCache().length, ...observers];
-    });
+    const census = () =>
+      page.evaluate(() => {
+        const { scene, terrain } = window.playground;
+        const observers = [
+          scene.onBeforeRenderObservable,
+          scene.onAfterRenderObservable,
+          terrain.onChangedObservable,
+        ].map(({ observers: all }) => all.length);
+        return [
+          scene.meshes.length,
+          scene.materials.length,
+          scene.textures.length,
+          scene.getEngine().getLoadedTexturesCache().length,
+          ...observers,
+        ];
+      });
     const before = await census();
     await page.evaluate(() => {
       const { terrain } = window.playground;
       const seen = (window.seen = { running: 0, most: 0, columns: new Set() });
       terrain.setPresetAsync = async (next) => {
         seen.most = Math.max(seen.most, ++seen.running);
-        await Object.getPrototypeOf(terrain).setPresetAsync.call(terrain, next).finally(() => seen.running--);
+        await Object.getPrototypeOf(terrain)
+          .setPresetAsync.call(terrain, next)
+          .finally(() => seen.running--);
         seen.columns.add(terrain.heightField.columns);
       };
     });
@@ -219,7 +286,9 @@ describe("settings", () => {
 
   test("the gallery has a picture of each preset, and a click opens it", async () => {
     await button("Lands").click();
-    const pictures = await page.locator(".gallery img").evaluateAll((images) => Promise.all(images.map((image) => image.decode().then(() => image.src))));
+    const pictures = await page
+      .locator(".gallery img")
+      .evaluateAll((images) => Promise.all(images.map((image) => image.decode().then(() => image.src))));
     expect(pictures.map((url) => /(\w+)-[\w-]{8}\.jpg$/.exec(url)?.[1])).toEqual(Object.keys(presets));
     await edit(page, () => button("Outcrop").click());
     expect(await preset()).toEqual(parsePreset(presets.outcrop));
@@ -252,7 +321,10 @@ describe("looking around", () => {
     await page.mouse.up(options);
   }
 
-  const pivotOf = ({ x, z, yaw, pitch, distance }) => [x + distance * Math.sin(yaw) * Math.cos(pitch), z + distance * Math.cos(yaw) * Math.cos(pitch)];
+  const pivotOf = ({ x, z, yaw, pitch, distance }) => [
+    x + distance * Math.sin(yaw) * Math.cos(pitch),
+    z + distance * Math.cos(yaw) * Math.cos(pitch),
+  ];
 
   test("orbit turns about a point, zooms and pans, with the whole land inside the far plane", async () => {
     const start = await view();
@@ -265,7 +337,9 @@ describe("looking around", () => {
     await dragView(80, 0, { button: "right" });
     expect(Math.hypot(...pivotOf(await view()))).toBeGreaterThan(100);
     const { x, y, z } = await view();
-    expect(await page.evaluate(() => window.playground.scene.activeCamera.maxZ)).toBeGreaterThan(Math.hypot(Math.abs(x) + 1024, y, Math.abs(z) + 1024));
+    expect(await page.evaluate(() => window.playground.scene.activeCamera.maxZ)).toBeGreaterThan(
+      Math.hypot(Math.abs(x) + 1024, y, Math.abs(z) + 1024),
+    );
   });
 
   test("flying follows the keys, and walking keeps the eyes 1.7 m above the ground", async () => {
@@ -279,7 +353,9 @@ describe("looking around", () => {
     await hold("d");
     const walked = await view();
     expect(walked.x).toBeGreaterThan(start.x + 0.5);
-    expect(walked.y - (await page.evaluate(({ x, z }) => window.playground.terrain.getHeightAtCoordinates(x, z), walked))).toBeCloseTo(1.7, 3);
+    expect(
+      walked.y - (await page.evaluate(({ x, z }) => window.playground.terrain.getHeightAtCoordinates(x, z), walked)),
+    ).toBeCloseTo(1.7, 3);
     await press("1");
     expect(await button("Orbit").getAttribute("aria-pressed")).toBe("true");
   });
@@ -290,16 +366,31 @@ describe("looking around", () => {
     await settle(page);
     const { x, z } = await view();
     expect(Math.hypot(x - 512, z - 512)).toBeLessThan(20);
-    const map = Buffer.from((await page.locator("#minimap canvas").evaluate((canvas) => canvas.toDataURL())).split(",")[1], "base64");
-    expect(await page.locator("#minimap canvas").evaluate((canvas) => [...canvas.getContext("2d").getImageData(252, 84, 1, 1).data])).toEqual([240, 184, 96, 255]);
-    expect(Math.min(shareOf(map, (red) => red > 0 && red < 110), shareOf(map, (red) => red > 170))).toBeGreaterThan(0.03);
+    const map = Buffer.from(
+      (await page.locator("#minimap canvas").evaluate((canvas) => canvas.toDataURL())).split(",")[1],
+      "base64",
+    );
+    expect(
+      await page
+        .locator("#minimap canvas")
+        .evaluate((canvas) => [...canvas.getContext("2d").getImageData(252, 84, 1, 1).data]),
+    ).toEqual([240, 184, 96, 255]);
+    expect(
+      Math.min(
+        shareOf(map, (red) => red > 0 && red < 110),
+        shareOf(map, (red) => red > 170),
+      ),
+    ).toBeGreaterThan(0.03);
     expect(await page.locator("#minimap figcaption").textContent()).toBe("2.05 km × 2.05 km");
   });
 
   test("the statistics are the terrain's, the LOD can be frozen, and a still page draws nothing", async () => {
     await choose("More", "Statistics");
     const { triangles } = await page.evaluate(() => ({ ...window.playground.terrain.stats }));
-    await page.locator("#stats", { hasText: `Triangles${triangles.toLocaleString("en-US")}` }).filter({ hasText: "at rest" }).waitFor();
+    await page
+      .locator("#stats", { hasText: `Triangles${triangles.toLocaleString("en-US")}` })
+      .filter({ hasText: "at rest" })
+      .waitFor();
     await press("t");
     await press("z");
     expect(await page.evaluate(() => window.playground.terrain.freezeLod)).toBe(true);
@@ -308,19 +399,31 @@ describe("looking around", () => {
   });
 
   test("a phone has every control on screen, and steers by touch", async () => {
-    const phone = await openPage(hashFor(SMALL), { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true });
+    const phone = await openPage(hashFor(SMALL), {
+      viewport: { width: 360, height: 640 },
+      hasTouch: true,
+      isMobile: true,
+    });
     await button("Settings", phone).tap();
-    const outside = await phone.locator("#toolbar button, #cameras button, #settings, #minimap").evaluateAll((all) => all.filter((node) => {
-      const box = node.getBoundingClientRect();
-      const covered = !node.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
-      return covered || box.width < 30 || box.left < 0 || box.right > 360 || box.bottom > 640;
-    }).map((node) => node.outerHTML.slice(0, 80)));
+    const outside = await phone.locator("#toolbar button, #cameras button, #settings, #minimap").evaluateAll((all) =>
+      all
+        .filter((node) => {
+          const box = node.getBoundingClientRect();
+          const covered = !node.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
+          return covered || box.width < 30 || box.left < 0 || box.right > 360 || box.bottom > 640;
+        })
+        .map((node) => node.outerHTML.slice(0, 80)),
+    );
     expect(outside).toEqual([]);
 
     const cdp = await phone.context().newCDPSession(phone);
     const swipe = async (from, to) => {
       const points = (xs) => xs.map((x, id) => ({ x, y: 140, id }));
-      for (const [kind, xs] of [["touchStart", from], ["touchMove", to], ["touchEnd", []]]) {
+      for (const [kind, xs] of [
+        ["touchStart", from],
+        ["touchMove", to],
+        ["touchEnd", []],
+      ]) {
         await cdp.send("Input.dispatchTouchEvent", { type: kind, touchPoints: points(xs) });
       }
     };
@@ -336,7 +439,10 @@ describe("looking around", () => {
 });
 
 describe("sculpting and playing", () => {
-  const [MIDDLE, ASIDE] = [[450, 330], [520, 420]];
+  const [MIDDLE, ASIDE] = [
+    [450, 330],
+    [520, 420],
+  ];
 
   test("the ring lies on the ground around the pointer, where a drag raises the land as one step and leaves the camera alone", async () => {
     await show(SMALL, ABOVE);
@@ -344,9 +450,14 @@ describe("sculpting and playing", () => {
     await press("]");
     await page.mouse.move(...MIDDLE);
     const radius = Number(await page.locator('[data-path="brush.radius"] input').inputValue());
-    const ring = (await page.locator("#ring .whole").getAttribute("d")).slice(1).split("L").map((pair) => pair.split(" ").map(Number));
+    const ring = (await page.locator("#ring .whole").getAttribute("d"))
+      .slice(1)
+      .split("L")
+      .map((pair) => pair.split(" ").map(Number));
     const [[x, y, z], ...rim] = await groundAt([MIDDLE, ...ring]);
-    expect(rim.map((point) => Math.hypot(point[0] - x, point[2] - z) / radius)).toEqual(Array(73).fill(expect.closeTo(1, 1)));
+    expect(rim.map((point) => Math.hypot(point[0] - x, point[2] - z) / radius)).toEqual(
+      Array(73).fill(expect.closeTo(1, 1)),
+    );
 
     const before = [await samples(), await view()];
     await stroke("Raise", MIDDLE, ASIDE);
@@ -363,7 +474,9 @@ describe("sculpting and playing", () => {
   test("every brush that the library has changes the edits, and a dropped picture is a stamp", async () => {
     await show(SMALL, ABOVE);
     await press("b");
-    const brushes = await page.locator("#brushes .tools button").evaluateAll((all) => all.map((tool) => tool.ariaLabel));
+    const brushes = await page
+      .locator("#brushes .tools button")
+      .evaluateAll((all) => all.map((tool) => tool.ariaLabel));
     expect(brushes.map((name) => name.toLowerCase()).sort()).toEqual(Object.keys(strokeField.types).sort());
     const saved = new Set();
     await pause(true);
@@ -381,7 +494,11 @@ describe("sculpting and playing", () => {
     await button("Use it").click();
     await page.locator("#brushes option:checked", { hasText: "half.png" }).waitFor({ state: "attached" });
     const [[x, , z]] = await groundAt([ASIDE]);
-    const beside = () => page.evaluate((at) => [-50, 50].map((east) => window.playground.terrain.getHeightAtCoordinates(at.x + east, at.z)), { x, z });
+    const beside = () =>
+      page.evaluate(
+        (at) => [-50, 50].map((east) => window.playground.terrain.getHeightAtCoordinates(at.x + east, at.z)),
+        { x, z },
+      );
     const before = await beside();
     await stroke("Stamp", ASIDE);
     expect((await beside()).map((height, at) => height - before[at] > 20)).toEqual([false, true]);
@@ -406,31 +523,47 @@ describe("sculpting and playing", () => {
 
   test("a ball rolls down the valley that has just been carved, among trees", async () => {
     // The land falls to the south, so only the valley leads to the south-east.
-    const slope = Array.from({ length: 65 }, (_, line) => Array(65).fill(64 - line).join(" ")).join("\n");
-    await edit(page, () => drop(page, { "slope.asc": `ncols 65\nnrows 65\nxllcorner 0\nyllcorner 0\ncellsize 2\n${slope}` }));
+    const slope = Array.from({ length: 65 }, (_, line) =>
+      Array(65)
+        .fill(64 - line)
+        .join(" "),
+    ).join("\n");
+    await edit(page, () =>
+      drop(page, { "slope.asc": `ncols 65\nnrows 65\nxllcorner 0\nyllcorner 0\ncellsize 2\n${slope}` }),
+    );
     const scatter = [{ mesh: "conifer", density: 40, distance: 100 }];
     await show({ ...SMALL, source: (await preset()).source, scatter }, { ...ABOVE, y: 200, z: -20 });
     await press("b");
     await page.locator("#brushes [aria-label=River]").click();
-    for (const [key, value] of [["width", "10"], ["depth", "6"]]) await page.locator(`[data-path="brush.${key}"] input`).fill(value);
-    const [[x0, , z0], [x1, , z1]] = await groundAt([[400, 150], [540, 500]]);
+    for (const [key, value] of [
+      ["width", "10"],
+      ["depth", "6"],
+    ])
+      await page.locator(`[data-path="brush.${key}"] input`).fill(value);
+    const [[x0, , z0], [x1, , z1]] = await groundAt([
+      [400, 150],
+      [540, 500],
+    ]);
     await stroke("River", [540, 500], [470, 325], [400, 150]);
     await press("x");
     await page.waitForFunction(() => window.playground.scene.getMeshByName("ball"));
-    const track = await page.evaluate(() => new Promise((resolve) => {
-      const { scene, terrain } = window.playground;
-      const places = [];
-      // Frames of a second, as a slow GPU has them: the ball must not be taken to rest.
-      scene.getEngine().getDeltaTime = () => 1000;
-      const watch = scene.onAfterPhysicsObservable.add(() => {
-        const { x, y, z } = scene.getMeshByName("ball").position;
-        places.push([x, y - terrain.getHeightAtCoordinates(x, z), z]);
-        if (places.length < 200) return;
-        watch.remove();
-        delete scene.getEngine().getDeltaTime;
-        resolve(places.slice());
-      });
-    }));
+    const track = await page.evaluate(
+      () =>
+        new Promise((resolve) => {
+          const { scene, terrain } = window.playground;
+          const places = [];
+          // Frames of a second, as a slow GPU has them: the ball must not be taken to rest.
+          scene.getEngine().getDeltaTime = () => 1000;
+          const watch = scene.onAfterPhysicsObservable.add(() => {
+            const { x, y, z } = scene.getMeshByName("ball").position;
+            places.push([x, y - terrain.getHeightAtCoordinates(x, z), z]);
+            if (places.length < 200) return;
+            watch.remove();
+            delete scene.getEngine().getDeltaTime;
+            resolve(places.slice());
+          });
+        }),
+    );
     const length = Math.hypot(x1 - x0, z1 - z0);
     const along = ([x, , z]) => ((x - x0) * (x1 - x0) + (z - z0) * (z1 - z0)) / length;
     const across = ([x, , z]) => Math.abs((x - x0) * (z1 - z0) - (z - z0) * (x1 - x0)) / length;
@@ -438,7 +571,10 @@ describe("sculpting and playing", () => {
     expect(Math.max(...track.map(across))).toBeLessThan(4);
     expect(Math.min(...track.map((place) => place[1]))).toBeGreaterThan(0.4);
     const drawn = await page.evaluate(() => window.playground.scene.getActiveMeshes().data.map(({ name }) => name));
-    expect([(await view()).mode, drawn]).toEqual(["walk", expect.arrayContaining(["ball", expect.stringMatching(/conifer|scatter/)])]);
+    expect([(await view()).mode, drawn]).toEqual([
+      "walk",
+      expect.arrayContaining(["ball", expect.stringMatching(/conifer|scatter/)]),
+    ]);
   });
 
   test("a key goes through the LOD methods, and the benchmark's table has each of them beside the ground mesh", async () => {
@@ -456,7 +592,10 @@ describe("sculpting and playing", () => {
 });
 
 describe("files", () => {
-  test.each([["PNG", "png"], ["RAW", "r16"]])("a height map saved as %s and opened again is the same land, within its 16 bits", async (label, extension) => {
+  test.each([
+    ["PNG", "png"],
+    ["RAW", "r16"],
+  ])("a height map saved as %s and opened again is the same land, within its 16 bits", async (label, extension) => {
     const before = await heights();
     const { name, bytes } = await downloadFrom(page, () => choose("Save", `Height map, 16-bit ${label}`));
     expect(name.endsWith(extension)).toBe(true);
@@ -491,7 +630,14 @@ describe("files", () => {
   });
 
   test("a dropped picture serves as a texture, a mask, a colour map or land cover", async () => {
-    await show({ ...SMALL, sky: { haze: 0, sunAltitude: 80 }, material: { ...SMALL.material, layers: [{ texture: "#4d7f33" }, { texture: "#4d7f33" }] } }, ABOVE);
+    await show(
+      {
+        ...SMALL,
+        sky: { haze: 0, sunAltitude: 80 },
+        material: { ...SMALL.material, layers: [{ texture: "#4d7f33" }, { texture: "#4d7f33" }] },
+      },
+      ABOVE,
+    );
     const redShare = async () => shareOf(await screenshot(), isRed);
     const red = picture(16, () => [220, 20, 20]);
     const west = (on) => picture(16, (column) => Array(3).fill(column < 8 ? on : 0));
@@ -513,7 +659,9 @@ describe("files", () => {
   });
 
   testWithData("two dropped SRTM tiles are one land, with the Pyrenees at their height", async () => {
-    await edit(page, () => drop(page, { "N42E001.hgt": readData("N42E001.hgt"), "N41E001.hgt.zip": readData("N41E001.hgt.zip") }));
+    await edit(page, () =>
+      drop(page, { "N42E001.hgt": readData("N42E001.hgt"), "N41E001.hgt.zip": readData("N41E001.hgt.zip") }),
+    );
     const field = await page.evaluate(() => {
       const { columns, rows, maxHeight } = window.playground.terrain.heightField;
       return { columns, rows, maxHeight };
@@ -526,7 +674,9 @@ describe("files", () => {
     await edit(page, () => drop(page, { "elbe.pmtiles": readData("bad-schandau.pmtiles") }));
     await page.locator("#tiles small", { hasText: /^© Mapterhorn$/ }).waitFor();
     // The bank of the Elbe.
-    expect(Math.abs((await page.evaluate(() => window.playground.terrain.geographicToWorld(14.204129, 50.905488).y)) - 118)).toBeLessThan(3);
+    expect(
+      Math.abs((await page.evaluate(() => window.playground.terrain.geographicToWorld(14.204129, 50.905488).y)) - 118),
+    ).toBeLessThan(3);
   });
 
   test("a typed tile address is streamed, and the development server has the tiles that the form offers", async () => {
@@ -534,10 +684,16 @@ describe("files", () => {
     const script = `const server = await (await import("vite")).createServer({ root: "playground", logLevel: "silent", cacheDir: process.argv[1],
       plugins: [{ name: "tiles only", config: (config) => void (config.optimizeDeps = { noDiscovery: true }) }], server: { host: "127.0.0.1", port: 0, watch: null } });
       console.log((await server.listen()).resolvedUrls.local[0]);`;
-    const vite = spawn(process.execPath, ["--input-type=module", "-e", script, path.join(os.tmpdir(), "playground-vite")], { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
+    const vite = spawn(
+      process.execPath,
+      ["--input-type=module", "-e", script, path.join(os.tmpdir(), "playground-vite")],
+      { cwd: root, stdio: ["ignore", "pipe", "inherit"] },
+    );
     try {
       const demo = `${String((await once(vite.stdout, "data", { signal: AbortSignal.timeout(60_000) }))[0]).trim()}demo/`;
-      await page.route("**/demo/**", async (route) => route.fulfill({ response: await route.fetch({ url: demo + route.request().url().split("/demo/")[1] }) }));
+      await page.route("**/demo/**", async (route) =>
+        route.fulfill({ response: await route.fetch({ url: demo + route.request().url().split("/demo/")[1] }) }),
+      );
       await edit(page, async () => {
         await button("Stream").click();
         await page.getByLabel("Heights").fill("demo/{z}/{x}/{y}.png");
@@ -547,11 +703,19 @@ describe("files", () => {
       const { width, height } = await page.evaluate(async () => {
         const { terrain } = window.playground;
         await terrain.whenDetailedAsync(6.25, -6.25, 0);
-        return { width: terrain.streaming.bounds.maxX - terrain.streaming.bounds.minX, height: terrain.getHeightAtCoordinates(6.25, -6.25) };
+        return {
+          width: terrain.streaming.bounds.maxX - terrain.streaming.bounds.minX,
+          height: terrain.getHeightAtCoordinates(6.25, -6.25),
+        };
       });
       // The first pixel south-east of the centre.
-      const [red, green, blue] = PNG.sync.read(Buffer.from(await (await fetch(`${demo}6/32/32.png`)).arrayBuffer())).data;
-      expect({ width, height }).toEqual({ width: 16_383 * 12.5, height: expect.closeTo(256 * red + green + blue / 256 - 32768, 2) });
+      const [red, green, blue] = PNG.sync.read(
+        Buffer.from(await (await fetch(`${demo}6/32/32.png`)).arrayBuffer()),
+      ).data;
+      expect({ width, height }).toEqual({
+        width: 16_383 * 12.5,
+        height: expect.closeTo(256 * red + green + blue / 256 - 32768, 2),
+      });
       expect([height > 0, (await fetch(`${demo}7/0/0.png`)).status]).toEqual([true, 404]);
       await show(SMALL);
     } finally {
@@ -561,14 +725,21 @@ describe("files", () => {
   });
 
   test("a reload keeps a dropped file, the edits, the history and the view, and so does the switch to WebGPU, where balls roll too", async () => {
-    await dropPicture("ramp.png", picture(32, (column, line) => Array(3).fill(5 * column + 3 * line)), "Height map");
+    await dropPicture(
+      "ramp.png",
+      picture(32, (column, line) => Array(3).fill(5 * column + 3 * line)),
+      "Height map",
+    );
     await page.locator("#view").press("ArrowLeft", { delay: 100 });
     const plain = await samples();
     await press("b");
     await stroke("Raise", [480, 330]);
     expect(await samples()).not.toEqual(plain);
     await settle(page);
-    const state = async () => [await page.evaluate(() => [...window.playground.terrain.heightField.heights]), await view()];
+    const state = async () => [
+      await page.evaluate(() => [...window.playground.terrain.heightField.heights]),
+      await view(),
+    ];
     const [before, pictureBefore] = [await state(), await screenshot()];
 
     await Promise.all([page.waitForEvent("load"), choose("More", "Switch to WebGPU")]);
@@ -603,7 +774,10 @@ describe("sharing", () => {
     await page.getByText("The code is on the clipboard").waitFor();
     const file = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "snippet-")), "main.js");
     fs.writeFileSync(file, await clipboard());
-    routes.snippet = await bundle(file, { alias: { "babylon-terrain": path.join(root, "src/index.ts") }, nodePaths: [path.join(root, "node_modules")] });
+    routes.snippet = await bundle(file, {
+      alias: { "babylon-terrain": path.join(root, "src/index.ts") },
+      nodePaths: [path.join(root, "node_modules")],
+    });
     fs.rmSync(path.dirname(file), { recursive: true });
 
     const other = await page.context().newPage();
@@ -660,7 +834,11 @@ describe("when things go wrong", () => {
   });
 
   test("a texture that is no picture is named, also when the land takes longer than it", async () => {
-    await show({ ...SMALL, source: { ...SMALL.source, resolution: 1025 }, material: { ...SMALL.material, layers: [{ texture: "/snippet/index.html" }] } });
+    await show({
+      ...SMALL,
+      source: { ...SMALL.source, resolution: 1025 },
+      material: { ...SMALL.material, layers: [{ texture: "/snippet/index.html" }] },
+    });
     expect(await message()).toMatch(/index\.html.* is not a picture/);
   });
 
@@ -670,8 +848,15 @@ describe("when things go wrong", () => {
     await page.keyboard.press("Enter");
     await button("Cancel").click();
     await settle(page);
-    expect([await page.locator("#progress").isVisible(), await page.locator("#message").isVisible()]).toEqual([false, false]);
-    expect(await row("source.type").locator("select").evaluate((select) => select.value)).toBe("generator");
+    expect([await page.locator("#progress").isVisible(), await page.locator("#message").isVisible()]).toEqual([
+      false,
+      false,
+    ]);
+    expect(
+      await row("source.type")
+        .locator("select")
+        .evaluate((select) => select.value),
+    ).toBe("generator");
     await expectHeightsOf(SMALL.source);
   });
 
@@ -691,7 +876,8 @@ describe("when things go wrong", () => {
 });
 
 test("the inspector is fetched only when asked for, and its changes join the history", async () => {
-  const fetched = () => page.evaluate(() => performance.getEntriesByType("resource").some(({ name }) => /\/inspector-/.test(name)));
+  const fetched = () =>
+    page.evaluate(() => performance.getEntriesByType("resource").some(({ name }) => /\/inspector-/.test(name)));
   expect(await fetched()).toBe(false);
   await choose("More", "Babylon inspector");
   await selectTerrain(page);

@@ -10,16 +10,27 @@ const tick = () => new Promise((resolve) => setTimeout(resolve));
 async function open(presets, index) {
   const world = { loads: [], hold: false };
   let notify = () => {};
-  const updater = new PresetUpdater({
-    async prepareAsync({ source }, signal) {
-      world.loads.push({ source, signal });
-      if (source.seed === DEAD) throw new TerrainError("load-failed", "gone");
-      if (world.hold && source.resolution > 193) await new Promise(() => {});
+  const updater = new PresetUpdater(
+    {
+      async prepareAsync({ source }, signal) {
+        world.loads.push({ source, signal });
+        if (source.seed === DEAD) throw new TerrainError("load-failed", "gone");
+        if (world.hold && source.resolution > 193) await new Promise(() => {});
+      },
+      show: () => notify(),
+      discard() {},
+      aim() {},
+      fail() {},
     },
-    show: () => notify(), discard() {}, aim() {}, fail() {},
-  }, presets[index]);
+    presets[index],
+  );
   const ready = updater.set(updater.preset);
-  const terrain = { whenReadyAsync: () => ready, setPresetAsync: async (preset) => updater.set(preset), toPreset: () => updater.preset, onChangedObservable: { add: (observer) => (notify = observer) } };
+  const terrain = {
+    whenReadyAsync: () => ready,
+    setPresetAsync: async (preset) => updater.set(preset),
+    toPreset: () => updater.preset,
+    onChangedObservable: { add: (observer) => (notify = observer) },
+  };
   const history = { presets, index };
   const session = new Session(terrain, history, history);
   await session.settled;
@@ -34,7 +45,8 @@ test("undo gets past a step that no longer loads", async () => {
 
 test("a drag in the inspector is one step", async () => {
   const { session, terrain } = await open([seed(1)], 0);
-  for (let sunAltitude = 1; sunAltitude <= 20; sunAltitude++) void terrain.setPresetAsync(seed(1, { sky: { sunAltitude } }));
+  for (let sunAltitude = 1; sunAltitude <= 20; sunAltitude++)
+    void terrain.setPresetAsync(seed(1, { sky: { sunAltitude } }));
   expect(session.history.presets.map(({ sky }) => sky.sunAltitude)).toEqual([30, 20]);
 });
 

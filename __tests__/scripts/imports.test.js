@@ -20,10 +20,25 @@ function cyclesIn(graph) {
 test("no module of the library or the playground imports itself, however indirectly", async () => {
   expect(cyclesIn({ a: ["b"], b: ["c"], c: ["b"] })).toEqual([["b", "c"]]);
   const { metafile } = await esbuild.build({
-    absWorkingDir: root, entryPoints: ["src/**/*.ts", "playground/**/*.ts"], outdir: "unwritten", write: false, metafile: true, bundle: true, splitting: true, format: "esm",
-    packages: "external", external: ["*.glsl", "*.wgsl", "*.css", "*.as.ts", "*?text"], loader: { ".as.ts": "empty" }, logLevel: "silent",
+    absWorkingDir: root,
+    entryPoints: ["src/**/*.ts", "playground/**/*.ts"],
+    outdir: "unwritten",
+    write: false,
+    metafile: true,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    packages: "external",
+    external: ["*.glsl", "*.wgsl", "*.css", "*.as.ts", "*?text"],
+    loader: { ".as.ts": "empty" },
+    logLevel: "silent",
   });
-  const graph = Object.fromEntries(Object.entries(metafile.inputs).map(([file, { imports }]) => [file, imports.filter(({ kind }) => kind === "import-statement").map((item) => item.path)]));
+  const graph = Object.fromEntries(
+    Object.entries(metafile.inputs).map(([file, { imports }]) => [
+      file,
+      imports.filter(({ kind }) => kind === "import-statement").map((item) => item.path),
+    ]),
+  );
   expect(graph["src/index.ts"]).toContain("src/terrain/terrainComponent.ts");
   expect(cyclesIn(graph)).toEqual([]);
 });

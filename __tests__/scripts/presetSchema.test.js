@@ -18,7 +18,10 @@ function loosened(value) {
   if (Array.isArray(value)) return value.map(loosened);
   if (typeof value !== "object" || value === null) return value;
   const entries = Object.entries(value).filter(([key, item]) => !(key === "check" && typeof item === "function"));
-  return { ...Object.fromEntries(entries.map(([key, item]) => [key, loosened(item)])), ...(value.kind === "range" && { wraps: true }) };
+  return {
+    ...Object.fromEntries(entries.map(([key, item]) => [key, loosened(item)])),
+    ...(value.kind === "range" && { wraps: true }),
+  };
 }
 const looseField = loosened(presetField);
 
@@ -32,28 +35,53 @@ function succeeds(parse) {
   }
 }
 
-const placesIn = (node) => Object.entries(node).flatMap(([key, value]) => [[node, key], ...(typeof value === "object" ? placesIn(value) : [])]);
+const placesIn = (node) =>
+  Object.entries(node).flatMap(([key, value]) => [[node, key], ...(typeof value === "object" ? placesIn(value) : [])]);
 
 describe("the JSON Schema", () => {
-  test.each(Object.keys(presets))("accepts the built-in preset %s, as written and with its defaults filled in", (name) => {
-    for (const preset of [presets[name], parsePreset(presets[name])]) expect(validate(asJson(preset)) || validate.errors).toBe(true);
-  });
+  test.each(Object.keys(presets))(
+    "accepts the built-in preset %s, as written and with its defaults filled in",
+    (name) => {
+      for (const preset of [presets[name], parsePreset(presets[name])])
+        expect(validate(asJson(preset)) || validate.errors).toBe(true);
+    },
+  );
 
   test("agrees with the parser on random presets, whole or with one value spoilt", () => {
-    const wrong = fc.constantFrom(-1e12, 1e12, -1, 0.5, 2, "", "x", "#12", true, false, [], [1], [1, 2, 3], {}, { nonsense: 1 });
+    const wrong = fc.constantFrom(
+      -1e12,
+      1e12,
+      -1,
+      0.5,
+      2,
+      "",
+      "x",
+      "#12",
+      true,
+      false,
+      [],
+      [1],
+      [1, 2, 3],
+      {},
+      { nonsense: 1 },
+    );
     const verdicts = { true: 0, false: 0 };
-    check(fc.property(valuesOf(presetField), fc.option(fc.nat(), { freq: 2 }), wrong, (value, spoil, replacement) => {
-      const preset = asJson(value);
-      const places = placesIn(preset);
-      if (spoil !== null && places.length > 0) {
-        const [holder, key] = places[spoil % places.length];
-        holder[key] = replacement;
-      }
-      const valid = validate(preset);
-      verdicts[valid]++;
-      expect(valid).toBe(succeeds(() => parseField(looseField, preset, "")));
-      if (succeeds(() => parsePreset(preset))) expect([valid, validate(asJson(parsePreset(preset)))]).toEqual([true, true]);
-    }), 2000);
+    check(
+      fc.property(valuesOf(presetField), fc.option(fc.nat(), { freq: 2 }), wrong, (value, spoil, replacement) => {
+        const preset = asJson(value);
+        const places = placesIn(preset);
+        if (spoil !== null && places.length > 0) {
+          const [holder, key] = places[spoil % places.length];
+          holder[key] = replacement;
+        }
+        const valid = validate(preset);
+        verdicts[valid]++;
+        expect(valid).toBe(succeeds(() => parseField(looseField, preset, "")));
+        if (succeeds(() => parsePreset(preset)))
+          expect([valid, validate(asJson(parsePreset(preset)))]).toEqual([true, true]);
+      }),
+      2000,
+    );
     expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(300);
   });
 
@@ -71,7 +99,12 @@ describe("the reference page", () => {
   });
 
   test("links only to headings that it has, once each", () => {
-    const anchors = [...page.matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[.,[\]]/g, "").replaceAll(" ", "-"));
+    const anchors = [...page.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[.,[\]]/g, "")
+        .replaceAll(" ", "-"),
+    );
     expect(new Set(anchors).size).toBe(anchors.length);
     expect(anchors).toEqual(expect.arrayContaining([...page.matchAll(/\]\(#(.*?)\)/g)].map(([, target]) => target)));
   });

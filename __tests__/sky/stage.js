@@ -7,7 +7,10 @@ export const BACK_ENDS = ["WebGL2", "WebGPU"];
 export function useStage() {
   let browser, server, page, problems;
   beforeAll(async () => {
-    server = await serve({ "/index.html": '<script type="module" src="stage.js"></script>', "/stage.js": await bundle(path.join(__dirname, "stagePage.js")) });
+    server = await serve({
+      "/index.html": '<script type="module" src="stage.js"></script>',
+      "/stage.js": await bundle(path.join(__dirname, "stagePage.js")),
+    });
     browser = await launchBrowser();
     page = await browser.newPage();
     problems = watchConsole(page);

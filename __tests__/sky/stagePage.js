@@ -34,7 +34,9 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
   /** Turns the camera to a compass bearing and an altitude, in degrees. */
   function look(azimuth, altitude) {
     const [bearing, rise] = [azimuth, altitude].map((degrees) => (degrees * Math.PI) / 180);
-    camera.setTarget(camera.position.add(new Vector3(Math.sin(bearing), Math.tan(rise), Math.cos(bearing) * (rightHanded ? -1 : 1))));
+    camera.setTarget(
+      camera.position.add(new Vector3(Math.sin(bearing), Math.tan(rise), Math.cos(bearing) * (rightHanded ? -1 : 1))),
+    );
   }
 
   /** An unlit box, or with `albedo` a matt one. */
@@ -42,8 +44,15 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
     const mesh = CreateBox("box", { width, height, depth }, scene);
     mesh.position.set(...position);
     mesh.material = albedo
-      ? Object.assign(new PBRMaterial("matt", scene), { albedoColor: new Color3(albedo, albedo, albedo), metallic: 0, roughness: 1 })
-      : Object.assign(new StandardMaterial("unlit", scene), { emissiveColor: Color3.FromHexString(color), disableLighting: true });
+      ? Object.assign(new PBRMaterial("matt", scene), {
+          albedoColor: new Color3(albedo, albedo, albedo),
+          metallic: 0,
+          roughness: 1,
+        })
+      : Object.assign(new StandardMaterial("unlit", scene), {
+          emissiveColor: Color3.FromHexString(color),
+          disableLighting: true,
+        });
     return mesh;
   }
 
@@ -57,19 +66,38 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
     }
     copy.drawImage(canvas, 0, 0);
     const { data } = copy.getImageData(0, 0, SIZE, SIZE);
-    return Array.from({ length: SIZE }, (_, y) => Array.from({ length: SIZE }, (_, x) => [...data.subarray(4 * (y * SIZE + x), 4 * (y * SIZE + x) + 3)]));
+    return Array.from({ length: SIZE }, (_, y) =>
+      Array.from({ length: SIZE }, (_, x) => [...data.subarray(4 * (y * SIZE + x), 4 * (y * SIZE + x) + 3)]),
+    );
   }
 
   const waterSettings = (change) => parseField(waterField, change, "water");
-  const addWater = (settings, shore) => Water.createAsync(scene, waterSettings(settings), { node: new TransformNode("land", scene), meshes: [], ...shore });
+  const addWater = (settings, shore) =>
+    Water.createAsync(scene, waterSettings(settings), { node: new TransformNode("land", scene), meshes: [], ...shore });
   const census = () => ({
-    names: [scene.meshes, scene.lights, scene.materials, scene.textures].flat().map(({ name }) => name).filter((name) => name !== "default material").sort(),
+    names: [scene.meshes, scene.lights, scene.materials, scene.textures]
+      .flat()
+      .map(({ name }) => name)
+      .filter((name) => name !== "default material")
+      .sort(),
     geometries: scene.geometries.length,
     gpuTextures: engine.getLoadedTexturesCache().length,
   });
   const classes = { Skydome, Color3, DepthRenderer, ImageProcessingPostProcess };
   try {
-    return await body({ engine, scene, camera, look, box, draw, census, acquireSky, addWater, waterSettings, ...classes });
+    return await body({
+      engine,
+      scene,
+      camera,
+      look,
+      box,
+      draw,
+      census,
+      acquireSky,
+      addWater,
+      waterSettings,
+      ...classes,
+    });
   } finally {
     await engine._device?.queue.onSubmittedWorkDone();
     engine.dispose();

@@ -5,7 +5,9 @@ import { seeded } from "./seeded.js";
 /** White noise on a slope, with a share of missing samples. */
 export function roughField({ columns, rows, cellSizeX = 1, cellSizeZ = 1, seed = 1, holes = 0 }) {
   const random = seeded(seed);
-  const heights = Float32Array.from({ length: columns * rows }, (_, at) => (random() < holes ? NaN : 10 * random() + 0.1 * (at % columns)));
+  const heights = Float32Array.from({ length: columns * rows }, (_, at) =>
+    random() < holes ? NaN : 10 * random() + 0.1 * (at % columns),
+  );
   return new HeightField({ columns, rows, heights, cellSizeX, cellSizeZ });
 }
 

@@ -34,15 +34,43 @@ import { errorMeter } from "./screenError.js";
 const { kit } = window;
 
 Object.assign(kit.B, {
-  NullEngine, ShadowGenerator, CascadedShadowGenerator, PointLight, SpotLight, InputBlock, LerpBlock, ModBlock, StepBlock, NodeMaterial, PBRMaterial, StandardMaterial,
-  MirrorTexture, RawCubeTexture, RefractionTexture, RenderTargetTexture, Texture, Plane, Viewport, CreateBox, CreateGround, CreateGroundFromHeightMap, TransformNode, SSAO2RenderingPipeline,
+  NullEngine,
+  ShadowGenerator,
+  CascadedShadowGenerator,
+  PointLight,
+  SpotLight,
+  InputBlock,
+  LerpBlock,
+  ModBlock,
+  StepBlock,
+  NodeMaterial,
+  PBRMaterial,
+  StandardMaterial,
+  MirrorTexture,
+  RawCubeTexture,
+  RefractionTexture,
+  RenderTargetTexture,
+  Texture,
+  Plane,
+  Viewport,
+  CreateBox,
+  CreateGround,
+  CreateGroundFromHeightMap,
+  TransformNode,
+  SSAO2RenderingPipeline,
 });
 
 kit.errorMeter = errorMeter;
 
 /** Babylon's own ground mesh with a field's heights, in a left-handed scene. */
 kit.groundOf = (scene, { columns, rows, cellSizeX, cellSizeZ, heights }) => {
-  const size = { width: (columns - 1) * cellSizeX, height: (rows - 1) * cellSizeZ, subdivisionsX: columns - 1, subdivisionsY: rows - 1, updatable: true };
+  const size = {
+    width: (columns - 1) * cellSizeX,
+    height: (rows - 1) * cellSizeZ,
+    subdivisionsX: columns - 1,
+    subdivisionsY: rows - 1,
+    updatable: true,
+  };
   const ground = CreateGround("ground", size, scene);
   const positions = ground.getVerticesData("position");
   const normals = [];

@@ -12,7 +12,9 @@ export function startGdalWorker(folder) {
   const pipes = ["jobs", "answers"].map((name) => path.join(folder, name));
   execFileSync("mkfifo", pipes);
   // The shell opens the pipes, so that they close even if Python does not start.
-  spawn("sh", ["-c", 'exec "$0" "$1" < "$2" > "$3"', python, path.join(__dirname, "gdalWorker.py"), ...pipes], { stdio: "ignore" }).unref();
+  spawn("sh", ["-c", 'exec "$0" "$1" < "$2" > "$3"', python, path.join(__dirname, "gdalWorker.py"), ...pipes], {
+    stdio: "ignore",
+  }).unref();
   const [jobs, answers] = [fs.openSync(pipes[0], "w"), fs.openSync(pipes[1], "r")];
   const close = () => [jobs, answers].forEach((pipe) => fs.closeSync(pipe));
   const piece = Buffer.alloc(65_536);

@@ -35,6 +35,16 @@ export async function headless(source, { rightHanded = false, position = [0, 0, 
 
 /** A field from a function of metres east and north. */
 export function fieldOf(columns, rows, cellSizeX, cellSizeZ, height) {
-  const at = (_, index) => height(((index % columns) - (columns - 1) / 2) * cellSizeX, ((rows - 1) / 2 - Math.floor(index / columns)) * cellSizeZ);
-  return new HeightField({ columns, rows, cellSizeX, cellSizeZ, heights: Float32Array.from({ length: columns * rows }, at) });
+  const at = (_, index) =>
+    height(
+      ((index % columns) - (columns - 1) / 2) * cellSizeX,
+      ((rows - 1) / 2 - Math.floor(index / columns)) * cellSizeZ,
+    );
+  return new HeightField({
+    columns,
+    rows,
+    cellSizeX,
+    cellSizeZ,
+    heights: Float32Array.from({ length: columns * rows }, at),
+  });
 }

@@ -3,13 +3,18 @@
 /** FNV-1a over the bits of the heights. It is self-contained, so that a page can run it too. */
 export function fingerprint(heights) {
   let hash = 0x811c9dc5;
-  for (const byte of new Uint8Array(heights.buffer, heights.byteOffset, heights.byteLength)) hash = Math.imul(hash ^ byte, 0x01000193);
+  for (const byte of new Uint8Array(heights.buffer, heights.byteOffset, heights.byteLength))
+    hash = Math.imul(hash ^ byte, 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
 /** The same land at another resolution. */
 export function atResolution(settings, resolution) {
-  return { ...settings, resolution, cellSize: (settings.cellSize * ((settings.resolution ?? 1025) - 1)) / (resolution - 1) };
+  return {
+    ...settings,
+    resolution,
+    cellSize: (settings.cellSize * ((settings.resolution ?? 1025) - 1)) / (resolution - 1),
+  };
 }
 
 /** The share of the area under more than `depth` of water once every hollow is full (Planchon and Darboux 2002). Water leaves by edges and holes. */
@@ -42,7 +47,10 @@ export function depressionShare({ columns, rows, heights }, depth = 0.5) {
       }
     }
   }
-  return water.filter((level, at) => level - heights[at] > depth).length / heights.filter((height) => !Number.isNaN(height)).length;
+  return (
+    water.filter((level, at) => level - heights[at] > depth).length /
+    heights.filter((height) => !Number.isNaN(height)).length
+  );
 }
 
 /** Calls `visit(east, south)` with the rise per metre at each inner sample that has all its neighbours. */
@@ -61,7 +69,10 @@ const shares = (counts) => counts.map((count) => count / counts.reduce((sum, eac
 /** The shares of the area with slopes of 0–10°, 10–20°, … and over 50°. */
 export function slopeHistogram(field) {
   const counts = new Array(6).fill(0);
-  eachGradient(field, (east, south) => counts[Math.min(5, Math.floor((Math.atan(Math.hypot(east, south)) * 18) / Math.PI))]++);
+  eachGradient(
+    field,
+    (east, south) => counts[Math.min(5, Math.floor((Math.atan(Math.hypot(east, south)) * 18) / Math.PI))]++,
+  );
   return shares(counts);
 }
 
@@ -75,6 +86,8 @@ export function gridAlignment(field) {
 /** The Pyrenees tile's bytes as a field, with its cell sizes at 42.5° N. */
 export function pyrenees(bytes) {
   const view = new DataView(bytes.buffer, bytes.byteOffset);
-  const heights = Float32Array.from({ length: 1201 * 1201 }, (_, at) => (view.getInt16(2 * at) === -32768 ? NaN : view.getInt16(2 * at)));
+  const heights = Float32Array.from({ length: 1201 * 1201 }, (_, at) =>
+    view.getInt16(2 * at) === -32768 ? NaN : view.getInt16(2 * at),
+  );
   return { columns: 1201, rows: 1201, cellSizeX: 68.5, cellSizeZ: 92.6, heights };
 }

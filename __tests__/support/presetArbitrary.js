@@ -13,21 +13,40 @@ function numbersOf({ min, max, integer }) {
 function recordsOf({ fields }) {
   const entries = Object.entries(fields).filter(([, field]) => field.kind !== "instance");
   const share = Math.min(1, 4 / entries.length);
-  const sometimes = (field) => fc.oneof({ arbitrary: valuesOf(field), weight: Math.round(10 * share) }, { arbitrary: fc.constant(undefined), weight: 6 });
+  const sometimes = (field) =>
+    fc.oneof(
+      { arbitrary: valuesOf(field), weight: Math.round(10 * share) },
+      { arbitrary: fc.constant(undefined), weight: 6 },
+    );
   return fc.record(Object.fromEntries(entries.map(([key, field]) => [key, sometimes(field)])));
 }
 
 function shapeOf(field) {
   switch (field.kind) {
-    case "number": return numbersOf(field);
-    case "range": return fc.tuple(numbersOf(field), numbersOf(field)).map((pair) => pair.sort((a, b) => a - b));
-    case "boolean": return fc.boolean();
-    case "text": return fc.constantFrom("a.png", "/b/c.tif");
-    case "color": return fc.constantFrom("#abc", "#A0b1C2");
-    case "choice": return fc.constantFrom(...field.options);
-    case "list": return fc.array(valuesOf(field.item), { minLength: field.minLength ?? 0, maxLength: Math.min(field.maxLength, (field.minLength ?? 0) + 2) });
-    case "group": return recordsOf(field);
-    case "variant": return fc.oneof(...Object.entries(field.types).map(([type, group]) => recordsOf(group).map((record) => ({ type, ...record }))));
-    case "either": return fc.oneof(...field.alternatives.filter(({ kind }) => kind !== "instance").map(valuesOf));
+    case "number":
+      return numbersOf(field);
+    case "range":
+      return fc.tuple(numbersOf(field), numbersOf(field)).map((pair) => pair.sort((a, b) => a - b));
+    case "boolean":
+      return fc.boolean();
+    case "text":
+      return fc.constantFrom("a.png", "/b/c.tif");
+    case "color":
+      return fc.constantFrom("#abc", "#A0b1C2");
+    case "choice":
+      return fc.constantFrom(...field.options);
+    case "list":
+      return fc.array(valuesOf(field.item), {
+        minLength: field.minLength ?? 0,
+        maxLength: Math.min(field.maxLength, (field.minLength ?? 0) + 2),
+      });
+    case "group":
+      return recordsOf(field);
+    case "variant":
+      return fc.oneof(
+        ...Object.entries(field.types).map(([type, group]) => recordsOf(group).map((record) => ({ type, ...record }))),
+      );
+    case "either":
+      return fc.oneof(...field.alternatives.filter(({ kind }) => kind !== "instance").map(valuesOf));
   }
 }

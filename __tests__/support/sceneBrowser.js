@@ -13,7 +13,9 @@ export function useScenes(setUp) {
   return async (options, body) => {
     session.problems.length = 0;
     const result = await session.run(options, body);
-    expect(session.problems.filter((problem) => !options.allow || !new RegExp(options.allow).test(problem))).toEqual([]);
+    expect(session.problems.filter((problem) => !options.allow || !new RegExp(options.allow).test(problem))).toEqual(
+      [],
+    );
     return result;
   };
 }

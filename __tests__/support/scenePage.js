@@ -19,7 +19,9 @@ const PLAIN = { sky: false, material: { layers: [{ texture: "#808080" }], selfSh
 
 /** A field from a function of metres east and north. */
 function fieldOf(columns, rows, cellSizeX, cellSizeZ, height) {
-  const heights = Float32Array.from({ length: columns * rows }, (_, at) => height(((at % columns) - (columns - 1) / 2) * cellSizeX, ((rows - 1) / 2 - Math.floor(at / columns)) * cellSizeZ));
+  const heights = Float32Array.from({ length: columns * rows }, (_, at) =>
+    height(((at % columns) - (columns - 1) / 2) * cellSizeX, ((rows - 1) / 2 - Math.floor(at / columns)) * cellSizeZ),
+  );
   return new T.HeightField({ columns, rows, heights, cellSizeX, cellSizeZ });
 }
 
@@ -27,7 +29,8 @@ function fieldOf(columns, rows, cellSizeX, cellSizeZ, height) {
 function pictureOf(width, height, colour) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const image = new ImageData(width, height);
-  for (let at = 0; at < width * height; at++) image.data.set([...colour(at % width, Math.floor(at / width)), 255], 4 * at);
+  for (let at = 0; at < width * height; at++)
+    image.data.set([...colour(at % width, Math.floor(at / width)), 255], 4 * at);
   canvas.getContext("2d").putImageData(image, 0, 0);
   return canvas.toDataURL();
 }
@@ -35,13 +38,24 @@ function pictureOf(width, height, colour) {
 let stages = 0;
 
 /** An engine, a scene and a camera on a fresh canvas, with a magenta background. Frames are drawn on demand. */
-async function createStage({ backend, width = 160, height = 120, rightHanded = false, antialias = false, engineOptions = {}, scatter = false }) {
+async function createStage({
+  backend,
+  width = 160,
+  height = 120,
+  rightHanded = false,
+  antialias = false,
+  engineOptions = {},
+  scatter = false,
+}) {
   // A page may have 16 WebGL contexts, and those of disposed engines count until they are collected.
   if (backend === "webgl2" && ++stages % 6 === 0) await window.gc({ type: "major", execution: "async" });
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   canvas.style.cssText = `width: ${width}px; height: ${height}px`;
   document.body.append(canvas);
-  const engine = backend === "webgpu" ? new WebGPUEngine(canvas, { antialias, ...engineOptions }) : new Engine(canvas, antialias, engineOptions);
+  const engine =
+    backend === "webgpu"
+      ? new WebGPUEngine(canvas, { antialias, ...engineOptions })
+      : new Engine(canvas, antialias, engineOptions);
   if (backend === "webgpu") await engine.initAsync();
   const scene = new Scene(engine);
   scene.useRightHandedSystem = rightHanded;
@@ -56,7 +70,13 @@ async function createStage({ backend, width = 160, height = 120, rightHanded = f
     engine.endFrame();
   };
   const stage = {
-    canvas, engine, scene, camera, width, height, render,
+    canvas,
+    engine,
+    scene,
+    camera,
+    width,
+    height,
+    render,
     look(from, to, which = camera) {
       which.position.set(...from);
       which.setTarget(new Vector3(...to));
@@ -65,10 +85,20 @@ async function createStage({ backend, width = 160, height = 120, rightHanded = f
     lookDown(x, z, span, altitude = 100, which = camera) {
       which.position.set(x, altitude, z);
       which.rotation.set(rightHanded ? -Math.PI / 2 : Math.PI / 2, 0, 0);
-      Object.assign(which, { mode: 1, orthoLeft: -span / 2, orthoRight: span / 2, orthoTop: (span * height) / width / 2, orthoBottom: (-span * height) / width / 2 });
+      Object.assign(which, {
+        mode: 1,
+        orthoLeft: -span / 2,
+        orthoRight: span / 2,
+        orthoTop: (span * height) / width / 2,
+        orthoBottom: (-span * height) / width / 2,
+      });
     },
     /** A light under which a colour is drawn as itself, whichever way the ground faces. */
-    evenLight: () => Object.assign(new HemisphericLight("even", Vector3.Up(), scene), { groundColor: Color3.White(), specular: Color3.Black() }),
+    evenLight: () =>
+      Object.assign(new HemisphericLight("even", Vector3.Up(), scene), {
+        groundColor: Color3.White(),
+        specular: Color3.Black(),
+      }),
     /** Draws a frame and returns its pixels; `at(x, y)` gives [r, g, b], from the top left. */
     frame() {
       render();
@@ -92,7 +122,11 @@ async function createStage({ backend, width = 160, height = 120, rightHanded = f
       return terrain;
     },
     /** A terrain of one field, plain unless `preset` says otherwise. */
-    plain: (field, preset = {}, setUp) => stage.terrain({ ...PLAIN, ...preset, material: { ...PLAIN.material, ...preset.material }, source: { type: "field", field } }, setUp),
+    plain: (field, preset = {}, setUp) =>
+      stage.terrain(
+        { ...PLAIN, ...preset, material: { ...PLAIN.material, ...preset.material }, source: { type: "field", field } },
+        setUp,
+      ),
     /** WebGPU reports its errors late, so this waits for them. */
     async dispose() {
       await engine._device?.queue.onSubmittedWorkDone();

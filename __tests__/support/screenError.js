@@ -20,7 +20,9 @@ export function errorMeter({ scene, camera, width, height }, step = 1) {
     async measure(heightAt) {
       const depths = await map.readPixels();
       const channels = depths.length / (columns * rows);
-      const [right, up, forward] = [Vector3.Right(), Vector3.Up(), Vector3.Forward()].map((axis) => camera.getDirection(axis));
+      const [right, up, forward] = [Vector3.Right(), Vector3.Up(), Vector3.Forward()].map((axis) =>
+        camera.getDirection(axis),
+      );
       const focal = height / 2 / Math.tan(camera.fov / 2);
       const eye = camera.position;
       const errors = [];
@@ -32,7 +34,10 @@ export function errorMeter({ scene, camera, width, height }, step = 1) {
         const along = (axis) => eye[axis] + depth * (forward[axis] + (right[axis] * u + up[axis] * v) / focal);
         const lift = heightAt(along("x"), along("z")) - along("y");
         const scale = 1 / (depth + lift * forward.y);
-        if (lift === lift) errors.push(Math.hypot((u * depth + focal * lift * right.y) * scale - u, (v * depth + focal * lift * up.y) * scale - v));
+        if (lift === lift)
+          errors.push(
+            Math.hypot((u * depth + focal * lift * right.y) * scale - u, (v * depth + focal * lift * up.y) * scale - v),
+          );
       }
       return errors;
     },

@@ -14,7 +14,8 @@ afterAll(() => sleep(200));
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export async function until(condition) {
-  for (const start = Date.now(); !condition(); await sleep(5)) if (Date.now() - start > 25_000) throw new Error(`Timed out: ${condition}`);
+  for (const start = Date.now(); !condition(); await sleep(5))
+    if (Date.now() - start > 25_000) throw new Error(`Timed out: ${condition}`);
 }
 
 /** A server that closes after the test. */
@@ -36,11 +37,24 @@ export async function open(settings, options = {}) {
     /** Wants a square of `size` samples of every level around a position. */
     lookAt(column, row, size = 128, now = undefined) {
       const start = (position, level) => Math.round(position / 2 ** level) - size / 2;
-      stream.levels.want(grid.pyramid.levels.map((_, level) => ({ level, column: start(column, level), row: start(row, level), columns: size, rows: size })));
+      stream.levels.want(
+        grid.pyramid.levels.map((_, level) => ({
+          level,
+          column: start(column, level),
+          row: start(row, level),
+          columns: size,
+          rows: size,
+        })),
+      );
       stream.follow({ column, row, altitude: 0 }, true, now);
       stream.loader.start();
     },
-    loadAll: () => stream.whenDetailedAsync(grid.columns / 2, grid.rows / 2, Math.max(grid.columns * grid.cellSizeX, grid.rows * grid.cellSizeZ)),
+    loadAll: () =>
+      stream.whenDetailedAsync(
+        grid.columns / 2,
+        grid.rows / 2,
+        Math.max(grid.columns * grid.cellSizeX, grid.rows * grid.cellSizeZ),
+      ),
     /** Final heights, as queries see them. */
     read(level = 0, rect = { column: 0, row: 0, columns: grid.columns, rows: grid.rows }) {
       const heights = new Float32Array(rect.columns * rect.rows);
@@ -50,7 +64,10 @@ export async function open(settings, options = {}) {
     /** The sample nearest to a place, which is the pixel that holds it. */
     sampleAt(longitude, latitude) {
       const { x, z } = geo.toLocal(longitude, latitude, 0);
-      return grid.sample(Math.round((grid.columns - 1) / 2 + (x - placement.offsetX) / grid.cellSizeX), Math.round((grid.rows - 1) / 2 - (z - placement.offsetZ) / grid.cellSizeZ));
+      return grid.sample(
+        Math.round((grid.columns - 1) / 2 + (x - placement.offsetX) / grid.cellSizeX),
+        Math.round((grid.rows - 1) / 2 - (z - placement.offsetZ) / grid.cellSizeZ),
+      );
     },
     heightAt(longitude, latitude) {
       const { x, z } = geo.toLocal(longitude, latitude, 0);

@@ -9,14 +9,24 @@ export function anyStroke(reach) {
   const place = { x: metres(-reach, reach), z: metres(-reach, reach) };
   const disc = { ...place, radius: metres(1, reach / 2) };
   const layer = fc.nat(2);
-  const line = { points: fc.array(fc.record(place), { minLength: 2, maxLength: 4 }), width: metres(1, reach / 4), curved: fc.boolean(), layer: fc.option(layer, { nil: undefined }) };
+  const line = {
+    points: fc.array(fc.record(place), { minLength: 2, maxLength: 4 }),
+    width: metres(1, reach / 4),
+    curved: fc.boolean(),
+    layer: fc.option(layer, { nil: undefined }),
+  };
   const kinds = {
     raise: { ...disc, amount: metres(0, 30), hardness: share },
     lower: { ...disc, amount: metres(0, 30) },
     smooth: { ...disc, strength: share },
     flatten: { ...disc, strength: share, height: fc.option(metres(-20, 20), { nil: undefined }) },
     noise: { ...disc, style: fc.constantFrom("plain", "ridged", "billowy", "erosive"), warp: share },
-    stamp: { ...disc, image: fc.constant(IMAGE), rotation: metres(0, 360), mode: fc.constantFrom("add", "replace", "max", "min") },
+    stamp: {
+      ...disc,
+      image: fc.constant(IMAGE),
+      rotation: metres(0, 360),
+      mode: fc.constantFrom("add", "replace", "max", "min"),
+    },
     erode: disc,
     paint: { ...disc, layer, strength: share },
     unpaint: { ...disc, strength: share },
@@ -26,10 +36,17 @@ export function anyStroke(reach) {
     river: line,
     road: line,
   };
-  return fc.oneof(...Object.entries(kinds).map(([type, fields]) => fc.record({ type: fc.constant(type), ...fields }, { noNullPrototype: true })));
+  return fc.oneof(
+    ...Object.entries(kinds).map(([type, fields]) =>
+      fc.record({ type: fc.constant(type), ...fields }, { noNullPrototype: true }),
+    ),
+  );
 }
 
-export const THREE_LAYERS = { layers: [{ texture: "#ff0000" }, { texture: "#00ff00", opacity: 0 }, { texture: "#0000ff", opacity: 0 }] };
+export const THREE_LAYERS = {
+  layers: [{ texture: "#ff0000" }, { texture: "#00ff00", opacity: 0 }, { texture: "#0000ff", opacity: 0 }],
+};
 
 /** Typed arrays as text that differs if any bit does. Every NaN counts as the same. */
-export const bitsOf = (values) => Buffer.from(values.map((value) => (value === value ? value : NaN)).buffer).toString("base64");
+export const bitsOf = (values) =>
+  Buffer.from(values.map((value) => (value === value ? value : NaN)).buffer).toString("base64");

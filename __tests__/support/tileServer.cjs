@@ -32,17 +32,41 @@ function bakedSet({ samples, cellSize, size = 64, height, range, holes = false, 
   const last = Math.floor((samples - 1) / size);
   const coverage = [{ zoom: maxZoom, left: 0, top: 0, right: last, bottom: last }];
   const pictures = imagery && {
-    tiles: ["imagery/{z}/{x}/{y}.png"], format: "png", tileSize: size, maxzoom: imagery.inset?.zoom ?? maxZoom, coverage: coverage.concat(imagery.inset ?? []),
+    tiles: ["imagery/{z}/{x}/{y}.png"],
+    format: "png",
+    tileSize: size,
+    maxzoom: imagery.inset?.zoom ?? maxZoom,
+    coverage: coverage.concat(imagery.inset ?? []),
   };
   const grid = { columns: samples, rows: samples, cellSizeX: cellSize, cellSizeZ: cellSize };
   const manifest = {
-    "tiles": ["heights/{z}/{x}/{y}.png"], "minzoom": 0, "maxzoom": maxZoom, "encoding": "terrarium", "tileSize": size, "attribution": "A formula",
-    "babylon-terrain": { version: 1, minHeight: range[0], maxHeight: range[1], holes, coverage, grid, imagery: pictures },
+    tiles: ["heights/{z}/{x}/{y}.png"],
+    minzoom: 0,
+    maxzoom: maxZoom,
+    encoding: "terrarium",
+    tileSize: size,
+    attribution: "A formula",
+    "babylon-terrain": {
+      version: 1,
+      minHeight: range[0],
+      maxHeight: range[1],
+      holes,
+      coverage,
+      grid,
+      imagery: pictures,
+    },
   };
   return (path) => {
     if (path === "/tiles.json") return Buffer.from(JSON.stringify(manifest));
     const [, kind, ...place] = /^\/(heights|imagery)\/(\d+)\/(\d+)\/(\d+)\.png$/.exec(path) ?? [];
-    return kind && tileOf({ size, maxZoom }, ...place.map(Number), kind === "heights" ? (...at) => colourOfHeight(height(...at)) : imagery.colour);
+    return (
+      kind &&
+      tileOf(
+        { size, maxZoom },
+        ...place.map(Number),
+        kind === "heights" ? (...at) => colourOfHeight(height(...at)) : imagery.colour,
+      )
+    );
   };
 }
 
@@ -52,10 +76,13 @@ const FAULTS = {
   stall: () => undefined,
   html: (response) => response.writeHead(200, { "content-type": "text/html" }).end("<!doctype html><p>Please log in"),
   cut(response, status, headers, body) {
-    response.writeHead(status, { ...headers, "content-length": body.length }).write(body.subarray(0, body.length >> 1), () => response.destroy());
+    response
+      .writeHead(status, { ...headers, "content-length": body.length })
+      .write(body.subarray(0, body.length >> 1), () => response.destroy());
   },
   /** Cut short by a proxy that then states the shorter length. */
-  short: (response, status, headers, body) => response.writeHead(status, headers).end(body.subarray(0, body.length >> 1)),
+  short: (response, status, headers, body) =>
+    response.writeHead(status, headers).end(body.subarray(0, body.length >> 1)),
 };
 
 /**
@@ -71,7 +98,8 @@ async function serveTiles(fileAt) {
     const [, first, last] = (!state.ignoreRange && /(\d+)-(\d+)/.exec(request.headers.range ?? "")?.map(Number)) || [];
     const body = file ? (first === undefined ? file : file.subarray(first, last + 1)) : Buffer.alloc(0);
     const status = !file ? 404 : first === undefined ? 200 : 206;
-    const headers = status === 206 ? { "content-range": `bytes ${first}-${first + body.length - 1}/${file.length}` } : {};
+    const headers =
+      status === 206 ? { "content-range": `bytes ${first}-${first + body.length - 1}/${file.length}` } : {};
     const fault = (entry.fault = state.fault?.(entry));
     entry.answered = performance.now();
     if (typeof fault === "string") return FAULTS[fault](response, status, headers, body);
@@ -80,10 +108,16 @@ async function serveTiles(fileAt) {
     response.writeHead(status, headers).end(body);
   };
   const server = http.createServer((request, response) => {
-    for (const name of ["allow-origin", "allow-headers", "expose-headers"]) response.setHeader(`access-control-${name}`, "*");
+    for (const name of ["allow-origin", "allow-headers", "expose-headers"])
+      response.setHeader(`access-control-${name}`, "*");
     response.setHeader("cache-control", "no-store");
     if (request.method === "OPTIONS") return response.writeHead(204).end();
-    const entry = { path: request.url.replace(/\?.*/, ""), time: performance.now(), headers: request.headers, bytes: 0 };
+    const entry = {
+      path: request.url.replace(/\?.*/, ""),
+      time: performance.now(),
+      headers: request.headers,
+      bytes: 0,
+    };
     state.log.push(entry);
     state.mostOpen = Math.max(state.mostOpen, ++state.open);
     const timer = setTimeout(() => answer(request, response, entry), state.latency);

@@ -10,7 +10,11 @@ test("on a NullEngine a preset becomes ready and answers queries", async () => {
     const terrain = new T.TerrainComponent("terrain", scene, { source: { resolution: 33 }, water: {} });
     await Promise.all([terrain.whenCompleteAsync(), scene.whenReadyAsync()]);
     scene.render();
-    const result = [terrain.getHeightAtCoordinates(3, 5), (await T.generateHeightField({ resolution: 33 })).heightAt(3, 5), terrain.stats.gpuBytes];
+    const result = [
+      terrain.getHeightAtCoordinates(3, 5),
+      (await T.generateHeightField({ resolution: 33 })).heightAt(3, 5),
+      terrain.stats.gpuBytes,
+    ];
     engine.dispose();
     return result;
   });
@@ -20,9 +24,12 @@ test("on a NullEngine a preset becomes ready and answers queries", async () => {
 
 test("WebGL1 and heights that are no-data markers are refused by name", async () => {
   const refusal = (options) =>
-    run({ backend: "webgl2", ...options }, (stage, { fieldOf }, { east }) => stage.plain(fieldOf(3, 3, 1, 1, (x) => (x > 0 ? Number(east) : 0))).catch((error) => error.message));
+    run({ backend: "webgl2", ...options }, (stage, { fieldOf }, { east }) =>
+      stage.plain(fieldOf(3, 3, 1, 1, (x) => (x > 0 ? Number(east) : 0))).catch((error) => error.message),
+    );
   expect(await refusal({ east: 1, engineOptions: { disableWebGL2Support: true } })).toMatch(/needs WebGL2 or WebGPU/);
-  for (const east of ["Infinity", "-3.4e38"]) expect(await refusal({ east })).toMatch(/source has a height of .* Mark missing samples with NaN/);
+  for (const east of ["Infinity", "-3.4e38"])
+    expect(await refusal({ east })).toMatch(/source has a height of .* Mark missing samples with NaN/);
 });
 
 test.each(BACKENDS)("a frozen material, a scaled node and cached draw calls change nothing (%s)", async (backend) => {
@@ -38,14 +45,23 @@ test.each(BACKENDS)("a frozen material, a scaled node and cached draw calls chan
     terrain.scaling.y = 3;
     terrain.markAsDirty();
     terrain.meshes[0].markAsDirty();
-    return { corner, up: stage.frame().at(2, 2)[1], hit: stage.scene.pickWithRay(new B.Ray(new B.Vector3(1, 50, 1), B.Vector3.Down())).pickedPoint.y };
+    return {
+      corner,
+      up: stage.frame().at(2, 2)[1],
+      hit: stage.scene.pickWithRay(new B.Ray(new B.Vector3(1, 50, 1), B.Vector3.Down())).pickedPoint.y,
+    };
   });
   expect(seen).toEqual({ corner: [0, 0, 0], up: 255, hit: 4 });
 });
 
 test("changes from an observer, to the generator's data and to the sky itself are all kept", async () => {
   const seen = await run({ backend: "webgl2" }, async (stage, { PLAIN }) => {
-    const terrain = await stage.terrain({ ...PLAIN, sky: {}, water: { level: 10 }, source: { resolution: 17, seed: 1 } });
+    const terrain = await stage.terrain({
+      ...PLAIN,
+      sky: {},
+      water: { level: 10 },
+      source: { resolution: 17, seed: 1 },
+    });
     const seeds = [];
     const seedWhenReady = async () => (await terrain.whenReadyAsync(), seeds.push(terrain.toPreset().source.seed));
     terrain.onChangedObservable.addOnce(() => void terrain.updateAsync({ source: { seed: 2 } }));
@@ -63,7 +79,12 @@ test("changes from an observer, to the generator's data and to the sky itself ar
     terrain.scaling.y = 3;
     terrain.position.y = 2;
     stage.render();
-    return { seeds, direct, sky: terrain.sky.toSettings(), water: stage.scene.getMeshByName("water").absolutePosition.y };
+    return {
+      seeds,
+      direct,
+      sky: terrain.sky.toSettings(),
+      water: stage.scene.getMeshByName("water").absolutePosition.y,
+    };
   });
   expect(seen).toMatchObject({ seeds: [2, 3, 4], direct: 5, sky: { sunAltitude: 5, clouds: 0.1 }, water: 12 });
 });

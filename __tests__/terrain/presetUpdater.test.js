@@ -4,13 +4,17 @@ import { PresetUpdater } from "../../src/terrain/presetUpdater.ts";
 /** An updater that shows seed 1, on a stage whose loads end when the test says. */
 async function setUp() {
   const log = { loads: [], shown: [], discarded: [], errors: [] };
-  const updater = new PresetUpdater({
-    prepareAsync: ({ source }, signal) => new Promise((resolve, reject) => log.loads.push({ signal, reject, finish: () => resolve(source.seed) })),
-    discard: (land) => log.discarded.push(land),
-    show: (preset, land) => log.shown.push([preset.debug, land]),
-    aim() {},
-    fail: (error) => log.errors.push(error.code),
-  }, parsePreset({ source: { seed: 1 } }));
+  const updater = new PresetUpdater(
+    {
+      prepareAsync: ({ source }, signal) =>
+        new Promise((resolve, reject) => log.loads.push({ signal, reject, finish: () => resolve(source.seed) })),
+      discard: (land) => log.discarded.push(land),
+      show: (preset, land) => log.shown.push([preset.debug, land]),
+      aim() {},
+      fail: (error) => log.errors.push(error.code),
+    },
+    parsePreset({ source: { seed: 1 } }),
+  );
   const first = updater.set(updater.preset);
   log.loads.pop().finish();
   await first;

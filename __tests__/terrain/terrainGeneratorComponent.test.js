@@ -44,7 +44,16 @@ test("attached to a node, it notices changes each frame, keeps the old land mean
     stage.render();
     return { generated, shown, idle, detached: !generator.isGenerating && generator.attachedNode === null };
   });
-  expect(result).toEqual({ generated: [900, 2], shown: [[true, 900], [true, 900], [true, 900]], idle: true, detached: true });
+  expect(result).toEqual({
+    generated: [900, 2],
+    shown: [
+      [true, 900],
+      [true, 900],
+      [true, 900],
+    ],
+    idle: true,
+    detached: true,
+  });
 });
 
 test("a bad setting is reported once by name, the old land stays, and mending it recovers", async () => {
@@ -62,7 +71,12 @@ test("a bad setting is reported once by name, the old land stays, and mending it
     await generator.whenReadyAsync();
     return { errors, code, kept, mended: generator.heightField.columns };
   });
-  expect(result).toEqual({ errors: [expect.stringContaining("settings.octaves")], code: "invalid-setting", kept: 33, mended: 17 });
+  expect(result).toEqual({
+    errors: [expect.stringContaining("settings.octaves")],
+    code: "invalid-setting",
+    kept: 33,
+    mended: 17,
+  });
 });
 
 test("disposing cancels the work, and whoever waits is told", async () => {

@@ -7,13 +7,23 @@ function inNode(body) {
     const { TerrainGeneratorComponent } = await loadSource("src/terrain/terrainGeneratorComponent.ts");
     console.log(JSON.stringify(await (${body})(new TerrainGeneratorComponent({ resolution: 9 }))));
   })`;
-  return JSON.parse(execFileSync(process.execPath, ["-e", script], { cwd: path.join(__dirname, "..", ".."), encoding: "utf8", timeout: 60_000 }));
+  return JSON.parse(
+    execFileSync(process.execPath, ["-e", script], {
+      cwd: path.join(__dirname, "..", ".."),
+      encoding: "utf8",
+      timeout: 60_000,
+    }),
+  );
 }
 
 test("waiting again retries work that failed, but reports bad settings only once", () => {
   const log = inNode(async (generator) => {
     const events = [];
-    const wait = () => generator.whenReadyAsync().then(() => events.push(generator.heightField.columns), () => events.push("rejected"));
+    const wait = () =>
+      generator.whenReadyAsync().then(
+        () => events.push(generator.heightField.columns),
+        () => events.push("rejected"),
+      );
     generator.onErrorObservable.add((error) => events.push(error.message.split(" ")[0]));
     generator.workers = -1;
     await wait();

@@ -4,7 +4,10 @@ const run = useStage();
 const isRed = ([red, green]) => red > green + 20;
 
 /** A red pillar, 4 m high and 40 m north of an eye 4 m above still water. */
-async function pillar({ scene, camera, Skydome, addWater, look, box, draw }, { far = 0, maxZ = 10_000, logarithmic = false, reflections = true }) {
+async function pillar(
+  { scene, camera, Skydome, addWater, look, box, draw },
+  { far = 0, maxZ = 10_000, logarithmic = false, reflections = true },
+) {
   const sky = new Skydome("sky", scene, { clouds: 0 });
   const mesh = box([far + 5, 100, scene.useRightHandedSystem ? -40 : 40], [4, 8, 0.1]);
   mesh.material.useLogarithmicDepth = logarithmic;
@@ -23,9 +26,20 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
     const column = usual.map((row) => row[42]);
     expect([30, 35, 43, 45, 50].map((row) => isRed(column[row]))).toEqual([false, true, true, true, false]);
     expect(isRed(usual[44][22])).toBe(false);
-    const ways = [[{ maxZ: 60 }], [{ maxZ: 0 }], [{ logarithmic: true }], [{}, { reverseDepth: true }], [{}, { rightHanded: true }], [{ far: 1e7 }, { largeWorld: true }]];
+    const ways = [
+      [{ maxZ: 60 }],
+      [{ maxZ: 0 }],
+      [{ logarithmic: true }],
+      [{}, { reverseDepth: true }],
+      [{}, { rightHanded: true }],
+      [{ far: 1e7 }, { largeWorld: true }],
+    ];
     for (const [input, options] of ways) {
-      expect([input, options, difference(await run(backEnd, pillar, input, options), usual) <= 3]).toEqual([input, options, true]);
+      expect([input, options, difference(await run(backEnd, pillar, input, options), usual) <= 3]).toEqual([
+        input,
+        options,
+        true,
+      ]);
     }
   });
 
@@ -35,20 +49,23 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
   });
 
   test("from above, the sea bed shows through, open sea has the water's colour, and the level follows the node", async () => {
-    const { pictures, before, after } = await run(backEnd, async ({ scene, Skydome, addWater, waterSettings, census, look, box, draw }) => {
-      const sky = new Skydome("sky", scene, { clouds: 0, haze: 0 });
-      const bed = box([0, -1, 0], [3, 1, 3], { color: "#ffff00" });
-      look(0, -89);
-      await draw();
-      const before = census();
-      const water = await addWater({ color: "#006030" }, { meshes: [bed], sky });
-      const pictures = [await draw()];
-      water.update(waterSettings({ color: "#600030" }));
-      water.shore.node.position.y = -5;
-      pictures.push(await draw());
-      water.dispose();
-      return { pictures, before, after: census() };
-    });
+    const { pictures, before, after } = await run(
+      backEnd,
+      async ({ scene, Skydome, addWater, waterSettings, census, look, box, draw }) => {
+        const sky = new Skydome("sky", scene, { clouds: 0, haze: 0 });
+        const bed = box([0, -1, 0], [3, 1, 3], { color: "#ffff00" });
+        look(0, -89);
+        await draw();
+        const before = census();
+        const water = await addWater({ color: "#006030" }, { meshes: [bed], sky });
+        const pictures = [await draw()];
+        water.update(waterSettings({ color: "#600030" }));
+        water.shore.node.position.y = -5;
+        pictures.push(await draw());
+        water.dispose();
+        return { pictures, before, after: census() };
+      },
+    );
     const [flooded, drained] = pictures;
     expect(centre(flooded)[0]).toBeGreaterThan(220);
     expect(centre(flooded)[0]).toBeLessThan(250);
@@ -59,20 +76,23 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
   });
 
   test("the sun glitters on the water below it, and far water melts into the haze under any image processing", async () => {
-    const { toward, away, hazy } = await run(backEnd, async ({ scene, camera, Skydome, ImageProcessingPostProcess, addWater, look, draw }) => {
-      const sky = new Skydome("sky", scene, { clouds: 0, sunAzimuth: 70, sunAltitude: 25 });
-      await addWater({}, { sky });
-      camera.position.y = 800;
-      const toward = (look(70, -25), await draw());
-      const away = (look(110, -25), await draw());
-      await sky.updateAsync({ haze: 0.75 });
-      look(200, 0);
-      const hazy = [await draw()];
-      Object.assign(scene.imageProcessingConfiguration, { toneMappingEnabled: true, exposure: 0.5 });
-      hazy.push(await draw());
-      new ImageProcessingPostProcess("grade", 1, camera, undefined, undefined, false, 2);
-      return { toward, away, hazy: [...hazy, await draw()] };
-    });
+    const { toward, away, hazy } = await run(
+      backEnd,
+      async ({ scene, camera, Skydome, ImageProcessingPostProcess, addWater, look, draw }) => {
+        const sky = new Skydome("sky", scene, { clouds: 0, sunAzimuth: 70, sunAltitude: 25 });
+        await addWater({}, { sky });
+        camera.position.y = 800;
+        const toward = (look(70, -25), await draw());
+        const away = (look(110, -25), await draw());
+        await sky.updateAsync({ haze: 0.75 });
+        look(200, 0);
+        const hazy = [await draw()];
+        Object.assign(scene.imageProcessingConfiguration, { toneMappingEnabled: true, exposure: 0.5 });
+        hazy.push(await draw());
+        new ImageProcessingPostProcess("grade", 1, camera, undefined, undefined, false, 2);
+        return { toward, away, hazy: [...hazy, await draw()] };
+      },
+    );
     expect(brightness(centre(toward))).toBeGreaterThan(brightness(centre(away)) + 40);
     for (const picture of hazy) {
       expect(difference(picture[34], picture[32])).toBeLessThanOrEqual(2);
@@ -93,7 +113,9 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
       return views;
     });
     // Differences between neighbours leave out the broad sheen that both views share.
-    const [a, b] = [here, there].map((picture) => picture.flatMap((row) => row.slice(1).map((pixel, x) => brightness(pixel) - brightness(row[x]))));
+    const [a, b] = [here, there].map((picture) =>
+      picture.flatMap((row) => row.slice(1).map((pixel, x) => brightness(pixel) - brightness(row[x]))),
+    );
     const dot = (u, v) => u.reduce((sum, value, i) => sum + value * v[i], 0);
     expect(Math.sqrt(dot(a, a) / a.length)).toBeGreaterThan(2);
     expect(dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))).toBeLessThan(0.2);

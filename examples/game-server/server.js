@@ -26,7 +26,9 @@ const server = http.createServer(async (request, response) => {
     response.writeHead(error instanceof TerrainError || error instanceof SyntaxError ? 400 : 500).end(error.message);
   }
 });
-server.listen(Number(process.env.PORT ?? 8080), "127.0.0.1", () => console.log(`http://127.0.0.1:${server.address().port}`));
+server.listen(Number(process.env.PORT ?? 8080), "127.0.0.1", () =>
+  console.log(`http://127.0.0.1:${server.address().port}`),
+);
 
 process.once("SIGINT", () => {
   fs.writeFileSync(EDITS, ground.save());

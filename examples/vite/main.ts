@@ -7,9 +7,10 @@ import { Scene } from "@babylonjs/core/scene.js";
 import { AboveGroundBehavior, presets, TerrainComponent, TerrainEditor } from "babylon-terrain";
 
 const canvas = document.querySelector("canvas")!;
-const engine = location.search === "?webgpu"
-  ? await (await import("@babylonjs/core/Engines/webgpuEngine.js")).WebGPUEngine.CreateAsync(canvas)
-  : new Engine(canvas, true);
+const engine =
+  location.search === "?webgpu"
+    ? await (await import("@babylonjs/core/Engines/webgpuEngine.js")).WebGPUEngine.CreateAsync(canvas)
+    : new Engine(canvas, true);
 const scene = new Scene(engine);
 const camera = new FreeCamera("camera", Vector3.Zero(), scene);
 camera.maxZ = 50_000;

@@ -14,11 +14,26 @@ const whole = (value: number): string => Math.round(value).toLocaleString("en-US
 function tableOf(results: Result[]): string {
   const rows = [
     ["method", "frame, ms", "main thread, ms", "triangles", "draw calls"],
-    ...results.map(({ name, frameMs, scriptMs, triangles, drawCalls }) => [name, frameMs.toFixed(2), scriptMs.toFixed(2), whole(triangles), drawCalls.toFixed(1)]),
+    ...results.map(({ name, frameMs, scriptMs, triangles, drawCalls }) => [
+      name,
+      frameMs.toFixed(2),
+      scriptMs.toFixed(2),
+      whole(triangles),
+      drawCalls.toFixed(1),
+    ]),
   ];
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  rows.splice(1, 0, widths.map((width, column) => (column > 0 ? ":" : "").padStart(width, "-")));
-  return rows.map((row) => `| ${row.map((cell, column) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join(" | ")} |`).join("\n");
+  rows.splice(
+    1,
+    0,
+    widths.map((width, column) => (column > 0 ? ":" : "").padStart(width, "-")),
+  );
+  return rows
+    .map(
+      (row) =>
+        `| ${row.map((cell, column) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join(" | ")} |`,
+    )
+    .join("\n");
 }
 
 function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightField, run: string): string {
@@ -27,7 +42,9 @@ function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightFi
     `Babylon.js ${AbstractEngine.Version}, ${engine.isWebGPU ? "WebGPU" : "WebGL2"}, ${engine.getRenderWidth()} × ${engine.getRenderHeight()} pixels, antialiased`,
     `Land: ${columns} × ${rows} samples, ${metres(cellSizeX)} apart, in one lit colour`,
     `Means over ${ALTITUDES.length} views of up to ${run} each, every method at its defaults`,
-  ].map((line) => `- ${line}`).join("\n");
+  ]
+    .map((line) => `- ${line}`)
+    .join("\n");
 }
 
 function resultOf(text: string): HTMLElement[] {
@@ -36,17 +53,36 @@ function resultOf(text: string): HTMLElement[] {
   copy.onclick = async () => {
     area.select();
     // A page that is not served over HTTPS has no clipboard.
-    copy.textContent = await Promise.resolve().then(() => navigator.clipboard.writeText(text)).then(() => "Copied", () => "Press Ctrl+C");
+    copy.textContent = await Promise.resolve()
+      .then(() => navigator.clipboard.writeText(text))
+      .then(
+        () => "Copied",
+        () => "Press Ctrl+C",
+      );
   };
   return [area, element("footer", {}, copy)];
 }
 
 export async function showBenchmark(stage: Stage): Promise<void> {
   const field = stage.terrain.heightField;
-  if (!field) throw new Error("The benchmark needs a land that is all in memory, as Babylon's ground mesh does. Open one under Lands.");
-  const choice = (label: string, name: string, options: string[]) => element("label", {}, label, element("select", { name }, ...options.map((text) => element("option", {}, text))));
-  const note = element("small", {}, "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.");
-  const answer = await ask("Benchmark", "Run", note, choice("Pixels", "size", SIZES), choice("Time for each view", "run", Object.keys(RUNS)));
+  if (!field)
+    throw new Error(
+      "The benchmark needs a land that is all in memory, as Babylon's ground mesh does. Open one under Lands.",
+    );
+  const choice = (label: string, name: string, options: string[]) =>
+    element("label", {}, label, element("select", { name }, ...options.map((text) => element("option", {}, text))));
+  const note = element(
+    "small",
+    {},
+    "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.",
+  );
+  const answer = await ask(
+    "Benchmark",
+    "Run",
+    note,
+    choice("Pixels", "size", SIZES),
+    choice("Time for each view", "run", Object.keys(RUNS)),
+  );
   if (!answer) return;
 
   const [width, height] = (answer.get("size") as string).split("×").map(Number);

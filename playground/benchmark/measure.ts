@@ -31,7 +31,10 @@ const MAX_RUN_FRAMES = 500;
 const STEP = 1e-4;
 const GREY = "#9a9a90";
 
-const sizeOf = ({ columns, rows, cellSizeX, cellSizeZ }: HeightField) => ({ width: (columns - 1) * cellSizeX, height: (rows - 1) * cellSizeZ });
+const sizeOf = ({ columns, rows, cellSizeX, cellSizeZ }: HeightField) => ({
+  width: (columns - 1) * cellSizeX,
+  height: (rows - 1) * cellSizeZ,
+});
 
 /** Holes are closed at the lowest height. */
 function heightAt(field: HeightField, x: number, z: number): number {
@@ -41,15 +44,21 @@ function heightAt(field: HeightField, x: number, z: number): number {
 
 /** Returns its name. */
 function addGround(scene: Scene, field: HeightField): string {
-  const [subdivisionsX, subdivisionsY] = [field.columns, field.rows].map((samples) => Math.min(samples - 1, MAX_GROUND_CELLS));
+  const [subdivisionsX, subdivisionsY] = [field.columns, field.rows].map((samples) =>
+    Math.min(samples - 1, MAX_GROUND_CELLS),
+  );
   const ground = CreateGround("ground", { ...sizeOf(field), subdivisionsX, subdivisionsY }, scene);
   const positions = ground.getVerticesData("position")!;
   const normals = new Float32Array(positions.length);
   // A hair inward, as the mesh's rim may be rounded to just outside the field.
-  for (let at = 0; at < positions.length; at += 3) positions[at + 1] = heightAt(field, 0.999999 * positions[at], 0.999999 * positions[at + 2]);
+  for (let at = 0; at < positions.length; at += 3)
+    positions[at + 1] = heightAt(field, 0.999999 * positions[at], 0.999999 * positions[at + 2]);
   VertexData.ComputeNormals(positions, ground.getIndices(), normals);
   ground.setVerticesData("position", positions).setVerticesData("normal", normals);
-  ground.material = Object.assign(new StandardMaterial("ground", scene), { diffuseColor: Color3.FromHexString(GREY), specularColor: Color3.Black() });
+  ground.material = Object.assign(new StandardMaterial("ground", scene), {
+    diffuseColor: Color3.FromHexString(GREY),
+    specularColor: Color3.Black(),
+  });
   return `GroundMesh, ${subdivisionsX + 1} × ${subdivisionsY + 1}`;
 }
 
@@ -91,11 +100,22 @@ async function run(scene: Scene, frames: number, move: (frame: number) => void):
   const drawCalls = counters.drawCallsCounter.current;
   counters.dispose();
   const terrain = scene.getTransformNodeByName("terrain") as TerrainComponent | null;
-  return { frameMs, scriptMs: scriptMs / frames, drawCalls, triangles: terrain?.stats.triangles ?? scene.getActiveIndices() / 3 };
+  return {
+    frameMs,
+    scriptMs: scriptMs / frames,
+    drawCalls,
+    triangles: terrain?.stats.triangles ?? scene.getActiveIndices() / 3,
+  };
 }
 
 /** Waiting for the GPU has a cost of its own, so frames are timed in runs of up to `runMs`. */
-export async function measure(engine: AbstractEngine, field: HeightField, runMs: number, signal: AbortSignal, report: (fraction: number) => void): Promise<Result[]> {
+export async function measure(
+  engine: AbstractEngine,
+  field: HeightField,
+  runMs: number,
+  signal: AbortSignal,
+  report: (fraction: number) => void,
+): Promise<Result[]> {
   const scene = new Scene(engine);
   scene.detachControl();
   const camera = new TargetCamera("camera", Vector3.Zero(), scene);
@@ -115,7 +135,8 @@ export async function measure(engine: AbstractEngine, field: HeightField, runMs:
       const { frameMs, scriptMs } = frames > 1 ? await run(scene, frames, move) : probe;
       // Counts are from the place itself, so that they are the same on every machine.
       const figures = { ...probe, frameMs, scriptMs };
-      for (const key of Object.keys(figures) as (keyof typeof figures)[]) result[key] += figures[key] / ALTITUDES.length;
+      for (const key of Object.keys(figures) as (keyof typeof figures)[])
+        result[key] += figures[key] / ALTITUDES.length;
       report((results.length + (index + 1) / ALTITUDES.length) / (LOD_TYPES.length + 1));
       await new Promise((resolve) => setTimeout(resolve));
       signal.throwIfAborted();

@@ -4,7 +4,9 @@ import type { HeightField } from "babylon-terrain";
 const NAME = /_(\d+)x(\d+)_cell([\d.]+)x([\d.]+)m_from(-?[\d.]+)to(-?[\d.]+)m\b.*\.r16$/;
 
 export function heightMapName(field: HeightField, extension: string): string {
-  const [x, z, low, high] = [field.cellSizeX, field.cellSizeZ, field.minHeight, field.maxHeight].map((value) => Number(value.toFixed(5)));
+  const [x, z, low, high] = [field.cellSizeX, field.cellSizeZ, field.minHeight, field.maxHeight].map((value) =>
+    Number(value.toFixed(5)),
+  );
   return `terrain_${field.columns}x${field.rows}_cell${x}x${z}m_from${low}to${high}m.${extension}`;
 }
 
@@ -14,5 +16,13 @@ export function settingsInName(name: string): object {
   if (!match) return {};
   const [columns, rows, cellSize, cellSizeZ, minHeight, top] = match.slice(1).map(Number);
   // Level land has no range, and all its samples are 0.
-  return { columns, rows, cellSize, cellSizeZ, minHeight, maxHeight: top > minHeight ? top : minHeight + 1, byteOrder: "little" };
+  return {
+    columns,
+    rows,
+    cellSize,
+    cellSizeZ,
+    minHeight,
+    maxHeight: top > minHeight ? top : minHeight + 1,
+    byteOrder: "little",
+  };
 }

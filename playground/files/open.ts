@@ -16,10 +16,16 @@ const MAX_PRESET_BYTES = 1 << 20;
 
 /** What each use of a picture changes. `layer` is the layer that the user chose. */
 const USES = {
-  texture: { label: "Texture of a layer", change: (url: string) => ({ layer: { texture: url, scale: undefined, tint: undefined, brightness: undefined } }) },
+  texture: {
+    label: "Texture of a layer",
+    change: (url: string) => ({ layer: { texture: url, scale: undefined, tint: undefined, brightness: undefined } }),
+  },
   mask: { label: "Mask of a layer", change: (url: string) => ({ layer: { mask: url } }) },
   colorMap: { label: "Colour map over the whole land", change: (url: string) => ({ material: { colorMap: { url } } }) },
-  classMap: { label: "Land cover, for the layers’ classes", change: (url: string) => ({ material: { classMap: url } }) },
+  classMap: {
+    label: "Land cover, for the layers’ classes",
+    change: (url: string) => ({ material: { classMap: url } }),
+  },
 };
 type Use = keyof typeof USES;
 type Answer = { use: Use | "heights" | "stamp"; layer: number };
@@ -35,14 +41,27 @@ interface Receivers {
 const bytesOf = async (file: File): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
 
 async function askUse(name: string, { material }: TerrainPreset): Promise<Answer | undefined> {
-  const choices = [["heights", "Height map"], ...Object.entries(USES).map(([use, { label }]) => [use, label]), ["stamp", "Stamp for the brush"]];
+  const choices = [
+    ["heights", "Height map"],
+    ...Object.entries(USES).map(([use, { label }]) => [use, label]),
+    ["stamp", "Stamp for the brush"],
+  ];
   const layers = material.layers.map(({ texture }, index) => {
-    return element("option", { value: `${index}` }, `${index + 1} · ${typeof texture === "string" ? displayName(texture) : "set of maps"}`);
+    return element(
+      "option",
+      { value: `${index}` },
+      `${index + 1} · ${typeof texture === "string" ? displayName(texture) : "set of maps"}`,
+    );
   });
   const select = element("select", { name: "layer", disabled: true }, ...layers);
   const radios = choices.map(([value, label]) => {
     const onchange = () => (select.disabled = value !== "texture" && value !== "mask");
-    return element("label", {}, element("input", { type: "radio", name: "use", value, checked: value === "heights", onchange }), label);
+    return element(
+      "label",
+      {},
+      element("input", { type: "radio", name: "use", value, checked: value === "heights", onchange }),
+      label,
+    );
   });
   const answer = await ask(`Use ${name} as`, "Use it", ...radios, element("label", {}, "Layer", select));
   return answer && { use: answer.get("use") as Answer["use"], layer: Number(answer.get("layer")) };
@@ -57,7 +76,11 @@ function withPicture(preset: TerrainPreset, url: string, use: Use, layerIndex: n
 /** The look of a generated land is made for its own heights, so real land starts from the default look. A file's look stays. */
 function withHeights(preset: TerrainPreset, urls: string[]): unknown {
   if (isTileArchive(displayName(urls[0]))) return withTiles(preset, { url: urls[0] });
-  const source = { type: "file", url: urls.length > 1 ? urls : urls[0], ...(urls.length === 1 && settingsInName(displayName(urls[0]))) };
+  const source = {
+    type: "file",
+    url: urls.length > 1 ? urls : urls[0],
+    ...(urls.length === 1 && settingsInName(displayName(urls[0]))),
+  };
   const savedHere = displayName(urls[0]).startsWith("terrain_");
   if (savedHere || preset.source.type !== "generator") return { ...preset, source };
   return { ...preset, source, material: { quality: preset.material.quality }, water: false };
@@ -74,16 +97,25 @@ async function readPreset(file: File): Promise<TerrainPreset> {
 
 /** Resolves to whether a new land is shown. */
 async function openOthers(files: File[], { session, sculptor, openLand }: Receivers): Promise<boolean | void> {
-  const keep = (list: File[]) => Promise.all(list.map((file) => keepFile(file, () => tell("This browser would not store the file, so a reload will lose it."))));
+  const keep = (list: File[]) =>
+    Promise.all(
+      list.map((file) =>
+        keepFile(file, () => tell("This browser would not store the file, so a reload will lose it.")),
+      ),
+    );
   const presetFile = files.find(({ name }) => PRESET.test(name));
   if (presetFile) {
     const preset = await readPreset(presetFile);
     await keep(files.filter((file) => file !== presetFile));
     return openLand(withFileUrls(preset));
   }
-  const answer = files.length === 1 && PICTURE.test(files[0].name) ? await askUse(files[0].name, session.preset) : { use: "heights" as const, layer: 0 };
+  const answer =
+    files.length === 1 && PICTURE.test(files[0].name)
+      ? await askUse(files[0].name, session.preset)
+      : { use: "heights" as const, layer: 0 };
   if (!answer) return;
-  if (answer.use === "stamp") return sculptor.useStamp(files[0].name, await readHeightField(await bytesOf(files[0]), { name: files[0].name }));
+  if (answer.use === "stamp")
+    return sculptor.useStamp(files[0].name, await readHeightField(await bytesOf(files[0]), { name: files[0].name }));
   const urls = await keep(files);
   if (answer.use === "heights") return openLand(withHeights(session.preset, urls));
   const shown = await session.commit(withPicture(session.preset, urls[0], answer.use, answer.layer));

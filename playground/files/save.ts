@@ -20,7 +20,9 @@ function download(name: string, content: BlobPart | Uint8Array): void {
 }
 
 function noteOnFiles(preset: TerrainPreset): string {
-  return Object.keys(filesIn(preset)).length > 0 ? " It names your dropped files but does not hold them: put them beside the page that uses it." : "";
+  return Object.keys(filesIn(preset)).length > 0
+    ? " It names your dropped files but does not hold them: put them beside the page that uses it."
+    : "";
 }
 
 async function copy(what: string, text: string, note: string): Promise<void> {
@@ -35,14 +37,19 @@ async function copy(what: string, text: string, note: string): Promise<void> {
   }
 }
 
-const noteOnEdits = ({ isEmpty }: TerrainEditor): string => (isEmpty ? "" : " Your edits are not in it: use Save ▸ Edits.");
+const noteOnEdits = ({ isEmpty }: TerrainEditor): string =>
+  isEmpty ? "" : " Your edits are not in it: use Save ▸ Edits.";
 
 export function copyCode(preset: TerrainPreset, { rig }: Stage, editor: TerrainEditor): Promise<void> {
   return copy("code", snippetOf(withFileNames(preset), rig.camera), noteOnFiles(preset) + noteOnEdits(editor));
 }
 
 export async function copyLink(preset: TerrainPreset, view: View, editor: TerrainEditor): Promise<void> {
-  return copy("link", await makeLink(withoutDefaults(withFileNames(preset)), view), noteOnFiles(preset) + noteOnEdits(editor));
+  return copy(
+    "link",
+    await makeLink(withoutDefaults(withFileNames(preset)), view),
+    noteOnFiles(preset) + noteOnEdits(editor),
+  );
 }
 
 export function savePreset(preset: TerrainPreset, editor: TerrainEditor): void {
@@ -60,7 +67,10 @@ export async function saveScreenshot(stage: Stage): Promise<void> {
 }
 
 /** Runs `work` under the progress bar. Cancelling is no error. */
-async function cancellable(label: string, work: (signal: AbortSignal, report: (fraction: number) => void) => Promise<void>): Promise<void> {
+async function cancellable(
+  label: string,
+  work: (signal: AbortSignal, report: (fraction: number) => void) => Promise<void>,
+): Promise<void> {
   const controller = new AbortController();
   const progress = startProgress(label, () => controller.abort());
   try {
@@ -73,17 +83,28 @@ async function cancellable(label: string, work: (signal: AbortSignal, report: (f
 }
 
 /** The whole land, or of endless land the piece around the camera. */
-async function heightsOf({ terrain, rig }: Stage, signal: AbortSignal, report: (fraction: number) => void): Promise<HeightField> {
+async function heightsOf(
+  { terrain, rig }: Stage,
+  signal: AbortSignal,
+  report: (fraction: number) => void,
+): Promise<HeightField> {
   await terrain.whenReadyAsync().catch(() => undefined);
   if (terrain.heightField) return terrain.heightField;
   const { source } = terrain.toPreset();
-  if (source.type !== "generator" || !source.endless) throw new TerrainError("invalid-setting", "There is no land to save.");
+  if (source.type !== "generator" || !source.endless)
+    throw new TerrainError("invalid-setting", "There is no land to save.");
   const { cellSize } = source;
-  const [west, north] = [Math.round(rig.view.x / cellSize) - (PIECE >> 1), Math.round(rig.view.z / cellSize) + (PIECE >> 1)];
+  const [west, north] = [
+    Math.round(rig.view.x / cellSize) - (PIECE >> 1),
+    Math.round(rig.view.z / cellSize) + (PIECE >> 1),
+  ];
   const heights = new Float32Array(PIECE * PIECE);
   for (let row = 0; row < PIECE; row++) {
     for (let column = 0; column < PIECE; column++) {
-      heights[row * PIECE + column] = terrain.getHeightAtCoordinates((west + column) * cellSize, (north - row) * cellSize);
+      heights[row * PIECE + column] = terrain.getHeightAtCoordinates(
+        (west + column) * cellSize,
+        (north - row) * cellSize,
+      );
     }
     if (row % 16 > 0) continue;
     report(row / PIECE);
@@ -106,7 +127,11 @@ export async function saveMesh(stage: Stage): Promise<void> {
   const { low, high } = stage.rig.extent;
   const value = String(Number(Math.max(0.01, (high - low) / 500).toPrecision(1)));
   const input = element("input", { type: "number", name: "error", min: "0.001", step: "any", required: true, value });
-  const note = element("small", {}, "The mesh is within this height of every sample. A smaller error takes more triangles.");
+  const note = element(
+    "small",
+    {},
+    "The mesh is within this height of every sample. A smaller error takes more triangles.",
+  );
   const answer = await ask("Save a glTF mesh", "Save", element("label", {}, "Largest error, in metres", input), note);
   if (!answer) return;
 
@@ -123,7 +148,14 @@ export async function saveMesh(stage: Stage): Promise<void> {
         tell(`The mesh is saved, with ${data.triangles.toLocaleString("en-US")} triangles.`);
         resolve();
       };
-      worker.postMessage({ columns, rows, cellSizeX, cellSizeZ, heights, maxError: Number(answer.get("error")) } satisfies MeshRequest);
+      worker.postMessage({
+        columns,
+        rows,
+        cellSizeX,
+        cellSizeZ,
+        heights,
+        maxError: Number(answer.get("error")),
+      } satisfies MeshRequest);
     }).finally(() => worker.terminate());
   });
 }

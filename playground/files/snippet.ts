@@ -33,10 +33,16 @@ export function withoutDefaults(preset: TerrainPreset): unknown {
 /** JavaScript for plain data, on one line where that is short. Texts cannot end a script tag or a line. */
 function literal(value: unknown, indent = ""): string {
   if (typeof value !== "object" || value === null) {
-    return JSON.stringify(value).replace(/[<\u2028\u2029]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    return JSON.stringify(value).replace(
+      /[<\u2028\u2029]/g,
+      (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
   }
   const isList = Array.isArray(value);
-  const parts = Object.entries(value).map(([key, item]) => (isList ? "" : `${/^[a-z]\w*$/i.test(key) ? key : `[${literal(key)}]`}: `) + literal(item, `${indent}  `));
+  const parts = Object.entries(value).map(
+    ([key, item]) =>
+      (isList ? "" : `${/^[a-z]\w*$/i.test(key) ? key : `[${literal(key)}]`}: `) + literal(item, `${indent}  `),
+  );
   const line = isList ? `[${parts.join(", ")}]` : `{ ${parts.join(", ")} }`;
   if (line.length + indent.length <= 110) return line;
   return `${isList ? "[" : "{"}\n${parts.map((part) => `${indent}  ${part},\n`).join("")}${indent}${isList ? "]" : "}"}`;
@@ -44,7 +50,8 @@ function literal(value: unknown, indent = ""): string {
 
 /** A module that shows the same terrain from the same place, on a page with a canvas. */
 export function snippetOf(preset: TerrainPreset, camera: TargetCamera): string {
-  const rounded = (numbers: number[], digits: number) => numbers.map((number) => Number(number.toFixed(digits))).join(", ");
+  const rounded = (numbers: number[], digits: number) =>
+    numbers.map((number) => Number(number.toFixed(digits))).join(", ");
   const light = preset.sky ? "" : 'new HemisphericLight("light", new Vector3(-0.5, 1, -0.3), scene);\n';
   return `import { Engine, FreeCamera, ${light && "HemisphericLight, "}Scene, Vector3 } from "@babylonjs/core";
 import { TerrainComponent } from "babylon-terrain";

@@ -55,10 +55,16 @@ export class Balls {
     this.shape = new PhysicsShapeSphere(Vector3.Zero(), RADIUS, scene);
     this.shape.material = { friction: 0.8, restitution: 0.45 };
     this.paint = Object.assign(new PBRMaterial("ball", scene), { metallic: 0, roughness: 0.45 });
-    this.shade = Object.assign(new StandardMaterial("ball's shadow", scene), { disableLighting: true, backFaceCulling: false, zOffset: -2 });
+    this.shade = Object.assign(new StandardMaterial("ball's shadow", scene), {
+      disableLighting: true,
+      backFaceCulling: false,
+      zOffset: -2,
+    });
     scene.onAfterPhysicsObservable.add(() => this.stillSteps++);
     scene.onBeforeRenderObservable.add(() => this.follow());
-    scene.onAfterRenderObservable.add(() => this.balls.length > 0 && this.stillSteps < REST_STEPS && stage.invalidate());
+    scene.onAfterRenderObservable.add(
+      () => this.balls.length > 0 && this.stillSteps < REST_STEPS && stage.invalidate(),
+    );
     terrain.onGroundChangedObservable.add(() => (this.stillSteps = 0));
     terrain.onChangedObservable.add(() => terrain.toPreset().physics || this.removeWhere(() => true));
   }
@@ -76,7 +82,10 @@ export class Balls {
     body.setLinearVelocity(ahead.scale(THROW));
     const shadow = CreateDisc("ball's shadow", { radius: 1.3 * RADIUS, tessellation: 20 }, scene);
     // Dark at its first vertex, the middle, and clear at the rim.
-    shadow.setVerticesData("color", Array.from({ length: 4 * shadow.getTotalVertices() }, (_, at) => Number(at === 3)));
+    shadow.setVerticesData(
+      "color",
+      Array.from({ length: 4 * shadow.getTotalVertices() }, (_, at) => Number(at === 3)),
+    );
     Object.assign(shadow, { material: this.shade, hasVertexAlpha: true, rotationQuaternion: new Quaternion() });
     this.balls.push({ mesh, shadow, body });
     this.removeWhere((_, at) => at < this.balls.length - MOST);
@@ -85,11 +94,22 @@ export class Balls {
   }
 
   private createMesh(colour: Color3): Mesh {
-    const mesh = CreateSphere("ball", { diameter: 2 * RADIUS, segments: SEGMENTS }, this.stage.scene).convertToUnIndexedMesh();
+    const mesh = CreateSphere(
+      "ball",
+      { diameter: 2 * RADIUS, segments: SEGMENTS },
+      this.stage.scene,
+    ).convertToUnIndexedMesh();
     const uvs = mesh.getVerticesData("uv")!;
     // Six gores, by the middle of each triangle.
-    const isWhite = (vertex: number, first = 6 * Math.floor(vertex / 3)) => Math.floor(2 * (uvs[first] + uvs[first + 2] + uvs[first + 4])) % 2 === 0;
-    mesh.setVerticesData("color", Array.from({ length: uvs.length / 2 }, (_, vertex) => [...(isWhite(vertex) ? [0.85, 0.85, 0.8] : colour.asArray()), 1]).flat());
+    const isWhite = (vertex: number, first = 6 * Math.floor(vertex / 3)) =>
+      Math.floor(2 * (uvs[first] + uvs[first + 2] + uvs[first + 4])) % 2 === 0;
+    mesh.setVerticesData(
+      "color",
+      Array.from({ length: uvs.length / 2 }, (_, vertex) => [
+        ...(isWhite(vertex) ? [0.85, 0.85, 0.8] : colour.asArray()),
+        1,
+      ]).flat(),
+    );
     mesh.material = this.paint;
     mesh.rotation.z = 1;
     return mesh;
@@ -98,7 +118,13 @@ export class Balls {
   private follow(): void {
     const { terrain, rig } = this.stage;
     const { vector } = this;
-    this.removeWhere(({ mesh: { position: { x, y, z } } }) => y < Math.min(rig.extent.low, terrain.getHeightAtCoordinates(x, z) || Infinity) - 100);
+    this.removeWhere(
+      ({
+        mesh: {
+          position: { x, y, z },
+        },
+      }) => y < Math.min(rig.extent.low, terrain.getHeightAtCoordinates(x, z) || Infinity) - 100,
+    );
     for (const { mesh, shadow, body } of this.balls) {
       const { x, y, z } = mesh.position;
       const ground = terrain.getHeightAtCoordinates(x, z);

@@ -8,7 +8,11 @@ import type { Balls } from "./balls.js";
 export class Walk {
   private balls?: Promise<Balls>;
 
-  constructor(private readonly stage: Stage, private readonly session: Session, private readonly sculptor: Sculptor) {}
+  constructor(
+    private readonly stage: Stage,
+    private readonly session: Session,
+    private readonly sculptor: Sculptor,
+  ) {}
 
   /** After a line was sketched, the walk starts at its higher end and looks along it. */
   start(): void {
@@ -21,7 +25,13 @@ export class Walk {
     const [head, next] = last > first ? line.toReversed() : line;
     const fall = terrain.getHeightAtCoordinates(head.x, head.z) - terrain.getHeightAtCoordinates(next.x, next.z) || 0;
     const [east, north] = [next.x - head.x, next.z - head.z];
-    rig.setView({ ...rig.view, ...head, mode: "walk", yaw: Math.atan2(east, north), pitch: Math.atan2(fall, Math.hypot(east, north)) });
+    rig.setView({
+      ...rig.view,
+      ...head,
+      mode: "walk",
+      yaw: Math.atan2(east, north),
+      pitch: Math.atan2(fall, Math.hypot(east, north)),
+    });
   }
 
   async rollBall(): Promise<void> {
@@ -37,7 +47,8 @@ export class Walk {
       });
       await this.session.settled;
       // Solid only around the balls, so that a new land need not wait for its colliders.
-      if (wanted && !terrain.physics) await terrain.enablePhysicsAsync(this.session.preset.physics || { wholeLandSize: 0 });
+      if (wanted && !terrain.physics)
+        await terrain.enablePhysicsAsync(this.session.preset.physics || { wholeLandSize: 0 });
       if (wanted) balls.roll();
     } finally {
       progress.end();

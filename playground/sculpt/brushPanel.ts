@@ -15,9 +15,16 @@ export class BrushPanel {
       brushes.type = type;
       this.update();
     };
-    find("#brushes .tools").append(...(Object.keys(BRUSH_ICONS) as Brush[]).map((type) => {
-      return commandButton({ label: titleOf(type), icon: BRUSH_ICONS[type], run: () => take(type), pressed: () => brushes.type === type });
-    }));
+    find("#brushes .tools").append(
+      ...(Object.keys(BRUSH_ICONS) as Brush[]).map((type) => {
+        return commandButton({
+          label: titleOf(type),
+          icon: BRUSH_ICONS[type],
+          run: () => take(type),
+          pressed: () => brushes.type === type,
+        });
+      }),
+    );
   }
 
   update(): void {

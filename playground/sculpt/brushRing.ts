@@ -19,14 +19,17 @@ export class BrushRing {
       const y = terrain.getHeightAtCoordinates(x, z);
       return new Vector3(x, Number.isNaN(y) ? centre.y : y, z);
     };
-    const circle = (size: number) => Array.from({ length: SEGMENTS + 1 }, (_, at) => {
-      const angle = (2 * Math.PI * at) / SEGMENTS;
-      return lay({ x: centre.x + size * Math.cos(angle), z: centre.z + size * Math.sin(angle) });
-    });
+    const circle = (size: number) =>
+      Array.from({ length: SEGMENTS + 1 }, (_, at) => {
+        const angle = (2 * Math.PI * at) / SEGMENTS;
+        return lay({ x: centre.x + size * Math.cos(angle), z: centre.z + size * Math.sin(angle) });
+      });
     const rim = circle(radius);
     this.draw("whole", rim);
     // Lifted a little, or each small bump would break the line.
-    this.draw("seen", rim, (point) => terrain.hasLineOfSight(rig.camera.position, new Vector3(point.x, point.y + radius / 30, point.z)));
+    this.draw("seen", rim, (point) =>
+      terrain.hasLineOfSight(rig.camera.position, new Vector3(point.x, point.y + radius / 30, point.z)),
+    );
     this.draw("core", core > 0 ? circle(core * radius) : []);
     this.draw("line", [...line.map(lay), centre, centre]);
   }
@@ -40,7 +43,8 @@ export class BrushRing {
       const seen = Vector3.TransformCoordinates(point, camera.getViewMatrix());
       const drawn = seen.z > camera.minZ && shows(point);
       const { x, y } = Vector3.TransformCoordinates(seen, camera.getProjectionMatrix());
-      if (drawn) path += `${move}${(left + (width * (1 + x)) / 2).toFixed(1)} ${(top + (height * (1 - y)) / 2).toFixed(1)}`;
+      if (drawn)
+        path += `${move}${(left + (width * (1 + x)) / 2).toFixed(1)} ${(top + (height * (1 - y)) / 2).toFixed(1)}`;
       move = drawn ? "L" : "M";
     }
     find(`#ring .${name}`).setAttribute("d", path);

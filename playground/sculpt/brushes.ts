@@ -1,5 +1,13 @@
 // The editor's strokes as tools: their icons, their options as the library declares them, and the strokes that they make.
-import { strokeDeclaration, type FormControl, type FormRow, type Stroke, type StampImage, type HeightField, type TerrainComponent } from "babylon-terrain";
+import {
+  strokeDeclaration,
+  type FormControl,
+  type FormRow,
+  type Stroke,
+  type StampImage,
+  type HeightField,
+  type TerrainComponent,
+} from "babylon-terrain";
 import * as icons from "lucide";
 import { displayName } from "../state/droppedFiles.js";
 import { titleOf } from "../ui/dom.js";
@@ -7,13 +15,27 @@ import type { Extent } from "../view/land.js";
 import { STAMPS } from "./stamps.js";
 
 export type Brush = Stroke["type"];
-export interface Spot { x: number; z: number }
+export interface Spot {
+  x: number;
+  z: number;
+}
 type Values = Record<string, FormControl["value"]>;
 
 export const BRUSH_ICONS: Record<Brush, icons.IconNode> = {
-  raise: icons.ArrowUpFromLine, lower: icons.ArrowDownToLine, smooth: icons.Blend, flatten: icons.Equal, noise: icons.AudioWaveform,
-  erode: icons.CloudRain, stamp: icons.Stamp, ridge: icons.Mountain, river: icons.Waves, road: icons.Route,
-  paint: icons.Paintbrush, unpaint: icons.Eraser, hole: icons.CircleDashed, fill: icons.CircleDot,
+  raise: icons.ArrowUpFromLine,
+  lower: icons.ArrowDownToLine,
+  smooth: icons.Blend,
+  flatten: icons.Equal,
+  noise: icons.AudioWaveform,
+  erode: icons.CloudRain,
+  stamp: icons.Stamp,
+  ridge: icons.Mountain,
+  river: icons.Waves,
+  road: icons.Route,
+  paint: icons.Paintbrush,
+  unpaint: icons.Eraser,
+  hole: icons.CircleDashed,
+  fill: icons.CircleDot,
 };
 
 const NO_LAYER = "none";
@@ -53,7 +75,12 @@ export class Brushes {
     this.radius = this.scale = size;
     const dab = () => ({ amount: round(size / 30) });
     this.values = {
-      raise: dab(), lower: dab(), noise: dab(), stamp: { amount: round(size / 2) }, smooth: { strength: 0.5 }, flatten: { strength: 0.5 },
+      raise: dab(),
+      lower: dab(),
+      noise: dab(),
+      stamp: { amount: round(size / 2) },
+      smooth: { strength: 0.5 },
+      flatten: { strength: 0.5 },
       ridge: { width: round(3 * size), height: round(0.7 * size) },
       river: { width: round(Math.max(2 * cell, size / 4)), depth: round(size / 16) },
       road: { width: round(Math.max(8, 2 * cell)) },
@@ -73,14 +100,22 @@ export class Brushes {
 
   get rows(): FormRow[] {
     return Object.entries(this.settings).map(([key, value]) => ({
-      path: `brush.${key}`, label: titleOf(key), help: this.fields[key].help, control: this.controlOf(key, value), rows: [], incomplete: false,
+      path: `brush.${key}`,
+      label: titleOf(key),
+      help: this.fields[key].help,
+      control: this.controlOf(key, value),
+      rows: [],
+      incomplete: false,
     }));
   }
 
   /** `place` is a centre, or a line's points. */
   strokeAt(place: Spot | { points: Spot[] }): Stroke {
     const { layer, image, ...settings } = this.settings;
-    const named = { ...(layer && layer !== NO_LAYER && { layer: parseInt(layer as string) - 1 }), ...(image && { image: this.stamps.get(image as string) }) };
+    const named = {
+      ...(layer && layer !== NO_LAYER && { layer: parseInt(layer as string) - 1 }),
+      ...(image && { image: this.stamps.get(image as string) }),
+    };
     return { type: this.type, ...settings, ...named, ...place } as Stroke;
   }
 
@@ -91,17 +126,23 @@ export class Brushes {
   /** Positions come from the pointer, and optional fields are left to the library. */
   private get settings(): Values {
     const given: Values = { radius: this.radius, ...this.values[this.type] };
-    return Object.fromEntries(Object.entries(this.fields).flatMap(([key, field]) => {
-      const options = this.optionsOf(key);
-      if (options) return [[key, options.includes(given[key] as string) ? given[key] : options[0]]];
-      return "default" in field && !field.optional ? [[key, given[key] ?? field.default]] : [];
-    }));
+    return Object.fromEntries(
+      Object.entries(this.fields).flatMap(([key, field]) => {
+        const options = this.optionsOf(key);
+        if (options) return [[key, options.includes(given[key] as string) ? given[key] : options[0]]];
+        return "default" in field && !field.optional ? [[key, given[key] ?? field.default]] : [];
+      }),
+    );
   }
 
   private optionsOf(key: string): string[] | undefined {
     if (key === "image") return [...this.stamps.keys()];
     if (key !== "layer") return undefined;
-    const layers = this.terrain.toPreset().material.layers.map(({ texture }, index) => `${index + 1} · ${typeof texture === "string" ? displayName(texture) : "set of maps"}`);
+    const layers = this.terrain
+      .toPreset()
+      .material.layers.map(
+        ({ texture }, index) => `${index + 1} · ${typeof texture === "string" ? displayName(texture) : "set of maps"}`,
+      );
     return this.drawsLine ? [NO_LAYER, ...layers] : layers;
   }
 
@@ -116,9 +157,20 @@ export class Brushes {
     const options = field.options ?? this.optionsOf(key);
     if (options) return { kind: "choice", value: value as string, options, set };
     if (field.kind !== "number") return { kind: "boolean", value: value as boolean, set };
-    const reach = this.scale * ({ radius: 5, width: this.type === "ridge" ? 10 : 1, height: 3, amount: this.type === "stamp" ? 3 : 0.2 }[key] ?? 0.5);
-    const [min, max] = field.unit === "m" ? [field.min! < 0 ? -reach : reach / 100, reach] : (field.slider ?? [field.min!, field.max!]);
+    const reach =
+      this.scale *
+      ({ radius: 5, width: this.type === "ridge" ? 10 : 1, height: 3, amount: this.type === "stamp" ? 3 : 0.2 }[key] ??
+        0.5);
+    const [min, max] =
+      field.unit === "m" ? [field.min! < 0 ? -reach : reach / 100, reach] : (field.slider ?? [field.min!, field.max!]);
     const step = field.integer ? 1 : 10 ** Math.floor(Math.log10((max - min) / 50));
-    return { kind: "number", value: value as number, set, step, unit: field.unit, slider: { min: Math.min(min, value as number), max: Math.max(max, value as number) } };
+    return {
+      kind: "number",
+      value: value as number,
+      set,
+      step,
+      unit: field.unit,
+      slider: { min: Math.min(min, value as number), max: Math.max(max, value as number) },
+    };
   }
 }

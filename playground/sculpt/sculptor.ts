@@ -39,7 +39,11 @@ export class Sculptor {
   private level = 0;
   private drag?: Drag;
 
-  constructor(private readonly stage: Stage, private readonly session: Session, private readonly timeline: Timeline) {
+  constructor(
+    private readonly stage: Stage,
+    private readonly session: Session,
+    private readonly timeline: Timeline,
+  ) {
     const canvas = find("#view");
     this.brushes = new Brushes(stage.terrain);
     this.panel = new BrushPanel(this.brushes);
@@ -110,7 +114,8 @@ export class Sculptor {
       this.level = point.y;
       return point;
     }
-    const distance = ["hole", "fill"].includes(this.brushes.type) && ray.intersectsPlane(new Plane(0, 1, 0, -this.level));
+    const distance =
+      ["hole", "fill"].includes(this.brushes.type) && ray.intersectsPlane(new Plane(0, 1, 0, -this.level));
     return distance ? ray.origin.add(ray.direction.scale(distance)) : undefined;
   }
 
@@ -128,7 +133,12 @@ export class Sculptor {
     const start = this.aim();
     if (!start) return;
     clearError();
-    const drag: Drag = (this.drag = { pointer: event.pointerId, start, spots: [{ x: start.x, z: start.z }], changed: false });
+    const drag: Drag = (this.drag = {
+      pointer: event.pointerId,
+      start,
+      spots: [{ x: start.x, z: start.z }],
+      changed: false,
+    });
     this.timeline.editor.beginStep();
     if (this.brushes.drawsLine) return;
     if (this.brushes.type !== "stamp") drag.timer = window.setInterval(() => this.dwell(drag), DAB_MS);
@@ -142,7 +152,10 @@ export class Sculptor {
     if (point) {
       const last = drag.spots.at(-1)!;
       const steps = gap(last, point) / (SPACING * this.brushes.ring.radius);
-      const between = (_: unknown, at: number) => ({ x: last.x + ((point.x - last.x) * (at + 1)) / steps, z: last.z + ((point.z - last.z) * (at + 1)) / steps });
+      const between = (_: unknown, at: number) => ({
+        x: last.x + ((point.x - last.x) * (at + 1)) / steps,
+        z: last.z + ((point.z - last.z) * (at + 1)) / steps,
+      });
       const whole = this.brushes.drawsLine ? steps >= 1 : steps > LONGEST_JUMP;
       const spots = whole ? [{ x: point.x, z: point.z }] : Array.from({ length: Math.floor(steps) }, between);
       drag.spots.push(...spots);
@@ -169,7 +182,12 @@ export class Sculptor {
 
   private dab(drag: Drag, spots: Spot[]): void {
     // A whole drag flattens to the height at which it began.
-    this.apply(drag, spots.map((spot) => this.brushes.strokeAt({ ...spot, ...(this.brushes.type === "flatten" && { height: drag.start.y }) })));
+    this.apply(
+      drag,
+      spots.map((spot) =>
+        this.brushes.strokeAt({ ...spot, ...(this.brushes.type === "flatten" && { height: drag.start.y }) }),
+      ),
+    );
   }
 
   private apply(drag: Drag, strokes: Stroke[]): void {

@@ -12,7 +12,13 @@ function stamp(height: (distance: number, angle: number) => number): StampImage 
 }
 
 export const STAMPS = {
-  volcano: stamp((distance, angle) => Math.min(0.6 + 2 * distance, 1.2 * Math.max(0, 1 - distance) ** 1.5 * (1 + 0.1 * distance * Math.sin(13 * angle)))),
-  crater: stamp((distance) => (distance < 0.6 ? 0.6 * (distance / 0.6) ** 4 : 0.6 * (Math.max(0, 1 - distance) / 0.4) ** 2)),
-  mesa: stamp((distance, angle) => Math.max(0.6 * (1 - distance), 8 * (0.6 + 0.06 * Math.sin(3 * angle) + 0.03 * Math.sin(7 * angle) - distance))),
+  volcano: stamp((distance, angle) =>
+    Math.min(0.6 + 2 * distance, 1.2 * Math.max(0, 1 - distance) ** 1.5 * (1 + 0.1 * distance * Math.sin(13 * angle))),
+  ),
+  crater: stamp((distance) =>
+    distance < 0.6 ? 0.6 * (distance / 0.6) ** 4 : 0.6 * (Math.max(0, 1 - distance) / 0.4) ** 2,
+  ),
+  mesa: stamp((distance, angle) =>
+    Math.max(0.6 * (1 - distance), 8 * (0.6 + 0.06 * Math.sin(3 * angle) + 0.03 * Math.sin(7 * angle) - distance)),
+  ),
 };

@@ -53,7 +53,10 @@ export const keptBytes = (key: string): Promise<Uint8Array | undefined> => get(k
 export async function forgetOldFiles(spared: unknown): Promise<void> {
   const used = new Set([...keyByUrl.values(), spared]);
   const stored = await keys<string>(store);
-  await delMany(stored.filter((key) => !used.has(key) && Date.now() - parseInt(key) > KEEP_UNUSED_MS), store);
+  await delMany(
+    stored.filter((key) => !used.has(key) && Date.now() - parseInt(key) > KEEP_UNUSED_MS),
+    store,
+  );
 }
 
 /** For use outside this page: each dropped file goes by its name alone, as if it lay beside the page. */
@@ -63,7 +66,12 @@ export function withFileNames<T>(preset: T): T {
 
 /** The reverse: a name stands for the last file that was dropped under it. */
 export function withFileUrls<T>(preset: T): T {
-  const urlByName = new Map([...keyByUrl.keys()].flatMap((url) => [[fragmentOf(url), url], [displayName(url), url]]));
+  const urlByName = new Map(
+    [...keyByUrl.keys()].flatMap((url) => [
+      [fragmentOf(url), url],
+      [displayName(url), url],
+    ]),
+  );
   // Without an extension it could be a word of the preset's own, such as "rock".
   return mapTexts(preset, (text) => (text.includes(".") ? (urlByName.get(text) ?? text) : text));
 }

@@ -22,7 +22,9 @@ async function unpack(text: string): Promise<{ preset: unknown; view?: unknown }
       controller.enqueue(chunk);
     },
   });
-  const content = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit)).json();
+  const content = await new Response(
+    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit),
+  ).json();
   if (!content.preset) throw new TypeError("It holds no preset.");
   return content;
 }
@@ -33,7 +35,9 @@ export async function takeLink(): Promise<{ preset: TerrainPreset; view?: View }
   if (!hash.startsWith(PREFIX)) return undefined;
   history.replaceState(null, "", location.pathname + location.search);
   const { preset, view } = await unpack(hash.slice(PREFIX.length)).catch((cause: unknown) => {
-    throw new Error("This link is damaged, so its preset cannot be read. Perhaps only a part of it was copied.", { cause });
+    throw new Error("This link is damaged, so its preset cannot be read. Perhaps only a part of it was copied.", {
+      cause,
+    });
   });
   return { preset: parsePreset(preset), view: isView(view) ? view : undefined };
 }

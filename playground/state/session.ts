@@ -39,7 +39,11 @@ export class Session {
   private outside?: { history: History; at: number };
 
   /** `terrain` was made with the present preset of `history`; `fallback` is shown if that fails. */
-  constructor(private readonly terrain: TerrainComponent, history: History, fallback: History) {
+  constructor(
+    private readonly terrain: TerrainComponent,
+    history: History,
+    fallback: History,
+  ) {
     this.history = history;
     this.good = fallback;
     this.follow(terrain.whenReadyAsync());

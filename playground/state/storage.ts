@@ -58,7 +58,8 @@ export function savedView(): View | undefined {
 }
 
 /** The edits' key goes along, so that a tab never gets one tab's presets and another's edits. */
-export const saveHistory = (history: History): boolean => write("work", { history, files: filesIn(history) }) && write("edits", presentEdits);
+export const saveHistory = (history: History): boolean =>
+  write("work", { history, files: filesIn(history) }) && write("edits", presentEdits);
 
 /** Of this page's edits. Another tab may have started from the same ones, so those are not written over. */
 const editsKey = newKey();
@@ -66,7 +67,10 @@ const editsKey = newKey();
 /** False where storage is full or forbidden. */
 export async function saveEdits(bytes: Uint8Array | undefined): Promise<boolean> {
   if (!bytes) return write("edits", (presentEdits = null));
-  return keepBytes(editsKey, bytes).then(() => write("edits", (presentEdits = editsKey)), () => false);
+  return keepBytes(editsKey, bytes).then(
+    () => write("edits", (presentEdits = editsKey)),
+    () => false,
+  );
 }
 
 export async function savedEdits(): Promise<Uint8Array | undefined> {

@@ -17,7 +17,10 @@ export class Timeline {
   private readonly done: Step[] = [];
   private undone: Step[] = [];
 
-  constructor(private readonly session: Session, readonly editor: TerrainEditor) {}
+  constructor(
+    private readonly session: Session,
+    readonly editor: TerrainEditor,
+  ) {}
 
   get canUndo(): boolean {
     return this.undoesEdit || this.session.canStep(-1);
@@ -68,7 +71,9 @@ export class Timeline {
 
   private get undoesEdit(): boolean {
     const step = this.done.at(-1);
-    return step !== undefined && this.editor.canUndo && (step.preset === this.session.preset || !this.session.canStep(-1));
+    return (
+      step !== undefined && this.editor.canUndo && (step.preset === this.session.preset || !this.session.canStep(-1))
+    );
   }
 
   private get redoesEdit(): boolean {

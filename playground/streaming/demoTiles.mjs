@@ -17,7 +17,13 @@ async function createLand() {
 
 async function tileOf(land, z, x, y) {
   const stride = 2 ** (MAX_ZOOM - z);
-  const heights = await land.readAsync({ column: x * SIZE * stride + (stride >> 1), row: y * SIZE * stride + (stride >> 1), columns: SIZE, rows: SIZE, stride });
+  const heights = await land.readAsync({
+    column: x * SIZE * stride + (stride >> 1),
+    row: y * SIZE * stride + (stride >> 1),
+    columns: SIZE,
+    rows: SIZE,
+    stride,
+  });
   const data = Buffer.alloc(4 * heights.length);
   heights.forEach((height, at) => data.writeUInt32BE(Math.round((height + 32768) * 256) * 256 + 255, 4 * at));
   return PNG.sync.write({ width: SIZE, height: SIZE, data }, { filterType: 1, deflateLevel: 1 });
@@ -31,7 +37,9 @@ export function demoTiles() {
       middlewares.use("/demo", (request, response, next) => {
         const [z, x, y] = /^\/(\d+)\/(\d+)\/(\d+)\.png$/.exec(request.url)?.slice(1).map(Number) ?? [];
         if (!(z <= MAX_ZOOM && Math.max(x, y) < 2 ** z)) return void response.writeHead(404).end();
-        (land ??= createLand()).then((ready) => tileOf(ready, z, x, y)).then((png) => response.writeHead(200, { "content-type": "image/png" }).end(png), next);
+        (land ??= createLand())
+          .then((ready) => tileOf(ready, z, x, y))
+          .then((png) => response.writeHead(200, { "content-type": "image/png" }).end(png), next);
       });
     },
   };

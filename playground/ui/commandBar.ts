@@ -62,7 +62,11 @@ export function menuButton(label: string, icon: IconNode, commands: Command[], w
     if (command.key) item.append(element("kbd", {}, command.key));
     return item;
   });
-  const menu = element("div", { className: "card menu", popover: "auto", ariaLabel: label, onclick: () => menu.hidePopover() }, ...items);
+  const menu = element(
+    "div",
+    { className: "card menu", popover: "auto", ariaLabel: label, onclick: () => menu.hidePopover() },
+    ...items,
+  );
   const button = iconButton(icon, label, () => {
     const { left, bottom } = button.getBoundingClientRect();
     Object.assign(menu.style, { left: `${Math.max(8, Math.min(left, innerWidth - 258))}px`, top: `${bottom + 10}px` });
@@ -102,8 +106,15 @@ export function showHelp(commands: Command[]): void {
     return element("section", {}, element("h3", {}, title), element("dl", {}, ...entries));
   };
   const shortcuts = commands.filter(({ key }) => key).map(({ label, key }): [string, string[]] => [label, [key!]]);
-  const dropping = "Drop elevation files, a picture, a preset or edits anywhere on the page. They stay in this browser, and so does your work.";
+  const dropping =
+    "Drop elevation files, a picture, a preset or edits anywhere on the page. They stay in this browser, and so does your work.";
   const files = element("section", {}, element("h3", {}, "Files"), element("p", {}, dropping));
-  const content = element("div", { className: "help" }, section("Moving", Object.entries(MOVING)), files, section("Shortcuts", shortcuts));
+  const content = element(
+    "div",
+    { className: "help" },
+    section("Moving", Object.entries(MOVING)),
+    files,
+    section("Shortcuts", shortcuts),
+  );
   showDialog("Help", content, "wide");
 }

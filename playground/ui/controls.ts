@@ -14,19 +14,33 @@ export interface Widget {
 
 /** What a widget cannot change once it is made. */
 export function shapeOf(control: FormControl): unknown {
-  return [control.kind, control.kind === "choice" && control.options, control.kind === "number" && [control.slider, control.step]];
+  return [
+    control.kind,
+    control.kind === "choice" && control.options,
+    control.kind === "number" && [control.slider, control.step],
+  ];
 }
 
 const tidy = (value: number): number => Number(value.toPrecision(12));
 
 function paramsOf(control: FormControl): BindingParams {
   switch (control.kind) {
-    case "choice": return { options: control.options.map((value) => ({ text: value, value })) };
-    case "color": return { view: "color", picker: "inline" };
-    case "text": return { view: "text" };
+    case "choice":
+      return { options: control.options.map((value) => ({ text: value, value })) };
+    case "color":
+      return { view: "color", picker: "inline" };
+    case "text":
+      return { view: "text" };
     // No `step`: Tweakpane would round a preset's own values to it.
-    case "number": return { ...control.slider, keyScale: control.step, pointerScale: control.step, format: (value: number) => String(tidy(value)) };
-    case "boolean": return {};
+    case "number":
+      return {
+        ...control.slider,
+        keyScale: control.step,
+        pointerScale: control.step,
+        format: (value: number) => String(tidy(value)),
+      };
+    case "boolean":
+      return {};
   }
 }
 
@@ -50,18 +64,23 @@ export function addControl(parent: Parent, row: FormRow, change: (value: Value, 
   });
 
   // A typed number may lie between the notches and beyond the slider's ends, where Tweakpane would not let it.
-  binding.element.addEventListener("change", (event) => {
-    if (control.kind !== "number") return;
-    event.stopPropagation();
-    const input = event.target as HTMLInputElement;
-    const typed = input.value.trim() === "" ? NaN : Number(input.value.replace(",", ".").replace("−", "-"));
-    if (!Number.isNaN(typed)) change(typed, true);
-    input.value = String(tidy(current as number));
-  }, { capture: true });
+  binding.element.addEventListener(
+    "change",
+    (event) => {
+      if (control.kind !== "number") return;
+      event.stopPropagation();
+      const input = event.target as HTMLInputElement;
+      const typed = input.value.trim() === "" ? NaN : Number(input.value.replace(",", ".").replace("−", "-"));
+      if (!Number.isNaN(typed)) change(typed, true);
+      input.value = String(tidy(current as number));
+    },
+    { capture: true },
+  );
 
   if (unit) binding.element.querySelector(".tp-lblv_l")!.append(element("span", { className: "unit" }, unit));
   if (control.kind === "text") binding.element.querySelector("input")!.placeholder = "Type here, then Enter";
-  if (slider && control.kind === "number") Object.assign(slider, { role: "slider", ariaValueMin: control.slider!.min, ariaValueMax: control.slider!.max });
+  if (slider && control.kind === "number")
+    Object.assign(slider, { role: "slider", ariaValueMin: control.slider!.min, ariaValueMax: control.slider!.max });
   for (const input of binding.element.querySelectorAll("input, select, button, [tabindex]")) {
     input.ariaLabel = unit ? `${row.label} (${unit})` : row.label;
     input.ariaDescription = row.help;

@@ -22,8 +22,18 @@ export function iconButton(icon: IconNode, label: string, onclick: (() => void) 
 
 /** Opens a modal dialog, which leaves the page when it closes. */
 export function showDialog(title: string, content: Node, className = ""): HTMLDialogElement {
-  const header = element("header", {}, element("h2", {}, title), iconButton(X, "Close", () => dialog.close()));
-  const dialog: HTMLDialogElement = element("dialog", { className: `card ${className}`, ariaLabel: title, onclose: () => dialog.remove() }, header, content);
+  const header = element(
+    "header",
+    {},
+    element("h2", {}, title),
+    iconButton(X, "Close", () => dialog.close()),
+  );
+  const dialog: HTMLDialogElement = element(
+    "dialog",
+    { className: `card ${className}`, ariaLabel: title, onclose: () => dialog.remove() },
+    header,
+    content,
+  );
   dialog.setAttribute("closedby", "any");
   document.body.append(dialog);
   dialog.showModal();
@@ -36,7 +46,9 @@ export function ask(title: string, confirmation: string, ...fields: Node[]): Pro
   const form = element("form", { method: "dialog" }, ...fields, element("footer", {}, submit));
   const dialog = showDialog(title, form);
   form.querySelector("input")?.focus();
-  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes" ? new FormData(form) : undefined)));
+  return new Promise((resolve) =>
+    dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes" ? new FormData(form) : undefined)),
+  );
 }
 
 /** `desertPlateau` as `Desert plateau`. */

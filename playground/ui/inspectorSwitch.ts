@@ -11,7 +11,8 @@ export class InspectorSwitch {
 
   constructor(private readonly stage: Stage) {
     // It can change anything in the scene, unannounced.
-    for (const type of ["click", "input", "keyup", "pointerup"]) addEventListener(type, () => this.isOpen && stage.invalidate(), { capture: true });
+    for (const type of ["click", "input", "keyup", "pointerup"])
+      addEventListener(type, () => this.isOpen && stage.invalidate(), { capture: true });
   }
 
   get isOpen(): boolean {

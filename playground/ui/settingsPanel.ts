@@ -6,7 +6,12 @@ import { prefer, preferences } from "../state/storage.js";
 import { addControl, shapeOf, type Parent, type Widget } from "./controls.js";
 import { element, find, iconButton } from "./dom.js";
 
-const ACTIONS = { add: [Plus, "Add to"], up: [ArrowUp, "Move up"], down: [ArrowDown, "Move down"], remove: [Trash2, "Remove"] } as const;
+const ACTIONS = {
+  add: [Plus, "Add to"],
+  up: [ArrowUp, "Move up"],
+  down: [ArrowDown, "Move down"],
+  remove: [Trash2, "Remove"],
+} as const;
 const FOCUSABLE = "button, input, select, [tabindex]";
 const FIRST_HINT = "Point at a setting, or tab to it, to read what it does.";
 
@@ -23,7 +28,10 @@ export class SettingsPanel {
   private shape = "";
   private dragging = false;
 
-  constructor(private readonly session: Session, private readonly terrain: TerrainComponent) {
+  constructor(
+    private readonly session: Session,
+    private readonly terrain: TerrainComponent,
+  ) {
     this.form = new PresetForm(session.preset, (preset) => {
       void (this.dragging ? session.preview(preset) : session.commit(preset));
       this.update();
@@ -33,9 +41,16 @@ export class SettingsPanel {
       this.form.show(session.preset);
       this.update();
     });
-    terrain.onChangedObservable.add(() => void terrain.whenCompleteAsync().then(() => this.drawThumbnails(), () => undefined));
+    terrain.onChangedObservable.add(
+      () =>
+        void terrain.whenCompleteAsync().then(
+          () => this.drawThumbnails(),
+          () => undefined,
+        ),
+    );
     find("#hint").textContent = FIRST_HINT;
-    for (const type of ["pointerover", "focusin"]) this.container.addEventListener(type, (event) => this.showHint(event.target as Element));
+    for (const type of ["pointerover", "focusin"])
+      this.container.addEventListener(type, (event) => this.showHint(event.target as Element));
     this.update();
   }
 
@@ -79,7 +94,9 @@ export class SettingsPanel {
     const path = holder.dataset.path!;
     const again = this.elementAt(path) ?? this.elementAt(path.replace(/\[\d+\]#$/, ""));
     const candidates = [...(again?.querySelectorAll<HTMLButtonElement>(FOCUSABLE) ?? [])];
-    (candidates[place] && !candidates[place].disabled ? candidates[place] : candidates[0])?.focus({ preventScroll: true });
+    (candidates[place] && !candidates[place].disabled ? candidates[place] : candidates[0])?.focus({
+      preventScroll: true,
+    });
   }
 
   private elementAt(path: string): HTMLElement | null {
@@ -100,9 +117,16 @@ export class SettingsPanel {
     const select = (index: number) => {
       tabs.pages[index].selected = true;
       this.fill(tabs.pages[index], parts[index].path);
-      tabs.element.querySelectorAll(".tp-tbiv_b").forEach((button, place) => (button.ariaCurrent = String(place === index)));
+      tabs.element
+        .querySelectorAll(".tp-tbiv_b")
+        .forEach((button, place) => (button.ariaCurrent = String(place === index)));
     };
-    select(Math.max(0, parts.findIndex(({ path }) => path === preferences.tab)));
+    select(
+      Math.max(
+        0,
+        parts.findIndex(({ path }) => path === preferences.tab),
+      ),
+    );
     tabs.on("select", ({ index }) => {
       // A pane that is being disposed selects one tab after another.
       if (pane !== this.pane) return;
@@ -130,7 +154,10 @@ export class SettingsPanel {
   private addFolder(parent: Parent, row: FormRow): void {
     const { path } = row;
     const remember = (at: string, expanded: boolean) => prefer({ folders: { ...preferences.folders, [at]: expanded } });
-    const folder = parent.addFolder({ title: row.label, expanded: preferences.folders[path] ?? (row.actions?.[0].name === "add") });
+    const folder = parent.addFolder({
+      title: row.label,
+      expanded: preferences.folders[path] ?? row.actions?.[0].name === "add",
+    });
     const title = folder.element.querySelector("button")!;
     folder.element.dataset.path = path;
     title.ariaExpanded = String(folder.expanded);

@@ -20,7 +20,11 @@ export function startStats({ engine, scene, terrain, rig }: Stage): void {
     const lines = {
       "Back end": engine.isWebGPU ? "WebGPU" : "WebGL2",
       "Frames a second": rate > 0 ? whole(rate) : "at rest",
-      Samples: heightField ? `${heightField.columns} × ${heightField.rows}` : terrain.streaming ? "streamed" : "endless",
+      Samples: heightField
+        ? `${heightField.columns} × ${heightField.rows}`
+        : terrain.streaming
+          ? "streamed"
+          : "endless",
       Method: terrain.toPreset().lod.type,
       Triangles: whole(stats.triangles),
       "Draw calls": whole(stats.drawCalls),
@@ -31,6 +35,8 @@ export function startStats({ engine, scene, terrain, rig }: Stage): void {
       "East, north": `${whole(rig.view.x)}, ${whole(rig.view.z)} m`,
       Altitude: `${whole(rig.view.y)} m`,
     };
-    overlay.replaceChildren(...Object.entries(lines).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
+    overlay.replaceChildren(
+      ...Object.entries(lines).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]),
+    );
   }, INTERVAL_MS);
 }

@@ -11,7 +11,10 @@ const KEYS = ["KeyW", "KeyA", "KeyS", "KeyD", "KeyQ", "KeyE", "ArrowLeft", "Arro
 
 /** Whether a key belongs to a field or a dialog, and not to the page. */
 export function isTyping({ target }: KeyboardEvent): boolean {
-  return target instanceof Element && target.closest("input:not([type=checkbox]), textarea, select, dialog, [role=combobox], [role=tree]") !== null;
+  return (
+    target instanceof Element &&
+    target.closest("input:not([type=checkbox]), textarea, select, dialog, [role=combobox], [role=tree]") !== null
+  );
 }
 
 /** Steers the rig by keys, mouse and touch. */
@@ -23,7 +26,10 @@ export class CameraInput {
   private hurry = false;
   private lastStep = 0;
 
-  constructor(private readonly rig: CameraRig, canvas: HTMLCanvasElement) {
+  constructor(
+    private readonly rig: CameraRig,
+    canvas: HTMLCanvasElement,
+  ) {
     addEventListener("keydown", (event) => this.press(event, canvas));
     addEventListener("keyup", (event) => {
       this.step();
@@ -37,12 +43,17 @@ export class CameraInput {
       this.pointers.set(event.pointerId, { x: event.clientX, y: event.clientY });
     });
     canvas.addEventListener("pointermove", (event) => this.drag(event));
-    for (const type of ["pointerup", "pointercancel"] as const) canvas.addEventListener(type, (event) => this.pointers.delete(event.pointerId));
+    for (const type of ["pointerup", "pointercancel"] as const)
+      canvas.addEventListener(type, (event) => this.pointers.delete(event.pointerId));
     canvas.addEventListener("contextmenu", (event) => event.preventDefault());
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      rig.approach(-event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 0.0015 : 0.05));
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        rig.approach(-event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 0.0015 : 0.05));
+      },
+      { passive: false },
+    );
   }
 
   /** Applies the held keys for the time since the last step. Keys call it too, so that a tap between two frames counts. */
@@ -51,7 +62,8 @@ export class CameraInput {
     const seconds = Math.min((now - this.lastStep) / 1000, MAX_STEP_SECONDS);
     this.lastStep = now;
     if (this.held.size === 0) return;
-    const axis = (plus: string, minus: string) => (Number(this.held.has(plus)) - Number(this.held.has(minus))) * seconds;
+    const axis = (plus: string, minus: string) =>
+      (Number(this.held.has(plus)) - Number(this.held.has(minus))) * seconds;
     const speed = this.hurry ? HURRY : 1;
     this.rig.turn(RADIANS_A_SECOND * axis("ArrowRight", "ArrowLeft"), RADIANS_A_SECOND * axis("ArrowDown", "ArrowUp"));
     this.rig.move(speed * axis("KeyD", "KeyA"), speed * axis("KeyE", "KeyQ"), speed * axis("KeyW", "KeyS"));
@@ -62,7 +74,8 @@ export class CameraInput {
     this.hurry = event.shiftKey;
     if (!KEYS.includes(event.code) || event.ctrlKey || event.metaKey || event.altKey || isTyping(event)) return;
     // Sliders and the map have their own use for the arrows.
-    if (event.code.startsWith("Arrow") && event.target !== canvas && (event.target as Element).closest("[tabindex]")) return;
+    if (event.code.startsWith("Arrow") && event.target !== canvas && (event.target as Element).closest("[tabindex]"))
+      return;
     event.preventDefault();
     this.held.add(event.code);
   }

@@ -23,7 +23,12 @@ export interface View {
 export function isView(value: unknown): value is View {
   const view = value as View | null | undefined;
   const fits = (number: unknown) => typeof number === "number" && Math.abs(number) < 1e9;
-  return !!view && MODES.includes(view.mode) && [view.x, view.y, view.z, view.yaw, view.pitch, view.distance].every(fits) && view.distance > 0;
+  return (
+    !!view &&
+    MODES.includes(view.mode) &&
+    [view.x, view.y, view.z, view.yaw, view.pitch, view.distance].every(fits) &&
+    view.distance > 0
+  );
 }
 
 const EYE_HEIGHT = 1.7;
@@ -42,7 +47,9 @@ export class CameraRig {
     this.camera = new TargetCamera("camera", Vector3.Zero(), terrain.getScene());
     this.extent = extentOf(terrain, 0, 0);
     terrain.onChangedObservable.add(() => this.setView(this.view));
-    terrain.onGroundChangedObservable.add(() => (this.view.mode === "walk" || this.clearance() < EYE_HEIGHT) && this.settle());
+    terrain.onGroundChangedObservable.add(
+      () => (this.view.mode === "walk" || this.clearance() < EYE_HEIGHT) && this.settle(),
+    );
   }
 
   setView(view: View): void {
@@ -114,7 +121,11 @@ export class CameraRig {
   /** What the wheel and a pinch do. */
   approach(amount: number): void {
     if (this.view.mode !== "orbit") return this.move(0, 0, amount);
-    const distance = Clamp(this.view.distance * Math.exp(-amount), 2, Math.max(this.view.distance, 4 * Math.max(this.extent.width, this.extent.depth)));
+    const distance = Clamp(
+      this.view.distance * Math.exp(-amount),
+      2,
+      Math.max(this.view.distance, 4 * Math.max(this.extent.width, this.extent.depth)),
+    );
     this.shift(this.view.distance - distance, this.forward());
     this.view.distance = distance;
     this.settle();
@@ -154,7 +165,9 @@ export class CameraRig {
     camera.position.set(view.x, view.y, view.z);
     camera.rotation.set(view.pitch, view.yaw, 0);
     // The depth buffer's precision follows the near plane. The far one moves in doublings, as the LOD follows it.
-    const farthest = endless ? 3 * width : Math.hypot(Math.abs(view.x - x) + width / 2, Math.abs(view.z - z) + depth / 2, view.y - low, high - low);
+    const farthest = endless
+      ? 3 * width
+      : Math.hypot(Math.abs(view.x - x) + width / 2, Math.abs(view.z - z) + depth / 2, view.y - low, high - low);
     camera.minZ = Clamp(this.clearance() / 20, 0.3, 200);
     camera.maxZ = 2 ** Math.ceil(Math.log2(Math.max(1000, farthest)));
     this.onMove.notifyObservers();

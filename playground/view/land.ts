@@ -23,7 +23,15 @@ export function extentOf(terrain: TerrainComponent, x: number, z: number): Exten
   }
   if (terrain.streaming) {
     const { minX, maxX, minY, maxY, minZ, maxZ } = terrain.streaming.bounds;
-    return { x: (minX + maxX) / 2, z: (minZ + maxZ) / 2, width: maxX - minX, depth: maxZ - minZ, low: minY, high: maxY, endless: false };
+    return {
+      x: (minX + maxX) / 2,
+      z: (minZ + maxZ) / 2,
+      width: maxX - minX,
+      depth: maxZ - minZ,
+      low: minY,
+      high: maxY,
+      endless: false,
+    };
   }
   const { source } = terrain.toPreset();
   const [low, high] = source.type === "generator" ? [source.minHeight, source.maxHeight] : [0, 1000];

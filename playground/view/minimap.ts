@@ -7,7 +7,12 @@ import type { Extent } from "./land.js";
 import { paintRelief } from "./relief.js";
 
 const SIZE = 336;
-const ARROWS: Record<string, [number, number]> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const ARROWS: Record<string, [number, number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
 
 /** A shaded relief of the land, north up, with the camera's frustum. A click goes there. */
 export class Minimap {
@@ -16,11 +21,17 @@ export class Minimap {
   /** What the relief shows, or is being painted of. */
   private subject?: { land: unknown; facts: unknown };
 
-  constructor(private readonly terrain: TerrainComponent, private readonly rig: CameraRig) {
+  constructor(
+    private readonly terrain: TerrainComponent,
+    private readonly rig: CameraRig,
+  ) {
     this.canvas.width = this.canvas.height = SIZE;
     this.canvas.addEventListener("click", (event) => {
       const { x, z } = this.extent;
-      const [right, down] = [event.offsetX / this.canvas.clientWidth - 0.5, event.offsetY / this.canvas.clientHeight - 0.5];
+      const [right, down] = [
+        event.offsetX / this.canvas.clientWidth - 0.5,
+        event.offsetY / this.canvas.clientHeight - 0.5,
+      ];
       rig.teleport(x + right * this.span, z - down * this.span);
     });
     this.canvas.addEventListener("keydown", (event) => {
@@ -48,13 +59,18 @@ export class Minimap {
     const { extent } = this.rig;
     const { source, water } = this.terrain.toPreset();
     const seaLevel = water ? water.level : -Infinity;
-    const subject = { land: this.terrain.heightField ?? this.terrain.streaming, facts: [extent, seaLevel, extent.endless && source] };
+    const subject = {
+      land: this.terrain.heightField ?? this.terrain.streaming,
+      facts: [extent, seaLevel, extent.endless && source],
+    };
     if (!anew && this.subject?.land === subject.land && same(this.subject.facts, subject.facts)) return;
     this.subject = subject;
     const picture = await paintRelief(this.terrain, extent, seaLevel, () => this.subject !== subject);
     if (!picture) return;
     this.relief = { picture, extent };
-    find("#minimap figcaption").textContent = extent.endless ? `${metres(extent.width)} of endless land` : `${metres(extent.width)} × ${metres(extent.depth)}`;
+    find("#minimap figcaption").textContent = extent.endless
+      ? `${metres(extent.width)} of endless land`
+      : `${metres(extent.width)} × ${metres(extent.depth)}`;
     this.draw();
   }
 

@@ -4,7 +4,13 @@ import type { Extent } from "./land.js";
 const PIXELS = 224;
 const SLICE_MS = 8;
 /** Tints from the lowest ground to the highest. */
-const TINTS = [[96, 132, 92], [150, 164, 112], [186, 168, 132], [188, 180, 174], [250, 250, 252]];
+const TINTS = [
+  [96, 132, 92],
+  [150, 164, 112],
+  [186, 168, 132],
+  [188, 180, 174],
+  [250, 250, 252],
+];
 const SEA = [58, 104, 138];
 
 function tint(share: number, channel: number): number {
@@ -14,7 +20,12 @@ function tint(share: number, channel: number): number {
 }
 
 /** A square shaded relief, lit from the north-west, painted a slice at a time. Gives nothing once `isStale`. */
-export async function paintRelief(terrain: TerrainComponent, extent: Extent, seaLevel: number, isStale: () => boolean): Promise<HTMLCanvasElement | undefined> {
+export async function paintRelief(
+  terrain: TerrainComponent,
+  extent: Extent,
+  seaLevel: number,
+  isStale: () => boolean,
+): Promise<HTMLCanvasElement | undefined> {
   const cell = Math.max(extent.width, extent.depth) / PIXELS;
   const heights = new Float32Array(PIXELS * PIXELS);
   let sliceEnd = performance.now() + SLICE_MS;
@@ -38,7 +49,9 @@ export async function paintRelief(terrain: TerrainComponent, extent: Extent, sea
     const west = index % PIXELS > 0 ? heights[index - 1] : NaN;
     const rise = (height - west || 0) + (height - heights[index - PIXELS] || 0);
     const light = 0.78 + 0.42 * Math.tanh(rise * steepness * 1.6);
-    const colour = SEA.map((sea, channel) => (height < seaLevel ? sea : light * tint((height - extent.low) / relief, channel)));
+    const colour = SEA.map((sea, channel) =>
+      height < seaLevel ? sea : light * tint((height - extent.low) / relief, channel),
+    );
     image.data.set([...colour, 255], 4 * index);
   });
   const picture = Object.assign(document.createElement("canvas"), { width: PIXELS, height: PIXELS });

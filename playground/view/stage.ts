@@ -40,7 +40,10 @@ export class Stage {
   private animated = false;
   private lastFrame = 0;
 
-  constructor(readonly engine: AbstractEngine, preset: TerrainPreset) {
+  constructor(
+    readonly engine: AbstractEngine,
+    preset: TerrainPreset,
+  ) {
     const canvas = engine.getRenderingCanvas()!;
     this.software = /swiftshader|llvmpipe|software/i.test(engine.extractDriverInfo());
     this.scene = new Scene(engine);
@@ -89,8 +92,11 @@ export class Stage {
     this.invalidate();
     // The canvas holds its picture only until the browser has shown it.
     return new Promise((resolve, reject) => {
-      const take = (blob: Blob | null) => (blob ? resolve(blob) : reject(new Error("The browser could not take a picture of the canvas.")));
-      this.scene.onAfterRenderObservable.addOnce(() => queueMicrotask(() => this.engine.getRenderingCanvas()!.toBlob(take)));
+      const take = (blob: Blob | null) =>
+        blob ? resolve(blob) : reject(new Error("The browser could not take a picture of the canvas."));
+      this.scene.onAfterRenderObservable.addOnce(() =>
+        queueMicrotask(() => this.engine.getRenderingCanvas()!.toBlob(take)),
+      );
     });
   }
 

@@ -33,7 +33,11 @@ export class AboveGroundBehavior implements Behavior<Camera> {
     public clearance = 2,
   ) {
     if (!terrain?.system) throw new TerrainError("invalid-setting", "AboveGroundBehavior needs a TerrainComponent.");
-    if (!(clearance >= 0 && clearance < Infinity)) throw new TerrainError("invalid-setting", `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`);
+    if (!(clearance >= 0 && clearance < Infinity))
+      throw new TerrainError(
+        "invalid-setting",
+        `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`,
+      );
   }
 
   /** Called by `camera.addBehavior`. */
@@ -48,7 +52,10 @@ export class AboveGroundBehavior implements Behavior<Camera> {
     this.detach();
     this.attachedNode = camera;
     // After the camera's inputs; and again after game code, but before the terrain follows the camera.
-    this.observers = [scene.onBeforeRenderObservable.add(keep, undefined, true), scene.onBeforeRenderTargetsRenderObservable.add(keep, undefined, true)];
+    this.observers = [
+      scene.onBeforeRenderObservable.add(keep, undefined, true),
+      scene.onBeforeRenderTargetsRenderObservable.add(keep, undefined, true),
+    ];
   }
 
   /** Called by `camera.removeBehavior`. */
@@ -91,7 +98,10 @@ export class AboveGroundBehavior implements Behavior<Camera> {
   private lackOnOrbit(camera: ArcRotateCamera, beta: number): number {
     const { alpha, radius, target } = camera;
     const across = radius * Math.sin(beta);
-    return this.lackAt(camera, this.point.set(across * Math.cos(alpha), radius * Math.cos(beta), across * Math.sin(alpha)).addInPlace(target));
+    return this.lackAt(
+      camera,
+      this.point.set(across * Math.cos(alpha), radius * Math.cos(beta), across * Math.sin(alpha)).addInPlace(target),
+    );
   }
 
   private tilt(camera: ArcRotateCamera): void {

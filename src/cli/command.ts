@@ -38,17 +38,24 @@ export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (let
 
 /** One flag for each preset field. */
 export function flagsOf(fields: Record<string, Field>): Record<string, Flag> {
-  const valueOf = (field: Field): string | undefined => (field.kind === "boolean" ? undefined : field.kind === "number" ? "N" : "TEXT");
-  return Object.fromEntries(Object.entries(fields).map(([key, field]) => {
-    const options = field.kind === "choice" ? ` One of ${field.options.join(", ")}.` : "";
-    return [key, { value: valueOf(field), help: field.help + options, field }];
-  }));
+  const valueOf = (field: Field): string | undefined =>
+    field.kind === "boolean" ? undefined : field.kind === "number" ? "N" : "TEXT";
+  return Object.fromEntries(
+    Object.entries(fields).map(([key, field]) => {
+      const options = field.kind === "choice" ? ` One of ${field.options.join(", ")}.` : "";
+      return [key, { value: valueOf(field), help: field.help + options, field }];
+    }),
+  );
 }
 
 function valueOf(name: string, { field }: Flag, text: string): Values[string] {
   if (!field) return text;
   try {
-    return parseField(field, field.kind !== "text" && text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text, name) as Values[string];
+    return parseField(
+      field,
+      field.kind !== "text" && text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text,
+      name,
+    ) as Values[string];
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
@@ -68,13 +75,19 @@ export function parseArguments(words: string[], command: Command): { operands: s
     const [name, attached] = words[i].split(/=(.*)/s);
     const found = flags.find(([key, { short }]) => name === flagName(key) || name === `--${key}` || name === short);
     if (!found) {
-      const guess = nearestWord(name, flags.map(([key]) => flagName(key)));
-      throw new UsageError(`${name} is not an option of this command.${guess && name.length > 2 ? ` Perhaps ${guess} is meant.` : ""}`);
+      const guess = nearestWord(
+        name,
+        flags.map(([key]) => flagName(key)),
+      );
+      throw new UsageError(
+        `${name} is not an option of this command.${guess && name.length > 2 ? ` Perhaps ${guess} is meant.` : ""}`,
+      );
     }
     const [key, flag] = found;
     if (!flag.value && attached !== undefined) throw new UsageError(`${name} takes no value.`);
     const text = flag.value && (attached ?? words[++i]);
-    if (flag.value && (!text || (attached === undefined && text.startsWith("--")))) throw new UsageError(`${name} needs a value: ${name} ${flag.value}.`);
+    if (flag.value && (!text || (attached === undefined && text.startsWith("--"))))
+      throw new UsageError(`${name} needs a value: ${name} ${flag.value}.`);
     if (text && flag.many) {
       const list = [...((values[key] ?? []) as string[]), text];
       while (i + 1 < words.length && !/^-./.test(words[i + 1])) list.push(words[++i]);
@@ -84,16 +97,30 @@ export function parseArguments(words: string[], command: Command): { operands: s
   return { operands, values };
 }
 
-export function numbersOf(text: Values[string], counts: number[], problem: string, whole: boolean): number[] | undefined {
+export function numbersOf(
+  text: Values[string],
+  counts: number[],
+  problem: string,
+  whole: boolean,
+): number[] | undefined {
   if (text === undefined) return undefined;
-  const numbers = String(text).split(/[,x×]/).map((part) => (part.trim() === "" ? NaN : Number(part)));
-  if (counts.includes(numbers.length) && numbers.every((value) => (whole ? Number.isInteger(value) && value >= 0 : Number.isFinite(value)))) return numbers;
+  const numbers = String(text)
+    .split(/[,x×]/)
+    .map((part) => (part.trim() === "" ? NaN : Number(part)));
+  if (
+    counts.includes(numbers.length) &&
+    numbers.every((value) => (whole ? Number.isInteger(value) && value >= 0 : Number.isFinite(value)))
+  )
+    return numbers;
   throw new UsageError(`${problem}, but is "${text}".`);
 }
 
 export function helpOf({ usage, summary, flags }: Command): string {
-  const lineOf = ([key, { short, value, help }]: [string, Flag]): string => `  ${`${short ? `${short}, ` : ""}${flagName(key)} ${value ?? ""}`.padEnd(24)} ${help}`;
-  const sections = Object.entries(flags).map(([heading, section]) => [`${heading}:`, ...Object.entries(section).map(lineOf)].join("\n"));
+  const lineOf = ([key, { short, value, help }]: [string, Flag]): string =>
+    `  ${`${short ? `${short}, ` : ""}${flagName(key)} ${value ?? ""}`.padEnd(24)} ${help}`;
+  const sections = Object.entries(flags).map(([heading, section]) =>
+    [`${heading}:`, ...Object.entries(section).map(lineOf)].join("\n"),
+  );
   return [`Usage: babylon-terrain ${usage}`, summary, ...sections].join("\n\n");
 }
 

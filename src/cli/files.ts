@@ -8,8 +8,13 @@ import { messageOf, TerrainError } from "../core/terrainError.js";
 import { flagsOf, pick, type Console, type Values } from "./command.js";
 
 const CAUSES: Record<string, string | undefined> = {
-  ENOENT: "there is no such file or folder", EISDIR: "it is a folder", ENOTDIR: "its path leads through a file", EACCES: "permission is denied",
-  ENOSPC: "the disk is full", EROFS: "the disk is read-only", ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GB",
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "its path leads through a file",
+  EACCES: "permission is denied",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+  ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GB",
 };
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -34,9 +39,12 @@ export function readBytes(file: string): Uint8Array {
 
 export function sideFilesOf(file: string): string[] {
   const { dir, name, base } = path.parse(file.replace(/\.gz$/i, ""));
-  const belongs = (other: string): boolean => [name, base].some((stem) => other.replace(/(\.aux\.xml|\.[^.]*)$/i, "").toLowerCase() === stem.toLowerCase());
+  const belongs = (other: string): boolean =>
+    [name, base].some((stem) => other.replace(/(\.aux\.xml|\.[^.]*)$/i, "").toLowerCase() === stem.toLowerCase());
   try {
-    const beside = fs.readdirSync(dir || ".").filter((other) => isSideFile(other) && !/\.ovr$/i.test(other) && belongs(other));
+    const beside = fs
+      .readdirSync(dir || ".")
+      .filter((other) => isSideFile(other) && !/\.ovr$/i.test(other) && belongs(other));
     return beside.map((other) => file.slice(0, file.length - path.basename(file).length) + other);
   } catch {
     // A folder that cannot be listed may still let its files be read.
@@ -46,7 +54,10 @@ export function sideFilesOf(file: string): string[] {
 
 export function readInputsAsync(files: string[], values: Values, console: Console): Promise<ReadField[]> {
   const settings = parseReadSettings(pick(values, readFields));
-  const inputs = [...new Set(files.flatMap((file) => [file, ...sideFilesOf(file)]))].map((name): InputFile => ({ name, bytes: readBytes(name) }));
+  const inputs = [...new Set(files.flatMap((file) => [file, ...sideFilesOf(file)]))].map((name): InputFile => ({
+    name,
+    bytes: readBytes(name),
+  }));
   return readFilesAsync(inputs, settings, console.step("Reading"));
 }
 

@@ -24,7 +24,9 @@ function findPreset(name: string): TerrainPreset {
   if (PRESET_NAMES.includes(name)) return presets[name as keyof typeof presets];
   if (!/[./\\]/.test(name) && !fs.existsSync(name)) {
     const guess = nearestWord(name, PRESET_NAMES);
-    throw new UsageError(`"${name}" is neither a file nor a built-in preset. ${guess ? `Perhaps "${guess}" is meant` : `Those are ${PRESET_NAMES.join(", ")}`}.`);
+    throw new UsageError(
+      `"${name}" is neither a file nor a built-in preset. ${guess ? `Perhaps "${guess}" is meant` : `Those are ${PRESET_NAMES.join(", ")}`}.`,
+    );
   }
   const bytes = readBytes(name);
   try {
@@ -37,7 +39,10 @@ function findPreset(name: string): TerrainPreset {
 export function findGenerator(name: string): Extract<TerrainPreset["source"], { type: "generator" }> {
   const { source } = findPreset(name);
   if (source.type === "generator") return source;
-  throw new TerrainError("invalid-setting", `"${name}" has a "${source.type}" source, so there is nothing to generate. Use convert.`);
+  throw new TerrainError(
+    "invalid-setting",
+    `"${name}" has a "${source.type}" source, so there is nothing to generate. Use convert.`,
+  );
 }
 
 export const generate: Command = {
@@ -45,9 +50,12 @@ export const generate: Command = {
   summary: `Generates the land of a preset: a JSON file, or one of ${PRESET_NAMES.join(", ")}.`,
   flags: { Options: { ...OUTPUT_FLAGS, ...flagsOf(OVERRIDES) } },
   async run(operands, values, console) {
-    if (operands.length !== 1) throw new UsageError(`Give one preset: a JSON file, or one of ${PRESET_NAMES.join(", ")}.`);
+    if (operands.length !== 1)
+      throw new UsageError(`Give one preset: a JSON file, or one of ${PRESET_NAMES.join(", ")}.`);
     const source = findGenerator(operands[0]);
     const write = prepareOutput(values, console);
-    await write(await generateHeightField({ ...source, ...pick<object>(values, OVERRIDES) }, console.step("Generating")));
+    await write(
+      await generateHeightField({ ...source, ...pick<object>(values, OVERRIDES) }, console.step("Generating")),
+    );
   },
 };

@@ -13,11 +13,14 @@ export function hillshadeAsync({ columns, rows, heights, cellSizeX, cellSizeZ }:
       const centre = heights[row * columns + column];
       if (centre !== centre) continue;
       const [west, east] = [Math.max(0, column - 1), Math.min(columns - 1, column + 1)];
-      const at = (c: number, r: number): number => (Number.isNaN(heights[r * columns + c]) ? centre : heights[r * columns + c]);
+      const at = (c: number, r: number): number =>
+        Number.isNaN(heights[r * columns + c]) ? centre : heights[r * columns + c];
       const [rising, falling] = [at(east, north) - at(west, south), at(east, south) - at(west, north)];
       const slopeX = (rising + falling + 2 * (at(east, row) - at(west, row))) / (4 * (east - west) * cellSizeX);
-      const slopeZ = (rising - falling + 2 * (at(column, north) - at(column, south))) / (4 * (south - north) * cellSizeZ);
-      const light = (SUN.up - slopeX * SUN.east - slopeZ * SUN.north) / Math.sqrt(1 + slopeX * slopeX + slopeZ * slopeZ);
+      const slopeZ =
+        (rising - falling + 2 * (at(column, north) - at(column, south))) / (4 * (south - north) * cellSizeZ);
+      const light =
+        (SUN.up - slopeX * SUN.east - slopeZ * SUN.north) / Math.sqrt(1 + slopeX * slopeX + slopeZ * slopeZ);
       samples[row * columns + column] = Math.round(1 + 254 * Math.max(0, light));
     }
   }

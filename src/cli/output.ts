@@ -12,7 +12,14 @@ import { checkWritable, writeWhole } from "./files.js";
 import { hillshadeAsync } from "./hillshade.js";
 
 const FORMATS = new Map<string, WriteFormat>([
-  ["tif", "tif"], ["tiff", "tif"], ["png", "png"], ["asc", "asc"], ["r16", "r16"], ["raw", "r16"], ["r32", "r32"], ["ter", "ter"],
+  ["tif", "tif"],
+  ["tiff", "tif"],
+  ["png", "png"],
+  ["asc", "asc"],
+  ["r16", "r16"],
+  ["raw", "r16"],
+  ["r32", "r32"],
+  ["ter", "ter"],
 ]);
 const EXTENSIONS = [...FORMATS.keys()].map((extension) => `.${extension}`).join(", ");
 
@@ -25,27 +32,41 @@ export const OUTPUT_FLAGS: Record<string, Flag> = {
 export const rounded = (value: number): string => String(Number(value.toPrecision(7)));
 
 /** Checks the output flags, and returns the function that writes a field as they ask. */
-export function prepareOutput({ output: file, force = false, hillshade }: Values, console: Console): (field: HeightField) => Promise<void> {
+export function prepareOutput(
+  { output: file, force = false, hillshade }: Values,
+  console: Console,
+): (field: HeightField) => Promise<void> {
   if (typeof file !== "string") throw new UsageError("The output is missing: add -o FILE.");
   const format = FORMATS.get(extensionOf(file));
   if (!format) throw new UsageError(`"${file}" must end in one of ${EXTENSIONS}.`);
-  if (hillshade && format !== "png") throw new UsageError(`--hillshade writes a picture, so "${file}" must end in .png.`);
+  if (hillshade && format !== "png")
+    throw new UsageError(`--hillshade writes a picture, so "${file}" must end in .png.`);
   checkWritable(file, !!force);
   return async (field) => {
     console.step("Writing").onProgress?.(0);
-    const files: [string, Uint8Array | string][] = [[file, await (hillshade ? hillshadeAsync(field) : writeHeightField(field, format))]];
+    const files: [string, Uint8Array | string][] = [
+      [file, await (hillshade ? hillshadeAsync(field) : writeHeightField(field, format))],
+    ];
     const crs = field.georeference?.crs;
     const [wkt, prj] = [crs && wktOf(crs), file.replace(/asc$/i, "prj")];
     if (format === "asc" && wkt) files.push([prj, wkt]);
     else if (format === "asc" && fs.existsSync(prj)) {
-      throw new TerrainError("load-failed", `"${prj}" would put "${file}" in the wrong coordinate system. Remove it, or choose another name.`);
+      throw new TerrainError(
+        "load-failed",
+        `"${prj}" would put "${file}" in the wrong coordinate system. Remove it, or choose another name.`,
+      );
     }
     writeWhole(files, !!force);
     // R16 and R32 files record none of this, and whoever imports them is asked for it.
     const [min, max] = rangeOf(field.heights);
     const heights = min <= max ? `heights from ${rounded(min)} to ${rounded(max)} m` : "no heights";
-    console.print(`${file}: ${field.columns} × ${field.rows} samples, ${rounded(field.cellSizeX)} × ${rounded(field.cellSizeZ)} m apart, ${heights}`);
+    console.print(
+      `${file}: ${field.columns} × ${field.rows} samples, ${rounded(field.cellSizeX)} × ${rounded(field.cellSizeZ)} m apart, ${heights}`,
+    );
     const lost = crs && !wkt && (format === "asc" || (format === "tif" && !epsgCodeOf(crs)));
-    if (lost) console.print(`Its coordinate system, "${crsLabel(crs)}", could not be written. Give it as WKT with --crs to keep it.`);
+    if (lost)
+      console.print(
+        `Its coordinate system, "${crsLabel(crs)}", could not be written. Give it as WKT with --crs to keep it.`,
+      );
   };
 }

@@ -7,7 +7,10 @@ import { convert } from "./convert.js";
 import { generate } from "./generate.js";
 import { info } from "./info.js";
 
-interface Stream { write(text: string): unknown; isTTY?: boolean }
+interface Stream {
+  write(text: string): unknown;
+  isTTY?: boolean;
+}
 
 const COMMANDS = new Map<string, Command>(Object.entries({ info, convert, generate, bake }));
 const [SUCCESS, FAILURE, MISUSE] = [0, 1, 2];
@@ -24,14 +27,18 @@ const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, " ");
 
 /** The library names its options as code spells them. */
 function withFlagNames(message: string): string {
-  const asFlag = (whole: string, quoted: string, dotted: string): string => (Object.hasOwn(readFields, quoted ?? dotted) ? flagName(quoted ?? dotted) : whole);
+  const asFlag = (whole: string, quoted: string, dotted: string): string =>
+    Object.hasOwn(readFields, quoted ?? dotted) ? flagName(quoted ?? dotted) : whole;
   return message
     .replace(/(?<=options? |", |" and )"(\w+)"|\boptions\.(\w+)/g, asFlag)
     .replace('list it in "url" or "sideFiles"', "put it in the same folder");
 }
 
 /** Runs one command line, and returns its exit code. */
-export async function run([name, ...words]: string[], { stdout, stderr }: { stdout: Stream; stderr: Stream }): Promise<number> {
+export async function run(
+  [name, ...words]: string[],
+  { stdout, stderr }: { stdout: Stream; stderr: Stream },
+): Promise<number> {
   let shown = "";
   const show = (status: string): void => {
     if (stderr.isTTY && status !== shown) stderr.write(CLEAR_LINE + (shown = status));
@@ -53,7 +60,9 @@ export async function run([name, ...words]: string[], { stdout, stderr }: { stdo
       await command.run(operands, values, console);
     } else {
       const guess = nearestWord(name, [...COMMANDS.keys()]);
-      throw new UsageError(`"${name}" is not a command. ${guess ? `Perhaps "${guess}" is meant` : `They are ${[...COMMANDS.keys()].join(", ")}`}.`);
+      throw new UsageError(
+        `"${name}" is not a command. ${guess ? `Perhaps "${guess}" is meant` : `They are ${[...COMMANDS.keys()].join(", ")}`}.`,
+      );
     }
     return name === undefined ? MISUSE : SUCCESS;
   } catch (error) {

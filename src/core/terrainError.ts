@@ -1,5 +1,6 @@
 /** What kind of thing went wrong: a setting, a download, a file's content, a size limit, or work that was given up. */
-export type TerrainErrorCode = "invalid-setting" | "load-failed" | "invalid-file" | "too-large" | "cancelled" | "internal";
+export type TerrainErrorCode =
+  "invalid-setting" | "load-failed" | "invalid-file" | "too-large" | "cancelled" | "internal";
 
 /** Every failure that the library reports. The message names the field or file, and the cause. */
 export class TerrainError extends Error {

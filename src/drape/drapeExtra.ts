@@ -24,12 +24,24 @@ const VERGE = 1.2;
 /** Metres from the node up to which endless or streamed land is draped: further out, 32-bit floats would blur the shapes. */
 const VAST = 1_000_000;
 
-interface Entry { settings: DrapeSettings; land: Land; read: Figures; styled: Styler; town?: Town }
+interface Entry {
+  settings: DrapeSettings;
+  land: Land;
+  read: Figures;
+  styled: Styler;
+  town?: Town;
+}
 
 /** Data counts by identity: it may be large, and the user may have changed the old object in place. */
 const isSame = (a: DrapeSettings, b: DrapeSettings): boolean => a.data === b.data && equal(a, b);
 
-function extentOf({ vast, source: { grid, placement: { offsetX, offsetZ } } }: Land): Area {
+function extentOf({
+  vast,
+  source: {
+    grid,
+    placement: { offsetX, offsetZ },
+  },
+}: Land): Area {
   if (vast) return { west: -VAST, east: VAST, south: -VAST, north: VAST };
   const [x, z] = [((grid.columns - 1) * grid.cellSizeX) / 2, ((grid.rows - 1) * grid.cellSizeZ) / 2];
   return { west: offsetX - x, east: offsetX + x, south: offsetZ - z, north: offsetZ + z };
@@ -53,7 +65,8 @@ export class DrapeExtra implements Extra {
     site.land = land;
     site.occlusion = material.occlusion;
     const asked = { drape, land, scattered: scatter.length > 0 };
-    if (drape.every((settings, at) => settings.data === this.asked?.drape[at]?.data) && equal(asked, this.asked)) return;
+    if (drape.every((settings, at) => settings.data === this.asked?.drape[at]?.data) && equal(asked, this.asked))
+      return;
     if (land !== this.asked?.land) for (const town of this.towns) town.groundChanged(extentOf(land));
     this.asked = asked;
     this.abort.abort();
@@ -90,29 +103,57 @@ export class DrapeExtra implements Extra {
     this.adopt([], undefined, undefined);
   }
 
-  private async loadAsync(drape: readonly DrapeSettings[], land: Land, scattered: boolean, signal: AbortSignal): Promise<void> {
+  private async loadAsync(
+    drape: readonly DrapeSettings[],
+    land: Land,
+    scattered: boolean,
+    signal: AbortSignal,
+  ): Promise<void> {
     const unused = [...this.entries];
-    const loaded = await Promise.all(drape.map((settings, index) => {
-      const same = unused.findIndex((entry) => entry.land === land && isSame(entry.settings, settings));
-      // One entry that fails does not take the others with it.
-      return same >= 0 ? unused.splice(same, 1)[0] : this.createEntryAsync(settings, index, land, signal).catch(this.host.chores.report);
-    }));
+    const loaded = await Promise.all(
+      drape.map((settings, index) => {
+        const same = unused.findIndex((entry) => entry.land === land && isSame(entry.settings, settings));
+        // One entry that fails does not take the others with it.
+        return same >= 0
+          ? unused.splice(same, 1)[0]
+          : this.createEntryAsync(settings, index, land, signal).catch(this.host.chores.report);
+      }),
+    );
     const entries = loaded.flatMap((entry) => entry ?? []);
     const shapes = entries.flatMap(({ styled }) => styled.shapes);
-    const taken = entries.filter(({ settings }) => scattered && settings.clears).flatMap(({ styled }): GroundShape[] => [
-      ...styled.shapes, ...styled.footprints.map(({ paths }) => ({ paths, closed: true, color: 0, opacity: 1 })),
-    ]);
-    const treeOf = (all: GroundShape[], tree: ShapeTree): Promise<ShapeTree> | undefined => (all.length > 0 ? runPaced(tree.build(all, extentOf(land)), signal) : undefined);
-    const trees = [await treeOf(shapes, new ShapeTree(DRAWN_LEAF)), await treeOf(taken, new ShapeTree(ASKED_LEAF, VERGE))] as const;
+    const taken = entries
+      .filter(({ settings }) => scattered && settings.clears)
+      .flatMap(({ styled }): GroundShape[] => [
+        ...styled.shapes,
+        ...styled.footprints.map(({ paths }) => ({ paths, closed: true, color: 0, opacity: 1 })),
+      ]);
+    const treeOf = (all: GroundShape[], tree: ShapeTree): Promise<ShapeTree> | undefined =>
+      all.length > 0 ? runPaced(tree.build(all, extentOf(land)), signal) : undefined;
+    const trees = [
+      await treeOf(shapes, new ShapeTree(DRAWN_LEAF)),
+      await treeOf(taken, new ShapeTree(ASKED_LEAF, VERGE)),
+    ] as const;
     throwIfCancelled(signal);
     this.adopt(entries, ...trees);
   }
 
-  private async createEntryAsync(settings: DrapeSettings, index: number, land: Land, signal: AbortSignal): Promise<Entry> {
+  private async createEntryAsync(
+    settings: DrapeSettings,
+    index: number,
+    land: Land,
+    signal: AbortSignal,
+  ): Promise<Entry> {
     const { data, coordinates } = settings;
     const name = `drape[${index}].data${typeof data === "string" ? `, "${nameOfUrl(data)}",` : ""}`;
-    const read = this.entries.find((entry) => entry.settings.data === data)?.read
-      ?? await runPaced(readGeoJson(typeof data === "string" ? parseGeoJson(await fetchBytesAsync(data, { signal }), name) : data, name), signal);
+    const read =
+      this.entries.find((entry) => entry.settings.data === data)?.read ??
+      (await runPaced(
+        readGeoJson(
+          typeof data === "string" ? parseGeoJson(await fetchBytesAsync(data, { signal }), name) : data,
+          name,
+        ),
+        signal,
+      ));
     const figures = await runPaced(locate(read, coordinates, land.source.geo, extentOf(land), name), signal);
     const styled = new Styler(settings);
     await runPaced(styled.addAll(figures), signal);
@@ -125,7 +166,8 @@ export class DrapeExtra implements Extra {
     const before = this.entries;
     this.entries = entries;
     for (const [index, entry] of entries.entries()) {
-      if (entry.settings.type === "buildings") entry.town ??= new Town(`${host.node.name} buildings ${index}`, entry.styled.footprints, entry.settings, site);
+      if (entry.settings.type === "buildings")
+        entry.town ??= new Town(`${host.node.name} buildings ${index}`, entry.styled.footprints, entry.settings, site);
     }
     for (const entry of before) if (!entries.includes(entry)) entry.town?.dispose();
     this.towns = entries.flatMap(({ town }) => town ?? []);

@@ -43,12 +43,28 @@ export class Town implements ShadeCaster {
   private readonly abort = new AbortController();
   private building = false;
 
-  constructor(private readonly name: string, footprints: readonly Footprint[], private readonly settings: Extract<DrapeSettings, { type: "buildings" }>, private readonly site: Site) {
+  constructor(
+    private readonly name: string,
+    footprints: readonly Footprint[],
+    private readonly settings: Extract<DrapeSettings, { type: "buildings" }>,
+    private readonly site: Site,
+  ) {
     const cells = new Map<string, Cell>();
     for (const footprint of footprints) {
-      const [east, north] = [footprint.west + footprint.east, footprint.south + footprint.north].map((sum) => Math.round(sum / 2 / CELL) * CELL);
+      const [east, north] = [footprint.west + footprint.east, footprint.south + footprint.north].map(
+        (sum) => Math.round(sum / 2 / CELL) * CELL,
+      );
       const key = `${east} ${north}`;
-      if (!cells.has(key)) cells.set(key, { east, north, bounds: { ...NOWHERE }, shadeReach: 0, footprints: [], distance: 0, stale: true });
+      if (!cells.has(key))
+        cells.set(key, {
+          east,
+          north,
+          bounds: { ...NOWHERE },
+          shadeReach: 0,
+          footprints: [],
+          distance: 0,
+          stale: true,
+        });
       const cell = cells.get(key)!;
       cell.footprints.push(footprint);
       cell.shadeReach = Math.max(cell.shadeReach, shadeReachOf(footprint));
@@ -58,7 +74,12 @@ export class Town implements ShadeCaster {
     this.material = createLandLitMaterial(name, site, 0);
     if (settings.windows) {
       const facade = RawTexture.CreateRGBATexture(paintFacade(), FACADE_SIZE, FACADE_SIZE, site.scene, true, false);
-      this.material.albedoTexture = Object.assign(facade, { name, wrapU: RawTexture.WRAP_ADDRESSMODE, wrapV: RawTexture.WRAP_ADDRESSMODE, reservedDataStore: { hidden: true } });
+      this.material.albedoTexture = Object.assign(facade, {
+        name,
+        wrapU: RawTexture.WRAP_ADDRESSMODE,
+        wrapV: RawTexture.WRAP_ADDRESSMODE,
+        reservedDataStore: { hidden: true },
+      });
     }
     if (settings.shadows) site.shade.casters.add(this);
   }
@@ -75,7 +96,10 @@ export class Town implements ShadeCaster {
       cell.distance = Infinity;
       for (let eye = 0; eye < site.eyes.length; eye++) {
         const { x, z } = site.eyes[eye];
-        cell.distance = Math.min(cell.distance, Math.sqrt(Math.max(0, west - x, x - east) ** 2 + Math.max(0, south - z, z - north) ** 2));
+        cell.distance = Math.min(
+          cell.distance,
+          Math.sqrt(Math.max(0, west - x, x - east) ** 2 + Math.max(0, south - z, z - north) ** 2),
+        );
       }
       if (cell.mesh && cell.distance > KEPT * settings.distance) {
         this.replace(cell, undefined);
@@ -95,7 +119,11 @@ export class Town implements ShadeCaster {
     for (const { mesh, bounds, shadeReach, footprints } of this.cells) {
       if (!mesh || !overlaps(bounds, canvas, shadeReach)) continue;
       for (const footprint of footprints) {
-        if (!overlaps(footprint, canvas, shadeReachOf(footprint)) || Number.isNaN(this.site.surfaceAt(footprint.paths[0][0], footprint.paths[0][1]))) continue;
+        if (
+          !overlaps(footprint, canvas, shadeReachOf(footprint)) ||
+          Number.isNaN(this.site.surfaceAt(footprint.paths[0][0], footprint.paths[0][1]))
+        )
+          continue;
         forEachWall(footprint, (ax, az, bx, bz) => canvas.wall(ax, az, bx, bz, stretch * footprint.height));
       }
     }
@@ -113,7 +141,8 @@ export class Town implements ShadeCaster {
     let best: Cell | undefined;
     for (let at = 0; at < this.cells.length; at++) {
       const cell = this.cells[at];
-      if (cell.stale && cell.distance <= (best?.distance ?? (cell.mesh ? KEPT : 1) * this.settings.distance)) best = cell;
+      if (cell.stale && cell.distance <= (best?.distance ?? (cell.mesh ? KEPT : 1) * this.settings.distance))
+        best = cell;
     }
     return best;
   }
@@ -121,7 +150,11 @@ export class Town implements ShadeCaster {
   private *build(): Generator<void> {
     const { site } = this;
     const { cellSizeX, cellSizeZ } = site.land.source.grid;
-    const ground = { surfaceAt: (east: number, north: number) => site.surfaceAt(east, north), spacing: Math.min(cellSizeX, cellSizeZ), northSign: site.northSign };
+    const ground = {
+      surfaceAt: (east: number, north: number) => site.surfaceAt(east, north),
+      spacing: Math.min(cellSizeX, cellSizeZ),
+      northSign: site.northSign,
+    };
     for (let cell = this.mostUrgent(); cell; cell = this.mostUrgent()) {
       cell.stale = false;
       const blocks = new Blocks(cell.east, cell.north, ground);
@@ -136,10 +169,20 @@ export class Town implements ShadeCaster {
     if (this.settings.shadows) site.shade.invalidate(cell.bounds, cell.shadeReach);
     if (!blocks) return void (cell.mesh = void cell.mesh?.dispose());
     const isNew = !cell.mesh;
-    const mesh = (cell.mesh ??= Object.assign(new Mesh(`${this.name} ${cell.east} ${cell.north}`, site.scene), { material, receiveShadows: true, doNotSerialize: true, reservedDataStore: { hidden: true } }));
+    const mesh = (cell.mesh ??= Object.assign(new Mesh(`${this.name} ${cell.east} ${cell.north}`, site.scene), {
+      material,
+      receiveShadows: true,
+      doNotSerialize: true,
+      reservedDataStore: { hidden: true },
+    }));
     const { positions, normals, uvs, colors, indices } = blocks;
-    const floats = Object.entries({ positions, normals, uvs, colors }).map(([kind, values]) => [kind, new Float32Array(values)]);
-    Object.assign(new VertexData(), Object.fromEntries(floats), { indices: new Uint32Array(indices) }).applyToMesh(mesh);
+    const floats = Object.entries({ positions, normals, uvs, colors }).map(([kind, values]) => [
+      kind,
+      new Float32Array(values),
+    ]);
+    Object.assign(new VertexData(), Object.fromEntries(floats), { indices: new Uint32Array(indices) }).applyToMesh(
+      mesh,
+    );
     site.keep(mesh, cell.east, cell.north, this.settings.shadows);
     mesh.computeWorldMatrix(true);
     if (isNew) site.host.chores.start(site.whenDrawableAsync(mesh));

@@ -29,7 +29,10 @@ export class GroundShade {
   readonly casters = new Set<ShadeCaster>();
   private readonly canvas = new ShadeCanvas(SIZE * PIECE_ROWS);
   private readonly levels = Array.from({ length: LEVELS }, (_, level) => ({
-    texel: FINEST_TEXEL * 2 ** level, window: new ToroidalWindow(level, SIZE, (piece) => this.paint(piece)), stale: { ...NOWHERE }, mark: new EyeMark(),
+    texel: FINEST_TEXEL * 2 ** level,
+    window: new ToroidalWindow(level, SIZE, (piece) => this.paint(piece)),
+    stale: { ...NOWHERE },
+    mark: new EyeMark(),
   }));
   private readonly eye: XYZ = { x: 0, y: 0, z: 0 };
   private readonly eyes = [this.eye];
@@ -38,10 +41,14 @@ export class GroundShade {
   private readonly rect: Rect = { column: 0, row: 0, columns: SIZE, rows: SIZE };
 
   /** `anchor` is the land's, in metres east and north of the node. */
-  constructor(private readonly overlay: Overlay, private readonly anchor: XYZ) {}
+  constructor(
+    private readonly overlay: Overlay,
+    private readonly anchor: XYZ,
+  ) {}
 
   get isStale(): boolean {
-    for (let at = 0; at < LEVELS; at++) if (this.levels[at].stale.west <= this.levels[at].stale.east) return this.casters.size > 0;
+    for (let at = 0; at < LEVELS; at++)
+      if (this.levels[at].stale.west <= this.levels[at].stale.east) return this.casters.size > 0;
     return false;
   }
 
@@ -58,7 +65,11 @@ export class GroundShade {
     this.suns[0] = towardSun;
     if (this.sun.follow(this.suns, SUN_TOLERANCE)) {
       const level = Math.hypot(towardSun.x, towardSun.z);
-      Object.assign(canvas.sun, { east: level > 0 ? -towardSun.x / level : 0, north: level > 0 ? -towardSun.z / level : 1, sine: towardSun.y });
+      Object.assign(canvas.sun, {
+        east: level > 0 ? -towardSun.x / level : 0,
+        north: level > 0 ? -towardSun.z / level : 1,
+        sine: towardSun.y,
+      });
       this.invalidate(EVERYWHERE);
     }
     for (let at = 0; at < LEVELS; at++) {
@@ -85,17 +96,33 @@ export class GroundShade {
     for (const { texel, window, stale } of this.levels) {
       const column = Math.max(window.column, Math.floor(stale.west / texel));
       const columns = Math.min(window.column + SIZE, Math.ceil(stale.east / texel)) - column;
-      const [first, end] = [Math.max(window.row, Math.floor(-stale.north / texel)), Math.min(window.row + SIZE, Math.ceil(-stale.south / texel))];
+      const [first, end] = [
+        Math.max(window.row, Math.floor(-stale.north / texel)),
+        Math.min(window.row + SIZE, Math.ceil(-stale.south / texel)),
+      ];
       Object.assign(stale, NOWHERE);
-      for (let row = first; row < end && columns > 0 && this.overlay.source; row += STEP) yield window.refresh({ column, row, columns, rows: Math.min(STEP, end - row) }, 0);
+      for (let row = first; row < end && columns > 0 && this.overlay.source; row += STEP)
+        yield window.refresh({ column, row, columns, rows: Math.min(STEP, end - row) }, 0);
     }
   }
 
   bind(effect: Effect): void {
     const { anchor, eye } = this;
     const period = SIZE * this.levels[LEVELS - 1].texel;
-    effect.setFloat4("terrainShadeAnchor", wrap(anchor.x, period), wrap(-anchor.z, period), eye.x - anchor.x, anchor.z - eye.z);
-    effect.setFloat4("terrainShadeScale", 1 / (SIZE * FINEST_TEXEL), 1 / FINEST_TEXEL, 1 / (REACH * FINEST_TEXEL), LEVELS);
+    effect.setFloat4(
+      "terrainShadeAnchor",
+      wrap(anchor.x, period),
+      wrap(-anchor.z, period),
+      eye.x - anchor.x,
+      anchor.z - eye.z,
+    );
+    effect.setFloat4(
+      "terrainShadeScale",
+      1 / (SIZE * FINEST_TEXEL),
+      1 / FINEST_TEXEL,
+      1 / (REACH * FINEST_TEXEL),
+      LEVELS,
+    );
   }
 
   restore(): void {

@@ -25,7 +25,13 @@ export type PluginCode = Record<"vertex" | "fragment", Record<string, ShaderSour
 export abstract class CodePlugin extends MaterialPluginBase {
   private declared = { uniforms: [] as string[], samplers: [] as string[] };
 
-  protected constructor(material: PBRMaterial, name: string, priority: number, defines: Record<string, boolean>, private readonly code: PluginCode) {
+  protected constructor(
+    material: PBRMaterial,
+    name: string,
+    priority: number,
+    defines: Record<string, boolean>,
+    private readonly code: PluginCode,
+  ) {
     super(material, name, priority, defines, false);
     this.declared = declaredNames(code.vertex.CUSTOM_VERTEX_DEFINITIONS);
     this.doNotSerialize = this.registerForExtraEvents = true;
@@ -50,7 +56,10 @@ export abstract class CodePlugin extends MaterialPluginBase {
   }
 }
 
-const SHARED: ShaderSource = ["uniform vec4 terrainSun;\nvarying vec2 vDressingLight;\n", "uniform terrainSun: vec4f;\nvarying vDressingLight: vec2f;\n"];
+const SHARED: ShaderSource = [
+  "uniform vec4 terrainSun;\nvarying vec2 vDressingLight;\n",
+  "uniform terrainSun: vec4f;\nvarying vDressingLight: vec2f;\n",
+];
 
 const CODE: PluginCode = {
   vertex: {
@@ -74,7 +83,11 @@ const CODE: PluginCode = {
 };
 
 class LandLightPlugin extends CodePlugin {
-  constructor(material: PBRMaterial, private readonly site: Site, private readonly shadedHeight: number) {
+  constructor(
+    material: PBRMaterial,
+    private readonly site: Site,
+    private readonly shadedHeight: number,
+  ) {
     super(material, "TerrainLandLight", 210, { TERRAIN_SHADE: false }, CODE);
   }
 
@@ -88,11 +101,21 @@ class LandLightPlugin extends CodePlugin {
   }
 
   override hardBindForSubMesh(_buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
-    const { land, anchor, host: { look } } = this.site;
+    const {
+      land,
+      anchor,
+      host: { look },
+    } = this.site;
     const { cellSizeX, cellSizeZ } = land.source.grid;
     const { position } = subMesh.getMesh();
     const effect = subMesh.effect!;
-    effect.setFloat4("dressingOrigin", position.x - land.node.x - anchor.x, (position.z - land.node.z) * land.south + anchor.z, land.south, 1 / (this.shadedHeight || 1));
+    effect.setFloat4(
+      "dressingOrigin",
+      position.x - land.node.x - anchor.x,
+      (position.z - land.node.z) * land.south + anchor.z,
+      land.south,
+      1 / (this.shadedHeight || 1),
+    );
     effect.setFloat4("dressingCell", 1 / cellSizeX, 1 / cellSizeZ, this.site.occlusion, 0);
     look.bindLight(effect, land);
   }
@@ -125,7 +148,13 @@ class LandLitMaterial extends PBRMaterial {
 /** A matt material that lies in the land's own shadows and haze. Up to `shadedHeight` metres it takes the shade of the ground too. */
 export function createLandLitMaterial(name: string, site: Site, shadedHeight: number): PBRMaterial {
   const material = new LandLitMaterial(name, site);
-  Object.assign(material, { metallic: 0, roughness: 1, metallicF0Factor: 0, doNotSerialize: true, reservedDataStore: { hidden: true } });
+  Object.assign(material, {
+    metallic: 0,
+    roughness: 1,
+    metallicF0Factor: 0,
+    doNotSerialize: true,
+    reservedDataStore: { hidden: true },
+  });
   // Saves a varying: see `Site.matchDepth`.
   material.forceIrradianceInFragment = true;
   material.brdf.baseDiffuseModel = Constants.MATERIAL_DIFFUSE_MODEL_LAMBERT;

@@ -51,7 +51,10 @@ export class Site {
 
   /** NaN where there is no ground, and then `normal` is left alone. */
   surfaceAt(east: number, north: number, normal?: XYZ): number {
-    const { grid, placement: { offsetX, offsetZ } } = this.land.source;
+    const {
+      grid,
+      placement: { offsetX, offsetZ },
+    } = this.land.source;
     if (normal && !surfaceNormal(grid, east - offsetX, north - offsetZ, normal)) return NaN;
     return surfaceHeight(grid, east - offsetX, north - offsetZ);
   }
@@ -67,7 +70,8 @@ export class Site {
     const { land, anchor, eyes, scene, northSign, host } = this;
     const cameras = scene.activeCameras;
     let count = 0;
-    for (let at = 0; cameras && at < cameras.length; at++) if (cameras[at].layerMask & host.mesh.layerMask) this.readEye(cameras[at], count++);
+    for (let at = 0; cameras && at < cameras.length; at++)
+      if (cameras[at].layerMask & host.mesh.layerMask) this.readEye(cameras[at], count++);
     if (count === 0 && scene.activeCamera) this.readEye(scene.activeCamera, count++);
     eyes.length = count;
     anchor.x = land.xOf(land.anchorColumn) - land.node.x;

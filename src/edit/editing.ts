@@ -48,7 +48,11 @@ export class Editing {
   }
 
   /** `draw` is passed in, so that a terrain that only loads edits does without the brushes' code. */
-  stroke(land: Land, strokes: readonly ParsedStroke[], draw: (land: EditedLand, strokes: readonly ParsedStroke[]) => Change | undefined): boolean {
+  stroke(
+    land: Land,
+    strokes: readonly ParsedStroke[],
+    draw: (land: EditedLand, strokes: readonly ParsedStroke[]) => Change | undefined,
+  ): boolean {
     return this.commit(draw(this.dress(land).edited, strokes));
   }
 

@@ -20,11 +20,18 @@ export class PaintWindows {
   /** The texture holds zeros only, so what has no paint need not be written. */
   private blank = false;
 
-  constructor(private readonly paint: PaintLevels, private readonly array: ArrayTexture, maxSize: number) {
+  constructor(
+    private readonly paint: PaintLevels,
+    private readonly array: ArrayTexture,
+    maxSize: number,
+  ) {
     const cells = Math.max(paint.size.columns, paint.size.rows) - 1;
     this.size = Math.min(maxSize, 2 ** Math.ceil(Math.log2(2 * cells + 4 * STEP)));
     const top = clamp(Math.ceil(Math.log2((4 * cells) / this.size)), 1, PAINT_LEVELS - 1);
-    this.windows = Array.from({ length: top + 1 }, (_, level) => new ToroidalWindow(level, this.size, (piece) => this.fill(piece)));
+    this.windows = Array.from(
+      { length: top + 1 },
+      (_, level) => new ToroidalWindow(level, this.size, (piece) => this.fill(piece)),
+    );
     this.texels = new Uint32Array(this.size * PIECE_ROWS);
   }
 
@@ -47,7 +54,9 @@ export class PaintWindows {
     if (this.column === lastColumn && this.row === lastRow) return;
     for (const window of windows) {
       const start = (position: number): number => Math.round(position / (STEP << window.level)) * STEP - size / 2;
-      window.moveTo(paint.clip(window.level, { column: start(this.column), row: start(this.row), columns: size, rows: size }));
+      window.moveTo(
+        paint.clip(window.level, { column: start(this.column), row: start(this.row), columns: size, rows: size }),
+      );
     }
     this.blank = false;
   }
@@ -62,7 +71,13 @@ export class PaintWindows {
   bind(effect: Effect, { anchorColumn, anchorRow }: Land): void {
     const top = this.windows.length - 1;
     const period = this.size << top;
-    effect.setFloat4("terrainPaintCentre", this.column - anchorColumn, this.row - anchorRow, wrap(anchorColumn, period), wrap(anchorRow, period));
+    effect.setFloat4(
+      "terrainPaintCentre",
+      this.column - anchorColumn,
+      this.row - anchorRow,
+      wrap(anchorColumn, period),
+      wrap(anchorRow, period),
+    );
     effect.setFloat4("terrainPaintWindows", 1 / this.size, 1 / (this.size / 2 - STEP), top, this.groups);
   }
 
@@ -70,7 +85,14 @@ export class PaintWindows {
     const { size, texels } = this;
     for (let group = 0; group < this.groups; group++) {
       if (!this.paint.read(piece.level, group, piece, texels) && this.blank) continue;
-      this.array.write(piece.column & (size - 1), piece.row & (size - 1), group * this.windows.length + piece.level, piece.columns, piece.rows, new Uint8Array(texels.buffer));
+      this.array.write(
+        piece.column & (size - 1),
+        piece.row & (size - 1),
+        group * this.windows.length + piece.level,
+        piece.columns,
+        piece.rows,
+        new Uint8Array(texels.buffer),
+      );
     }
   }
 }

@@ -43,8 +43,18 @@ export class TerrainEditor {
   apply(strokes: Stroke | readonly Stroke[]): boolean {
     const { land, preset } = this.editing.host;
     const parsed = parseStrokes(strokes, preset.material.layers.length);
-    if (!land) throw new TerrainError("invalid-setting", this.terrain.isDisposed() ? "The terrain has been disposed." : "The terrain is not ready yet: await whenReadyAsync() before editing it.");
-    return this.editing.stroke(land, parsed.map((stroke) => fromWorld(stroke, land)), applyStrokes);
+    if (!land)
+      throw new TerrainError(
+        "invalid-setting",
+        this.terrain.isDisposed()
+          ? "The terrain has been disposed."
+          : "The terrain is not ready yet: await whenReadyAsync() before editing it.",
+      );
+    return this.editing.stroke(
+      land,
+      parsed.map((stroke) => fromWorld(stroke, land)),
+      applyStrokes,
+    );
   }
 
   /** Makes all that follows, until `endStep`, one step to undo: the dabs of a drag, say. */
@@ -89,6 +99,17 @@ export class TerrainEditor {
 /** To metres east, up and north of the terrain's node. */
 function fromWorld(stroke: ParsedStroke, { node, south }: Land): ParsedStroke {
   const place = ({ x, z }: { x: number; z: number }) => ({ x: x - node.x, z: (node.z - z) * south });
-  if ("points" in stroke) return { ...stroke, points: stroke.points.map((point) => ({ ...place(point), y: point.y === undefined ? undefined : point.y - node.y })) };
-  return { ...stroke, ...place(stroke), ...("height" in stroke && stroke.height !== undefined && { height: stroke.height - node.y }) };
+  if ("points" in stroke)
+    return {
+      ...stroke,
+      points: stroke.points.map((point) => ({
+        ...place(point),
+        y: point.y === undefined ? undefined : point.y - node.y,
+      })),
+    };
+  return {
+    ...stroke,
+    ...place(stroke),
+    ...("height" in stroke && stroke.height !== undefined && { height: stroke.height - node.y }),
+  };
 }

@@ -1,5 +1,11 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { PropertiesServiceIdentity, ShowInspector, type InspectorOptions, type InspectorToken, type IPropertiesService } from "@babylonjs/inspector";
+import {
+  PropertiesServiceIdentity,
+  ShowInspector,
+  type InspectorOptions,
+  type InspectorToken,
+  type IPropertiesService,
+} from "@babylonjs/inspector";
 import { labelOf } from "../core/preset/formRows.js";
 import { presetField } from "../core/preset/presetFields.js";
 import { TerrainComponent } from "../terrain/terrainComponent.js";
@@ -23,7 +29,11 @@ export const TerrainServiceDefinition = {
     const registrations = [
       // Before the sections that every node has.
       ...titles.map((identity, index) => properties.addSection({ identity, order: index - titles.length })),
-      properties.addSectionContent({ key: "Terrain Properties", predicate: (entity) => entity instanceof TerrainComponent, content }),
+      properties.addSectionContent({
+        key: "Terrain Properties",
+        predicate: (entity) => entity instanceof TerrainComponent,
+        content,
+      }),
     ];
     return { dispose: () => registrations.forEach((registration) => registration.dispose()) };
   },
@@ -31,5 +41,8 @@ export const TerrainServiceDefinition = {
 
 /** Opens Babylon's inspector with a section for each part of a terrain's preset. `options` are those of `ShowInspector`. */
 export function ShowTerrainInspector(scene: Scene, options: Partial<InspectorOptions> = {}): InspectorToken {
-  return ShowInspector(scene, { ...options, serviceDefinitions: [TerrainServiceDefinition, ...(options.serviceDefinitions ?? [])] });
+  return ShowInspector(scene, {
+    ...options,
+    serviceDefinitions: [TerrainServiceDefinition, ...(options.serviceDefinitions ?? [])],
+  });
 }

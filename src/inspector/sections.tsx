@@ -44,10 +44,19 @@ function presetText(terrain: TerrainComponent): string {
     // A blob: URL dies with the page; its fragment, if it has one, is the name of the file.
     if (typeof value === "string") return /^blob:.*#/.test(value) ? value.slice(value.indexOf("#") + 1) : value;
     if (typeof value !== "object" || Array.isArray(value) || isPlainObject(value)) return value;
-    throw new TerrainError("invalid-setting", `This preset has no JSON form, as its "${key}" is an object that was set by code.`);
+    throw new TerrainError(
+      "invalid-setting",
+      `This preset has no JSON form, as its "${key}" is an object that was set by code.`,
+    );
   };
   // The replacer looks at the holder, since it is handed a value only after that value's own toJSON.
-  return JSON.stringify(terrain.toPreset(), function (this: Record<string, unknown>, key) { return refuseObjects(key, this[key]); }, 2);
+  return JSON.stringify(
+    terrain.toPreset(),
+    function (this: Record<string, unknown>, key) {
+      return refuseObjects(key, this[key]);
+    },
+    2,
+  );
 }
 
 function download(name: string, text: string): void {
@@ -65,11 +74,18 @@ export function PresetSection({ context: terrain }: { context: TerrainComponent 
       form.report(messageOf(error));
     }
   };
-  const load = (file: File) => attempt(async () => form.applyAsync(parsePreset(new Uint8Array(await file.arrayBuffer()))));
+  const load = (file: File) =>
+    attempt(async () => form.applyAsync(parsePreset(new Uint8Array(await file.arrayBuffer()))));
   return (
     <>
-      <ButtonLine label="Copy preset" onClick={() => attempt(() => navigator.clipboard.writeText(presetText(terrain)))} />
-      <ButtonLine label="Save preset" onClick={() => attempt(() => download(`${terrain.name}.json`, presetText(terrain)))} />
+      <ButtonLine
+        label="Copy preset"
+        onClick={() => attempt(() => navigator.clipboard.writeText(presetText(terrain)))}
+      />
+      <ButtonLine
+        label="Save preset"
+        onClick={() => attempt(() => download(`${terrain.name}.json`, presetText(terrain)))}
+      />
       <FileUploadLine label="Load preset" accept=".json" onClick={(files) => void load(files[0])} />
       <TextPropertyLine label="State" value={form.busy ? "Working…" : "Ready"} />
       {form.problem && (
@@ -88,8 +104,13 @@ export function FreezeLine({ context: terrain }: { context: TerrainComponent }):
     terrain.freezeLod = frozen;
     redraw();
   };
-  const help = "Keeps the patches that were chosen for the camera as it is now, so that you can look at them from outside.";
-  return <div data-path="freezeLod"><SwitchPropertyLine label="Freeze the LOD" description={help} value={terrain.freezeLod} onChange={set} /></div>;
+  const help =
+    "Keeps the patches that were chosen for the camera as it is now, so that you can look at them from outside.";
+  return (
+    <div data-path="freezeLod">
+      <SwitchPropertyLine label="Freeze the LOD" description={help} value={terrain.freezeLod} onChange={set} />
+    </div>
+  );
 }
 
 export function StatsSection({ context: { stats } }: { context: TerrainComponent }): ReactNode {
@@ -106,5 +127,11 @@ export function StatsSection({ context: { stats } }: { context: TerrainComponent
     "GPU memory": `${(stats.gpuBytes / 1e6).toFixed(1)} MB`,
     "Pending tiles": `${stats.pendingTiles}`,
   };
-  return <div data-path="stats">{Object.entries(lines).map(([label, value]) => <TextPropertyLine key={label} label={label} value={value} />)}</div>;
+  return (
+    <div data-path="stats">
+      {Object.entries(lines).map(([label, value]) => (
+        <TextPropertyLine key={label} label={label} value={value} />
+      ))}
+    </div>
+  );
 }

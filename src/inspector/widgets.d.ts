@@ -17,9 +17,13 @@ declare module "@babylonjs/inspector" {
   export const Color3PropertyLine: FunctionComponent<Input<import("@babylonjs/core/Maths/math.color.js").Color3>>;
   export const FileUploadLine: FunctionComponent<Line & { accept: string; onClick(files: FileList): void }>;
   export const MessageBar: FunctionComponent<{ intent: "error" | "info"; message: string }>;
-  export const StringDropdownPropertyLine: FunctionComponent<Input<string> & { options: { label: string; value: string }[] }>;
+  export const StringDropdownPropertyLine: FunctionComponent<
+    Input<string> & { options: { label: string; value: string }[] }
+  >;
   export const SwitchPropertyLine: FunctionComponent<Input<boolean>>;
-  export const SyncedSliderPropertyLine: FunctionComponent<Input<number> & { min?: number; max?: number; step: number; unboundedInput?: boolean }>;
+  export const SyncedSliderPropertyLine: FunctionComponent<
+    Input<number> & { min?: number; max?: number; step: number; unboundedInput?: boolean }
+  >;
   export const TextInputPropertyLine: FunctionComponent<Input<string> & { validateOnlyOnBlur?: boolean }>;
   export const TextPropertyLine: FunctionComponent<Line & { value: string }>;
 }

@@ -16,7 +16,14 @@ export class CoverTexture {
   private abort = new AbortController();
   private load?: (signal: AbortSignal) => Promise<Image[]>;
 
-  constructor(name: string, scene: Scene, ledger: GpuLedger, private readonly mipmaps: boolean, private readonly chores: Chores, private readonly onArrival: () => void) {
+  constructor(
+    name: string,
+    scene: Scene,
+    ledger: GpuLedger,
+    private readonly mipmaps: boolean,
+    private readonly chores: Chores,
+    private readonly onArrival: () => void,
+  ) {
     this.array = new ArrayTexture(name, scene, ledger, { format: "rgba8", mipmaps });
   }
 
@@ -41,7 +48,9 @@ export class CoverTexture {
       this.load(signal).then((images) => {
         throwIfCancelled(signal);
         this.array.resize(images[0].width, images[0].height, images.length);
-        images.forEach((image, slice) => this.array.writeSlice(slice, ...(this.mipmaps ? mipmapsOf(image) : [image.pixels])));
+        images.forEach((image, slice) =>
+          this.array.writeSlice(slice, ...(this.mipmaps ? mipmapsOf(image) : [image.pixels])),
+        );
         this.loaded = true;
         if (!this.mipmaps) this.images = images;
         this.onArrival();

@@ -15,11 +15,25 @@ import type { NodeMaterialBlock } from "@babylonjs/core/Materials/Node/nodeMater
 import type { NodeMaterialConnectionPoint } from "@babylonjs/core/Materials/Node/nodeMaterialBlockConnectionPoint.js";
 import { RegisterClass } from "@babylonjs/core/Misc/typeStore.js";
 import { TerrainDisplaceBlock } from "./blocks/displaceBlock.js";
-import { TerrainCoverBlock, TerrainDetailBlock, TerrainFinishBlock, TerrainSplatBlock, TerrainSurfaceBlock, TerrainWeightsBlock } from "./blocks/pixelBlocks.js";
+import {
+  TerrainCoverBlock,
+  TerrainDetailBlock,
+  TerrainFinishBlock,
+  TerrainSplatBlock,
+  TerrainSurfaceBlock,
+  TerrainWeightsBlock,
+} from "./blocks/pixelBlocks.js";
 import { TerrainProjectBlock } from "./blocks/projectBlock.js";
 
 const BLOCKS = {
-  TerrainDisplaceBlock, TerrainProjectBlock, TerrainSurfaceBlock, TerrainWeightsBlock, TerrainSplatBlock, TerrainDetailBlock, TerrainCoverBlock, TerrainFinishBlock,
+  TerrainDisplaceBlock,
+  TerrainProjectBlock,
+  TerrainSurfaceBlock,
+  TerrainWeightsBlock,
+  TerrainSplatBlock,
+  TerrainDetailBlock,
+  TerrainCoverBlock,
+  TerrainFinishBlock,
 };
 for (const [name, block] of Object.entries(BLOCKS)) RegisterClass(`BABYLON.${name}`, block);
 
@@ -37,7 +51,8 @@ function input(name: string, setUp: (block: InputBlock) => unknown): NodeMateria
   return block.output;
 }
 
-const system = (name: string, value: NodeMaterialSystemValues): NodeMaterialConnectionPoint => input(name, (block) => block.setAsSystemValue(value));
+const system = (name: string, value: NodeMaterialSystemValues): NodeMaterialConnectionPoint =>
+  input(name, (block) => block.setAsSystemValue(value));
 
 /** Builds the terrain's graph and returns its output nodes. docs/material.md names the blocks, so their names are public. */
 export function createDefaultGraph(): NodeMaterialBlock[] {
@@ -50,21 +65,46 @@ export function createDefaultGraph(): NodeMaterialBlock[] {
 
   const { worldPosition, worldNormal, land } = wire(new TerrainDisplaceBlock("displace"), { position, world });
   const vertexOutput = new VertexOutputBlock("vertexOutput");
-  wire(vertexOutput, { vector: wire(new TerrainProjectBlock("project"), { land, worldPosition, viewProjection }).clipPosition });
+  wire(vertexOutput, {
+    vector: wire(new TerrainProjectBlock("project"), { land, worldPosition, viewProjection }).clipPosition,
+  });
   const clipPlanes = new ClipPlanesBlock("clipPlanes");
   wire(clipPlanes, { worldPosition });
 
-  const { normal, elevation, slope, curvature, erosion, noise, mottle, skylight } = wire(new TerrainSurfaceBlock("surface"), { land });
-  const { layers, weights } = wire(new TerrainWeightsBlock("weights"), { land, normal, elevation, slope, curvature, erosion, noise });
+  const { normal, elevation, slope, curvature, erosion, noise, mottle, skylight } = wire(
+    new TerrainSurfaceBlock("surface"),
+    { land },
+  );
+  const { layers, weights } = wire(new TerrainWeightsBlock("weights"), {
+    land,
+    normal,
+    elevation,
+    slope,
+    curvature,
+    erosion,
+    noise,
+  });
   const splat = wire(new TerrainSplatBlock("splat"), { land, normal, layers, weights, noise, mottle, skylight });
   const cover = wire(new TerrainCoverBlock("cover"), { land, albedo: splat.albedo, roughness: splat.roughness });
-  const albedo = wire(new TerrainDetailBlock("detail"), { land, normal, worldPosition, cameraPosition, albedo: cover.coveredAlbedo }).detailedAlbedo;
+  const albedo = wire(new TerrainDetailBlock("detail"), {
+    land,
+    normal,
+    worldPosition,
+    cameraPosition,
+    albedo: cover.coveredAlbedo,
+  }).detailedAlbedo;
 
   // The vertex normal is only a placeholder, so nothing may be lit by it.
   const environment = Object.assign(new ReflectionBlock("environment"), { forceIrradianceInFragment: true });
-  const pbr = Object.assign(new PBRMetallicRoughnessBlock("pbr"), { useHorizonOcclusion: false, specularIntensity: 0.35 });
+  const pbr = Object.assign(new PBRMetallicRoughnessBlock("pbr"), {
+    useHorizonOcclusion: false,
+    specularIntensity: 0.35,
+  });
   const { lighting } = wire(pbr, {
-    worldPosition, worldNormal, view, cameraPosition,
+    worldPosition,
+    worldNormal,
+    view,
+    cameraPosition,
     perturbedNormal: splat.shadingNormal,
     baseColor: albedo,
     metallic: input("metallic", (block) => (block.value = 0)),
@@ -72,20 +112,37 @@ export function createDefaultGraph(): NodeMaterialBlock[] {
     ambientOcc: splat.occlusion,
     reflection: wire(environment, { position, world }).reflection,
   });
-  const { color } = wire(new TerrainFinishBlock("finish"), { lighting, albedo, unlit: cover.unlit, land, normal, slope, layers, weights });
+  const { color } = wire(new TerrainFinishBlock("finish"), {
+    lighting,
+    albedo,
+    unlit: cover.unlit,
+    land,
+    normal,
+    slope,
+    layers,
+    weights,
+  });
 
   // The lit colour has been through image processing; the fog's must go the same way to match the sky.
-  const fogColor = wire(new ImageProcessingBlock("fogProcessing"), { color: system("fogColor", NodeMaterialSystemValues.FogColor) }).rgb;
+  const fogColor = wire(new ImageProcessingBlock("fogProcessing"), {
+    color: system("fogColor", NodeMaterialSystemValues.FogColor),
+  }).rgb;
   const fragmentOutput = new FragmentOutputBlock("fragmentOutput");
   wire(fragmentOutput, { rgb: wire(new FogBlock("fog"), { worldPosition, view, input: color, fogColor }).output });
 
   // For each pixel, which spares a varying: a mirror under cascaded shadows needs all of WebGPU's.
-  const viewPosition = wire(Object.assign(new TransformBlock("viewPosition"), { target: NodeMaterialBlockTargets.Fragment }), { vector: worldPosition, transform: view }).output;
+  const viewPosition = wire(
+    Object.assign(new TransformBlock("viewPosition"), { target: NodeMaterialBlockTargets.Fragment }),
+    { vector: worldPosition, transform: view },
+  ).output;
   // Each input that is connected costs the pre-pass a render target, wanted or not, so only those that SSAO needs are.
   const prePass = new PrePassOutputBlock("prePass");
   wire(prePass, {
     viewDepth: wire(new VectorSplitterBlock("viewDepth"), { xyzw: viewPosition }).z,
-    viewNormal: wire(Object.assign(new TransformBlock("viewNormal"), { complementW: 0, target: NodeMaterialBlockTargets.Fragment }), { vector: normal, transform: view }).xyz,
+    viewNormal: wire(
+      Object.assign(new TransformBlock("viewNormal"), { complementW: 0, target: NodeMaterialBlockTargets.Fragment }),
+      { vector: normal, transform: view },
+    ).xyz,
   });
   return [vertexOutput, fragmentOutput, clipPlanes, prePass];
 }

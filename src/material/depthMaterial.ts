@@ -38,7 +38,8 @@ export class DepthMaterials {
   /** Serves the depth renderers that have been enabled since the last call. */
   update(hasHoles: boolean): void {
     const { scene, forRenderers } = this;
-    for (const id in scene._depthRenderer) if (!forRenderers.has(scene._depthRenderer[id])) this.serve(scene._depthRenderer[id]);
+    for (const id in scene._depthRenderer)
+      if (!forRenderers.has(scene._depthRenderer[id])) this.serve(scene._depthRenderer[id]);
     if (hasHoles === this.hasHoles) return;
     this.hasHoles = hasHoles;
     for (const material of [this.shadows, ...forRenderers.values()]) material.setDefine("TERRAIN_HOLES", hasHoles);
@@ -52,8 +53,19 @@ export class DepthMaterials {
 
   private serve(renderer: DepthRenderer): void {
     const { _storeNonLinearDepth, _storeCameraSpaceZ } = renderer as unknown as DepthRendererInside;
-    const flags = { DEPTH_PACKED: renderer.isPacked, DEPTH_IN_VIEW: _storeCameraSpaceZ, DEPTH_OF_BUFFER: _storeNonLinearDepth && !_storeCameraSpaceZ, TERRAIN_HOLES: this.hasHoles };
-    const material = this.create("terrain depth", Object.entries(flags).filter(([, on]) => on).map(([name]) => name), false);
+    const flags = {
+      DEPTH_PACKED: renderer.isPacked,
+      DEPTH_IN_VIEW: _storeCameraSpaceZ,
+      DEPTH_OF_BUFFER: _storeNonLinearDepth && !_storeCameraSpaceZ,
+      TERRAIN_HOLES: this.hasHoles,
+    };
+    const material = this.create(
+      "terrain depth",
+      Object.entries(flags)
+        .filter(([, on]) => on)
+        .map(([name]) => name),
+      false,
+    );
     this.forRenderers.set(renderer, material);
     renderer.setMaterialForRendering(this.mesh, material);
     renderer.getDepthMap().onDisposeObservable.addOnce(() => {
@@ -65,13 +77,19 @@ export class DepthMaterials {
     const shaderLanguage = languageOf(this.scene.getEngine());
     const join = (sources: ShaderSource[]): string => sources.map((source) => source[shaderLanguage]).join("\n");
     const names = [...new Set([...VERTEX, ...FRAGMENT])].map(declaredNames);
-    const fragmentSource = shaderLanguage === ShaderLanguage.WGSL ? join(FRAGMENT) : `precision highp float;\n${join(FRAGMENT)}`;
-    const material = new ShaderMaterial(name, this.scene, { vertexSource: join(VERTEX), fragmentSource }, {
-      attributes: ["position"],
-      uniforms: names.flatMap((declared) => declared.uniforms),
-      samplers: names.flatMap((declared) => declared.samplers),
-      shaderLanguage,
-    });
+    const fragmentSource =
+      shaderLanguage === ShaderLanguage.WGSL ? join(FRAGMENT) : `precision highp float;\n${join(FRAGMENT)}`;
+    const material = new ShaderMaterial(
+      name,
+      this.scene,
+      { vertexSource: join(VERTEX), fragmentSource },
+      {
+        attributes: ["position"],
+        uniforms: names.flatMap((declared) => declared.uniforms),
+        samplers: names.flatMap((declared) => declared.samplers),
+        shaderLanguage,
+      },
+    );
     for (const define of defines) material.setDefine(define, true);
     hide(material);
     material.onBindObservable.add(() => this.mesh.bindLand(material.getEffect(), shadowPass));

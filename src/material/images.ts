@@ -14,10 +14,14 @@ export function halve({ width, height, pixels }: Image, across = true, down = tr
   const to = words(result.pixels);
   for (let y = 0, out = 0; y < result.height; y++) {
     for (let x = 0, at = y * (width + below); x < result.width; x++, at += 1 + right) {
-      const a = from[at], b = from[at + right], c = from[at + below], d = from[at + below + right];
+      const a = from[at],
+        b = from[at + right],
+        c = from[at + below],
+        d = from[at + below + right];
       // Two channels at a time, each with room to carry.
       const even = (a & 0xff00ff) + (b & 0xff00ff) + (c & 0xff00ff) + (d & 0xff00ff) + 0x20002;
-      const odd = ((a >>> 8) & 0xff00ff) + ((b >>> 8) & 0xff00ff) + ((c >>> 8) & 0xff00ff) + ((d >>> 8) & 0xff00ff) + 0x20002;
+      const odd =
+        ((a >>> 8) & 0xff00ff) + ((b >>> 8) & 0xff00ff) + ((c >>> 8) & 0xff00ff) + ((d >>> 8) & 0xff00ff) + 0x20002;
       to[out++] = ((even >> 2) & 0xff00ff) | (((odd >> 2) & 0xff00ff) << 8);
     }
   }
@@ -51,7 +55,8 @@ export function* resample(image: Image, width: number, height: number, kind: "ti
   if (image.width === width && image.height === height) return image;
   const taps = (count: number, from: number): { first: number; second: number; share: number }[] =>
     Array.from({ length: count }, (_, index) => {
-      const position = kind === "tile" ? ((index + 0.5) * from) / count - 0.5 + from : (index * (from - 1)) / Math.max(1, count - 1);
+      const position =
+        kind === "tile" ? ((index + 0.5) * from) / count - 0.5 + from : (index * (from - 1)) / Math.max(1, count - 1);
       const first = Math.floor(position);
       return { first: first % from, second: (first + 1) % from, share: position - first };
     });

@@ -16,10 +16,19 @@ const noise4 = new Float64Array(4);
 const noises = { x: 0, y: 0 };
 
 // Scatter asks for hundreds of points a frame, so nothing here takes an array apart or makes a closure: both leave garbage.
-const cover = (ramp: Ramp, value: number, shift: number): number => Math.max(0, Math.min(1, value * ramp[0] + shift - ramp[1], ramp[2] - value * ramp[0] - shift));
+const cover = (ramp: Ramp, value: number, shift: number): number =>
+  Math.max(0, Math.min(1, value * ramp[0] + shift - ramp[1], ramp[2] - value * ramp[0] - shift));
 
 /** Filters one channel of a picture at a position in texels from the first one's centre. */
-function filter(pixels: ArrayLike<number>, width: number, height: number, channels: number, channel: number, x: number, y: number): number {
+function filter(
+  pixels: ArrayLike<number>,
+  width: number,
+  height: number,
+  channels: number,
+  channel: number,
+  x: number,
+  y: number,
+): number {
   const i = Math.min(width - 1, x | 0);
   const j = Math.min(height - 1, y | 0);
   const at = (j * width + i) * channels + channel;
@@ -38,17 +47,33 @@ function readNoise(slice: number, u: number, v: number): void {
   const upper = (Math.floor(y) & (NOISE_SIZE - 1)) * NOISE_SIZE;
   const lower = (upper + NOISE_SIZE) % (NOISE_SIZE * NOISE_SIZE);
   for (let k = 0; k < 4; k++) {
-    noise4[k] = bilinear(pixels[4 * (upper + west) + k], pixels[4 * (upper + east) + k], pixels[4 * (lower + west) + k], pixels[4 * (lower + east) + k], x - Math.floor(x), y - Math.floor(y)) / 127.5 - 1;
+    noise4[k] =
+      bilinear(
+        pixels[4 * (upper + west) + k],
+        pixels[4 * (upper + east) + k],
+        pixels[4 * (lower + west) + k],
+        pixels[4 * (lower + east) + k],
+        x - Math.floor(x),
+        y - Math.floor(y),
+      ) /
+        127.5 -
+      1;
   }
 }
 
 /** From a sample of `around` to its neighbour. A missing one continues the slope from the other side. */
-const rise = (at: number, step: number): number => (Number.isNaN(around[at + step]) ? around[at] - around[at - step] : around[at + step] - around[at]);
+const rise = (at: number, step: number): number =>
+  Number.isNaN(around[at + step]) ? around[at] - around[at - step] : around[at + step] - around[at];
 
 /** Fills `shape` from the normals and curvatures of the cell's corners. False where there is no ground. */
 function readShape({ source: { grid }, endless }: Land, column: number, row: number): boolean {
   const { columns, rows, cellSizeX, cellSizeZ } = grid;
-  if (!(endless ? Number.isFinite(column + row) : column > -1e-6 && row > -1e-6 && column < columns - 1 + 1e-6 && row < rows - 1 + 1e-6)) return false;
+  if (
+    !(endless
+      ? Number.isFinite(column + row)
+      : column > -1e-6 && row > -1e-6 && column < columns - 1 + 1e-6 && row < rows - 1 + 1e-6)
+  )
+    return false;
   const first = endless ? -Infinity : 0;
   const i = clamp(Math.floor(column), first, columns - 2);
   const j = clamp(Math.floor(row), first, rows - 2);
@@ -67,7 +92,9 @@ function readShape({ source: { grid }, endless }: Land, column: number, row: num
     shape.height += share * around[at];
     shape.east += scale * x;
     shape.south += scale * z;
-    shape.curvature += share * clamp(-(rise(at, -1) + rise(at, 1)) / (2 * cellSizeX) - (rise(at, -4) + rise(at, 4)) / (2 * cellSizeZ), -1, 1);
+    shape.curvature +=
+      share *
+      clamp(-(rise(at, -1) + rise(at, 1)) / (2 * cellSizeX) - (rise(at, -4) + rise(at, 4)) / (2 * cellSizeZ), -1, 1);
   }
   return !Number.isNaN(shape.height);
 }
@@ -77,17 +104,32 @@ export class LayerRules {
   readonly count: number;
   private readonly base: number;
   /** From the top layer down, without the base. */
-  private readonly rules: (ReturnType<typeof rulesOf> & { index: number; noise: number; opacity: number; mask: number })[];
+  private readonly rules: (ReturnType<typeof rulesOf> & {
+    index: number;
+    noise: number;
+    opacity: number;
+    mask: number;
+  })[];
   private readonly noisy: boolean;
 
   /** `masks` gives their slices once they have arrived. */
-  constructor(private readonly material: MaterialSettings, private readonly land: Land, private readonly masks: () => readonly Image[] | undefined) {
+  constructor(
+    private readonly material: MaterialSettings,
+    private readonly land: Land,
+    private readonly masks: () => readonly Image[] | undefined,
+  ) {
     const { layers } = material;
     const order = paintingOrder(layers);
     const masked = order.filter((index) => hasMask(layers[index]));
     this.count = layers.length;
     this.base = order.pop()!;
-    this.rules = order.map((index) => ({ ...rulesOf(layers[index], reliefOf(land)), index, noise: NOISE_REACH * layers[index].noise, opacity: layers[index].opacity, mask: masked.indexOf(index) }));
+    this.rules = order.map((index) => ({
+      ...rulesOf(layers[index], reliefOf(land)),
+      index,
+      noise: NOISE_REACH * layers[index].noise,
+      opacity: layers[index].opacity,
+      mask: masked.indexOf(index),
+    }));
     this.noisy = layers.some((layer) => layer.noise > 0 || layer.patches !== undefined);
   }
 
@@ -114,19 +156,28 @@ export class LayerRules {
     const tilt = Math.min(1, Math.sqrt(shape.east ** 2 + shape.south ** 2));
     const slope = (Math.asin(tilt) * 180) / Math.PI;
     noises.x = noises.y = 0;
-    if (this.noisy) this.readNoises(land.vast ? column * grid.cellSizeX : east, land.vast ? row * grid.cellSizeZ : south);
+    if (this.noisy)
+      this.readNoises(land.vast ? column * grid.cellSizeX : east, land.vast ? row * grid.cellSizeZ : south);
     const { x: noiseX, y: noiseY } = noises;
     const maps = "maps" in grid ? grid.maps : undefined;
     const flow = maps ? filter(maps.flow, grid.columns, grid.rows, 1, 0, column, row) : 0;
-    const laidDown = maps ? filter(maps.sediment, grid.columns, grid.rows, 1, 0, column, row) - filter(maps.wear, grid.columns, grid.rows, 1, 0, column, row) : 0;
+    const laidDown = maps
+      ? filter(maps.sediment, grid.columns, grid.rows, 1, 0, column, row) -
+        filter(maps.wear, grid.columns, grid.rows, 1, 0, column, row)
+      : 0;
     let left = 1;
     for (let position = 0; position < this.rules.length && left > 0; position++) {
       const { a, b, facing, index, noise, opacity, mask } = this.rules[position];
       let weight = opacity * cover(a[0], elevation, noiseX * noise) * cover(a[1], slope, noiseY * noise);
       if (weight === 0) continue;
       const shift = 0.5 * noiseY * noise;
-      weight *= cover(a[2], shape.curvature, noiseY * noise) * cover(a[3], noiseX * Math.cos(2.4 * position) + noiseY * Math.sin(2.4 * position), 0);
-      weight *= cover(b[0], flow, shift) * cover(b[1], Math.max(0, laidDown), shift) * cover(b[2], Math.max(0, -laidDown), shift);
+      weight *=
+        cover(a[2], shape.curvature, noiseY * noise) *
+        cover(a[3], noiseX * Math.cos(2.4 * position) + noiseY * Math.sin(2.4 * position), 0);
+      weight *=
+        cover(b[0], flow, shift) *
+        cover(b[1], Math.max(0, laidDown), shift) *
+        cover(b[2], Math.max(0, -laidDown), shift);
       weight *= cover(b[3], (shape.east * facing[0] + shape.south * facing[1]) / Math.max(0.02, tilt), shift);
       weight = Math.min(left, mask < 0 ? weight : weight * this.maskAt(mask, column, row));
       weights[index] += whole * weight;
@@ -149,6 +200,16 @@ export class LayerRules {
   private maskAt(mask: number, column: number, row: number): number {
     const image = this.masks()?.[mask >> 2];
     const { columns, rows } = this.land.source.grid;
-    return image ? filter(image.pixels, image.width, image.height, 4, mask & 3, (column / (columns - 1)) * (image.width - 1), (row / (rows - 1)) * (image.height - 1)) / 255 : 0;
+    return image
+      ? filter(
+          image.pixels,
+          image.width,
+          image.height,
+          4,
+          mask & 3,
+          (column / (columns - 1)) * (image.width - 1),
+          (row / (rows - 1)) * (image.height - 1),
+        ) / 255
+      : 0;
   }
 }

@@ -34,10 +34,20 @@ export class LayerTextures {
   private layers: readonly LayerSettings[] = [];
   private detail?: TextureSpec;
 
-  constructor(private readonly scene: Scene, ledger: GpuLedger, private readonly chores: Chores, private readonly onArrival: () => void) {
+  constructor(
+    private readonly scene: Scene,
+    ledger: GpuLedger,
+    private readonly chores: Chores,
+    private readonly onArrival: () => void,
+  ) {
     this.albedos = new ArrayTexture("terrain albedos", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true });
     // At a grazing angle the eye reads the colour, not the relief, so the relief is spared most of the filter's taps.
-    this.reliefs = new ArrayTexture("terrain reliefs", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true, anisotropy: 2 });
+    this.reliefs = new ArrayTexture("terrain reliefs", scene, ledger, {
+      format: "rgba8",
+      repeat: true,
+      mipmaps: true,
+      anisotropy: 2,
+    });
   }
 
   get inUse(): boolean {
@@ -55,11 +65,17 @@ export class LayerTextures {
     if (specs.includes("forest")) specs.push("forestFloor");
     this.layers = layers;
     // Plain colours stay plain, unless a detail texture is asked for by name.
-    this.detail = detail.strength > 0 && quality !== "low" ? (detail.texture ?? (specs.length > 0 ? "detail" : undefined)) : undefined;
+    this.detail =
+      detail.strength > 0 && quality !== "low"
+        ? (detail.texture ?? (specs.length > 0 ? "detail" : undefined))
+        : undefined;
     const before = this.slices;
     this.slices = [];
     for (const spec of this.detail ? [...specs, this.detail] : specs) {
-      if (!this.find(spec)) this.slices.push(before.find((slice) => slice.size === size && equal(slice.spec, spec)) ?? this.load(spec, size));
+      if (!this.find(spec))
+        this.slices.push(
+          before.find((slice) => slice.size === size && equal(slice.spec, spec)) ?? this.load(spec, size),
+        );
     }
     for (const slice of before) if (!this.slices.includes(slice)) slice.abort.abort();
     const side = this.inUse ? size : 1;
@@ -74,14 +90,23 @@ export class LayerTextures {
   lookOf(texture: TextureSpec): LayerLook {
     const builtIn = isBuiltInTexture(texture) ? BUILT_IN_TEXTURES[texture] : undefined;
     const slice = this.find(texture);
-    const mean = slice?.albedo ? Array.from(slice.albedo.at(-1)!.subarray(0, 3), (byte) => byte / 255) : hexToRgb(isColor(texture) ? texture : (builtIn?.color ?? "#808080"));
+    const mean = slice?.albedo
+      ? Array.from(slice.albedo.at(-1)!.subarray(0, 3), (byte) => byte / 255)
+      : hexToRgb(isColor(texture) ? texture : (builtIn?.color ?? "#808080"));
     const roughness = slice?.relief ? slice.relief.at(-1)![3] / 255 : (builtIn?.roughness ?? 0.9);
     return { slice: slice?.writtenAt ?? -1, mean, roughness, scale: builtIn?.scale ?? 4 };
   }
 
   thumbnail(index: number): ImageData | null {
-    const pixels = this.find(this.layers[index]?.texture)?.albedo?.find((mipmap) => mipmap.length === 4 * THUMBNAIL_SIZE ** 2);
-    return pixels ? new ImageData(Uint8ClampedArray.from(pixels, (byte, at) => (at % 4 === 3 ? 255 : byte)), THUMBNAIL_SIZE) : null;
+    const pixels = this.find(this.layers[index]?.texture)?.albedo?.find(
+      (mipmap) => mipmap.length === 4 * THUMBNAIL_SIZE ** 2,
+    );
+    return pixels
+      ? new ImageData(
+          Uint8ClampedArray.from(pixels, (byte, at) => (at % 4 === 3 ? 255 : byte)),
+          THUMBNAIL_SIZE,
+        )
+      : null;
   }
 
   /** For a lost context. */
@@ -124,7 +149,8 @@ export class LayerTextures {
   }
 
   private async texelsOf({ spec, size, abort: { signal } }: Slice): Promise<GeneratedTexture> {
-    if (isBuiltInTexture(spec)) return (await import("../core/textures/generateTexture.js")).generateTextureAsync(spec, size, { signal });
+    if (isBuiltInTexture(spec))
+      return (await import("../core/textures/generateTexture.js")).generateTextureAsync(spec, size, { signal });
     const set = typeof spec === "string" || isTextureObject(spec) ? { albedo: spec } : spec;
     return (await import("./textureSet.js")).loadTextureSetAsync(set, size, this.scene, signal, this.chores.report);
   }

@@ -21,7 +21,18 @@ const FAR_SCALE = 11.3;
 export const NOISE_REACH = 4;
 /** Green shade, so that the floor does not stand out as a brown disc around the camera. */
 const FLOOR_TINT = "#c4ffcf";
-const RULES = ["height", "slope", "aspect", "curvature", "flow", "sediment", "wear", "patches", "mask", "classes"] as const;
+const RULES = [
+  "height",
+  "slope",
+  "aspect",
+  "curvature",
+  "flow",
+  "sediment",
+  "wear",
+  "patches",
+  "mask",
+  "classes",
+] as const;
 
 /** What a layer's texture brings to its settings. */
 export interface LayerLook {
@@ -43,9 +54,16 @@ export const hasMask = (layer: LayerSettings): boolean => layer.mask !== undefin
 
 /** The layers in the order in which they take their share: the top one first, and the base last. */
 export function paintingOrder(layers: readonly LayerSettings[]): number[] {
-  const base = Math.max(0, layers.findLastIndex((layer) => layer.opacity === 1 && RULES.every((rule) => layer[rule] === undefined)));
-  const covers = (layer: LayerSettings): boolean => layer.opacity < 1 || RULES.some((rule) => layer[rule] !== undefined);
-  return [...layers.keys()].filter((index) => index !== base && covers(layers[index])).reverse().concat(base);
+  const base = Math.max(
+    0,
+    layers.findLastIndex((layer) => layer.opacity === 1 && RULES.every((rule) => layer[rule] === undefined)),
+  );
+  const covers = (layer: LayerSettings): boolean =>
+    layer.opacity < 1 || RULES.some((rule) => layer[rule] !== undefined);
+  return [...layers.keys()]
+    .filter((index) => index !== base && covers(layers[index]))
+    .reverse()
+    .concat(base);
 }
 
 /** A trapezoid as the shader wants it: cover = min(value·scale − from, to − value·scale), which is a half at each limit. */
@@ -56,12 +74,18 @@ const OPEN = 1e9;
 /** A limit at the end of the value's own span is no border. */
 function ramp(limits: readonly number[] | undefined, width: number, span = [-Infinity, Infinity]): Ramp {
   if (!limits) return [0, -OPEN, OPEN];
-  return [1 / width, limits[0] <= span[0] ? -OPEN : limits[0] / width - 0.5, limits[1] >= span[1] ? OPEN : limits[1] / width + 0.5];
+  return [
+    1 / width,
+    limits[0] <= span[0] ? -OPEN : limits[0] / width - 0.5,
+    limits[1] >= span[1] ? OPEN : limits[1] / width + 0.5,
+  ];
 }
 
 /** The patch noise is close to normal with this deviation; the logistic quantile stands in for the normal one. */
 function patchLimits(share: number | undefined): number[] | undefined {
-  return share === undefined ? undefined : [Math.max(-9, Math.min(9, (0.3 / 1.7) * Math.log((1 - share) / share))), Infinity];
+  return share === undefined
+    ? undefined
+    : [Math.max(-9, Math.min(9, (0.3 / 1.7) * Math.log((1 - share) / share))), Infinity];
 }
 
 export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[]; b: Ramp[]; facing: number[] } {
@@ -70,7 +94,10 @@ export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[];
   const middle = (from * Math.PI) / 180 + half;
   return {
     a: [
-      ramp(layer.height, layer.heightBlend ?? Math.max(0.01, 0.03 * (relief.max - relief.min)), [relief.min, relief.max + 1e-3]),
+      ramp(layer.height, layer.heightBlend ?? Math.max(0.01, 0.03 * (relief.max - relief.min)), [
+        relief.min,
+        relief.max + 1e-3,
+      ]),
       ramp(layer.slope, layer.slopeBlend, [0, 90]),
       ramp(layer.curvature, 0.08, [-1, 1]),
       ramp(patchLimits(layer.patches), 0.3),
@@ -84,7 +111,14 @@ export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[];
 }
 
 /** Sets a layer's bit in every bin where a ramp can be above zero. The outer bins also stand for all that lies beyond them. */
-function markBins(bits: Uint32Array, bit: number, [scale, from, to]: Ramp, noise: number, first: number, step: number): void {
+function markBins(
+  bits: Uint32Array,
+  bit: number,
+  [scale, from, to]: Ramp,
+  noise: number,
+  first: number,
+  step: number,
+): void {
   for (let bin = 0; bin < BINS; bin++) {
     const low = bin === 0 ? -OPEN : (first + (bin - 0.01) * step) * scale;
     const high = bin === BINS - 1 ? OPEN : (first + (bin + 1.01) * step) * scale;
@@ -94,12 +128,16 @@ function markBins(bits: Uint32Array, bit: number, [scale, from, to]: Ramp, noise
 
 /** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
 export function reliefOf({ unedited: { levels }, source: { placement }, size, endless }: Land): HeightRange {
-  const sag = endless ? 0 : placement.sagX * (Math.abs(placement.offsetX) + size / 2) ** 2 + placement.sagZ * (Math.abs(placement.offsetZ) + size / 2) ** 2;
+  const sag = endless
+    ? 0
+    : placement.sagX * (Math.abs(placement.offsetX) + size / 2) ** 2 +
+      placement.sagZ * (Math.abs(placement.offsetZ) + size / 2) ** 2;
   return { min: levels.minHeight, max: levels.maxHeight + sag };
 }
 
 /** Metres across the noise: about a texel for each cell, within limits that suit both a garden and a country. */
-export const noiseSpanOf = ({ source }: Land): number => 2 ** Math.max(8, Math.min(15, Math.round(Math.log2(256 * source.grid.cellSizeX))));
+export const noiseSpanOf = ({ source }: Land): number =>
+  2 ** Math.max(8, Math.min(15, Math.round(Math.log2(256 * source.grid.cellSizeX))));
 
 export interface LookInput {
   preset: TerrainPreset;
@@ -109,7 +147,10 @@ export interface LookInput {
   maskSlices: number;
 }
 
-export function packLook({ preset: { material, water, debug }, land, textures, maskSlices }: LookInput, data: Float32Array): void {
+export function packLook(
+  { preset: { material, water, debug }, land, textures, maskSlices }: LookInput,
+  data: Float32Array,
+): void {
   const { layers, detail, colorMap } = material;
   const { detailSlice } = textures;
   const { placement } = land.source;
@@ -122,12 +163,27 @@ export function packLook({ preset: { material, water, debug }, land, textures, m
 
   data.fill(0);
   data.set([
-    order.length - 1, material.heightBlending, Number(material.antiTiling), 1 / noiseSpanOf(land),
-    detailSlice, detailSlice < 0 ? 0 : detail.strength, tilesPerMetre(detail.scale, 1), 1 / detail.distance,
-    placement.sagX, placement.sagZ, material.occlusion, DEBUG_VIEWS.indexOf(debug),
-    1 / binHeight, -relief.min / binHeight, Math.max(0, maskSlices - 1), 0,
+    order.length - 1,
+    material.heightBlending,
+    Number(material.antiTiling),
+    1 / noiseSpanOf(land),
+    detailSlice,
+    detailSlice < 0 ? 0 : detail.strength,
+    tilesPerMetre(detail.scale, 1),
+    1 / detail.distance,
+    placement.sagX,
+    placement.sagZ,
+    material.occlusion,
+    DEBUG_VIEWS.indexOf(debug),
+    1 / binHeight,
+    -relief.min / binHeight,
+    Math.max(0, maskSlices - 1),
+    0,
     ...(water ? [...toLinear(water.color), water.level] : [0, 0, 0, 0]),
-    colorMap?.strength ?? 0, Number(colorMap?.mode === "tint"), Number(colorMap?.lit === false), 0,
+    colorMap?.strength ?? 0,
+    Number(colorMap?.mode === "tint"),
+    Number(colorMap?.lit === false),
+    0,
   ]);
 
   const bits = new Uint32Array(data.buffer, data.byteOffset + 4 * HEADER_FLOATS, 2 * BINS);
@@ -142,15 +198,29 @@ export function packLook({ preset: { material, water, debug }, land, textures, m
       markBins(bits.subarray(BINS), position, a[1], noise, 0, 90 / BINS);
     }
     const columns = (ramps: Ramp[]): number[] => [0, 1, 2].flatMap((part) => ramps.map((rule) => rule[part]));
-    data.set([
-      ...columns(a), ...columns(b),
-      ...facing, noise, layer.opacity,
-      ...look.mean, look.slice,
-      ...toLinear(layer.tint).map((value) => value * layer.brightness), look.roughness,
-      // The multiples keep the hex tiling's 32-tile pattern, and the diagonal projections, periodic too.
-      tilesPerMetre(scale, 128), tilesPerMetre(FAR_SCALE * scale, 4), layer.variation ?? (isBuiltInTexture(layer.texture) ? 0.7 : 0), Number(layer.triplanar),
-      layer.roughness, layer.bump, mask, Number(layer.texture === "forest"),
-    ], LAYERS_AT + position * LAYER_FLOATS);
+    data.set(
+      [
+        ...columns(a),
+        ...columns(b),
+        ...facing,
+        noise,
+        layer.opacity,
+        ...look.mean,
+        look.slice,
+        ...toLinear(layer.tint).map((value) => value * layer.brightness),
+        look.roughness,
+        // The multiples keep the hex tiling's 32-tile pattern, and the diagonal projections, periodic too.
+        tilesPerMetre(scale, 128),
+        tilesPerMetre(FAR_SCALE * scale, 4),
+        layer.variation ?? (isBuiltInTexture(layer.texture) ? 0.7 : 0),
+        Number(layer.triplanar),
+        layer.roughness,
+        layer.bump,
+        mask,
+        Number(layer.texture === "forest"),
+      ],
+      LAYERS_AT + position * LAYER_FLOATS,
+    );
   };
   // Layers that no rule shows follow the base, for paint.
   const all = [...new Set([...order, ...layers.keys()])];

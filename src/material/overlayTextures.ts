@@ -9,7 +9,13 @@ export class Overlay {
   /** While there is a source it sets the uniforms. Until then they are zero, which draws nothing. */
   source?: { bind(effect: Effect): void; restore(): void };
 
-  constructor(private readonly sampler: string, private readonly switchUniform: string, format: "rgba8" | "rgba32f", scene: Scene, ledger: GpuLedger) {
+  constructor(
+    private readonly sampler: string,
+    private readonly switchUniform: string,
+    format: "rgba8" | "rgba32f",
+    scene: Scene,
+    ledger: GpuLedger,
+  ) {
     this.array = new ArrayTexture(sampler, scene, ledger, { format, repeat: true });
   }
 

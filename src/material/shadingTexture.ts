@@ -36,7 +36,11 @@ export class ShadingTexture {
   private revision?: number;
   private reshapedAt = 0;
 
-  constructor(scene: Scene, ledger: GpuLedger, private readonly chores: Chores) {
+  constructor(
+    scene: Scene,
+    ledger: GpuLedger,
+    private readonly chores: Chores,
+  ) {
     this.array = new ArrayTexture("terrain shading", scene, ledger, { format: "rgba8" });
   }
 
@@ -66,18 +70,28 @@ export class ShadingTexture {
     const { grid } = land.source;
     const revision = "revision" in grid ? grid.revision : undefined;
     const distance = Math.max(Math.abs(column - window.column - width / 2), Math.abs(row - window.row - width / 2));
-    const drifted = revision !== this.revision || land.reshapedAt !== this.reshapedAt || (shadingFollowsCamera(grid) && distance > DRIFT * width);
+    const drifted =
+      revision !== this.revision ||
+      land.reshapedAt !== this.reshapedAt ||
+      (shadingFollowsCamera(grid) && distance > DRIFT * width);
     this.revision = revision;
-    const turned = Number.isNaN(azimuth) !== Number.isNaN(this.azimuth) || Math.abs(azimuth - this.azimuth) > AZIMUTH_TOLERANCE;
+    const turned =
+      Number.isNaN(azimuth) !== Number.isNaN(this.azimuth) || Math.abs(azimuth - this.azimuth) > AZIMUTH_TOLERANCE;
     if (this.map && !drifted && !turned) return;
     this.working = true;
     const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
-    const work = this.computeAsync(land, azimuth, this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row));
+    const work = this.computeAsync(
+      land,
+      azimuth,
+      this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row),
+    );
     const { signal } = this.abort;
-    this.chores.start(work.catch((error: unknown) => {
-      if (!signal.aborted) this.fail();
-      throw error;
-    }));
+    this.chores.start(
+      work.catch((error: unknown) => {
+        if (!signal.aborted) this.fail();
+        throw error;
+      }),
+    );
   }
 
   bind(effect: Effect, land: Land): void {
@@ -103,8 +117,12 @@ export class ShadingTexture {
 
   private async computeAsync(land: Land, azimuth: number, newWindow?: GridWindow): Promise<void> {
     const { signal } = this.abort;
-    const options = ({ heights, texels }: ShadingMap) => ({ signal, transfer: [heights.buffer, texels.buffer] as ArrayBuffer[] });
-    const resting = (): number => (this.map && land.reshapedAt !== this.reshapedAt ? land.reshapedAt + REST_MS - performance.now() : 0);
+    const options = ({ heights, texels }: ShadingMap) => ({
+      signal,
+      transfer: [heights.buffer, texels.buffer] as ArrayBuffer[],
+    });
+    const resting = (): number =>
+      this.map && land.reshapedAt !== this.reshapedAt ? land.reshapedAt + REST_MS - performance.now() : 0;
     while (resting() > 0) await new Promise((resolve) => setTimeout(resolve, resting()));
     throwIfCancelled(signal);
     if (newWindow) this.reshapedAt = land.reshapedAt;
@@ -138,7 +156,8 @@ export class ShadingTexture {
       if (east < 0) continue;
       const width = east - west + 1;
       const band = new Uint8Array(4 * width * height);
-      for (let row = 0; row < height; row++) band.set(texels.subarray(4 * ((top + row) * columns + west)).subarray(0, 4 * width), 4 * row * width);
+      for (let row = 0; row < height; row++)
+        band.set(texels.subarray(4 * ((top + row) * columns + west)).subarray(0, 4 * width), 4 * row * width);
       this.array.write(west, top, 0, width, height, band);
     }
   }

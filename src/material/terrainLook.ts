@@ -40,7 +40,12 @@ export class TerrainLook implements Appearance {
   /** Zero in a scene without a directional light. */
   readonly towardSun = new Vector3();
 
-  constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, private readonly chores: Chores, onArrival: () => void) {
+  constructor(
+    private readonly scene: Scene,
+    private readonly ledger: GpuLedger,
+    private readonly chores: Chores,
+    onArrival: () => void,
+  ) {
     const arrived = (): void => {
       this.pack();
       onArrival();
@@ -59,7 +64,12 @@ export class TerrainLook implements Appearance {
   /** For when edits, or a change of the LOD method, have outgrown what `set` prepared for. */
   catchUp(): void {
     const { land } = this;
-    if (land && (land.discardsPixels !== this.defines.TERRAIN_HOLES || (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers)) this.set(this.preset!, land);
+    if (
+      land &&
+      (land.discardsPixels !== this.defines.TERRAIN_HOLES ||
+        (land.paint?.levels.layers.length ?? 0) !== this.paintedLayers)
+    )
+      this.set(this.preset!, land);
   }
 
   /** Without land, only the layers' textures start to load. */
@@ -71,7 +81,10 @@ export class TerrainLook implements Appearance {
     this.layers.set(material);
     this.paintedLayers = land?.paint?.levels.layers.length ?? 0;
     this.overlays.set(preset);
-    const shaded = material.selfShadows || material.occlusion > 0 || layers.some((layer) => layer.flow || layer.sediment || layer.wear);
+    const shaded =
+      material.selfShadows ||
+      material.occlusion > 0 ||
+      layers.some((layer) => layer.flow || layer.sediment || layer.wear);
     this.defines = {
       ...this.overlays.defines,
       TERRAIN_LOW: quality === "low",
@@ -80,7 +93,8 @@ export class TerrainLook implements Appearance {
       TERRAIN_ONE_LAYER: layers.length === 1 && layers[0].texture !== "forest" && this.paintedLayers === 0,
       TERRAIN_PAINT: this.paintedLayers > 0,
       TERRAIN_TEXTURES: this.layers.inUse,
-      TERRAIN_NOISE: this.layers.inUse || water !== false || layers.some((layer) => layer.noise > 0 || layer.patches !== undefined),
+      TERRAIN_NOISE:
+        this.layers.inUse || water !== false || layers.some((layer) => layer.noise > 0 || layer.patches !== undefined),
       TERRAIN_MASKS: layers.some(hasMask),
       TERRAIN_COLOR_MAP: material.colorMap !== undefined,
       TERRAIN_IMAGERY: land?.source.stream?.imagery !== undefined,
@@ -103,8 +117,12 @@ export class TerrainLook implements Appearance {
     if (!land) return;
     let azimuth = NaN;
     if (sun) {
-      towardSun.copyFrom(sun.computeTransformedInformation() ? sun.transformedDirection : sun.direction).normalize().scaleInPlace(-1);
-      if (this.preset?.material.selfShadows) azimuth = (Math.atan2(towardSun.x, -towardSun.z * land.south) * 180) / Math.PI;
+      towardSun
+        .copyFrom(sun.computeTransformedInformation() ? sun.transformedDirection : sun.direction)
+        .normalize()
+        .scaleInPlace(-1);
+      if (this.preset?.material.selfShadows)
+        azimuth = (Math.atan2(towardSun.x, -towardSun.z * land.south) * 180) / Math.PI;
     } else {
       towardSun.setAll(0);
     }
@@ -118,7 +136,14 @@ export class TerrainLook implements Appearance {
     const { cellSizeX, cellSizeZ } = land.source.grid;
     const east = land.xOf(land.anchorColumn) - land.node.x;
     const south = (land.zOf(land.anchorRow) - land.node.z) * land.south;
-    if (land.vast) effect.setFloat4("terrainOrigin", wrap(land.anchorColumn * cellSizeX, PATTERN_PERIOD), wrap(land.anchorRow * cellSizeZ, PATTERN_PERIOD), east, south);
+    if (land.vast)
+      effect.setFloat4(
+        "terrainOrigin",
+        wrap(land.anchorColumn * cellSizeX, PATTERN_PERIOD),
+        wrap(land.anchorRow * cellSizeZ, PATTERN_PERIOD),
+        east,
+        south,
+      );
     else effect.setFloat4("terrainOrigin", east, south, east, south);
     effect.bindUniformBuffer(this.buffer!, "terrainLook");
     effect.setTexture("terrainAlbedos", this.layers.albedos.texture);
@@ -132,7 +157,13 @@ export class TerrainLook implements Appearance {
   /** The sun, and all that shades the ground from it: for whatever stands there too. */
   bindLight(effect: Effect, land: Land): void {
     const { towardSun } = this;
-    effect.setFloat4("terrainSun", towardSun.x, towardSun.y, towardSun.z, shadingFollowsCamera(land.source.grid) ? 1 : 0);
+    effect.setFloat4(
+      "terrainSun",
+      towardSun.x,
+      towardSun.y,
+      towardSun.z,
+      shadingFollowsCamera(land.source.grid) ? 1 : 0,
+    );
     effect.setTexture("terrainPaint", this.paint.texture);
     // The shader for paint keeps drawing while one without compiles.
     if (this.painted) this.painted.windows.bind(effect, land);
@@ -156,7 +187,8 @@ export class TerrainLook implements Appearance {
   }
 
   dispose(): void {
-    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.overlays, this.noise, this.paint]) part.dispose();
+    for (const part of [this.layers, this.masks, this.colorMap, this.shading, this.overlays, this.noise, this.paint])
+      part.dispose();
     if (this.buffer) this.engine._releaseBuffer(this.buffer);
     this.land = this.preset = this.painted = undefined;
   }
@@ -171,19 +203,37 @@ export class TerrainLook implements Appearance {
     this.painted = paint && { of: paint, size, windows: paint.createWindows(this.paint, size) };
   }
 
-  private setCovers({ material: { layers, classMap, colorMap, quality } }: TerrainPreset, { unedited: { source } }: Land): void {
-    const { scene, chores: { report } } = this;
+  private setCovers(
+    { material: { layers, classMap, colorMap, quality } }: TerrainPreset,
+    { unedited: { source } }: Land,
+  ): void {
+    const {
+      scene,
+      chores: { report },
+    } = this;
     const { maskSize, colorMapSize } = QUALITY[quality];
     const limit = (size: number): number => Math.min(size, this.engine.getCaps().maxTextureSize);
     // Only a georeferenced land has a say in where a picture lies.
     const place = "georeference" in source.grid && source.grid.georeference ? source.grid : undefined;
     const rules = paintingOrder(layers).map((index) => ({ mask: layers[index].mask, classes: layers[index].classes }));
     this.masks.set(layers.some(hasMask) ? [rules, classMap, maskSize, place] : undefined, async (signal) =>
-      (await import("./coverImages.js")).loadMasksAsync(rules, classMap, { scene, source, maxSize: limit(maskSize), signal, report }),
+      (await import("./coverImages.js")).loadMasksAsync(rules, classMap, {
+        scene,
+        source,
+        maxSize: limit(maskSize),
+        signal,
+        report,
+      }),
     );
     const picture = colorMap && { url: colorMap.url, bands: colorMap.bands, stretch: colorMap.stretch };
     this.colorMap.set(picture && [picture, colorMapSize, place], async (signal) =>
-      (await import("./coverImages.js")).loadColorMapAsync(picture!, { scene, source, maxSize: limit(colorMapSize), signal, report }),
+      (await import("./coverImages.js")).loadColorMapAsync(picture!, {
+        scene,
+        source,
+        maxSize: limit(colorMapSize),
+        signal,
+        report,
+      }),
     );
   }
 

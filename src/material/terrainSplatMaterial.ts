@@ -54,7 +54,9 @@ export class TerrainSplatMaterial extends NodeMaterial {
       if (!types.includes("BABYLON.TerrainDisplaceBlock")) throw new Error("it has no TerrainDisplaceBlock");
       await buildAsync(trial, text);
     } catch (cause) {
-      throw new TerrainError("invalid-setting", `The material graph cannot be used: ${messageOf(cause).trim()}.`, { cause });
+      throw new TerrainError("invalid-setting", `The material graph cannot be used: ${messageOf(cause).trim()}.`, {
+        cause,
+      });
     } finally {
       trial.dispose();
     }
@@ -65,7 +67,11 @@ export class TerrainSplatMaterial extends NodeMaterial {
   rebuildIfStale(): void {
     const { builtWith } = this;
     const environment = !!this.getScene().environmentTexture;
-    if (this.buildIsInProgress || (builtWith.logarithmicDepth === !!this.useLogarithmicDepth && builtWith.environment === environment)) return;
+    if (
+      this.buildIsInProgress ||
+      (builtWith.logarithmicDepth === !!this.useLogarithmicDepth && builtWith.environment === environment)
+    )
+      return;
     builtWith.logarithmicDepth = !!this.useLogarithmicDepth;
     builtWith.environment = environment;
     this.build();

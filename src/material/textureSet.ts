@@ -8,10 +8,26 @@ import { readPictureAsync } from "./readPicture.js";
 
 /** Where each map's channels go, as [from, to]: 0 to 3 are albedo and height, 4 to 7 normal, occlusion and roughness. */
 const CHANNELS = {
-  albedoHeight: [[0, 0], [1, 1], [2, 2], [3, 3]],
-  normalRoughness: [[0, 4], [1, 5], [3, 7]],
-  albedo: [[0, 0], [1, 1], [2, 2]],
-  normal: [[0, 4], [1, 5]],
+  albedoHeight: [
+    [0, 0],
+    [1, 1],
+    [2, 2],
+    [3, 3],
+  ],
+  normalRoughness: [
+    [0, 4],
+    [1, 5],
+    [3, 7],
+  ],
+  albedo: [
+    [0, 0],
+    [1, 1],
+    [2, 2],
+  ],
+  normal: [
+    [0, 4],
+    [1, 5],
+  ],
   height: [[0, 3]],
   occlusion: [[0, 6]],
   roughness: [[0, 7]],
@@ -19,13 +35,18 @@ const CHANNELS = {
 
 /** Packs a user's maps into the layout of the built-in textures. A map that fails is reported, and left at its neutral value. */
 export async function loadTextureSetAsync(
-  set: Partial<TextureSetSettings>, size: number, scene: Scene, signal: AbortSignal, report: (error: unknown) => void,
+  set: Partial<TextureSetSettings>,
+  size: number,
+  scene: Scene,
+  signal: AbortSignal,
+  report: (error: unknown) => void,
 ): Promise<GeneratedTexture> {
   const albedoHeight = blankImage(size, size).pixels;
   const normalRoughness = blankImage(size, size).pixels;
   words(albedoHeight).fill(0x80808080);
   words(normalRoughness).fill(0xe6ff8080);
-  const read = async (picture: Picture): Promise<Uint8Array> => (await runPaced(resample(await readPictureAsync(picture, scene, signal), size, size, "tile"), signal)).pixels;
+  const read = async (picture: Picture): Promise<Uint8Array> =>
+    (await runPaced(resample(await readPictureAsync(picture, scene, signal), size, size, "tile"), signal)).pixels;
   const names = Object.keys(CHANNELS) as (keyof typeof CHANNELS)[];
   const maps = await Promise.all(names.map((name) => (set[name] ? read(set[name]).catch(report) : undefined)));
   throwIfCancelled(signal);

@@ -41,7 +41,12 @@ export class ArrayTexture {
   private bytes = 0;
   private readonly texelBytes: number;
 
-  constructor(private readonly name: string, private readonly scene: Scene, private readonly ledger: GpuLedger, private readonly options: ArrayTextureOptions) {
+  constructor(
+    private readonly name: string,
+    private readonly scene: Scene,
+    private readonly ledger: GpuLedger,
+    private readonly options: ArrayTextureOptions,
+  ) {
     this.texelBytes = options.format === "rgba32f" ? 16 : options.format === "rg32f" ? 8 : 4;
     this.resize(1, 1, 1);
   }
@@ -56,10 +61,30 @@ export class ArrayTexture {
     if (!hasTextureArrays(this.scene)) return true;
     const { format, repeat, mipmaps = false, anisotropy = 8 } = this.options;
     const float = format !== "rgba8";
-    const sampling = float ? Constants.TEXTURE_NEAREST_SAMPLINGMODE : mipmaps ? Constants.TEXTURE_TRILINEAR_SAMPLINGMODE : Constants.TEXTURE_BILINEAR_SAMPLINGMODE;
-    const channels = format === "r32f" ? Constants.TEXTUREFORMAT_R : format === "rg32f" ? Constants.TEXTUREFORMAT_RG : Constants.TEXTUREFORMAT_RGBA;
+    const sampling = float
+      ? Constants.TEXTURE_NEAREST_SAMPLINGMODE
+      : mipmaps
+        ? Constants.TEXTURE_TRILINEAR_SAMPLINGMODE
+        : Constants.TEXTURE_BILINEAR_SAMPLINGMODE;
+    const channels =
+      format === "r32f"
+        ? Constants.TEXTUREFORMAT_R
+        : format === "rg32f"
+          ? Constants.TEXTUREFORMAT_RG
+          : Constants.TEXTUREFORMAT_RGBA;
     const type = float ? Constants.TEXTURETYPE_FLOAT : Constants.TEXTURETYPE_UNSIGNED_BYTE;
-    const texture = (this.texture = new RawTexture2DArray(null, width, height, slices, channels, this.scene, mipmaps, false, sampling, type));
+    const texture = (this.texture = new RawTexture2DArray(
+      null,
+      width,
+      height,
+      slices,
+      channels,
+      this.scene,
+      mipmaps,
+      false,
+      sampling,
+      type,
+    ));
     texture.name = this.name;
     texture.wrapU = texture.wrapV = repeat ? Constants.TEXTURE_WRAP_ADDRESSMODE : Constants.TEXTURE_CLAMP_ADDRESSMODE;
     texture.anisotropicFilteringLevel = mipmaps ? anisotropy : 1;
@@ -70,7 +95,15 @@ export class ArrayTexture {
   }
 
   /** `data` holds the rectangle row by row, and may be longer. */
-  write(x: number, y: number, slice: number, width: number, height: number, data: Uint8Array | Float32Array, mipLevel = 0): void {
+  write(
+    x: number,
+    y: number,
+    slice: number,
+    width: number,
+    height: number,
+    data: Uint8Array | Float32Array,
+    mipLevel = 0,
+  ): void {
     const internal = this.texture?.getInternalTexture();
     const engine = this.scene.getEngine();
     if (!internal) return;
@@ -92,13 +125,27 @@ export class ArrayTexture {
     const { format } = this.options;
     webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, internal, true);
     webgl._unpackFlipY(false);
-    gl.texSubImage3D(gl.TEXTURE_2D_ARRAY, mipLevel, x, y, slice, width, height, 1, format === "r32f" ? gl.RED : format === "rg32f" ? gl.RG : gl.RGBA, format === "rgba8" ? gl.UNSIGNED_BYTE : gl.FLOAT, data);
+    gl.texSubImage3D(
+      gl.TEXTURE_2D_ARRAY,
+      mipLevel,
+      x,
+      y,
+      slice,
+      width,
+      height,
+      1,
+      format === "r32f" ? gl.RED : format === "rg32f" ? gl.RG : gl.RGBA,
+      format === "rgba8" ? gl.UNSIGNED_BYTE : gl.FLOAT,
+      data,
+    );
     webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, null);
   }
 
   /** Writes a whole slice: its image, or its chain of mipmaps. */
   writeSlice(slice: number, ...mipmaps: Uint8Array[]): void {
-    mipmaps.forEach((data, level) => this.write(0, 0, slice, Math.max(1, this.width >> level), Math.max(1, this.height >> level), data, level));
+    mipmaps.forEach((data, level) =>
+      this.write(0, 0, slice, Math.max(1, this.width >> level), Math.max(1, this.height >> level), data, level),
+    );
   }
 
   dispose(): void {

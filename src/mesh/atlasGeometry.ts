@@ -28,7 +28,10 @@ export class AtlasGeometry implements Geometry, Backlog {
   private placed = -1;
   private blockVersion = -1;
 
-  constructor({ scene, ledger, land }: GeometryContext, readonly method: LodMethod) {
+  constructor(
+    { scene, ledger, land }: GeometryContext,
+    readonly method: LodMethod,
+  ) {
     ({ patches: this.patches, targets: this.targets, reach: this.reach } = method);
     this.land = land;
     this.array = new ArrayTexture("terrain heights", scene, ledger, { format: "rg32f" });
@@ -72,7 +75,14 @@ export class AtlasGeometry implements Geometry, Backlog {
 
   bind(effect: Effect): void {
     const { focus } = this.method;
-    if (focus) effect.setFloat4("terrainFocus", focus[0] - this.land.anchorColumn, focus[1] - this.land.anchorRow, focus[2], focus[3]);
+    if (focus)
+      effect.setFloat4(
+        "terrainFocus",
+        focus[0] - this.land.anchorColumn,
+        focus[1] - this.land.anchorRow,
+        focus[2],
+        focus[3],
+      );
     effect.setTexture("terrainHeights", this.array.texture);
   }
 

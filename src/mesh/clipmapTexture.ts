@@ -23,23 +23,40 @@ export class ClipmapTexture {
   /** Where each window should be. */
   readonly targets: LevelRect[];
 
-  constructor(scene: Scene, ledger: GpuLedger, private readonly land: HasLevels, private readonly kind: "heights" | "surface" | "density", readonly size: number, levelCount: number) {
-    this.array = new ArrayTexture(`terrain ${kind}`, scene, ledger, { format: kind === "heights" ? "r32f" : "rgba8", repeat: true });
+  constructor(
+    scene: Scene,
+    ledger: GpuLedger,
+    private readonly land: HasLevels,
+    private readonly kind: "heights" | "surface" | "density",
+    readonly size: number,
+    levelCount: number,
+  ) {
+    this.array = new ArrayTexture(`terrain ${kind}`, scene, ledger, {
+      format: kind === "heights" ? "r32f" : "rgba8",
+      repeat: true,
+    });
     this.array.resize(size, size, levelCount);
-    this.windows = Array.from({ length: levelCount }, (_, level) => new ToroidalWindow(level, size, (piece) => this.fill(piece)));
+    this.windows = Array.from(
+      { length: levelCount },
+      (_, level) => new ToroidalWindow(level, size, (piece) => this.fill(piece)),
+    );
     this.targets = emptyTargets(levelCount);
   }
 
   /** Centres the targets on a viewpoint, and empties those below `finestLevel`. Returns whether any changed. */
   aim(viewpoint: Viewpoint, finestLevel: number): boolean {
     let changed = false;
-    for (let level = 0; level < this.targets.length; level++) changed = aimTarget(this.targets[level], this.land.levels.grid, viewpoint, level < finestLevel ? 0 : this.size) || changed;
+    for (let level = 0; level < this.targets.length; level++)
+      changed =
+        aimTarget(this.targets[level], this.land.levels.grid, viewpoint, level < finestLevel ? 0 : this.size) ||
+        changed;
     return changed;
   }
 
   /** Brings the windows to their targets. One that is not needed stays where it was. */
   move(): void {
-    for (let level = 0; level < this.windows.length; level++) if (this.targets[level].columns > 0) this.windows[level].moveTo(this.targets[level]);
+    for (let level = 0; level < this.windows.length; level++)
+      if (this.targets[level].columns > 0) this.windows[level].moveTo(this.targets[level]);
   }
 
   /** The first `move`, a band at a time. */
@@ -63,6 +80,13 @@ export class ClipmapTexture {
     if (this.kind === "heights") readSolid(levels, piece, heights);
     else packSurface(levels, piece, heights, texels);
     if (this.kind === "density") packDensity(levels.grid, piece, heights, bytes);
-    this.array.write(column & (this.size - 1), row & (this.size - 1), level, columns, rows, this.kind === "heights" ? heights : bytes);
+    this.array.write(
+      column & (this.size - 1),
+      row & (this.size - 1),
+      level,
+      columns,
+      rows,
+      this.kind === "heights" ? heights : bytes,
+    );
   }
 }

@@ -16,9 +16,11 @@ export function readLens(camera: Camera, south: number, lens: LodCamera): void {
   // A headset's lenses are those of its eyes.
   const eye = camera.rigCameras[0] ?? camera;
   const projection = eye.getProjectionMatrix().m;
-  const pixelRows = (eye.outputRenderTarget?.getRenderHeight() ?? camera.getEngine().getRenderHeight(true)) * eye.viewport.height;
+  const pixelRows =
+    (eye.outputRenderTarget?.getRenderHeight() ?? camera.getEngine().getRenderHeight(true)) * eye.viewport.height;
   // A hidden canvas has no size, and so no lens.
-  if (!(pixelRows > 0 && Math.abs(projection[0] * projection[5]) < Infinity && projection[0] * projection[5] !== 0)) return;
+  if (!(pixelRows > 0 && Math.abs(projection[0] * projection[5]) < Infinity && projection[0] * projection[5] !== 0))
+    return;
   for (let axis = 0; axis < 3; axis++) {
     const sign = axis === 2 ? south : 1;
     lens.axes[axis] = -south * sign * view[4 * axis + 2];

@@ -47,7 +47,11 @@ export class Land {
   masked = false;
 
   /** The first edit replaces `source` and `levels`, so neither may be kept. */
-  constructor(public source: LoadedSource, public levels: Levels, rightHanded: boolean) {
+  constructor(
+    public source: LoadedSource,
+    public levels: Levels,
+    rightHanded: boolean,
+  ) {
     this.unedited = { source, levels };
     this.endless = source.grid.columns === Infinity;
     this.vast = "readAsync" in source.grid;
@@ -100,7 +104,12 @@ export class Land {
   /** All of the world whose surface depends on these samples. */
   regionOf({ column, row, columns, rows }: Rect): GroundRegion {
     const [north, south] = [this.zOf(row - 1), this.zOf(row + rows)];
-    return { minX: this.xOf(column - 1), maxX: this.xOf(column + columns), minZ: Math.min(north, south), maxZ: Math.max(north, south) };
+    return {
+      minX: this.xOf(column - 1),
+      maxX: this.xOf(column + columns),
+      minZ: Math.min(north, south),
+      maxZ: Math.max(north, south),
+    };
   }
 
   anchorNear(column: number, row: number): void {

@@ -29,26 +29,45 @@ export function heightOf(land: Land, x: number, z: number): number {
   return surfaceHeight(land.source.grid, land.gridX(x), land.gridZ(z)) + land.node.y;
 }
 
-export function heightsOf<Heights extends Float32Array | Float64Array>(land: Land | undefined, coordinates: ArrayLike<number>, result: Heights): Heights {
+export function heightsOf<Heights extends Float32Array | Float64Array>(
+  land: Land | undefined,
+  coordinates: ArrayLike<number>,
+  result: Heights,
+): Heights {
   const count = coordinates.length / 2;
-  if (!Number.isInteger(count)) throw new TerrainError("invalid-setting", `coordinates must hold an x and a z for each point, but its length is ${coordinates.length}.`);
-  if (result.length < count) throw new TerrainError("invalid-setting", `result must have room for ${count} heights, but its length is ${result.length}.`);
+  if (!Number.isInteger(count))
+    throw new TerrainError(
+      "invalid-setting",
+      `coordinates must hold an x and a z for each point, but its length is ${coordinates.length}.`,
+    );
+  if (result.length < count)
+    throw new TerrainError(
+      "invalid-setting",
+      `result must have room for ${count} heights, but its length is ${result.length}.`,
+    );
   if (!land) return result.fill(NaN, 0, count) as Heights;
   const { grid } = land.source;
-  for (let at = 0; at < count; at++) result[at] = surfaceHeight(grid, land.gridX(coordinates[2 * at]), land.gridZ(coordinates[2 * at + 1])) + land.node.y;
+  for (let at = 0; at < count; at++)
+    result[at] =
+      surfaceHeight(grid, land.gridX(coordinates[2 * at]), land.gridZ(coordinates[2 * at + 1])) + land.node.y;
   return result;
 }
 
 export function layerOf(land: Land | undefined, x: number, z: number, weights: Float32Array = layerWeights): number {
   const count = land?.rules?.count ?? 0;
-  if (weights.length < count) throw new TerrainError("invalid-setting", `weights must have room for ${count} layers, but its length is ${weights.length}.`);
+  if (weights.length < count)
+    throw new TerrainError(
+      "invalid-setting",
+      `weights must have room for ${count} layers, but its length is ${weights.length}.`,
+    );
   weights.fill(0);
   return land?.layerWeightsAt(land.columnAt(x), land.rowAt(z), weights) ?? -1;
 }
 
 /** Leaves `result` alone where there is no ground. */
 export function normalOf(land: Land, x: number, z: number, result: Vector3): void {
-  if (surfaceNormal(land.source.grid, land.gridX(x), land.gridZ(z), normal)) result.set(normal.x, normal.y, 0 - normal.z * land.south);
+  if (surfaceNormal(land.source.grid, land.gridX(x), land.gridZ(z), normal))
+    result.set(normal.x, normal.y, 0 - normal.z * land.south);
 }
 
 /** Babylon would read the normal from the mesh's vertices, which on the CPU are not the land's. */
@@ -64,13 +83,16 @@ function cast(land: Land, origin: XYZ, direction: XYZ, length: number, maxCells:
   const { grid } = land.source;
   const from = { x: land.gridX(origin.x), y: origin.y - land.node.y, z: land.gridZ(origin.z) };
   const along = { x: direction.x, y: direction.y, z: -direction.z * land.south };
-  return "raycast" in grid ? grid.raycast(from, along, length) : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, along, length, maxCells);
+  return "raycast" in grid
+    ? grid.raycast(from, along, length)
+    : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, along, length, maxCells);
 }
 
 export function isInSight(land: Land | undefined, from: XYZ, to: XYZ): boolean {
   const direction = { x: to.x - from.x, y: to.y - from.y, z: to.z - from.z };
   const length = Math.hypot(direction.x, direction.y, direction.z);
-  if (!Number.isFinite(length)) throw new TerrainError("invalid-setting", "hasLineOfSight needs two points with finite coordinates.");
+  if (!Number.isFinite(length))
+    throw new TerrainError("invalid-setting", "hasLineOfSight needs two points with finite coordinates.");
   return !land || !cast(land, { x: from.x, y: from.y + SIGHT_LIFT, z: from.z }, direction, length, Infinity);
 }
 
@@ -93,7 +115,10 @@ export function pickLand(land: Land | undefined, mesh: AbstractMesh, ray: Ray, o
 
 function georeferenced(land: Land | undefined): { land: Land; geo: GeoFrame } {
   if (land?.source.geo) return { land, geo: land.source.geo };
-  throw new TerrainError("invalid-setting", land ? "This land is not georeferenced: its source names no coordinate system." : "The terrain is not ready yet.");
+  throw new TerrainError(
+    "invalid-setting",
+    land ? "This land is not georeferenced: its source names no coordinate system." : "The terrain is not ready yet.",
+  );
 }
 
 export function worldOf(given: Land | undefined, longitude: number, latitude: number, height?: number): Vector3 {

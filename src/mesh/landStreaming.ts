@@ -40,7 +40,10 @@ export class LandStreaming implements TerrainStreaming {
   private views: readonly LandView[] = [];
   private lastFrame = -Infinity;
 
-  constructor(private readonly stream: TileStream, private readonly land: Land) {}
+  constructor(
+    private readonly stream: TileStream,
+    private readonly land: Land,
+  ) {}
 
   get attribution(): string {
     return this.stream.attribution;
@@ -52,16 +55,27 @@ export class LandStreaming implements TerrainStreaming {
 
   get bounds(): TerrainStreaming["bounds"] {
     const { columns, rows, minHeight, maxHeight } = this.stream.grid;
-    return { ...this.rectangleOf(0, 0, columns - 1, rows - 1), minY: minHeight + this.land.node.y, maxY: maxHeight + this.land.node.y };
+    return {
+      ...this.rectangleOf(0, 0, columns - 1, rows - 1),
+      minY: minHeight + this.land.node.y,
+      maxY: maxHeight + this.land.node.y,
+    };
   }
 
   /** The picture will still change, even if the cameras stay where they are. */
   get busy(): boolean {
-    return this.stream.loader.busy || this.stream.levels.isFading || this.land.levels.arrived.length > 0 || this.views.some((view) => view.streamed!.busy);
+    return (
+      this.stream.loader.busy ||
+      this.stream.levels.isFading ||
+      this.land.levels.arrived.length > 0 ||
+      this.views.some((view) => view.streamed!.busy)
+    );
   }
 
   listTiles(): TerrainTile[] {
-    return this.stream.listTiles().map(({ west, north, cells, ...status }) => ({ ...status, ...this.rectangleOf(west, north, cells, cells) }));
+    return this.stream
+      .listTiles()
+      .map(({ west, north, cells, ...status }) => ({ ...status, ...this.rectangleOf(west, north, cells, cells) }));
   }
 
   whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
@@ -79,7 +93,12 @@ export class LandStreaming implements TerrainStreaming {
     }
   }
 
-  createView(scene: Scene, ledger: GpuLedger, heights: Backlog | ClipmapTexture, surface: ClipmapTexture): StreamedView {
+  createView(
+    scene: Scene,
+    ledger: GpuLedger,
+    heights: Backlog | ClipmapTexture,
+    surface: ClipmapTexture,
+  ): StreamedView {
     return new StreamedView(scene, ledger, this.stream, heights, surface);
   }
 
@@ -114,12 +133,23 @@ export class LandStreaming implements TerrainStreaming {
 
   upload(): void {
     const { views } = this;
-    for (let at = 0; at < views.length; at++) views[at].streamed!.upload((1e6 * this.stream.settings.uploadBudget) / views.length);
+    for (let at = 0; at < views.length; at++)
+      views[at].streamed!.upload((1e6 * this.stream.settings.uploadBudget) / views.length);
   }
 
-  private rectangleOf(column: number, row: number, columns: number, rows: number): Pick<TerrainTile, "minX" | "maxX" | "minZ" | "maxZ"> {
+  private rectangleOf(
+    column: number,
+    row: number,
+    columns: number,
+    rows: number,
+  ): Pick<TerrainTile, "minX" | "maxX" | "minZ" | "maxZ"> {
     const { land } = this;
     const edges = [land.zOf(row), land.zOf(row + rows)];
-    return { minX: land.xOf(column), maxX: land.xOf(column + columns), minZ: Math.min(...edges), maxZ: Math.max(...edges) };
+    return {
+      minX: land.xOf(column),
+      maxX: land.xOf(column + columns),
+      minZ: Math.min(...edges),
+      maxZ: Math.max(...edges),
+    };
   }
 }

@@ -22,7 +22,12 @@ export class LandView {
   private ground = NaN;
 
   /** With `showsDensity` the surface holds the density map in place of the curvature. */
-  constructor({ scene, ledger, land, surfaceSize }: GeometryContext, readonly viewpoint: LodCamera, readonly geometry: Geometry, showsDensity: boolean) {
+  constructor(
+    { scene, ledger, land, surfaceSize }: GeometryContext,
+    readonly viewpoint: LodCamera,
+    readonly geometry: Geometry,
+    showsDensity: boolean,
+  ) {
     const { grid } = land.levels;
     this.land = land;
     this.surfaceReach = surfaceSize / 2 - WINDOW_STEP;
@@ -44,13 +49,19 @@ export class LandView {
     const { land, viewpoint } = this;
     const column = land.columnAt(eye.x);
     const row = land.rowAt(eye.z);
-    if (this.ground !== this.ground || column !== viewpoint.column || row !== viewpoint.row) this.ground = land.levels.groundNear(column, row);
+    if (this.ground !== this.ground || column !== viewpoint.column || row !== viewpoint.row)
+      this.ground = land.levels.groundNear(column, row);
     viewpoint.column = column;
     viewpoint.row = row;
     viewpoint.height = eye.y - land.node.y;
-    viewpoint.altitude = (2 * Math.abs(viewpoint.height - this.ground)) / (land.levels.grid.cellSizeX + land.levels.grid.cellSizeZ);
+    viewpoint.altitude =
+      (2 * Math.abs(viewpoint.height - this.ground)) / (land.levels.grid.cellSizeX + land.levels.grid.cellSizeZ);
     let finestSurface = 0;
-    while (finestSurface < this.surface.targets.length - 1 && viewpoint.altitude > (this.surfaceReach + 1) << finestSurface) finestSurface++;
+    while (
+      finestSurface < this.surface.targets.length - 1 &&
+      viewpoint.altitude > (this.surfaceReach + 1) << finestSurface
+    )
+      finestSurface++;
     const surfaceMoved = this.surface.aim(viewpoint, finestSurface);
     return this.geometry.aim(viewpoint) || surfaceMoved;
   }
@@ -90,9 +101,27 @@ export class LandView {
     const top = surface.targets.length - 1;
     const period = surface.size << top;
     effect.setFloat4("terrainAnchor", anchorColumn, anchorRow, wrap(anchorColumn, period), wrap(anchorRow, period));
-    effect.setFloat4("terrainCell", grid.cellSizeX, grid.cellSizeZ, Math.min(NO_EDGE, grid.columns - 1), Math.min(NO_EDGE, grid.rows - 1));
-    effect.setFloat4("terrainEye", viewpoint.column - anchorColumn, viewpoint.row - anchorRow, viewpoint.altitude, land.south);
-    effect.setFloat4("terrainWindows", 1 / surface.size, 1 / this.surfaceReach, top, this.streamed?.surfaceWindows.finestWhole ?? 0);
+    effect.setFloat4(
+      "terrainCell",
+      grid.cellSizeX,
+      grid.cellSizeZ,
+      Math.min(NO_EDGE, grid.columns - 1),
+      Math.min(NO_EDGE, grid.rows - 1),
+    );
+    effect.setFloat4(
+      "terrainEye",
+      viewpoint.column - anchorColumn,
+      viewpoint.row - anchorRow,
+      viewpoint.altitude,
+      land.south,
+    );
+    effect.setFloat4(
+      "terrainWindows",
+      1 / surface.size,
+      1 / this.surfaceReach,
+      top,
+      this.streamed?.surfaceWindows.finestWhole ?? 0,
+    );
     effect.setTexture("terrainSurfaces", surface.array.texture);
     this.geometry.bind(effect);
     this.streamed?.imagery?.bind(effect, land);

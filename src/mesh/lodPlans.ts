@@ -6,7 +6,13 @@ import { Quadtree } from "../core/lod/quadtree.js";
 import { ringSizeFor, roughnessOf } from "../core/lod/ringSize.js";
 import { Tessellation } from "../core/lod/tessellation.js";
 import { TwoLevel } from "../core/lod/twoLevel.js";
-import type { ClipmapSettings, LodSettings, QuadtreeSettings, TessellationSettings, TwoLevelSettings } from "../core/lod/lodFields.js";
+import type {
+  ClipmapSettings,
+  LodSettings,
+  QuadtreeSettings,
+  TessellationSettings,
+  TwoLevelSettings,
+} from "../core/lod/lodFields.js";
 import { runPaced } from "../core/workers/pacer.js";
 import { AtlasGeometry } from "./atlasGeometry.js";
 import type { LodPlan } from "./geometry.js";
@@ -16,10 +22,14 @@ import { RingGeometry } from "./ringGeometry.js";
 /** Studies a land for a method, without holding up a frame. */
 export function planAsync(land: Land, lod: LodSettings, signal: AbortSignal): LodPlan | Promise<LodPlan> {
   switch (lod.type) {
-    case "clipmap": return planRings(land);
-    case "quadtree": return planQuadtreeAsync(land, signal);
-    case "tessellation": return planTessellationAsync(land, lod, signal);
-    case "two-level": return planTwoLevelAsync(land, lod, signal);
+    case "clipmap":
+      return planRings(land);
+    case "quadtree":
+      return planQuadtreeAsync(land, signal);
+    case "tessellation":
+      return planTessellationAsync(land, lod, signal);
+    case "two-level":
+      return planTwoLevelAsync(land, lod, signal);
   }
 }
 
@@ -35,7 +45,8 @@ function planRings(land: Land): LodPlan {
     suits: (other) => other.type === "clipmap" && other.pixelError !== undefined,
     createGeometry: (context, camera) => new RingGeometry(context, sizeFor(context.lod, camera, 1)),
     outdates(geometry, lod, camera) {
-      if (roughness === undefined && geometry.patches.count > 0 && land.levels.pending === 0 && !land.streaming?.busy) roughness = roughnessOf(land.levels, camera);
+      if (roughness === undefined && geometry.patches.count > 0 && land.levels.pending === 0 && !land.streaming?.busy)
+        roughness = roughnessOf(land.levels, camera);
       // Rings shrink late, so that a lens at the border between two sizes does not remake them frame after frame.
       const { ringSize } = geometry as RingGeometry;
       return ringSize < sizeFor(lod, camera, 1) || ringSize > sizeFor(lod, camera, 1.1);
@@ -49,23 +60,33 @@ async function planQuadtreeAsync(land: Land, signal: AbortSignal): Promise<LodPl
   return {
     usesLens: true,
     suits: (other) => other.type === "quadtree",
-    createGeometry: (context) => new AtlasGeometry(context, new Quadtree(land, context.lod as QuadtreeSettings, errors, context.surfaceSize)),
+    createGeometry: (context) =>
+      new AtlasGeometry(context, new Quadtree(land, context.lod as QuadtreeSettings, errors, context.surfaceSize)),
     refresh: (rect) => rect.level === 0 && errors?.refresh(rect),
   };
 }
 
-async function planTessellationAsync(land: Land, { patchSize }: TessellationSettings, signal: AbortSignal): Promise<LodPlan> {
+async function planTessellationAsync(
+  land: Land,
+  { patchSize }: TessellationSettings,
+  signal: AbortSignal,
+): Promise<LodPlan> {
   const densities = new EdgeDensities(land, Math.log2(patchSize));
   await runPaced(densities.buildInSteps(), signal);
   return {
     usesLens: true,
     suits: (other) => other.type === "tessellation" && other.patchSize === patchSize,
-    createGeometry: (context) => new AtlasGeometry(context, new Tessellation(land, context.lod as TessellationSettings, densities)),
+    createGeometry: (context) =>
+      new AtlasGeometry(context, new Tessellation(land, context.lod as TessellationSettings, densities)),
     refresh: (rect) => rect.level === 0 && densities.refresh(rect),
   };
 }
 
-async function planTwoLevelAsync(land: Land, { coarseTriangles }: TwoLevelSettings, signal: AbortSignal): Promise<LodPlan> {
+async function planTwoLevelAsync(
+  land: Land,
+  { coarseTriangles }: TwoLevelSettings,
+  signal: AbortSignal,
+): Promise<LodPlan> {
   const mesh = new (await import("../core/lod/coarseMesh.js")).CoarseMesh(land, coarseTriangles);
   await runPaced(mesh.buildInSteps(), signal);
   return {

@@ -64,7 +64,11 @@ export class PatchBatch {
       const distance = m[15] + sign * m[12 + axis] + x * land.xOf(0) + y * land.node.y + z * land.zOf(0) + slack;
       const at = 4 * plane;
       const { planes } = this;
-      changed ||= planes[at] !== x * cellSizeX || planes[at + 1] !== y || planes[at + 2] !== z * cellSizeZ * land.south || planes[at + 3] !== distance;
+      changed ||=
+        planes[at] !== x * cellSizeX ||
+        planes[at + 1] !== y ||
+        planes[at + 2] !== z * cellSizeZ * land.south ||
+        planes[at + 3] !== distance;
       planes[at] = x * cellSizeX;
       planes[at + 1] = y;
       planes[at + 2] = z * cellSizeZ * land.south;

@@ -42,7 +42,12 @@ export class PatchMesh extends Mesh {
   private readonly highCorner = new Vector3();
   private placedFor?: LandView;
 
-  constructor(name: string, scene: Scene, private readonly ledger: GpuLedger, readonly appearance: Appearance) {
+  constructor(
+    name: string,
+    scene: Scene,
+    private readonly ledger: GpuLedger,
+    readonly appearance: Appearance,
+  ) {
     super(name, scene);
     // A vertex carries only its number, so a pass that knows nothing of the displacement has nothing to draw.
     // A right-handed scene mirrors the land, so that north is −z, which turns every triangle over.
@@ -95,7 +100,12 @@ export class PatchMesh extends Mesh {
     const batch = (this.batches[this.passes++] ??= new PatchBatch(scene, this.ledger));
     // Shadow maps clamp depth rather than clip it; under a floating origin their matrix is not in the world's frame.
     const planeCount = !shadowPass ? ALL_PLANES : scene.floatingOriginMode ? 0 : SIDE_PLANES;
-    batch.update(view.geometry.patches, view.land, (!shadowPass && this.frozenFrustum) || scene.getTransformMatrix(), planeCount);
+    batch.update(
+      view.geometry.patches,
+      view.land,
+      (!shadowPass && this.frozenFrustum) || scene.getTransformMatrix(),
+      planeCount,
+    );
     this.batch = batch;
     this.effect = effect;
     effect.setTexture("terrainPatches", batch.array.texture);
@@ -116,9 +126,19 @@ export class PatchMesh extends Mesh {
     const { way, stride } = this.view!.geometry.patches;
     // A wireframe has its own index buffer, with three lines for each triangle.
     const corners = fillMode === Constants.MATERIAL_WireFrameFillMode ? 6 : 3;
-    for (let pattern = 0, first = 0, patch = 0; pattern < PATTERN_COUNT; patch += batch.counts[pattern], first += PATTERN_TRIANGLES[pattern++]) {
+    for (
+      let pattern = 0, first = 0, patch = 0;
+      pattern < PATTERN_COUNT;
+      patch += batch.counts[pattern], first += PATTERN_TRIANGLES[pattern++]
+    ) {
       if (batch.counts[pattern] === 0) continue;
-      effect.setFloat4("terrainDraw", (patch * stride) >> 2, stride >> 2, pattern === Pattern.triangle ? Way.triangle : way, 0);
+      effect.setFloat4(
+        "terrainDraw",
+        (patch * stride) >> 2,
+        stride >> 2,
+        pattern === Pattern.triangle ? Way.triangle : way,
+        0,
+      );
       // Outside its compatibility mode WebGPU would replay the last call, with the old number of patches.
       if (engine.isWebGPU && !engine.compatibilityMode) engine._currentDrawContext.fastBundle = undefined;
       engine.drawElementsType(fillMode, corners * first, corners * PATTERN_TRIANGLES[pattern], batch.counts[pattern]);

@@ -19,12 +19,22 @@ export class RingGeometry implements Geometry {
   private readonly land: Land;
   private stale = true;
 
-  constructor({ scene, ledger, land, lod }: GeometryContext, readonly ringSize: number) {
+  constructor(
+    { scene, ledger, land, lod }: GeometryContext,
+    readonly ringSize: number,
+  ) {
     const { levelCount, patches } = (this.clipmap = new Clipmap(land, ringSize, (lod as ClipmapSettings).viewDistance));
     this.land = land;
     this.patches = patches;
     this.reach = (ringSize / 2 + PATCH_CELLS) << (levelCount - 1);
-    this.heights = new ClipmapTexture(scene, ledger, land, "heights", 2 ** Math.ceil(Math.log2(ringSize + 2 * PATCH_CELLS + 2 * WINDOW_STEP)), levelCount);
+    this.heights = new ClipmapTexture(
+      scene,
+      ledger,
+      land,
+      "heights",
+      2 ** Math.ceil(Math.log2(ringSize + 2 * PATCH_CELLS + 2 * WINDOW_STEP)),
+      levelCount,
+    );
     this.targets = this.heights.targets;
   }
 
@@ -55,7 +65,13 @@ export class RingGeometry implements Geometry {
 
   bind(effect: Effect): void {
     const { clipmap, heights } = this;
-    effect.setFloat4("terrainRings", clipmap.morphStart, 1 / (clipmap.morphEnd - clipmap.morphStart), clipmap.levelCount - 1, heights.size - 1);
+    effect.setFloat4(
+      "terrainRings",
+      clipmap.morphStart,
+      1 / (clipmap.morphEnd - clipmap.morphStart),
+      clipmap.levelCount - 1,
+      heights.size - 1,
+    );
     effect.setTexture("terrainHeights", heights.array.texture);
   }
 

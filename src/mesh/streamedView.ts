@@ -13,12 +13,16 @@ class WindowBacklog implements Backlog {
   private readonly levels: StaleBlocks[];
 
   /** `rim` is how many samples a change reaches beyond itself. */
-  constructor(private readonly texture: ClipmapTexture, private readonly rim: number) {
+  constructor(
+    private readonly texture: ClipmapTexture,
+    private readonly rim: number,
+  ) {
     this.levels = texture.windows.map((window) => new StaleBlocks(window));
   }
 
   get empty(): boolean {
-    for (let level = 0; level < this.levels.length; level++) if (this.levels[level].any && this.texture.targets[level].columns > 0) return false;
+    for (let level = 0; level < this.levels.length; level++)
+      if (this.levels[level].any && this.texture.targets[level].columns > 0) return false;
     return true;
   }
 
@@ -46,7 +50,13 @@ export class StreamedView {
   readonly surfaceWindows: LateWindows;
   private readonly surface: Backlog;
 
-  constructor(scene: Scene, ledger: GpuLedger, private readonly stream: TileStream, heights: Backlog | ClipmapTexture, surface: ClipmapTexture) {
+  constructor(
+    scene: Scene,
+    ledger: GpuLedger,
+    private readonly stream: TileStream,
+    heights: Backlog | ClipmapTexture,
+    surface: ClipmapTexture,
+  ) {
     this.surfaceWindows = new LateWindows(surface.windows, surface.targets);
     this.heights = "flush" in heights ? heights : new WindowBacklog(heights, 0);
     this.surface = new WindowBacklog(surface, 1);
@@ -54,7 +64,12 @@ export class StreamedView {
   }
 
   get busy(): boolean {
-    return !this.heights.empty || !this.surface.empty || this.surfaceWindows.finestWhole > 0 || (this.imagery?.windows.busy ?? false);
+    return (
+      !this.heights.empty ||
+      !this.surface.empty ||
+      this.surfaceWindows.finestWhole > 0 ||
+      (this.imagery?.windows.busy ?? false)
+    );
   }
 
   refresh(rect: LevelRect): void {

@@ -2,7 +2,11 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
-import { PhysicsShapeContainer, PhysicsShapeHeightField, type PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape.js";
+import {
+  PhysicsShapeContainer,
+  PhysicsShapeHeightField,
+  type PhysicsShape,
+} from "@babylonjs/core/Physics/v2/physicsShape.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { PhysicsSettings } from "../core/preset/physicsFields.js";
 import { solidSquares, type Square } from "./squares.js";
@@ -22,7 +26,13 @@ export interface GroundPiece {
  */
 function transposed({ heights, cells, cellSizeX, cellSizeZ, centre }: GroundPiece): GroundPiece {
   const side = cells + 1;
-  return { heights: heights.map((_, at) => heights[(at % side) * side + Math.floor(at / side)]), cells, cellSizeX: cellSizeZ, cellSizeZ: cellSizeX, centre };
+  return {
+    heights: heights.map((_, at) => heights[(at % side) * side + Math.floor(at / side)]),
+    cells,
+    cellSizeX: cellSizeZ,
+    cellSizeZ: cellSizeX,
+    centre,
+  };
 }
 
 function shapeOf(piece: GroundPiece, { column, row, cells }: Square, scene: Scene): PhysicsShape {
@@ -49,7 +59,10 @@ export class Collider {
       const container = new PhysicsShapeContainer(scene);
       const offset = (first: number, cells: number): number => first + (cells - piece.cells) / 2;
       squares.forEach(({ column, row, cells }, at) => {
-        container.addChild(this.shapes[at], new Vector3(offset(column, cells) * piece.cellSizeX, 0, -offset(row, cells) * piece.cellSizeZ));
+        container.addChild(
+          this.shapes[at],
+          new Vector3(offset(column, cells) * piece.cellSizeX, 0, -offset(row, cells) * piece.cellSizeZ),
+        );
       });
       container.filterMembershipMask = settings.membership;
       this.shapes.unshift(container);

@@ -38,20 +38,31 @@ export class ColliderTiles {
   private readonly firstX: number;
   private readonly firstZ: number;
 
-  constructor(readonly land: Land, readonly settings: PhysicsSettings, private readonly host: ExtraHost, private readonly onRefined: (region: GroundRegion) => void) {
+  constructor(
+    readonly land: Land,
+    readonly settings: PhysicsSettings,
+    private readonly host: ExtraHost,
+    private readonly onRefined: (region: GroundRegion) => void,
+  ) {
     const { columns, rows } = land.source.grid;
     this.node = land.node.clone();
     this.firstX = land.xOf(0);
     this.firstZ = land.zOf(0);
     this.whole = !land.vast && columns * rows <= settings.wholeLandSize ** 2;
-    for (let y = 0; this.whole && y * TILE_CELLS < rows - 1; y++) for (let x = 0; x * TILE_CELLS < columns - 1; x++) this.add(x, y);
+    for (let y = 0; this.whole && y * TILE_CELLS < rows - 1; y++)
+      for (let x = 0; x * TILE_CELLS < columns - 1; x++) this.add(x, y);
   }
 
   /** The height of the colliders, which may lag behind the land's; NaN where there are none. */
   heightAt(x: number, z: number): number {
     const { cellSizeX, cellSizeZ } = this.land.source.grid;
     const { south } = this.land;
-    const tile = this.tiles.get(keyOf(Math.floor((x - this.firstX) / cellSizeX / TILE_CELLS), Math.floor((south * (z - this.firstZ)) / cellSizeZ / TILE_CELLS)));
+    const tile = this.tiles.get(
+      keyOf(
+        Math.floor((x - this.firstX) / cellSizeX / TILE_CELLS),
+        Math.floor((south * (z - this.firstZ)) / cellSizeZ / TILE_CELLS),
+      ),
+    );
     return tile ? tile.field.heightAt(x - tile.centre.x, south * (tile.centre.z - z)) + tile.centre.y : NaN;
   }
 
@@ -65,12 +76,21 @@ export class ColliderTiles {
     if (!(Math.abs(column) + Math.abs(row) < 2 ** 30)) return;
     const across = Math.min(MAX_REACH_CELLS, this.settings.reach / cellSizeX) + TILE_CELLS / 2;
     const down = Math.min(MAX_REACH_CELLS, this.settings.reach / cellSizeZ) + TILE_CELLS / 2;
-    for (let j = Math.ceil((row - down - KEEP_CELLS) / TILE_CELLS - 0.5); (j + 0.5) * TILE_CELLS <= row + down + KEEP_CELLS; j++) {
-      for (let i = Math.ceil((column - across - KEEP_CELLS) / TILE_CELLS - 0.5); (i + 0.5) * TILE_CELLS <= column + across + KEEP_CELLS; i++) {
+    for (
+      let j = Math.ceil((row - down - KEEP_CELLS) / TILE_CELLS - 0.5);
+      (j + 0.5) * TILE_CELLS <= row + down + KEEP_CELLS;
+      j++
+    ) {
+      for (
+        let i = Math.ceil((column - across - KEEP_CELLS) / TILE_CELLS - 0.5);
+        (i + 0.5) * TILE_CELLS <= column + across + KEEP_CELLS;
+        i++
+      ) {
         if (!land.endless && (i < 0 || j < 0 || i * TILE_CELLS >= columns - 1 || j * TILE_CELLS >= rows - 1)) continue;
         const tile = this.tiles.get(keyOf(i, j));
         if (tile) tile.wanted = true;
-        else if (Math.abs((i + 0.5) * TILE_CELLS - column) <= across && Math.abs((j + 0.5) * TILE_CELLS - row) <= down) this.add(i, j);
+        else if (Math.abs((i + 0.5) * TILE_CELLS - column) <= across && Math.abs((j + 0.5) * TILE_CELLS - row) <= down)
+          this.add(i, j);
       }
     }
   };
@@ -117,8 +137,14 @@ export class ColliderTiles {
   private async refineAsync(tile: Tile): Promise<void> {
     const { cellSizeX, cellSizeZ } = tile.field;
     tile.abort = new AbortController();
-    await this.land.streaming!.whenDetailedAsync(tile.centre.x, tile.centre.z, (TILE_CELLS / 2) * Math.max(cellSizeX, cellSizeZ), tile.abort.signal);
-    if (!tile.abort.signal.aborted) this.onRefined({ minX: tile.centre.x, maxX: tile.centre.x, minZ: tile.centre.z, maxZ: tile.centre.z });
+    await this.land.streaming!.whenDetailedAsync(
+      tile.centre.x,
+      tile.centre.z,
+      (TILE_CELLS / 2) * Math.max(cellSizeX, cellSizeZ),
+      tile.abort.signal,
+    );
+    if (!tile.abort.signal.aborted)
+      this.onRefined({ minX: tile.centre.x, maxX: tile.centre.x, minZ: tile.centre.z, maxZ: tile.centre.z });
   }
 
   private read(x: number, y: number): HeightField {
@@ -129,10 +155,17 @@ export class ColliderTiles {
     // In blocks, as endless and streamed land compute a few samples around each one that is asked for.
     for (let top = 0; top < rows; top += 4) {
       for (let i = 0; i < columns; i++) {
-        for (let j = top; j < Math.min(rows, top + 4); j++) heights[j * TILE_SAMPLES + i] = grid.sample(x * TILE_CELLS + i, y * TILE_CELLS + j);
+        for (let j = top; j < Math.min(rows, top + 4); j++)
+          heights[j * TILE_SAMPLES + i] = grid.sample(x * TILE_CELLS + i, y * TILE_CELLS + j);
       }
     }
-    return new HeightField({ columns: TILE_SAMPLES, rows: TILE_SAMPLES, cellSizeX: grid.cellSizeX, cellSizeZ: grid.cellSizeZ, heights });
+    return new HeightField({
+      columns: TILE_SAMPLES,
+      rows: TILE_SAMPLES,
+      cellSizeX: grid.cellSizeX,
+      cellSizeZ: grid.cellSizeZ,
+      heights,
+    });
   }
 
   private build(tile: Tile, field: HeightField): void {
@@ -140,7 +173,12 @@ export class ColliderTiles {
     const { node } = this.host;
     this.free(tile);
     tile.field = field;
-    tile.collider = Collider.create({ heights, cells: TILE_CELLS, cellSizeX, cellSizeZ, centre: tile.centre }, this.settings, node.getScene(), `${node.name} collider`);
+    tile.collider = Collider.create(
+      { heights, cells: TILE_CELLS, cellSizeX, cellSizeZ, centre: tile.centre },
+      this.settings,
+      node.getScene(),
+      `${node.name} collider`,
+    );
     if (tile.collider) this.bodies.add(tile.collider.body);
   }
 

@@ -34,7 +34,11 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
   }
 
   follow(target: PhysicsTarget): void {
-    if (!isTarget(target)) throw new TerrainError("invalid-setting", "physics.follow needs a PhysicsBody, a PhysicsCharacterController, a TransformNode or a position.");
+    if (!isTarget(target))
+      throw new TerrainError(
+        "invalid-setting",
+        "physics.follow needs a PhysicsBody, a PhysicsCharacterController, a TransformNode or a position.",
+      );
     this.targets.add(target);
     this.update();
   }
@@ -101,7 +105,8 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
     if (tiles.whole) return;
     const bodies = this.engine!.getBodies();
     // Babylon turns syncing off for static bodies; asking Havok for the motion type would allocate.
-    for (let at = 0; tiles.settings.followBodies && at < bodies.length; at++) if (!bodies[at].disableSync) forEachPlace(bodies[at], tiles.cover);
+    for (let at = 0; tiles.settings.followBodies && at < bodies.length; at++)
+      if (!bodies[at].disableSync) forEachPlace(bodies[at], tiles.cover);
     tiles.sweep();
   }
 
@@ -111,7 +116,15 @@ export class PhysicsExtra implements Extra, TerrainPhysics {
   };
 
   private keepingOnGround(change: () => void): void {
-    const moving = new Set([...this.engine!.getBodies().filter((body) => !body.disableSync), ...[...this.targets].filter((target) => !isGone(target))]);
-    keepingOnGround(moving, this.engine!.getPhysicsPlugin() as HavokPlugin, (x, z) => this.tiles?.heightAt(x, z) ?? NaN, change);
+    const moving = new Set([
+      ...this.engine!.getBodies().filter((body) => !body.disableSync),
+      ...[...this.targets].filter((target) => !isGone(target)),
+    ]);
+    keepingOnGround(
+      moving,
+      this.engine!.getPhysicsPlugin() as HavokPlugin,
+      (x, z) => this.tiles?.heightAt(x, z) ?? NaN,
+      change,
+    );
   }
 }

@@ -15,7 +15,11 @@ export function solidSquares(heights: Float32Array, cells: number): Square[] {
   const free = new Uint8Array(cells * cells);
   for (let row = 0; row < cells; row++) {
     for (let column = 0, at = row * side; column < cells; column++, at++) {
-      free[row * cells + column] = Number.isNaN(heights[at] + heights[at + 1] + heights[at + side] + heights[at + side + 1]) ? 0 : 1;
+      free[row * cells + column] = Number.isNaN(
+        heights[at] + heights[at + 1] + heights[at + side] + heights[at + side + 1],
+      )
+        ? 0
+        : 1;
     }
   }
   const canGrow = (column: number, row: number, size: number): boolean => {

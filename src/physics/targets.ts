@@ -16,7 +16,12 @@ const isController = (target: PhysicsTarget): target is PhysicsCharacterControll
 export function isTarget(value: unknown): value is PhysicsTarget {
   if (typeof value !== "object" || value === null) return false;
   const target = value as PhysicsTarget;
-  return isBody(target) || isController(target) || "absolutePosition" in target || (typeof target.x === "number" && typeof target.z === "number");
+  return (
+    isBody(target) ||
+    isController(target) ||
+    "absolutePosition" in target ||
+    (typeof target.x === "number" && typeof target.z === "number")
+  );
 }
 
 export function isGone(target: PhysicsTarget): boolean {
@@ -34,7 +39,8 @@ function positionOf(target: PhysicsTarget): XYZ {
 }
 
 /** Havok keeps the bodies of thin instances in the world's frame. */
-const instanceMatrices = (body: PhysicsBody): Float32Array => (body.transformNode as Mesh)._thinInstanceDataStorage.matrixData!;
+const instanceMatrices = (body: PhysicsBody): Float32Array =>
+  (body.transformNode as Mesh)._thinInstanceDataStorage.matrixData!;
 
 export function forEachPlace(target: PhysicsTarget, visit: (x: number, z: number) => void): void {
   if (isBody(target) && target.numInstances > 0) {
@@ -59,8 +65,22 @@ interface Rider {
 
 function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
   const { x, y, z } = positionOf(target);
-  if (isController(target)) return [{ x, y, z, extent: () => 2 * target.footOffset, lift: (metres) => target.setPosition(new Vector3(x, y + metres, z)) }];
-  if (!isBody(target) || !target.shape || target.getMotionType(target.numInstances > 0 ? 0 : undefined) !== PhysicsMotionType.DYNAMIC) return [];
+  if (isController(target))
+    return [
+      {
+        x,
+        y,
+        z,
+        extent: () => 2 * target.footOffset,
+        lift: (metres) => target.setPosition(new Vector3(x, y + metres, z)),
+      },
+    ];
+  if (
+    !isBody(target) ||
+    !target.shape ||
+    target.getMotionType(target.numInstances > 0 ? 0 : undefined) !== PhysicsMotionType.DYNAMIC
+  )
+    return [];
   const extent = (): number => {
     const { minimum, maximum } = target.shape!.getBoundingBox();
     return Math.max(minimum.length(), maximum.length());
@@ -80,12 +100,20 @@ function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
     },
   });
   if (target.numInstances === 0) {
-    return [rider({ x, y, z }, undefined, (metres) => target.transformNode.setAbsolutePosition(new Vector3(x, y + metres, z)).computeWorldMatrix(true))];
+    return [
+      rider({ x, y, z }, undefined, (metres) =>
+        target.transformNode.setAbsolutePosition(new Vector3(x, y + metres, z)).computeWorldMatrix(true),
+      ),
+    ];
   }
   const matrices = instanceMatrices(target);
   return Array.from({ length: target.numInstances }, (_, instance) => {
     const at = 16 * instance + 12;
-    return rider({ x: matrices[at], y: matrices[at + 1], z: matrices[at + 2] }, instance, (metres) => (matrices[at + 1] += metres));
+    return rider(
+      { x: matrices[at], y: matrices[at + 1], z: matrices[at + 2] },
+      instance,
+      (metres) => (matrices[at + 1] += metres),
+    );
   });
 }
 
@@ -93,12 +121,18 @@ function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
  * Runs `change`, and then lifts what the ground has risen into, as a height field has no inside to push it out of.
  * What was under the ground before, in a cave, stays there.
  */
-export function keepingOnGround(targets: Iterable<PhysicsTarget>, plugin: HavokPlugin, heightAt: HeightAt, change: () => void): void {
+export function keepingOnGround(
+  targets: Iterable<PhysicsTarget>,
+  plugin: HavokPlugin,
+  heightAt: HeightAt,
+  change: () => void,
+): void {
   const riders = [...targets].flatMap((target) => ridersOf(target, plugin));
   const before = riders.map(({ x, z }) => heightAt(x, z));
   change();
   riders.forEach((rider, at) => {
     const [clearance, now] = [rider.y - before[at], heightAt(rider.x, rider.z)];
-    if (clearance >= 0 && now !== before[at]) rider.lift(Math.max(0, now + Math.min(clearance, rider.extent()) - rider.y) || 0);
+    if (clearance >= 0 && now !== before[at])
+      rider.lift(Math.max(0, now + Math.min(clearance, rider.extent()) - rider.y) || 0);
   });
 }

@@ -24,21 +24,39 @@ export class Batch {
   private readonly radius: number;
 
   /** The eyes may move by `tolerance` before the buffer is filled again. `slack` widens the level by so much at both ends. */
-  constructor(readonly level: DetailLevel, private readonly cells: Cells, private readonly site: Site, private readonly tolerance: number, private readonly slack: number, largestScale: number) {
-    const { minimum, maximum } = level.meshes.reduce((box, mesh) => {
-      const own = mesh.getBoundingInfo();
-      return { minimum: box.minimum.minimizeInPlace(own.minimum), maximum: box.maximum.maximizeInPlace(own.maximum) };
-    }, { minimum: Vector3.Zero(), maximum: Vector3.Zero() });
+  constructor(
+    readonly level: DetailLevel,
+    private readonly cells: Cells,
+    private readonly site: Site,
+    private readonly tolerance: number,
+    private readonly slack: number,
+    largestScale: number,
+  ) {
+    const { minimum, maximum } = level.meshes.reduce(
+      (box, mesh) => {
+        const own = mesh.getBoundingInfo();
+        return { minimum: box.minimum.minimizeInPlace(own.minimum), maximum: box.maximum.maximizeInPlace(own.maximum) };
+      },
+      { minimum: Vector3.Zero(), maximum: Vector3.Zero() },
+    );
     this.radius = largestScale * (minimum.length() + maximum.length());
     for (const mesh of level.meshes) {
-      Object.assign(mesh, { isVisible: false, isPickable: false, doNotSerialize: true, doNotSyncBoundingInfo: true, alwaysSelectAsActiveMesh: true, reservedDataStore: { hidden: true } });
+      Object.assign(mesh, {
+        isVisible: false,
+        isPickable: false,
+        doNotSerialize: true,
+        doNotSyncBoundingInfo: true,
+        alwaysSelectAsActiveMesh: true,
+        reservedDataStore: { hidden: true },
+      });
     }
   }
 
   update(castsShadows: boolean): void {
     const { site, origin, level } = this;
     if (this.mark.follow(site.eyes, this.tolerance) || this.stale) this.fill();
-    for (let at = 0; at < level.meshes.length; at++) site.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
+    for (let at = 0; at < level.meshes.length; at++)
+      site.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
   }
 
   /** After a lost context Babylon makes a buffer only as large as its last update. */
@@ -48,7 +66,14 @@ export class Batch {
   }
 
   private fill(): void {
-    const { cells, origin, nearby, slack, level, mark: { eyes } } = this;
+    const {
+      cells,
+      origin,
+      nearby,
+      slack,
+      level,
+      mark: { eyes },
+    } = this;
     const { cellSize, distance } = cells.placement;
     this.stale = false;
     this.count = nearby.length = 0;
@@ -56,7 +81,9 @@ export class Batch {
     origin.north = Math.round(eyes[0]?.z ?? 0);
     low.setAll(Infinity);
     high.setAll(-Infinity);
-    for (const cell of cells.all.values()) if (cell.instances.length > 0 && cells.distanceTo(cell, eyes) < Math.min(level.to, distance) + slack) nearby.push(cell);
+    for (const cell of cells.all.values())
+      if (cell.instances.length > 0 && cells.distanceTo(cell, eyes) < Math.min(level.to, distance) + slack)
+        nearby.push(cell);
     // Near to far, so that the depth test spares the pixels of what is hidden.
     nearby.sort((a, b) => a.distance - b.distance);
     for (const cell of nearby) this.add(cell, cell.x * cellSize, cell.z * cellSize, eyes);
@@ -64,7 +91,12 @@ export class Batch {
   }
 
   private add({ instances }: Cell, west: number, south: number, eyes: readonly XYZ[]): void {
-    const { origin, slack, level: { from, to }, site: { northSign } } = this;
+    const {
+      origin,
+      slack,
+      level: { from, to },
+      site: { northSign },
+    } = this;
     this.reserve(this.count + instances.length / INSTANCE_FLOATS);
     const { matrices, extras } = this;
     for (let at = 0; at < instances.length; at += INSTANCE_FLOATS) {
@@ -79,7 +111,8 @@ export class Batch {
         furthest = Math.max(furthest, apart);
       }
       // Without a shader to choose, an instance is in one level only, whatever the number of eyes.
-      if (nearest >= Math.min(to, instances[at + REACH]) + slack || (slack > 0 ? furthest : nearest) < from - slack) continue;
+      if (nearest >= Math.min(to, instances[at + REACH]) + slack || (slack > 0 ? furthest : nearest) < from - slack)
+        continue;
       const out = 16 * this.count;
       for (let part = 0; part < 16; part++) matrices[out + part] = instances[at + part];
       matrices[out + 12] = east - origin.east;

@@ -26,11 +26,20 @@ const WIND = 0.0011;
 const CODE: PluginCode = {
   vertex: {
     CUSTOM_VERTEX_DEFINITIONS: [`#ifdef INSTANCES\n${vertexGlsl}\n#endif`, `#ifdef INSTANCES\n${vertexWgsl}\n#endif`],
-    CUSTOM_VERTEX_UPDATE_POSITION: ["#ifdef INSTANCES\nscatterMove(positionUpdated, normalUpdated);\n#endif", "#ifdef INSTANCES\nscatterMove(&positionUpdated, &normalUpdated);\n#endif"],
-    CUSTOM_VERTEX_MAIN_END: ["#ifdef INSTANCES\nvColor = vec4(vColor.rgb, 1.0) * scatterLook;\n#endif", "#ifdef INSTANCES\nvertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;\n#endif"],
+    CUSTOM_VERTEX_UPDATE_POSITION: [
+      "#ifdef INSTANCES\nscatterMove(positionUpdated, normalUpdated);\n#endif",
+      "#ifdef INSTANCES\nscatterMove(&positionUpdated, &normalUpdated);\n#endif",
+    ],
+    CUSTOM_VERTEX_MAIN_END: [
+      "#ifdef INSTANCES\nvColor = vec4(vColor.rgb, 1.0) * scatterLook;\n#endif",
+      "#ifdef INSTANCES\nvertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;\n#endif",
+    ],
   },
   fragment: {
-    CUSTOM_FRAGMENT_UPDATE_ALBEDO: [`#ifdef INSTANCES\n${fragmentGlsl}\n#endif`, `#ifdef INSTANCES\n${fragmentWgsl}\n#endif`],
+    CUSTOM_FRAGMENT_UPDATE_ALBEDO: [
+      `#ifdef INSTANCES\n${fragmentGlsl}\n#endif`,
+      `#ifdef INSTANCES\n${fragmentWgsl}\n#endif`,
+    ],
   },
 };
 
@@ -38,7 +47,11 @@ const CODE: PluginCode = {
 class ModelPlugin extends CodePlugin {
   nearMesh?: Mesh;
 
-  constructor(material: PBRMaterial, private readonly model: Model, private readonly extent: { radius: number; height: number }) {
+  constructor(
+    material: PBRMaterial,
+    private readonly model: Model,
+    private readonly extent: { radius: number; height: number },
+  ) {
     super(material, "TerrainScatterModel", 200, {}, CODE);
   }
 
@@ -53,8 +66,20 @@ class ModelPlugin extends CodePlugin {
   override hardBindForSubMesh(_buffer: UniformBuffer, scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
     const { sway, nearDistance, far } = this.model;
     const near = subMesh.getMesh() === this.nearMesh;
-    subMesh.effect!.setFloat4("scatterModel", this.extent.radius, this.extent.height, sway, scene.animationsEnabled ? (performance.now() * WIND) % (2 * Math.PI) : 0);
-    subMesh.effect!.setFloat4("scatterLevel", Math.min(nearDistance, 1e9), near ? 1 : -1, Number(!near && far === "portrait"), 0);
+    subMesh.effect!.setFloat4(
+      "scatterModel",
+      this.extent.radius,
+      this.extent.height,
+      sway,
+      scene.animationsEnabled ? (performance.now() * WIND) % (2 * Math.PI) : 0,
+    );
+    subMesh.effect!.setFloat4(
+      "scatterLevel",
+      Math.min(nearDistance, 1e9),
+      near ? 1 : -1,
+      Number(!near && far === "portrait"),
+      0,
+    );
   }
 }
 
@@ -62,17 +87,42 @@ export function createBuiltInPrototype(name: string, model: Model, site: Site): 
   const { scene } = site;
   const { near, far, nearDistance, castsShadows } = model;
   const extent = extentOf(near);
-  const texture = RawTexture.CreateRGBATexture(new Uint8Array(model.atlas.pixels.buffer), ATLAS_SIZE, ATLAS_SIZE, scene, true, false);
+  const texture = RawTexture.CreateRGBATexture(
+    new Uint8Array(model.atlas.pixels.buffer),
+    ATLAS_SIZE,
+    ATLAS_SIZE,
+    scene,
+    true,
+    false,
+  );
   Object.assign(texture, { name, hasAlpha: true, anisotropicFilteringLevel: 2, reservedDataStore: { hidden: true } });
   const material = createLandLitMaterial(name, site, model.shadedHeight);
-  Object.assign(material, { albedoTexture: texture, transparencyMode: Material.MATERIAL_ALPHATEST, alphaCutOff: ALPHA_CUTOFF, backFaceCulling: false });
+  Object.assign(material, {
+    albedoTexture: texture,
+    transparencyMode: Material.MATERIAL_ALPHATEST,
+    alphaCutOff: ALPHA_CUTOFF,
+    backFaceCulling: false,
+  });
   const plugin = new ModelPlugin(material, model, extent);
   const meshOf = (shape: Shape, suffix: string): Mesh => {
     const mesh = new Mesh(`${name} ${suffix}`, scene);
     Object.assign(new VertexData(), shape).applyToMesh(mesh);
     return Object.assign(mesh, { material, receiveShadows: true });
   };
-  const levels = [{ meshes: [(plugin.nearMesh = meshOf(near, "near"))], from: 0, to: (1 + HANDOVER) * nearDistance, castsShadows }];
-  if (far) levels.push({ meshes: [meshOf(far === "portrait" ? createCards() : far, "far")], from: (1 - HANDOVER) * nearDistance, to: Infinity, castsShadows: false });
-  return { levels, fades: true, silhouette: castsShadows ? silhouetteOf(model) : undefined, dispose: () => [material, texture].forEach((part) => part.dispose()) };
+  const levels = [
+    { meshes: [(plugin.nearMesh = meshOf(near, "near"))], from: 0, to: (1 + HANDOVER) * nearDistance, castsShadows },
+  ];
+  if (far)
+    levels.push({
+      meshes: [meshOf(far === "portrait" ? createCards() : far, "far")],
+      from: (1 - HANDOVER) * nearDistance,
+      to: Infinity,
+      castsShadows: false,
+    });
+  return {
+    levels,
+    fades: true,
+    silhouette: castsShadows ? silhouetteOf(model) : undefined,
+    dispose: () => [material, texture].forEach((part) => part.dispose()),
+  };
 }

@@ -24,7 +24,13 @@ export class Kind implements ShadeCaster {
   /** How far from its foot an instance can shade the ground. */
   private readonly shadeReach: number;
 
-  constructor(private readonly settings: ScatterSettings, private readonly prototype: Prototype, placement: Placement, ground: Ground, private readonly site: Site) {
+  constructor(
+    private readonly settings: ScatterSettings,
+    private readonly prototype: Prototype,
+    placement: Placement,
+    ground: Ground,
+    private readonly site: Site,
+  ) {
     const { levels, fades, silhouette } = prototype;
     this.cells = new Cells(placement, ground);
     this.meshes = levels.flatMap((level) => level.meshes);
@@ -34,7 +40,10 @@ export class Kind implements ShadeCaster {
       const tolerance = fades ? FADING_DRIFT * Math.min(level.to, placement.distance) : together;
       return new Batch(level, this.cells, site, tolerance, fades ? tolerance : 0, settings.scale[1]);
     });
-    this.shadeReach = silhouette && settings.shadows ? settings.scale[1] * (LONGEST_SHADOW * silhouette.height + 2 * silhouette.radius) : 0;
+    this.shadeReach =
+      silhouette && settings.shadows
+        ? settings.scale[1] * (LONGEST_SHADOW * silhouette.height + 2 * silhouette.radius)
+        : 0;
     if (this.shadeReach > 0) site.shade.casters.add(this);
   }
 
@@ -43,7 +52,9 @@ export class Kind implements ShadeCaster {
     const { cells, batches, site } = this;
     cells.follow(site.eyes);
     if (showChanges && cells.changedAt < Infinity) {
-      for (const batch of batches) batch.stale ||= !this.prototype.fades || cells.changedAt < 1.2 * batch.level.to + 0.1 * cells.placement.distance;
+      for (const batch of batches)
+        batch.stale ||=
+          !this.prototype.fades || cells.changedAt < 1.2 * batch.level.to + 0.1 * cells.placement.distance;
       if (this.shadeReach > 0) site.shade.invalidate(cells.changed, this.shadeReach);
       cells.forgetChanges();
     }
@@ -52,7 +63,11 @@ export class Kind implements ShadeCaster {
   }
 
   cast(canvas: ShadeCanvas, eye: XYZ): void {
-    const { cells, shadeReach, site: { northSign } } = this;
+    const {
+      cells,
+      shadeReach,
+      site: { northSign },
+    } = this;
     const silhouette = this.prototype.silhouette!;
     const { cellSize } = cells.placement;
     if (4 * silhouette.radius * this.settings.scale[1] < canvas.texel) return;
@@ -63,19 +78,32 @@ export class Kind implements ShadeCaster {
     const south = canvas.south - rim - Math.max(0, canvas.sun.north) * shadeReach;
     const north = canvas.north + rim - Math.min(0, canvas.sun.north) * shadeReach;
     for (const { x, z, instances } of cells.all.values()) {
-      if (x * cellSize > east || (x + 1) * cellSize < west || z * cellSize > north || (z + 1) * cellSize < south) continue;
+      if (x * cellSize > east || (x + 1) * cellSize < west || z * cellSize > north || (z + 1) * cellSize < south)
+        continue;
       for (let at = 0; at < instances.length; at += INSTANCE_FLOATS) {
         const footX = x * cellSize + instances[at + 12];
         const footZ = z * cellSize + instances[at + 14] * northSign;
         if (footX < west || footX > east || footZ < south || footZ > north) continue;
         // As shaders/scatterVertex shrinks the instance.
-        const grown = clamp(6 - (6 * Math.sqrt((footX - eye.x) ** 2 + (instances[at + 13] - eye.y) ** 2 + (footZ - eye.z) ** 2)) / instances[at + REACH], 0, 1);
+        const grown = clamp(
+          6 -
+            (6 * Math.sqrt((footX - eye.x) ** 2 + (instances[at + 13] - eye.y) ** 2 + (footZ - eye.z) ** 2)) /
+              instances[at + REACH],
+          0,
+          1,
+        );
         if (grown === 0) continue;
         const size = Math.sqrt(instances[at + 4] ** 2 + instances[at + 5] ** 2 + instances[at + 6] ** 2);
         const stretch = canvas.stretch(instances[at + RISE_X], instances[at + RISE_Z] * northSign);
         const tipX = footX + canvas.sun.east * silhouette.height * size * stretch;
         const tipZ = footZ + canvas.sun.north * silhouette.height * size * stretch;
-        if (Math.max(footX, tipX) < canvas.west - rim || Math.min(footX, tipX) > canvas.east + rim || Math.max(footZ, tipZ) < canvas.south - rim || Math.min(footZ, tipZ) > canvas.north + rim) continue;
+        if (
+          Math.max(footX, tipX) < canvas.west - rim ||
+          Math.min(footX, tipX) > canvas.east + rim ||
+          Math.max(footZ, tipZ) < canvas.south - rim ||
+          Math.min(footZ, tipZ) > canvas.north + rim
+        )
+          continue;
         canvas.figure(footX, footZ, silhouette, size, stretch, SHADE * grown);
       }
     }

@@ -31,7 +31,10 @@ export class LandGround implements Ground {
   }
 
   shareOf(layers: readonly number[], east: number, north: number): number {
-    const { weights, site: { land, northSign } } = this;
+    const {
+      weights,
+      site: { land, northSign },
+    } = this;
     land.layerWeightsAt(land.columnAt(land.node.x + east), land.rowAt(land.node.z + north * northSign), weights);
     let share = 0;
     for (let at = 0; at < layers.length; at++) share += weights[layers[at]];

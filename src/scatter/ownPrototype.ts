@@ -15,7 +15,8 @@ function copyOf(source: Mesh, transform: Matrix, name: string): Mesh {
   data.transform(transform).applyToMesh(mesh);
   if (source.subMeshes.length > 1) {
     mesh.releaseSubMeshes();
-    for (const part of source.subMeshes) new SubMesh(part.materialIndex, part.verticesStart, part.verticesCount, part.indexStart, part.indexCount, mesh);
+    for (const part of source.subMeshes)
+      new SubMesh(part.materialIndex, part.verticesStart, part.verticesCount, part.indexStart, part.indexCount, mesh);
   }
   const { material, sideOrientation, receiveShadows, hasVertexAlpha, useVertexColors } = source;
   return Object.assign(mesh, { material, sideOrientation, receiveShadows, hasVertexAlpha, useVertexColors });
@@ -28,12 +29,15 @@ export function createOwnPrototype(name: string, root: TransformNode, path: stri
     const source = (node as InstancedMesh).sourceMesh ?? node;
     return source instanceof Mesh && source.getTotalVertices() > 0 && !source.isBlocked ? [{ node, source }] : [];
   });
-  if (parts.length === 0) throw new TerrainError("invalid-setting", `${path}, "${root.name}", has no vertices, nor has any mesh under it.`);
+  if (parts.length === 0)
+    throw new TerrainError("invalid-setting", `${path}, "${root.name}", has no vertices, nor has any mesh under it.`);
   const foot = root.computeWorldMatrix(true).getTranslation();
   const levels: DetailLevel[] = [];
   for (const { node, source } of parts) {
     const transform = node.computeWorldMatrix(true).multiply(Matrix.Translation(-foot.x, -foot.y, -foot.z));
-    const coarser = source.useLODScreenCoverage ? [] : source.getLODLevels().map((level) => ({ from: level.distanceOrScreenCoverage, mesh: level.mesh }));
+    const coarser = source.useLODScreenCoverage
+      ? []
+      : source.getLODLevels().map((level) => ({ from: level.distanceOrScreenCoverage, mesh: level.mesh }));
     const steps = [{ from: 0, mesh: source }, ...coarser].sort((a, b) => a.from - b.from);
     steps.forEach(({ from, mesh }, at) => {
       if (!mesh) return;

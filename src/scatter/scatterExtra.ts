@@ -61,7 +61,13 @@ export class ScatterExtra implements Extra {
 
     this.entries = scatter.map((settings, index) => {
       const { layers } = settings;
-      const key: Entry["key"] = [settings, layers && [...material.layers.keys()].filter((at) => layers.some((layer) => layer === at || layer === material.layers[at].texture))];
+      const key: Entry["key"] = [
+        settings,
+        layers &&
+          [...material.layers.keys()].filter((at) =>
+            layers.some((layer) => layer === at || layer === material.layers[at].texture),
+          ),
+      ];
       const same = before.findIndex((entry) => equal(entry.key, key));
       if (same >= 0) return before.splice(same, 1)[0];
       const entry = { key, abort: new AbortController() };
@@ -98,7 +104,10 @@ export class ScatterExtra implements Extra {
   }
 
   private async createKindAsync(entry: Entry, index: number): Promise<void> {
-    const { key: [settings, layers], abort: { signal } } = entry;
+    const {
+      key: [settings, layers],
+      abort: { signal },
+    } = entry;
     const { mesh } = settings;
     const meshName = typeof mesh === "string" ? mesh : (mesh as TransformNode).name;
     const name = `${this.host.node.name} scatter ${index}`;
@@ -106,17 +115,26 @@ export class ScatterExtra implements Extra {
     let prototype: Prototype;
     if (isModelName(mesh)) {
       if (placement.distance === 0) return;
-      const [{ createModelAsync }, { createBuiltInPrototype }] = await Promise.all([import("../core/scatter/models/createModel.js"), import("./builtInPrototype.js")]);
+      const [{ createModelAsync }, { createBuiltInPrototype }] = await Promise.all([
+        import("../core/scatter/models/createModel.js"),
+        import("./builtInPrototype.js"),
+      ]);
       const model = await createModelAsync(mesh, settings.color, signal);
       if (signal.aborted) return;
       prototype = createBuiltInPrototype(`${name} ${mesh}`, model, this.site);
     } else {
       const { scene } = this.site;
-      const root = typeof mesh === "string" ? (scene.getMeshByName(mesh) ?? scene.getTransformNodeByName(mesh)) : (mesh as TransformNode);
+      const root =
+        typeof mesh === "string"
+          ? (scene.getMeshByName(mesh) ?? scene.getTransformNodeByName(mesh))
+          : (mesh as TransformNode);
       if (!root) {
         // The next change of the preset looks for it again.
         entry.key = [{ ...settings, mesh: "" }, layers];
-        throw new TerrainError("invalid-setting", `scatter[${index}].mesh is ${JSON.stringify(mesh)}, which is neither in the scene nor one of ${Object.keys(BUILT_IN_MODELS).join(", ")}.`);
+        throw new TerrainError(
+          "invalid-setting",
+          `scatter[${index}].mesh is ${JSON.stringify(mesh)}, which is neither in the scene nor one of ${Object.keys(BUILT_IN_MODELS).join(", ")}.`,
+        );
       }
       prototype = createOwnPrototype(name, root, `scatter[${index}].mesh`);
     }
@@ -137,7 +155,8 @@ export class ScatterExtra implements Extra {
 
   private mostUrgent(): Kind | undefined {
     let best: Kind | undefined;
-    for (let at = 0; at < this.kinds.length; at++) if (this.kinds[at].cells.urgency < (best?.cells.urgency ?? Infinity)) best = this.kinds[at];
+    for (let at = 0; at < this.kinds.length; at++)
+      if (this.kinds[at].cells.urgency < (best?.cells.urgency ?? Infinity)) best = this.kinds[at];
     return best;
   }
 

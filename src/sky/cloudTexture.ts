@@ -17,7 +17,15 @@ export function createCloudTexture(name: string, scene: Scene): RawTexture {
     pixels[4 * i + 1] = 36 + 60 * Math.abs(billows[0][i]) + 36 * Math.abs(billows[1][i]) + 20 * Math.abs(billows[2][i]);
     pixels[4 * i + 2] = 80 + 60 * streaks[i];
   }
-  const texture = RawTexture.CreateRGBATexture(new Uint8Array(pixels.buffer), SIZE, SIZE, scene, true, false, Texture.BILINEAR_SAMPLINGMODE);
+  const texture = RawTexture.CreateRGBATexture(
+    new Uint8Array(pixels.buffer),
+    SIZE,
+    SIZE,
+    scene,
+    true,
+    false,
+    Texture.BILINEAR_SAMPLINGMODE,
+  );
   texture.name = name;
   texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
   texture.anisotropicFilteringLevel = 1;

@@ -24,7 +24,9 @@ export function ambientOf(zenith: Color3, horizon: Color3): Color3 {
 }
 
 function day(settings: SkySettings): Daylight {
-  const [zenith, haze] = (settings.type === "dome" ? [settings.skyColor, settings.horizonColor] : ["#3b72bd", "#b0cbea"]).map(Color3.FromHexString);
+  const [zenith, haze] = (
+    settings.type === "dome" ? [settings.skyColor, settings.horizonColor] : ["#3b72bd", "#b0cbea"]
+  ).map(Color3.FromHexString);
   const sun = Color3.FromHexString(settings.sunColor);
   const white = Color3.White();
   return {
@@ -45,10 +47,16 @@ function fromParts(colorOf: (part: keyof Daylight, index: number) => Color3): Da
 }
 
 export function daylightOf(settings: SkySettings): Daylight {
-  const keys = TWILIGHT.map(([altitude, colors]) => ({ altitude, light: fromParts((_, index) => Color3.FromHexString(colors.split(" ")[index])) }));
+  const keys = TWILIGHT.map(([altitude, colors]) => ({
+    altitude,
+    light: fromParts((_, index) => Color3.FromHexString(colors.split(" ")[index])),
+  }));
   keys.push({ altitude: FULL_DAY, light: day(settings) });
   const altitude = Math.min(FULL_DAY, Math.max(keys[0].altitude, settings.sunAltitude));
-  const next = Math.max(1, keys.findIndex((key) => key.altitude >= altitude));
+  const next = Math.max(
+    1,
+    keys.findIndex((key) => key.altitude >= altitude),
+  );
   const [from, to] = [keys[next - 1], keys[next]];
   const amount = (altitude - from.altitude) / (to.altitude - from.altitude);
   return fromParts((part) => Color3.Lerp(from.light[part], to.light[part], amount));

@@ -21,8 +21,19 @@ const SHADER: OwnShader = {
   glsl: { vertexSource: vertexGlsl, fragmentSource: fragmentGlsl },
   wgsl: { vertexSource: vertexWgsl, fragmentSource: fragmentWgsl },
   uniforms: [
-    "rayRight", "rayUp", "rayForward", "toSun", "weather",
-    "zenithColor", "middleColor", "hazeColor", "glowColor", "duskColor", "discColor", "cloudLitColor", "cloudShadeColor",
+    "rayRight",
+    "rayUp",
+    "rayForward",
+    "toSun",
+    "weather",
+    "zenithColor",
+    "middleColor",
+    "hazeColor",
+    "glowColor",
+    "duskColor",
+    "discColor",
+    "cloudLitColor",
+    "cloudShadeColor",
   ],
   samplers: ["cloudSampler", "airSampler"],
 };
@@ -62,7 +73,8 @@ export class DomeMaterial extends PushMaterial {
     this.observers = [
       scene.imageProcessingConfiguration.onUpdateParameters.add(() => this._markAllSubMeshesAsImageProcessingDirty()),
       scene.onBeforeRenderObservable.add(() => {
-        this.drift = (this.drift + (this.look.settings.cloudSpeed * scene.getEngine().getDeltaTime()) / 1000 / CLOUD_TILE) % 1;
+        this.drift =
+          (this.drift + (this.look.settings.cloudSpeed * scene.getEngine().getDeltaTime()) / 1000 / CLOUD_TILE) % 1;
       }),
     ] as Observer<never>[];
   }
@@ -99,7 +111,13 @@ export class DomeMaterial extends PushMaterial {
     effect.setColor3("discColor", this.disc);
     effect.setColor3("cloudLitColor", daylight.cloudLit);
     effect.setColor3("cloudShadeColor", daylight.cloudShade);
-    effect.setFloat4("weather", 0.86 - 0.7 * settings.clouds, this.drift, Math.min(0.45, 1.5 * settings.clouds), 1 / (0.025 + 0.4 * settings.haze ** 2));
+    effect.setFloat4(
+      "weather",
+      0.86 - 0.7 * settings.clouds,
+      this.drift,
+      Math.min(0.45, 1.5 * settings.clouds),
+      1 / (0.025 + 0.4 * settings.haze ** 2),
+    );
     if (this.clouds) effect.setTexture("cloudSampler", this.clouds);
     if (air) effect.setTexture("airSampler", air);
     const processing = this.getScene().imageProcessingConfiguration;

@@ -1,6 +1,9 @@
 // What the sky and the water share: a mesh that only its own shader can draw, and that shader's effect.
 import { ImageProcessingConfigurationDefines } from "@babylonjs/core/Materials/imageProcessingConfiguration.defines.js";
-import { PrepareSamplersForImageProcessing, PrepareUniformsForImageProcessing } from "@babylonjs/core/Materials/imageProcessingConfiguration.functions.js";
+import {
+  PrepareSamplersForImageProcessing,
+  PrepareUniformsForImageProcessing,
+} from "@babylonjs/core/Materials/imageProcessingConfiguration.functions.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
@@ -28,35 +31,62 @@ export function createShaderMesh(name: string, scene: Scene, corners: number[], 
 }
 
 async function loadIncludes(wgsl: boolean): Promise<void> {
-  await Promise.all(wgsl ? [
-    import("@babylonjs/core/ShadersWGSL/ShadersInclude/helperFunctions.js"),
-    import("@babylonjs/core/ShadersWGSL/ShadersInclude/imageProcessingDeclaration.js"),
-    import("@babylonjs/core/ShadersWGSL/ShadersInclude/imageProcessingFunctions.js"),
-  ] : [
-    import("@babylonjs/core/Shaders/ShadersInclude/helperFunctions.js"),
-    import("@babylonjs/core/Shaders/ShadersInclude/imageProcessingDeclaration.js"),
-    import("@babylonjs/core/Shaders/ShadersInclude/imageProcessingFunctions.js"),
-  ]);
+  await Promise.all(
+    wgsl
+      ? [
+          import("@babylonjs/core/ShadersWGSL/ShadersInclude/helperFunctions.js"),
+          import("@babylonjs/core/ShadersWGSL/ShadersInclude/imageProcessingDeclaration.js"),
+          import("@babylonjs/core/ShadersWGSL/ShadersInclude/imageProcessingFunctions.js"),
+        ]
+      : [
+          import("@babylonjs/core/Shaders/ShadersInclude/helperFunctions.js"),
+          import("@babylonjs/core/Shaders/ShadersInclude/imageProcessingDeclaration.js"),
+          import("@babylonjs/core/Shaders/ShadersInclude/imageProcessingFunctions.js"),
+        ],
+  );
 }
 
 /** The body of `isReadyForSubMesh`. After a change of `flags`, mark the material's image processing as dirty. */
-export function prepareEffect(material: Material, subMesh: SubMesh, shader: OwnShader, flags: Record<string, boolean>): boolean {
+export function prepareEffect(
+  material: Material,
+  subMesh: SubMesh,
+  shader: OwnShader,
+  flags: Record<string, boolean>,
+): boolean {
   const scene = material.getScene();
-  const defines = (subMesh.materialDefines ??= new ImageProcessingConfigurationDefines()) as ImageProcessingConfigurationDefines;
+  const defines = (subMesh.materialDefines ??=
+    new ImageProcessingConfigurationDefines()) as ImageProcessingConfigurationDefines;
   if (defines.isDirty) {
     if (!scene.imageProcessingConfiguration.isReady()) return false;
     scene.imageProcessingConfiguration.prepareDefines(defines);
     defines.markAsProcessed();
-    const text = defines.toString() + Object.keys(flags).map((flag) => (flags[flag] ? `#define ${flag}\n` : "")).join("");
+    const text =
+      defines.toString() +
+      Object.keys(flags)
+        .map((flag) => (flags[flag] ? `#define ${flag}\n` : ""))
+        .join("");
     if (subMesh.effect?.defines !== text) {
       const engine = scene.getEngine();
       const { shaderLanguage, onCompiled, onError } = material;
       const [uniformsNames, samplers] = [[...shader.uniforms], [...shader.samplers]];
       PrepareUniformsForImageProcessing(uniformsNames, defines);
       PrepareSamplersForImageProcessing(samplers, defines);
-      const options = { attributes: ["corner"], uniformsNames, samplers, defines: text, fallbacks: null, onCompiled, onError, shaderLanguage };
+      const options = {
+        attributes: ["corner"],
+        uniformsNames,
+        samplers,
+        defines: text,
+        fallbacks: null,
+        onCompiled,
+        onError,
+        shaderLanguage,
+      };
       const wgsl = shaderLanguage === 1;
-      const effect = engine.createEffect(wgsl ? shader.wgsl : shader.glsl, { ...options, extraInitializationsAsync: () => loadIncludes(wgsl) }, engine);
+      const effect = engine.createEffect(
+        wgsl ? shader.wgsl : shader.glsl,
+        { ...options, extraInitializationsAsync: () => loadIncludes(wgsl) },
+        engine,
+      );
       subMesh.setEffect(effect, defines, material._materialContext);
     }
   }

@@ -28,7 +28,15 @@ export class PhysicalAir {
   private readonly pixels = new Uint8Array(4 * SIZE * SIZE);
 
   constructor(name: string, scene: Scene) {
-    this.texture = RawTexture.CreateRGBATexture(this.pixels, SIZE, SIZE, scene, false, false, Texture.BILINEAR_SAMPLINGMODE);
+    this.texture = RawTexture.CreateRGBATexture(
+      this.pixels,
+      SIZE,
+      SIZE,
+      scene,
+      false,
+      false,
+      Texture.BILINEAR_SAMPLINGMODE,
+    );
     this.texture.name = name;
     this.stage = new Scene(scene.getEngine(), { virtual: true });
     this.stage.detachControl();
@@ -39,12 +47,21 @@ export class PhysicalAir {
     // A paraboloid, seen along its axis, is the stereographic projection of the directions from its focus.
     const bowl = CreateGround(name, { width: 2, height: 2, subdivisions: 48, updatable: true }, this.stage);
     bowl.updateMeshPositions((positions) => {
-      for (let i = 0; i < positions.length; i += 3) positions[i + 1] = (1 - positions[i] ** 2 - positions[i + 2] ** 2) / 2;
+      for (let i = 0; i < positions.length; i += 3)
+        positions[i + 1] = (1 - positions[i] ** 2 - positions[i + 2] ** 2) / 2;
     }, false);
     bowl.material = this.material;
     const camera = new TargetCamera(name, Vector3.Zero(), this.stage);
     camera.rotation.x = Math.PI / 2;
-    Object.assign(camera, { mode: Camera.ORTHOGRAPHIC_CAMERA, orthoLeft: -1, orthoRight: 1, orthoBottom: -1, orthoTop: 1, minZ: -2, maxZ: 2 });
+    Object.assign(camera, {
+      mode: Camera.ORTHOGRAPHIC_CAMERA,
+      orthoLeft: -1,
+      orthoRight: 1,
+      orthoBottom: -1,
+      orthoTop: 1,
+      minZ: -2,
+      maxZ: 2,
+    });
 
     this.target = new RenderTargetTexture(name, SIZE, this.stage);
     this.target.activeCamera = camera;
@@ -52,13 +69,17 @@ export class PhysicalAir {
   }
 
   /** Draws the sky for `toSun` (north at +Z), and returns its mean colours high up and along the horizon. */
-  async drawAsync(settings: SkySettings & { type: "physical" }, toSun: Vector3): Promise<{ zenith: Color3; horizon: Color3 }> {
+  async drawAsync(
+    settings: SkySettings & { type: "physical" },
+    toSun: Vector3,
+  ): Promise<{ zenith: Color3; horizon: Color3 }> {
     this.material.turbidity = settings.turbidity;
     this.material.rayleigh = settings.rayleigh;
     // Lower is brighter. This opens the exposure at dusk, as an eye would.
     this.material.luminance = 0.62 + 0.38 * Math.min(1, Math.max(0, settings.sunAltitude / 30));
     toSun.scaleToRef(SUN_DISTANCE, this.material.sunPosition);
-    while (!this.stage.isDisposed && !this.target.isReadyForRendering()) await new Promise((resolve) => setTimeout(resolve, 10));
+    while (!this.stage.isDisposed && !this.target.isReadyForRendering())
+      await new Promise((resolve) => setTimeout(resolve, 10));
     if (!this.stage.isDisposed) {
       this.stage.resetCachedMaterial();
       this.target.render();
@@ -75,7 +96,9 @@ export class PhysicalAir {
     const sum = Color3.Black();
     for (let step = 0; step < steps; step++) {
       const angle = (2 * Math.PI * step) / steps;
-      const [column, row] = [Math.cos(angle), Math.sin(angle)].map((part) => Math.floor((SIZE / 2) * (1 + radius * part)));
+      const [column, row] = [Math.cos(angle), Math.sin(angle)].map((part) =>
+        Math.floor((SIZE / 2) * (1 + radius * part)),
+      );
       sum.addInPlace(Color3.FromArray(this.pixels, 4 * (row * SIZE + column)));
     }
     return sum.scale(1 / (255 * steps));

@@ -132,7 +132,11 @@ export class Skydome {
   private plainLook(): DomeLook {
     const { settings } = this;
     const [altitude, azimuth] = [settings.sunAltitude, settings.sunAzimuth].map((degrees) => (degrees * Math.PI) / 180);
-    const toSun = new Vector3(Math.sin(azimuth) * Math.cos(altitude), Math.sin(altitude), Math.cos(azimuth) * Math.cos(altitude));
+    const toSun = new Vector3(
+      Math.sin(azimuth) * Math.cos(altitude),
+      Math.sin(altitude),
+      Math.cos(azimuth) * Math.cos(altitude),
+    );
     return { settings, toSun, daylight: daylightOf(settings) };
   }
 
@@ -149,7 +153,9 @@ export class Skydome {
     const lean = 0.9 * (1 - Math.abs(toSun.y)) ** 2;
     this.ambient.direction = new Vector3(-lean * this.sun.direction.x, 1, -lean * this.sun.direction.z).normalize();
     this.ambient.diffuse = daylight.ambient.toLinearSpace();
-    const onGround = this.sun.diffuse.scale((this.sun.intensity * Math.max(0, toSun.y)) / Math.PI).add(this.ambient.diffuse);
+    const onGround = this.sun.diffuse
+      .scale((this.sun.intensity * Math.max(0, toSun.y)) / Math.PI)
+      .add(this.ambient.diffuse);
     this.ambient.groundColor = onGround.multiply(GROUND_ALBEDO).add(this.ambient.diffuse.scale(0.15));
     this.ambient.specular = Color3.Black();
     this.ambient.intensity = settings.ambientIntensity;
@@ -202,7 +208,10 @@ export class Skydome {
 
   private async updateAirAsync(): Promise<void> {
     if (this.settings.type === "physical" && !this.air) {
-      const { PhysicalAir } = await loading('sky.type "physical", which needs @babylonjs/materials,', import("./physicalAir.js"));
+      const { PhysicalAir } = await loading(
+        'sky.type "physical", which needs @babylonjs/materials,',
+        import("./physicalAir.js"),
+      );
       if (!this.disposed) this.air = new PhysicalAir(`${this.name} air`, this.scene);
     }
     const look = this.plainLook();

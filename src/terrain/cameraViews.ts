@@ -30,7 +30,12 @@ export class CameraViews {
   private drawn: ViewSettings;
   private study?: { abort: AbortController; missed: LevelRect[] };
 
-  constructor(private readonly scene: Scene, private readonly ledger: GpuLedger, readonly land: Land, public settings: ViewSettings) {
+  constructor(
+    private readonly scene: Scene,
+    private readonly ledger: GpuLedger,
+    readonly land: Land,
+    public settings: ViewSettings,
+  ) {
     this.drawn = settings;
     this.mask();
   }
@@ -140,7 +145,8 @@ export class CameraViews {
     const { scene, cameras, views, eyes, land, plan } = this;
     const active = scene.activeCameras;
     let count = 0;
-    for (let at = 0; active && at < active.length; at++) if (active[at].layerMask & layerMask) cameras[count++] = active[at];
+    for (let at = 0; active && at < active.length; at++)
+      if (active[at].layerMask & layerMask) cameras[count++] = active[at];
     if (count === 0) cameras[count++] = scene.activeCamera;
     let changed = views.length !== count;
     while (views.length > count) views.pop()!.dispose();

@@ -31,9 +31,18 @@ interface ExtraKind {
 }
 
 const KINDS: Record<string, ExtraKind> = {
-  physics: { isWanted: ({ physics }) => physics !== false, createAsync: async (host) => new (await import("../physics/physicsExtra.js")).PhysicsExtra(host) },
-  scatter: { isWanted: ({ scatter }) => scatter.length > 0, createAsync: async (host) => new (await import("../scatter/scatterExtra.js")).ScatterExtra(host) },
-  drape: { isWanted: ({ drape }) => drape.length > 0, createAsync: async (host) => new (await import("../drape/drapeExtra.js")).DrapeExtra(host) },
+  physics: {
+    isWanted: ({ physics }) => physics !== false,
+    createAsync: async (host) => new (await import("../physics/physicsExtra.js")).PhysicsExtra(host),
+  },
+  scatter: {
+    isWanted: ({ scatter }) => scatter.length > 0,
+    createAsync: async (host) => new (await import("../scatter/scatterExtra.js")).ScatterExtra(host),
+  },
+  drape: {
+    isWanted: ({ drape }) => drape.length > 0,
+    createAsync: async (host) => new (await import("../drape/drapeExtra.js")).DrapeExtra(host),
+  },
 };
 
 /** Loads, feeds and frees the extras of one terrain. */

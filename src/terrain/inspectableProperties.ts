@@ -25,9 +25,15 @@ function mainRows(rows: FormRow[], heading = ""): MainRow[] {
 
 function describe({ path, label, control }: MainRow): IInspectable {
   const property: IInspectable = { label, propertyName: PREFIX + path, type: TYPES[control.kind] };
-  if (control.kind === "choice") return { ...property, options: control.options.map((value) => ({ label: value, value })) };
+  if (control.kind === "choice")
+    return { ...property, options: control.options.map((value) => ({ label: value, value })) };
   if (control.kind !== "number") return property;
-  return { ...property, ...control.slider, step: control.step, label: control.unit ? `${label} (${control.unit})` : label };
+  return {
+    ...property,
+    ...control.slider,
+    step: control.step,
+    label: control.unit ? `${label} (${control.unit})` : label,
+  };
 }
 
 /** The settings that are marked `main`. The list is made when first read, and from then on follows the preset. */
@@ -45,10 +51,13 @@ export function inspectablePropertiesOf(terrain: TerrainComponent): IInspectable
         const control = controls?.get(path);
         if (control?.kind !== "color") return control?.value;
         // The same object while the colour is the same, or the inspector would see a change at each look.
-        return color.toHexString().toLowerCase() === control.value ? color : (color = Color3.FromHexString(control.value));
+        return color.toHexString().toLowerCase() === control.value
+          ? color
+          : (color = Color3.FromHexString(control.value));
       },
       set(value: unknown) {
-        if (!announcing) controls?.get(path)?.set((value instanceof Color3 ? value.toHexString().toLowerCase() : value) as never);
+        if (!announcing)
+          controls?.get(path)?.set((value instanceof Color3 ? value.toHexString().toLowerCase() : value) as never);
       },
     });
   }
@@ -62,7 +71,8 @@ export function inspectablePropertiesOf(terrain: TerrainComponent): IInspectable
     for (const { path, control } of rows) {
       if (!Object.hasOwn(terrain, PREFIX + path)) expose(path);
       // The inspector hears of a change only through the setter.
-      else if (before?.get(path)?.value !== control.value) Reflect.set(terrain, PREFIX + path, Reflect.get(terrain, PREFIX + path));
+      else if (before?.get(path)?.value !== control.value)
+        Reflect.set(terrain, PREFIX + path, Reflect.get(terrain, PREFIX + path));
     }
     announcing = false;
   }

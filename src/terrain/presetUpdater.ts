@@ -31,7 +31,10 @@ export class PresetUpdater<Prepared> {
   private outcome?: { promise: Promise<void>; resolve(): void; reject(error: TerrainError): void };
 
   /** `preset` is the last good one. */
-  constructor(private readonly stage: Stage<Prepared>, public preset: TerrainPreset) {}
+  constructor(
+    private readonly stage: Stage<Prepared>,
+    public preset: TerrainPreset,
+  ) {}
 
   get loading(): boolean {
     return this.load !== undefined;

@@ -19,7 +19,11 @@ export class Surroundings {
   private work: Promise<void> = Promise.resolve();
   private pending = 0;
 
-  constructor(readonly node: TransformNode, private readonly mesh: Mesh, private readonly onError: (error: TerrainError) => void) {
+  constructor(
+    readonly node: TransformNode,
+    private readonly mesh: Mesh,
+    private readonly onError: (error: TerrainError) => void,
+  ) {
     this.meshes = [mesh];
   }
 
@@ -72,7 +76,10 @@ export class Surroundings {
 
   private enqueue(step: () => Promise<void>): void {
     this.pending++;
-    this.work = this.work.then(step).catch((error: unknown) => this.onError(asTerrainError(error))).finally(() => this.pending--);
+    this.work = this.work
+      .then(step)
+      .catch((error: unknown) => this.onError(asTerrainError(error)))
+      .finally(() => this.pending--);
   }
 
   private async settleSkyAsync(): Promise<void> {

@@ -14,7 +14,16 @@ import type { DeepPartial } from "../core/schema/fields.js";
 import type { TerrainError } from "../core/terrainError.js";
 import type { TerrainSplatMaterial } from "../material/terrainSplatMaterial.js";
 import type { GroundRegion } from "../mesh/land.js";
-import { geographicOf, heightOf, heightsOf, isInSight, layerOf, normalOf, pickLand, worldOf } from "../mesh/landQueries.js";
+import {
+  geographicOf,
+  heightOf,
+  heightsOf,
+  isInSight,
+  layerOf,
+  normalOf,
+  pickLand,
+  worldOf,
+} from "../mesh/landQueries.js";
 import type { TerrainStreaming } from "../mesh/landStreaming.js";
 import type { TerrainPhysics } from "../physics/terrainPhysics.js";
 import type { Skydome } from "../sky/skydome.js";
@@ -150,7 +159,10 @@ export class TerrainComponent extends TransformNode {
   }
 
   /** The same for many points: `coordinates` holds x, z, x, z, …, and the heights go to the start of `result`, which is returned. */
-  getHeightsAtCoordinatesToRef<Heights extends Float32Array | Float64Array>(coordinates: ArrayLike<number>, result: Heights): Heights {
+  getHeightsAtCoordinatesToRef<Heights extends Float32Array | Float64Array>(
+    coordinates: ArrayLike<number>,
+    result: Heights,
+  ): Heights {
     return heightsOf(this.system.renderer.land, coordinates, result);
   }
 
@@ -208,10 +220,13 @@ export class TerrainComponent extends TransformNode {
   }
 
   /** A terrain has no instances, so this clones it. */
-  override instantiateHierarchy(...[newParent, options, onCreated]: Parameters<TransformNode["instantiateHierarchy"]>): TerrainComponent {
+  override instantiateHierarchy(
+    ...[newParent, options, onCreated]: Parameters<TransformNode["instantiateHierarchy"]>
+  ): TerrainComponent {
     const clone = this.clone(`Clone of ${this.name}`, newParent ?? this.parent, true);
     onCreated?.(this, clone);
-    for (const child of childrenOf(this)) if (child instanceof TransformNode) child.instantiateHierarchy(clone, options, onCreated);
+    for (const child of childrenOf(this))
+      if (child instanceof TransformNode) child.instantiateHierarchy(clone, options, onCreated);
     return clone;
   }
 
@@ -220,7 +235,13 @@ export class TerrainComponent extends TransformNode {
     if (this.isDisposed()) return;
     // Absent only if the constructor threw, and then the scene must still be able to go.
     this.system?.dispose();
-    for (const observable of [this.onChangedObservable, this.onGroundChangedObservable, this.onProgressObservable, this.onErrorObservable]) observable.clear();
+    for (const observable of [
+      this.onChangedObservable,
+      this.onGroundChangedObservable,
+      this.onProgressObservable,
+      this.onErrorObservable,
+    ])
+      observable.clear();
     super.dispose(doNotRecurse, disposeMaterialAndTextures);
   }
 }

@@ -11,7 +11,11 @@ import { readTerrain, writeTerrain } from "./savedTerrain.js";
 /** What copying needs of a `TerrainComponent`. */
 interface Terrain extends TransformNode {
   readonly meshes: readonly Node[];
-  readonly system: { savedEdits?: Uint8Array; refusedSave?: { saved: unknown; error: TerrainError }; saveEdits(): Uint8Array | undefined };
+  readonly system: {
+    savedEdits?: Uint8Array;
+    refusedSave?: { saved: unknown; error: TerrainError };
+    saveEdits(): Uint8Array | undefined;
+  };
   toPreset(): TerrainPreset;
 }
 
@@ -19,7 +23,9 @@ type Kind<T> = new (name: string, scene: Scene, preset: never) => T;
 
 /** What a terrain adds to its node's JSON. A save that was refused is written back as it came, rather than as the default land. */
 export function savedFormOf(terrain: Terrain): unknown {
-  return terrain.system.refusedSave ? terrain.system.refusedSave.saved : writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits());
+  return terrain.system.refusedSave
+    ? terrain.system.refusedSave.saved
+    : writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits());
 }
 
 /** Without the terrain's own mesh, of which a copy makes its own. */
@@ -27,9 +33,18 @@ export function childrenOf(terrain: Terrain): Node[] {
   return terrain.getDescendants(true, (child) => !terrain.meshes.includes(child));
 }
 
-export function cloneTerrain<T extends Terrain>(Kind: Kind<T>, terrain: T, name: string, parent: Node | null | undefined, alone: boolean | undefined): T {
+export function cloneTerrain<T extends Terrain>(
+  Kind: Kind<T>,
+  terrain: T,
+  name: string,
+  parent: Node | null | undefined,
+  alone: boolean | undefined,
+): T {
   const { refusedSave } = terrain.system;
-  const clone = SerializationHelper.Clone(() => new Kind(name, terrain.getScene(), (refusedSave?.error ?? terrain.toPreset()) as never), terrain);
+  const clone = SerializationHelper.Clone(
+    () => new Kind(name, terrain.getScene(), (refusedSave?.error ?? terrain.toPreset()) as never),
+    terrain,
+  );
   clone.name = clone.id = name;
   clone.system.refusedSave = refusedSave;
   clone.system.savedEdits = terrain.system.saveEdits();
@@ -47,10 +62,28 @@ export function teachSceneLoader(Kind: Kind<Terrain>): void {
   TransformNode.Parse = (parsed, scene, rootUrl) => {
     const plain = parse(parsed, scene, rootUrl);
     if (parsed.type !== "TerrainComponent") return plain;
-    const terrain = SerializationHelper.Parse(() => createSaved(Kind, plain.name, scene, parsed.terrain), parsed, scene, rootUrl);
-    const { _waitingParsedUniqueId, _waitingParentId, _waitingParentInstanceIndex, _waitingFreezeWorldMatrix, animations } = plain;
-    Object.assign(terrain, { _waitingParsedUniqueId, _waitingParentId, _waitingParentInstanceIndex, _waitingFreezeWorldMatrix, animations });
-    for (const range of plain.getAnimationRanges()) if (range) terrain.createAnimationRange(range.name, range.from, range.to);
+    const terrain = SerializationHelper.Parse(
+      () => createSaved(Kind, plain.name, scene, parsed.terrain),
+      parsed,
+      scene,
+      rootUrl,
+    );
+    const {
+      _waitingParsedUniqueId,
+      _waitingParentId,
+      _waitingParentInstanceIndex,
+      _waitingFreezeWorldMatrix,
+      animations,
+    } = plain;
+    Object.assign(terrain, {
+      _waitingParsedUniqueId,
+      _waitingParentId,
+      _waitingParentInstanceIndex,
+      _waitingFreezeWorldMatrix,
+      animations,
+    });
+    for (const range of plain.getAnimationRanges())
+      if (range) terrain.createAnimationRange(range.name, range.from, range.to);
     terrain.setPreTransformMatrix(plain.getPivotMatrix());
     terrain.setEnabled(plain.isEnabled());
     plain.dispose();
@@ -66,7 +99,10 @@ function createSaved(Kind: Kind<Terrain>, name: string, scene: Scene, saved: unk
     content.preset = parsePreset(content.preset);
   } catch (cause) {
     const error = asTerrainError(cause);
-    const named = error.code === "invalid-file" ? error : new TerrainError("invalid-file", `The saved terrain "${name}" cannot be used: ${error.message}`, { cause });
+    const named =
+      error.code === "invalid-file"
+        ? error
+        : new TerrainError("invalid-file", `The saved terrain "${name}" cannot be used: ${error.message}`, { cause });
     const terrain = new Kind(name, scene, named as never);
     terrain.system.refusedSave = { saved, error: named };
     return terrain;

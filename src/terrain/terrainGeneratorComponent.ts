@@ -98,7 +98,9 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     if (!isTerrain(node)) return;
     // A land that was made here is not the terrain's.
     if (this.running || this.field) this.seen = undefined;
-    this.progressObserver = node.onProgressObservable?.add((fraction) => this.running && this.onProgressObservable.notifyObservers(fraction));
+    this.progressObserver = node.onProgressObservable?.add(
+      (fraction) => this.running && this.onProgressObservable.notifyObservers(fraction),
+    );
   }
 
   /** Called by `node.removeBehavior`. Cancels the work under way. */
@@ -155,7 +157,7 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
   async whenReadyAsync(): Promise<void> {
     if (this.retry && !isTerrain(this.node)) this.seen = undefined;
     this.update();
-    for (let awaited; awaited !== this.outcome; ) {
+    for (let awaited; awaited !== this.outcome;) {
       awaited = this.outcome;
       const failure = await awaited.catch((error: unknown) => error);
       if (this.seen !== undefined) this.update();
@@ -169,7 +171,8 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     // The echo of our own update must not undo what the user has changed since.
     if (this.running && equal(parsed, this.sent)) return;
     if (!equal(parsed, this.settings)) {
-      for (const key of Object.keys(this.settings)) if (!(key in parsed)) delete this.settings[key as keyof GeneratorSettings];
+      for (const key of Object.keys(this.settings))
+        if (!(key in parsed)) delete this.settings[key as keyof GeneratorSettings];
       Object.assign(this.settings, parsed);
     }
     this.seen = copy(this.settings);
@@ -183,6 +186,10 @@ export class TerrainGeneratorComponent implements Behavior<Node> {
     if (isTerrain(this.node)) return void (await this.node.updateAsync({ source: { type: "generator", ...settings } }));
     await this.outcome.catch(() => undefined);
     throwIfCancelled(signal);
-    return generateHeightField(settings, { workers: this.workers, signal, onProgress: (fraction) => this.onProgressObservable.notifyObservers(fraction) });
+    return generateHeightField(settings, {
+      workers: this.workers,
+      signal,
+      onProgress: (fraction) => this.onProgressObservable.notifyObservers(fraction),
+    });
   }
 }

@@ -46,13 +46,24 @@ const MAX_HEIGHT = 10_000_000;
 /** Edited rectangles that may wait for a frame. */
 const MAX_BACKLOG = 2000;
 
-const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => ({ lod, surfaceSize: QUALITY[material.quality].surfaceSize, showsDensity: debug === "density" });
+const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => ({
+  lod,
+  surfaceSize: QUALITY[material.quality].surfaceSize,
+  showsDensity: debug === "density",
+});
 
 /** Draws one terrain: ties its land, views, mesh and materials together, frame by frame. */
 export class TerrainRenderer {
   readonly mesh: PatchMesh;
   readonly material: TerrainSplatMaterial;
-  readonly stats: TerrainStats = { triangles: 0, drawCalls: 0, updateMs: 0, uploadedBytes: 0, gpuBytes: 0, pendingTiles: 0 };
+  readonly stats: TerrainStats = {
+    triangles: 0,
+    drawCalls: 0,
+    updateMs: 0,
+    uploadedBytes: 0,
+    gpuBytes: 0,
+    pendingTiles: 0,
+  };
   private readonly scene: Scene;
   private readonly ledger: GpuLedger = { gpuBytes: 0, uploadedBytes: 0 };
   readonly look: TerrainLook;
@@ -63,7 +74,11 @@ export class TerrainRenderer {
   private lostMeanwhile = false;
   private shaderError?: string;
 
-  constructor(private readonly node: TransformNode, private readonly chores: Chores, onArrival: () => void) {
+  constructor(
+    private readonly node: TransformNode,
+    private readonly chores: Chores,
+    onArrival: () => void,
+  ) {
     const scene = (this.scene = node.getScene());
     this.look = new TerrainLook(scene, this.ledger, chores, onArrival);
     this.mesh = new PatchMesh(`${node.name} patches`, scene, this.ledger, this.look);
@@ -106,14 +121,20 @@ export class TerrainRenderer {
   /** Gets a new land ready beside the one that is drawn. */
   async prepareAsync(source: LoadedSource, preset: TerrainPreset, signal: AbortSignal): Promise<CameraViews> {
     const { grid, stream } = source;
-    if (!hasTextureArrays(this.scene) && this.scene.getEngine().getRenderingCanvas()) throw new TerrainError("internal", "A terrain needs WebGL2 or WebGPU, but this engine runs on WebGL1.");
+    if (!hasTextureArrays(this.scene) && this.scene.getEngine().getRenderingCanvas())
+      throw new TerrainError("internal", "A terrain needs WebGL2 or WebGPU, but this engine runs on WebGL1.");
     if ("heights" in grid) {
       await runPaced(grid.buildPyramid(), signal);
       const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
-      if (wild !== undefined) throw new TerrainError("invalid-setting", `source has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN.`);
+      if (wild !== undefined)
+        throw new TerrainError(
+          "invalid-setting",
+          `source has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN.`,
+        );
     }
     throwIfCancelled(signal);
-    const levels = stream?.levels ?? ("heights" in grid ? new FieldLevels(grid) : new EndlessLevels(grid, this.chores.report));
+    const levels =
+      stream?.levels ?? ("heights" in grid ? new FieldLevels(grid) : new EndlessLevels(grid, this.chores.report));
     const land = new Land(source, levels, this.scene.useRightHandedSystem);
     if (stream) {
       land.streaming = new (await import("../mesh/landStreaming.js")).LandStreaming(stream, land);
@@ -149,8 +170,10 @@ export class TerrainRenderer {
       if (this.lostMeanwhile) prepared.forget();
       this.lostMeanwhile = false;
     }
-    if (this.views && !equal(this.views.settings, viewSettings(preset))) this.chores.start(this.views.changeAsync(viewSettings(preset)));
-    if (this.views) this.views.land.rules = new LayerRules(preset.material, this.views.land, () => this.look.masks.images);
+    if (this.views && !equal(this.views.settings, viewSettings(preset)))
+      this.chores.start(this.views.changeAsync(viewSettings(preset)));
+    if (this.views)
+      this.views.land.rules = new LayerRules(preset.material, this.views.land, () => this.look.masks.images);
     const wasLow = this.look.defines.TERRAIN_LOW;
     // With nothing to draw on, queries are all that is left, and they need no textures.
     if (hasTextureArrays(this.scene)) this.look.set(preset, this.views?.land);
@@ -226,7 +249,8 @@ export class TerrainRenderer {
     if (!hasTextureArrays(scene)) return true;
     if (this.views?.changing) return false;
     this.look.catchUp();
-    if (this.shaderError) throw new TerrainError("internal", `The terrain's shader does not compile: ${this.shaderError}`);
+    if (this.shaderError)
+      throw new TerrainError("internal", `The terrain's shader does not compile: ${this.shaderError}`);
     this.material.rebuildIfStale();
     const engine = scene.getEngine();
     const pass = engine.currentRenderPassId;
@@ -258,6 +282,7 @@ export class TerrainRenderer {
   /** The first directional light that shines on the terrain. */
   private findSun(): DirectionalLight | undefined {
     const lights = this.mesh.lightSources;
-    for (let at = 0; at < lights.length; at++) if (lights[at].getTypeID() === Light.LIGHTTYPEID_DIRECTIONALLIGHT) return lights[at] as DirectionalLight;
+    for (let at = 0; at < lights.length; at++)
+      if (lights[at].getTypeID() === Light.LIGHTTYPEID_DIRECTIONALLIGHT) return lights[at] as DirectionalLight;
   }
 }

@@ -55,7 +55,10 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   private masks?: object;
 
   /** `given` is a preset, or the reason why there is none. */
-  constructor(private readonly node: Node, given: unknown) {
+  constructor(
+    private readonly node: Node,
+    given: unknown,
+  ) {
     let preset: TerrainPreset | undefined;
     let failure: TerrainError | undefined;
     try {
@@ -102,7 +105,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
       // A change would lie over the default land, which the next save would then write in the place of the user's.
       if (how === "merge" && this.refusedSave && !this.updater.loading) throw this.refusedSave.error;
       if (how === "replace") this.surroundings.readSky();
-      this.loaded = how === "merge" ? this.updater.update(this.overPresentSky(given)) : this.updater.set(parsePreset(given));
+      this.loaded =
+        how === "merge" ? this.updater.update(this.overPresentSky(given)) : this.updater.set(parsePreset(given));
     } catch (error) {
       this.fail(asTerrainError(error));
       throw asTerrainError(error);
@@ -131,7 +135,11 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
       await this.whenReadyAsync();
       this.renderer.update();
       const { levels, streaming } = this.renderer.land!;
-      await Promise.all([this.chores.whenIdleAsync(), levels.whenResidentAsync(), streaming?.whenSettledAsync(() => this.renderer.update())]);
+      await Promise.all([
+        this.chores.whenIdleAsync(),
+        levels.whenResidentAsync(),
+        streaming?.whenSettledAsync(() => this.renderer.update()),
+      ]);
       if (this.disposed) throw cancelled();
       // The sun or the camera may have moved since the last frame, which starts more work.
       this.renderer.update();
@@ -148,7 +156,10 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
 
   async enablePhysicsAsync(physics: unknown): Promise<void> {
     if (this.node.getScene().getPhysicsEngine?.()?.getPluginVersion() !== 2) {
-      throw new TerrainError("invalid-setting", "The scene has no Havok physics: call scene.enablePhysics(gravity, new HavokPlugin(true, havok)) first.");
+      throw new TerrainError(
+        "invalid-setting",
+        "The scene has no Havok physics: call scene.enablePhysics(gravity, new HavokPlugin(true, havok)) first.",
+      );
     }
     await this.requestAsync({ physics }, "merge");
     await this.whenReadyAsync();
@@ -157,7 +168,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   }
 
   async prepareAsync(preset: TerrainPreset, signal: AbortSignal): Promise<CameraViews> {
-    const onProgress = (fraction: number): unknown => signal.aborted || this.node.onProgressObservable.notifyObservers(fraction);
+    const onProgress = (fraction: number): unknown =>
+      signal.aborted || this.node.onProgressObservable.notifyObservers(fraction);
     const source = await loadSourceAsync(preset.source, { signal, onProgress });
     await this.readSavedEditsAsync().catch((error: unknown) => {
       source.stream?.levels.dispose();
@@ -178,7 +190,13 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
     this.surroundings.show(preset, prepared?.land ?? this.renderer.land);
     this.renderer.show(preset, prepared);
     if (this.renderer.land) this.extras.show(preset, this.renderer.land);
-    if (prepared) this.node.onGroundChangedObservable.notifyObservers({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
+    if (prepared)
+      this.node.onGroundChangedObservable.notifyObservers({
+        minX: -Infinity,
+        maxX: Infinity,
+        minZ: -Infinity,
+        maxZ: Infinity,
+      });
     this.node.onChangedObservable.notifyObservers(this.node);
   }
 
@@ -264,7 +282,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   /** Masks change which layer lies where. */
   private textureArrived(): void {
     const { images } = this.renderer.look.masks;
-    if (images && images !== this.masks) this.groundChanged({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
+    if (images && images !== this.masks)
+      this.groundChanged({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
     this.masks = images;
     this.node.onChangedObservable.notifyObservers(this.node);
   }
@@ -272,7 +291,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
   private announceTiles(): void {
     const { land } = this;
     const refined = land?.source.stream?.levels.refined;
-    if (refined?.length) for (const rect of refined.splice(0)) if (!this.disposed) this.groundChanged(land!.regionOf(rect));
+    if (refined?.length)
+      for (const rect of refined.splice(0)) if (!this.disposed) this.groundChanged(land!.regionOf(rect));
   }
 
   /** The sky may have been changed directly, or by another terrain that shares it. */
@@ -288,7 +308,8 @@ export class TerrainSystem<Node extends TerrainNode<Node>> implements Stage<Came
 
   /** A failure that nobody listens for goes to the console. */
   private report(error: TerrainError, carriedByPromise: boolean): void {
-    if (!carriedByPromise && !this.node.onErrorObservable.hasObservers()) Logger.Error(`babylon-terrain: ${error.message}`);
+    if (!carriedByPromise && !this.node.onErrorObservable.hasObservers())
+      Logger.Error(`babylon-terrain: ${error.message}`);
     this.node.onErrorObservable.notifyObservers(error);
   }
 }

@@ -69,11 +69,20 @@ export class SeaMaterial extends WaterMaterial {
     this._activeEffect = effect;
     const scene = this.getScene();
     scene.getViewMatrix().invertToRef(matrix).getTranslationToRef(eye);
-    matrix.copyFrom(scene.getViewMatrix()).setTranslationFromFloats(0, 0, 0).multiplyToRef(scene.getProjectionMatrix(), matrix);
+    matrix
+      .copyFrom(scene.getViewMatrix())
+      .setTranslationFromFloats(0, 0, 0)
+      .multiplyToRef(scene.getProjectionMatrix(), matrix);
     const level = mesh.absolutePosition.y - eye.y;
     effect.setMatrix("eyeToClip", matrix);
     effect.setFloat4("placement", eye.x % PATTERN, eye.z % PATTERN, level, farDepth(scene));
-    effect.setFloat4("sea", this.bumpHeight, this.phase, 2 / Math.log2((scene.activeCamera?.maxZ ?? 0) + 1), level < 0 ? 1 : 0);
+    effect.setFloat4(
+      "sea",
+      this.bumpHeight,
+      this.phase,
+      2 / Math.log2((scene.activeCamera?.maxZ ?? 0) + 1),
+      level < 0 ? 1 : 0,
+    );
     effect.setTexture("waveSampler", this.bumpTexture);
     effect.setTexture("mirrorSampler", this.reflectionTexture);
     this.bindLight(effect, mesh);
@@ -90,10 +99,14 @@ export class SeaMaterial extends WaterMaterial {
     let strongest = 0;
     for (let index = 0; index < mesh.lightSources.length; index++) {
       const source = mesh.lightSources[index];
-      if (source.getTypeID() === Light.LIGHTTYPEID_HEMISPHERICLIGHT) source.diffuse.scaleAndAddToRef(source.intensity, light);
+      if (source.getTypeID() === Light.LIGHTTYPEID_HEMISPHERICLIGHT)
+        source.diffuse.scaleAndAddToRef(source.intensity, light);
       if (source.getTypeID() !== Light.LIGHTTYPEID_DIRECTIONALLIGHT) continue;
       const { direction } = source as DirectionalLight;
-      source.diffuse.scaleAndAddToRef((source.intensity * Math.max(0, -direction.y / direction.length())) / Math.PI, light);
+      source.diffuse.scaleAndAddToRef(
+        (source.intensity * Math.max(0, -direction.y / direction.length())) / Math.PI,
+        light,
+      );
       if (source.intensity <= strongest) continue;
       strongest = source.intensity;
       direction.scaleToRef(-1 / direction.length(), toSun);
@@ -110,7 +123,15 @@ export class SeaMaterial extends WaterMaterial {
     const { fogEnabled, fogMode, fogColor, fogDensity, fogStart, fogEnd } = this.getScene();
     const mode = fogEnabled ? fogMode : Scene.FOGMODE_NONE;
     effect.setColor3("hazeColor", fogColor);
-    if (mode === Scene.FOGMODE_LINEAR) effect.setFloat4("haze", fogEnd / (fogEnd - fogStart), -1 / (fogEnd - fogStart), 0, 0);
-    else effect.setFloat4("haze", 1, 0, mode === Scene.FOGMODE_EXP ? fogDensity : 0, mode === Scene.FOGMODE_EXP2 ? fogDensity : 0);
+    if (mode === Scene.FOGMODE_LINEAR)
+      effect.setFloat4("haze", fogEnd / (fogEnd - fogStart), -1 / (fogEnd - fogStart), 0, 0);
+    else
+      effect.setFloat4(
+        "haze",
+        1,
+        0,
+        mode === Scene.FOGMODE_EXP ? fogDensity : 0,
+        mode === Scene.FOGMODE_EXP2 ? fogDensity : 0,
+      );
   }
 }

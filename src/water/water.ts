@@ -63,7 +63,11 @@ export class Water {
     return water;
   }
 
-  private constructor(private readonly scene: Scene, settings: WaterSettings, private readonly shore: Shore) {
+  private constructor(
+    private readonly scene: Scene,
+    settings: WaterSettings,
+    private readonly shore: Shore,
+  ) {
     this.mesh = createDiscs(scene);
     // Before all else that is translucent, which is then seen above the water.
     this.mesh.alphaIndex = -1;

@@ -20,7 +20,15 @@ export function createWaveTexture(scene: Scene): RawTexture {
       pixels[4 * i + 3] = 127.5 + 40 * bends[i];
     }
   }
-  const texture = RawTexture.CreateRGBATexture(new Uint8Array(pixels.buffer), SIZE, SIZE, scene, true, false, Texture.TRILINEAR_SAMPLINGMODE);
+  const texture = RawTexture.CreateRGBATexture(
+    new Uint8Array(pixels.buffer),
+    SIZE,
+    SIZE,
+    scene,
+    true,
+    false,
+    Texture.TRILINEAR_SAMPLINGMODE,
+  );
   texture.name = "water waves";
   texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
   return texture;

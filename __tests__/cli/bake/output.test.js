@@ -4,25 +4,56 @@ import { tileIdToZxy } from "pmtiles";
 import { FIRST_BYTES, writeArchive } from "../../../src/cli/bake/pmtilesWriter.js";
 import { parseTileSetManifest } from "../../../src/core/stream/tileSetFormat.js";
 import { scratch } from "../../support/gdal.js";
-import { bake, bakeCommand, elevationFile, filesIn, manifestOf, openArchive, pictureFile, tilesIn } from "./bakedSet.js";
+import {
+  bake,
+  bakeCommand,
+  elevationFile,
+  filesIn,
+  manifestOf,
+  openArchive,
+  pictureFile,
+  tilesIn,
+} from "./bakedSet.js";
 
 const PLACE = { west: 600_000, north: 5_150_000, crs: "EPSG:32632" };
 const slope = () => elevationFile({ ...PLACE, columns: 200 }, (x, y) => (x - y) % 700);
 const TINY = ["endless", "--resolution", 40];
 
 test("the pmtiles reader finds in one file the tiles and the manifest of the folder", async () => {
-  const words = [await slope(), "--attribution", "© Us", "--imagery", pictureFile({ ...PLACE, columns: 300, step: 4 }, (x) => [x % 200, 90, 20])];
+  const words = [
+    await slope(),
+    "--attribution",
+    "© Us",
+    "--imagery",
+    pictureFile({ ...PLACE, columns: 300, step: 4 }, (x) => [x % 200, 90, 20]),
+  ];
   const [folder, file] = [await bake(words), await bake(words, "set.pmtiles")];
   const heights = openArchive(file);
   const manifest = parseTileSetManifest(await heights.getMetadata(), file);
-  const { imagery: { archive, ...imagery }, ...facts } = manifest["babylon-terrain"];
+  const {
+    imagery: { archive, ...imagery },
+    ...facts
+  } = manifest["babylon-terrain"];
   expect(manifestOf(folder)).toEqual({
-    ...manifest, attribution: "© Us", tiles: ["heights/{z}/{x}/{y}.png"], "babylon-terrain": { ...facts, imagery: { ...imagery, tiles: ["imagery/{z}/{x}/{y}.jpg"] } },
+    ...manifest,
+    attribution: "© Us",
+    tiles: ["heights/{z}/{x}/{y}.png"],
+    "babylon-terrain": { ...facts, imagery: { ...imagery, tiles: ["imagery/{z}/{x}/{y}.jpg"] } },
   });
-  for (const [name, reader, tileType, maxZoom] of [["heights", heights, 2, 14], ["imagery", openArchive(file, archive.offset), 3, 15]]) {
+  for (const [name, reader, tileType, maxZoom] of [
+    ["heights", heights, 2, 14],
+    ["imagery", openArchive(file, archive.offset), 3, 15],
+  ]) {
     const tiles = tilesIn(folder, name);
-    expect(await reader.getHeader()).toMatchObject({ tileType, maxZoom, clustered: true, numAddressedTiles: tiles.length, minLon: expect.closeTo(manifest.bounds[0], 6) });
-    for (const { z, x, y, bytes } of tiles) expect(bytes.equals(new Uint8Array((await reader.getZxy(z, x, y)).data))).toBe(true);
+    expect(await reader.getHeader()).toMatchObject({
+      tileType,
+      maxZoom,
+      clustered: true,
+      numAddressedTiles: tiles.length,
+      minLon: expect.closeTo(manifest.bounds[0], 6),
+    });
+    for (const { z, x, y, bytes } of tiles)
+      expect(bytes.equals(new Uint8Array((await reader.getZxy(z, x, y)).data))).toBe(true);
   }
   expect(fs.readdirSync(path.dirname(file))).toEqual(["set.pmtiles"]);
 });
@@ -34,12 +65,22 @@ test.each([1000, 1001, 4096])("an archive of %i tiles is read back through its d
   });
   const file = scratch("many.pmtiles");
   const handle = fs.openSync(file, "w");
-  const length = writeArchive(handle, 0, 0, { tiles, tileCount, format: "png", maxzoom: 20, bounds: [-1, -1, 1, 1], center: [0, 0, 0], metadata: {} });
+  const length = writeArchive(handle, 0, 0, {
+    tiles,
+    tileCount,
+    format: "png",
+    maxzoom: 20,
+    bounds: [-1, -1, 1, 1],
+    center: [0, 0, 0],
+    metadata: {},
+  });
   fs.closeSync(handle);
   const reader = openArchive(file);
   const { rootDirectoryOffset, rootDirectoryLength } = await reader.getHeader();
   expect([fs.statSync(file).size, rootDirectoryOffset + rootDirectoryLength <= FIRST_BYTES]).toEqual([length, true]);
-  const read = await Promise.all(tiles.map(async ({ z, x, y }) => Buffer.from((await reader.getZxy(z, x, y)).data).toString()));
+  const read = await Promise.all(
+    tiles.map(async ({ z, x, y }) => Buffer.from((await reader.getZxy(z, x, y)).data).toString()),
+  );
   expect(read).toEqual(tiles.map(({ bytes }) => bytes.toString()));
   expect(await reader.getZxy(1, 0, 0)).toBeUndefined();
 });
@@ -47,17 +88,24 @@ test.each([1000, 1001, 4096])("an archive of %i tiles is read back through its d
 test("only --force replaces a set, and nothing replaces what is not one", async () => {
   const set = await bake([...TINY, "--relief", 1]);
   fs.writeFileSync(path.join(set, "notes.txt"), "mine");
-  expect(await bakeCommand([...TINY, "-o", set])).toMatchObject({ code: 1, err: expect.stringContaining("Add --force") });
+  expect(await bakeCommand([...TINY, "-o", set])).toMatchObject({
+    code: 1,
+    err: expect.stringContaining("Add --force"),
+  });
   expect((await bakeCommand([...TINY, "-o", `${set}/`, "--force"])).code).toBe(0);
   expect([...filesIn(set).keys()]).toEqual(["heights/0/0/0.png", "notes.txt", "tiles.json"]);
 
   fs.mkdirSync(path.join(set, "imagery"));
   fs.writeFileSync(path.join(set, "imagery", "scene.tif"), "my scene");
-  expect((await bakeCommand([...TINY, "-o", set, "--force"])).err).toMatch(/holds "imagery.scene\.tif", which is not part of a baked set/);
+  expect((await bakeCommand([...TINY, "-o", set, "--force"])).err).toMatch(
+    /holds "imagery.scene\.tif", which is not part of a baked set/,
+  );
   expect(fs.readFileSync(path.join(set, "imagery", "scene.tif"), "utf8")).toBe("my scene");
 
   const foreign = scratch("imagery", "my photos");
-  expect((await bakeCommand([...TINY, "-o", path.dirname(foreign), "--force"])).err).toMatch(/holds "imagery", which is not part of a baked set/);
+  expect((await bakeCommand([...TINY, "-o", path.dirname(foreign), "--force"])).err).toMatch(
+    /holds "imagery", which is not part of a baked set/,
+  );
   expect((await bakeCommand([...TINY, "-o", foreign, "--force"])).err).toMatch(/is a file/);
   expect((await bakeCommand([...TINY, "-o", scratch("old.pmtiles", "old")])).err).toMatch(/exists already/);
   expect(fs.readFileSync(foreign, "utf8")).toBe("my photos");
@@ -69,9 +117,12 @@ test("a merge says what is missing, and uses no part that is damaged or made fro
   expect((await bakeCommand([...words, "--merge"])).err).toMatch(/no shard has been baked/);
   await bakeCommand([...words, "--shard", "1/2"]);
   await bakeCommand([...words, "--shard", "2/2", "--quality", 50]);
-  expect((await bakeCommand([...words, "--merge"])).err).toMatch(/\d+ of \d+ windows are not baked.*other inputs or options/);
+  expect((await bakeCommand([...words, "--merge"])).err).toMatch(
+    /\d+ of \d+ windows are not baked.*other inputs or options/,
+  );
   await bakeCommand([...words, "--shard", "2/2"]);
-  for (const name of filesIn(`${output}.baking`).keys()) if (name.endsWith(".part")) fs.truncateSync(`${output}.baking/${name}`, 5000);
+  for (const name of filesIn(`${output}.baking`).keys())
+    if (name.endsWith(".part")) fs.truncateSync(`${output}.baking/${name}`, 5000);
   expect((await bakeCommand([...words, "--merge"])).err).toMatch(/\.part" is damaged/);
   fs.copyFileSync(await elevationFile({ ...PLACE, columns: 200 }, () => 7), file);
   expect((await bakeCommand(words)).out).toMatch(/^[^\n]* from 7 to 7 m/);
@@ -81,7 +132,9 @@ test("a merge says what is missing, and uses no part that is damaged or made fro
 test("a file system that makes no folders is named", async () => {
   const output = scratch("set");
   const mkdir = jest.spyOn(fs, "mkdirSync").mockImplementation((folder, options) => {
-    throw options?.recursive ? new Error("Node would try for ever") : Object.assign(new Error("ENOENT"), { code: "ENOENT", syscall: "mkdir", path: folder });
+    throw options?.recursive
+      ? new Error("Node would try for ever")
+      : Object.assign(new Error("ENOENT"), { code: "ENOENT", syscall: "mkdir", path: folder });
   });
   const result = await bakeCommand([...TINY, "-o", output]).finally(() => mkdir.mockRestore());
   expect(result).toMatchObject({ code: 1, err: expect.stringContaining('set.baking" could not be written') });
@@ -93,7 +146,9 @@ test("a terminal shows each step's progress", async () => {
 });
 
 test("the manual names every flag", async () => {
-  const manual = ["baking.md", "cli.md"].map((name) => fs.readFileSync(path.join(__dirname, "..", "..", "..", "docs", name), "utf8")).join("");
+  const manual = ["baking.md", "cli.md"]
+    .map((name) => fs.readFileSync(path.join(__dirname, "..", "..", "..", "docs", name), "utf8"))
+    .join("");
   const flags = (await bakeCommand(["--help"])).out.match(/--[a-z-]+/g);
   expect([flags.length > 30, flags.filter((flag) => !manual.includes(flag))]).toEqual([true, []]);
 });
@@ -124,14 +179,26 @@ test("bad input is refused by name, and leaves nothing behind", async () => {
     [[scratch("cut.tif", fs.readFileSync(land).subarray(0, 900))], 1, /cut\.tif" is cut short/],
     [[scratch("page.tif", "<!doctype html>")], 1, /page\.tif" is an HTML page/],
     [[scratch("huge.png", huge)], 1, /huge\.png" is cut short/],
-    [[land, "--imagery", scratch("huge.jpg", hugeJpeg)], 1, /huge\.jpg" has more than 8193 × 8193 pixels.*gdal_translate/],
+    [
+      [land, "--imagery", scratch("huge.jpg", hugeJpeg)],
+      1,
+      /huge\.jpg" has more than 8193 × 8193 pixels.*gdal_translate/,
+    ],
     [[raw], 1, /a\.r16" has a height of 65535 m.*--max-height/],
     [[raw, land], 1, /a\.r16" does not say where on Earth it lies/],
     [[await elevationFile({ columns: 9 }, () => NaN)], 1, /land\.tif" holds no heights/],
-    [[await elevationFile({ west: 0, north: 89, step: 0.1, columns: 9, crs: "EPSG:4326" }, () => 1)], 1, /--grid source/],
+    [
+      [await elevationFile({ west: 0, north: 89, step: 0.1, columns: 9, crs: "EPSG:4326" }, () => 1)],
+      1,
+      /--grid source/,
+    ],
     [[land, "--imagery", raw], 1, /a\.r16" is no picture/],
     [[land, "--imagery", pictureFile({ columns: 8 }, () => [1, 2, 3])], 1, /picture\.png" lies elsewhere/],
-    [[land, "--imagery", pictureFile({ ...PLACE, columns: 8 }, () => [1, 2, 3]), "--pan", photo], 1, /has nothing to sharpen/],
+    [
+      [land, "--imagery", pictureFile({ ...PLACE, columns: 8 }, () => [1, 2, 3]), "--pan", photo],
+      1,
+      /has nothing to sharpen/,
+    ],
   ];
   for (const [words, code, message] of cases) {
     const output = scratch("set");

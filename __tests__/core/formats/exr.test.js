@@ -10,7 +10,17 @@ const heights = Float32Array.from({ length: 21 * 37 }, (_, i) => {
 });
 const read = (name) => readHeightField(fs.readFileSync(path.join(__dirname, "exr", `${name}.exr`)));
 
-test.each(["float-no", "float-rle", "float-zips", "float-zip", "float-piz", "float-pxr24", "mixed-pxr24", "upward-zip", "tiled-zip"])("%s gives the heights written", async (name) => {
+test.each([
+  "float-no",
+  "float-rle",
+  "float-zips",
+  "float-zip",
+  "float-piz",
+  "float-pxr24",
+  "mixed-pxr24",
+  "upward-zip",
+  "tiled-zip",
+])("%s gives the heights written", async (name) => {
   expectSameSamples(await read(name), { columns: 21, rows: 37, heights });
 });
 
@@ -20,4 +30,5 @@ test.each(["half-rgba-piz", "half-rle"])("%s gives the half floats written", asy
   expectSameSamples(await read(name), { columns: 21, rows: 37, heights: heights.map((height) => asHalf(8 * height)) });
 });
 
-test("a lossy compression is refused by name", () => expect(read("lossy-dwaa")).rejects.toThrow(/DWA.*Save it with ZIP or PIZ/));
+test("a lossy compression is refused by name", () =>
+  expect(read("lossy-dwaa")).rejects.toThrow(/DWA.*Save it with ZIP or PIZ/));

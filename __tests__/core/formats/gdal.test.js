@@ -3,7 +3,16 @@ import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { readHeightField } from "../../../src/core/formats/readHeightField.js";
 import {
-  expectSamePlace, expectSameSamples, gdalRead, readWithSides, roughGrid, scratch, testWithGdal, testWithGdalAndData, translate, warp,
+  expectSamePlace,
+  expectSameSamples,
+  gdalRead,
+  readWithSides,
+  roughGrid,
+  scratch,
+  testWithGdal,
+  testWithGdalAndData,
+  translate,
+  warp,
 } from "../../support/gdal.js";
 import { dataPath, readData, testWithData } from "../../support/sharedData.js";
 
@@ -13,11 +22,24 @@ const once = (make) => {
 };
 const holed = once(() => roughGrid());
 const whole = once(() => roughGrid({ holes: false }));
-const co = (options) => options.split(" ").map((option) => `-co ${option}`).join(" ");
+const co = (options) =>
+  options
+    .split(" ")
+    .map((option) => `-co ${option}`)
+    .join(" ");
 const BYTES = "-ot Byte -scale -200 2300 1 255";
 
 describe("real files give GDAL's samples, in GDAL's place", () => {
-  for (const name of ["N42E001.hgt", "N41E001.hgt.zip", "zion-srtm.tif", "zion-landcover.tif", "vinschgau.tif", "olinda-dem.tif", "hugo_site.asc", "kootenai.asc"]) {
+  for (const name of [
+    "N42E001.hgt",
+    "N41E001.hgt.zip",
+    "zion-srtm.tif",
+    "zion-landcover.tif",
+    "vinschgau.tif",
+    "olinda-dem.tif",
+    "hugo_site.asc",
+    "kootenai.asc",
+  ]) {
     testWithGdalAndData(name, async () => {
       const [field, expected] = [await readHeightField(readData(name), { name }), gdalRead(dataPath(name))];
       expectSameSamples(field, expected);
@@ -27,19 +49,25 @@ describe("real files give GDAL's samples, in GDAL's place", () => {
 
   testWithGdalAndData("N48W125.hgt.zip", async () => {
     const field = await readHeightField(readData("N48W125.hgt.zip"));
-    const expected = new Int16Array(new Uint8Array(fs.readFileSync(translate(dataPath("N48W125.hgt.zip"), "all.bin", "-of ENVI"))).buffer);
+    const expected = new Int16Array(
+      new Uint8Array(fs.readFileSync(translate(dataPath("N48W125.hgt.zip"), "all.bin", "-of ENVI"))).buffer,
+    );
     expect(field.heights.findIndex((height, i) => (height === height ? height : -32768) !== expected[i])).toBe(-1);
     expect(field.georeference).toEqual({ crs: "EPSG:4326", west: -125, north: 49, stepX: 1 / 3600, stepY: 1 / 3600 });
   });
 
   testWithGdalAndData("fuji.png, by Mapbox's formula", async () => {
     const [red, green, blue] = [1, 2, 3].map((band) => gdalRead(dataPath("fuji.png"), band));
-    const heights = red.heights.map((top, i) => -10000 + 0.1 * (65536 * top + 256 * green.heights[i] + blue.heights[i]));
+    const heights = red.heights.map(
+      (top, i) => -10000 + 0.1 * (65536 * top + 256 * green.heights[i] + blue.heights[i]),
+    );
     expectSameSamples(await readHeightField(readData("fuji.png")), { ...red, heights });
   });
 
   testWithData("an SRTM tile has true metres between its samples, and its voids", async () => {
-    const field = await readHeightField(readData("N42E001.hgt"), { name: "https://example.org/srtm/N42E001.hgt?key=1" });
+    const field = await readHeightField(readData("N42E001.hgt"), {
+      name: "https://example.org/srtm/N42E001.hgt?key=1",
+    });
     // The series for the length of a degree on WGS84, at 42.5°.
     const cos = (multiple) => Math.cos((multiple * 42.5 * Math.PI) / 180);
     expect(field.cellSizeX).toBeCloseTo((111412.84 * cos(1) - 93.5 * cos(3) + 0.118 * cos(5)) / 1200, 3);
@@ -102,7 +130,11 @@ describe("what gdal_translate writes gives GDAL's samples, in GDAL's place", () 
   });
 
   testWithGdal("the second band, of either interleaving", async () => {
-    for (const [name, flags] of [["a.tif", co("INTERLEAVE=BAND COMPRESS=LZW")], ["a.tif", co("INTERLEAVE=PIXEL")], ["a.bil", "-of EHdr"]]) {
+    for (const [name, flags] of [
+      ["a.tif", co("INTERLEAVE=BAND COMPRESS=LZW")],
+      ["a.tif", co("INTERLEAVE=PIXEL")],
+      ["a.bil", "-of EHdr"],
+    ]) {
       const file = translate(whole(), name, `-b 1 -b 1 -scale_1 0 1 0 1 -scale_2 0 1 5 7 ${flags}`);
       expectSameSamples(await readWithSides(file, { band: 2 }), gdalRead(file, 2));
       await expect(readWithSides(file, { band: 3 })).rejects.toThrow("has 2 band(s)");
@@ -115,11 +147,13 @@ describe("no data never becomes a height", () => {
     "NaN under LERC's mask": `-dstnodata nan ${co("COMPRESS=LERC")}`,
     "the lowest float": "-dstnodata -3.4028234663852886e38",
     "the lowest double": "-ot Float64 -dstnodata -1.7976931348623157e308",
-    "zero": "-dstnodata 0",
+    zero: "-dstnodata 0",
     "an alpha band": "-dstalpha",
   };
   for (const [name, flags] of Object.entries(forms)) {
-    testWithGdal(name, async () => expectSameSamples(await readWithSides(warp(holed(), "a.tif", flags)), gdalRead(holed())));
+    testWithGdal(name, async () =>
+      expectSameSamples(await readWithSides(warp(holed(), "a.tif", flags)), gdalRead(holed())),
+    );
   }
 
   testWithGdal("the lowest float, declared with fewer digits than the samples have", async () => {
@@ -128,7 +162,11 @@ describe("no data never becomes a height", () => {
   });
 
   testWithGdal("a usual marker that the file does not declare", async () => {
-    for (const [name, flags] of [["a.xyz", "-of XYZ"], ["a.tif", "-a_nodata none"]]) expectSameSamples(await readWithSides(translate(holed(), name, flags)), gdalRead(holed()));
+    for (const [name, flags] of [
+      ["a.xyz", "-of XYZ"],
+      ["a.tif", "-a_nodata none"],
+    ])
+      expectSameSamples(await readWithSides(translate(holed(), name, flags)), gdalRead(holed()));
   });
 });
 
@@ -151,10 +189,23 @@ testWithGdal("content decides, in archives too, where previews and notes are pas
   const part = (extension) => fs.readFileSync(bil.replace(/bil$/, extension));
   const tiff = fs.readFileSync(holed());
   const preview = fs.readFileSync(translate(whole(), "a.png", `-of PNG ${BYTES}`));
-  const zip = zipSync({ "x/A.BIL": part("bil"), "x/A.HDR": [part("hdr"), { level: 0 }], "x/A.PRJ": part("prj"), "x/a.png": preview, "readme.txt": part("prj"), "__MACOSX/x/._A.BIL": preview });
+  const zip = zipSync({
+    "x/A.BIL": part("bil"),
+    "x/A.HDR": [part("hdr"), { level: 0 }],
+    "x/A.PRJ": part("prj"),
+    "x/a.png": preview,
+    "readme.txt": part("prj"),
+    "__MACOSX/x/._A.BIL": preview,
+  });
   const twoMembers = Buffer.concat([gzipSync(tiff.subarray(0, 999)), gzipSync(tiff.subarray(999))]);
   const expected = gdalRead(holed());
-  for (const [name, bytes] of [["wrong.png", tiff], ["a.zip", zip], ["a.gz", gzipSync(tiff)], ["b.gz", twoMembers], ["", zipSync({ "a.tif.gz": gzipSync(tiff) })]]) {
+  for (const [name, bytes] of [
+    ["wrong.png", tiff],
+    ["a.zip", zip],
+    ["a.gz", gzipSync(tiff)],
+    ["b.gz", twoMembers],
+    ["", zipSync({ "a.tif.gz": gzipSync(tiff) })],
+  ]) {
     const field = await readWithSides(scratch(name || "a", bytes));
     expectSameSamples(field, expected);
     expect(field.georeference.crs).toBe("EPSG:32632");
@@ -162,10 +213,18 @@ testWithGdal("content decides, in archives too, where previews and notes are pas
 });
 
 testWithGdal("workers give the same heights, and the caller's bytes stay as they were", async () => {
-  for (const [name, flags] of [["a.tif", `-ot Int16 ${co("ENDIANNESS=BIG")}`], ["a.tif", co("COMPRESS=ZSTD")], ["a.tif", co("COMPRESS=LERC")], ["a.asc", "-of AAIGrid"]]) {
+  for (const [name, flags] of [
+    ["a.tif", `-ot Int16 ${co("ENDIANNESS=BIG")}`],
+    ["a.tif", co("COMPRESS=ZSTD")],
+    ["a.tif", co("COMPRESS=LERC")],
+    ["a.asc", "-of AAIGrid"],
+  ]) {
     const file = translate(holed(), name, flags);
     const padded = Uint8Array.of(7, ...fs.readFileSync(file));
-    const [here, there] = [await readHeightField(padded.subarray(1), { workers: 0 }), await readHeightField(padded.subarray(1), { workers: 1 })];
+    const [here, there] = [
+      await readHeightField(padded.subarray(1), { workers: 0 }),
+      await readHeightField(padded.subarray(1), { workers: 1 }),
+    ];
     expectSameSamples(there, here);
     expect(Buffer.compare(padded.subarray(1), fs.readFileSync(file))).toBe(0);
   }

@@ -6,7 +6,10 @@ import { seeded } from "../../support/random.js";
 
 const [WIDTH, LENGTH, ROWS_PER_STRIP] = [256, 257, 278];
 const CODECS = ["ZSTD", "LERC", "LERC_ZSTD", "LERC_DEFLATE", "JPEG"];
-const stripOf = (codec) => fs.readFileSync(translate(roughGrid(), "a.tif", `-ot Byte -scale -outsize 128 128 -co BLOCKYSIZE=128 -co COMPRESS=${codec}`));
+const stripOf = (codec) =>
+  fs.readFileSync(
+    translate(roughGrid(), "a.tif", `-ot Byte -scale -outsize 128 128 -co BLOCKYSIZE=128 -co COMPRESS=${codec}`),
+  );
 
 /** Makes the directory state a square of `side` samples, whatever the strip holds. */
 function stating(bytes, side) {
@@ -21,14 +24,21 @@ for (const codec of CODECS) {
   testWithGdal(`a ${codec} strip that holds more than the directory states is refused`, async () => {
     const strip = stripOf(codec);
     expect((await readHeightField(stating(strip, 128))).columns).toBe(128);
-    await expect(readHeightField(stating(strip, 8), { name: "a.tif" })).rejects.toThrow(/^"a.tif" .*(holds more than|damaged compressed)/);
+    await expect(readHeightField(stating(strip, 8), { name: "a.tif" })).rejects.toThrow(
+      /^"a.tif" .*(holds more than|damaged compressed)/,
+    );
   });
 }
 
-testWithGdal("a ZSTD strip too small for the size that the directory states is refused before it is unpacked", async () => {
-  const flat = fs.readFileSync(translate(roughGrid({ holes: false }), "a.tif", "-ot Byte -scale 0 1 7 7 -co BLOCKYSIZE=45 -co COMPRESS=ZSTD"));
-  await expect(readHeightField(stating(flat, 16000))).rejects.toThrow(/cut short|too few bytes|cannot hold/);
-});
+testWithGdal(
+  "a ZSTD strip too small for the size that the directory states is refused before it is unpacked",
+  async () => {
+    const flat = fs.readFileSync(
+      translate(roughGrid({ holes: false }), "a.tif", "-ot Byte -scale 0 1 7 7 -co BLOCKYSIZE=45 -co COMPRESS=ZSTD"),
+    );
+    await expect(readHeightField(stating(flat, 16000))).rejects.toThrow(/cut short|too few bytes|cannot hold/);
+  },
+);
 
 for (const codec of ["ZSTD", "LERC"]) {
   testWithGdal(`a mutated ${codec} strip gives a field or a TerrainError, and spoils no later file`, async () => {

@@ -38,15 +38,18 @@ describe("curves", () => {
     expect(Math.max(...heights)).toBe(1000);
   });
 
-  test.each([0, 1])("terrace makes its number of cliffs, and keeps the order of heights (variation %d)", async (variation) => {
-    const { heights } = await filtered(
-      fieldOf(2001, 2, (x) => x, 1),
-      { type: "terrace", steps: 5, strength: 1, variation },
-    );
-    const rises = Array.from({ length: 2000 }, (_, column) => heights[column + 1] - heights[column]);
-    expect(Math.min(...rises)).toBeGreaterThanOrEqual(0);
-    expect(rises.filter((rise, index) => rise > 1.5 && !(rises[index + 1] > 1.5))).toHaveLength(5);
-  });
+  test.each([0, 1])(
+    "terrace makes its number of cliffs, and keeps the order of heights (variation %d)",
+    async (variation) => {
+      const { heights } = await filtered(
+        fieldOf(2001, 2, (x) => x, 1),
+        { type: "terrace", steps: 5, strength: 1, variation },
+      );
+      const rises = Array.from({ length: 2000 }, (_, column) => heights[column + 1] - heights[column]);
+      expect(Math.min(...rises)).toBeGreaterThanOrEqual(0);
+      expect(rises.filter((rise, index) => rise > 1.5 && !(rises[index + 1] > 1.5))).toHaveLength(5);
+    },
+  );
 });
 
 test("island sinks the whole rim and keeps the middle", async () => {
@@ -54,24 +57,43 @@ test("island sinks the whole rim and keeps the middle", async () => {
     fieldOf(41, 21, (x) => 300 + x),
     { type: "island" },
   );
-  expect([result.sample(40, 10), result.sample(20, 0), result.sample(31, 20), result.sample(20, 10)]).toEqual([100, 100, 100, 300]);
+  expect([result.sample(40, 10), result.sample(20, 0), result.sample(31, 20), result.sample(20, 10)]).toEqual([
+    100, 100, 100, 300,
+  ]);
 });
 
-test.each([7, 45])("smooth spreads a spike to a deviation of %d m both ways, on cells that are not square", async (radius) => {
-  const result = await filtered(
-    fieldOf(81, 61, (x, z) => Number(x === 0 && z === 0), 5, 12),
-    { type: "smooth", radius },
-  );
-  expect(sum(result.heights)).toBeCloseTo(1, 5);
-  expect(Math.sqrt(sum(result.heights.map((weight, at) => weight * (((at % 81) - 40) * 5) ** 2)))).toBeCloseTo(radius, 2);
-  expect(Math.sqrt(sum(result.heights.map((weight, at) => weight * ((Math.floor(at / 81) - 30) * 12) ** 2)))).toBeCloseTo(radius, 2);
-});
+test.each([7, 45])(
+  "smooth spreads a spike to a deviation of %d m both ways, on cells that are not square",
+  async (radius) => {
+    const result = await filtered(
+      fieldOf(81, 61, (x, z) => Number(x === 0 && z === 0), 5, 12),
+      { type: "smooth", radius },
+    );
+    expect(sum(result.heights)).toBeCloseTo(1, 5);
+    expect(Math.sqrt(sum(result.heights.map((weight, at) => weight * (((at % 81) - 40) * 5) ** 2)))).toBeCloseTo(
+      radius,
+      2,
+    );
+    expect(
+      Math.sqrt(sum(result.heights.map((weight, at) => weight * ((Math.floor(at / 81) - 30) * 12) ** 2))),
+    ).toBeCloseTo(radius, 2);
+  },
+);
 
 test("subdivide keeps the surface, the extent and the place on Earth", async () => {
   const surface = (x, z) => (x * x) / 50 + 2 * z;
   const georeference = { crs: "EPSG:4326", west: 1, north: 43, stepX: 0.4, stepY: 0.2 };
-  const result = await filtered(new HeightField({ ...fieldOf(9, 6, surface, 10, 20), georeference }), { type: "subdivide", factor: 4 });
-  expect(result).toMatchObject({ columns: 33, rows: 21, cellSizeX: 2.5, cellSizeZ: 5, georeference: { ...georeference, stepX: 0.1, stepY: 0.05 } });
+  const result = await filtered(new HeightField({ ...fieldOf(9, 6, surface, 10, 20), georeference }), {
+    type: "subdivide",
+    factor: 4,
+  });
+  expect(result).toMatchObject({
+    columns: 33,
+    rows: 21,
+    cellSizeX: 2.5,
+    cellSizeZ: 5,
+    georeference: { ...georeference, stepX: 0.1, stepY: 0.05 },
+  });
   expect(result.heightAt(12.5, -15)).toBeCloseTo(surface(12.5, -15), 4);
 });
 
@@ -99,14 +121,18 @@ describe("a layer", () => {
     expect(alone.maxHeight).toBeLessThan(800);
     expect(alone.maxHeight - alone.minHeight).toBeGreaterThan(350);
     const { heights } = await filtered(land, { ...layer, blend });
-    expect(heights.every((height, at) => Math.abs(height - expected(land.heights[at], alone.heights[at])) < 1e-3)).toBe(true);
+    expect(heights.every((height, at) => Math.abs(height - expected(land.heights[at], alone.heights[at])) < 1e-3)).toBe(
+      true,
+    );
   });
 
   test("shows only where its mask lets it", async () => {
     const byHeight = await filtered(land, { ...layer, mask: "height", maskRange: [0.5, 0.6] });
     expect(byHeight.heights.every((height, at) => at % 101 <= 50 === (height === land.heights[at]))).toBe(true);
     const byNoise = await filtered(land, { ...layer, mask: "noise", maskSize: 200, maskRange: [0.5, 0.5] });
-    expect(byNoise.heights.filter((height, at) => height === land.heights[at]).length / land.heights.length).toBeCloseTo(0.5, 0.4);
+    expect(
+      byNoise.heights.filter((height, at) => height === land.heights[at]).length / land.heights.length,
+    ).toBeCloseTo(0.5, 0.4);
   });
 });
 
@@ -144,13 +170,21 @@ describe("thermal erosion", () => {
     eachGradient(result, (east) => (steepest = Math.max(steepest, -east)));
     expect((Math.atan(steepest) * 180) / Math.PI).toBeCloseTo(30, 0);
     expect(sum(result.heights) / sum(cliff.heights)).toBeCloseTo(1, 4);
-    expect([result.maps.wear[29] > 0.5, result.maps.sediment[30] > 0.5, result.maps.wear[30], result.maps.sediment[29]]).toEqual([true, true, 0, 0]);
+    expect([
+      result.maps.wear[29] > 0.5,
+      result.maps.sediment[30] > 0.5,
+      result.maps.wear[30],
+      result.maps.sediment[29],
+    ]).toEqual([true, true, 0, 0]);
   });
 });
 
 describe("droplet erosion", () => {
   test("carries ground downhill, and digs no pit and builds no spike even at its strongest", async () => {
-    const before = await generateHeightField({ resolution: 129, cellSize: 10, filters: [{ type: "canyon", strength: 0.95 }] }, { workers: 0 });
+    const before = await generateHeightField(
+      { resolution: 129, cellSize: 10, filters: [{ type: "canyon", strength: 0.95 }] },
+      { workers: 0 },
+    );
     const after = await filtered(before, { type: "droplet", strength: 1, density: 4 });
     const meanHeight = (weights) => sum(weights.map((weight, at) => weight * before.heights[at])) / sum(weights);
     expect(meanHeight(after.maps.wear)).toBeGreaterThan(meanHeight(after.maps.sediment) + 50);
@@ -174,13 +208,17 @@ describe("fluvial erosion", () => {
     const tower = fieldOf(129, 101, (x, z) => (Math.hypot(x, z) < 500 ? 5000 : 0), 10, 13);
     const result = await filtered(tower, { ...bare, slope: 30, valleySize: 1e6, seaLevel: 0 });
     for (let degrees = 0; degrees < 360; degrees += 23) {
-      const at = (radius) => result.heightAt(radius * Math.cos((degrees * Math.PI) / 180), radius * Math.sin((degrees * Math.PI) / 180));
+      const at = (radius) =>
+        result.heightAt(radius * Math.cos((degrees * Math.PI) / 180), radius * Math.sin((degrees * Math.PI) / 180));
       expect(Math.abs((at(100) - at(400)) / 300 / Math.tan(Math.PI / 6) - 1)).toBeLessThan(0.05);
     }
   });
 
   test("leaves rivers whose slope falls with the square root of their catchment", async () => {
-    const before = await generateHeightField({ resolution: 193, cellSize: 20, minHeight: 2000, maxHeight: 2010 }, { workers: 0 });
+    const before = await generateHeightField(
+      { resolution: 193, cellSize: 20, minHeight: 2000, maxHeight: 2010 },
+      { workers: 0 },
+    );
     before.heights[96] = 0;
     const { heights, maps } = await filtered(before, { ...bare, valleySize: 40, iterations: 4 });
     const slopeOfRivers = (samples) => {
@@ -189,7 +227,9 @@ describe("fluvial erosion", () => {
         if (Math.abs(Math.log2((193 ** 2 / 4) ** flow / samples)) > 0.3 || heights[at] > 1990) return;
         slopes.push(
           Math.max(
-            ...[1, 193, -1, -193, 192, 194, -192, -194].map((offset, side) => (heights[at] - heights[at + offset]) / (side < 4 ? 1 : Math.SQRT2)),
+            ...[1, 193, -1, -193, 192, 194, -192, -194].map(
+              (offset, side) => (heights[at] - heights[at + offset]) / (side < 4 ? 1 : Math.SQRT2),
+            ),
           ),
         );
       });
@@ -201,7 +241,8 @@ describe("fluvial erosion", () => {
   test("cuts deeper as its strength grows, and not at all at 0", async () => {
     const before = await rough();
     const volumes = [];
-    for (const strength of [0, 0.3, 0.6, 1]) volumes.push(sum((await filtered(before, { ...bare, slope: 20, strength })).heights));
+    for (const strength of [0, 0.3, 0.6, 1])
+      volumes.push(sum((await filtered(before, { ...bare, slope: 20, strength })).heights));
     expect(volumes[0]).toBe(sum(before.heights));
     expect(volumes[3]).toBeLessThan(volumes[2]);
     expect(volumes[2]).toBeLessThan(volumes[1]);
@@ -225,12 +266,17 @@ describe("fluvial erosion", () => {
   test.each([0.3, 1])("with an uplift of %d, a faint erosion is a faint change", async (uplift) => {
     const drained = await filtered(await rough(), { ...bare, strength: 0.5 });
     const { heights } = await filtered(drained, { ...bare, strength: 0.001, uplift });
-    expect(heights.reduce((most, height, at) => Math.max(most, Math.abs(height - drained.heights[at])), 0)).toBeLessThan(9);
+    expect(
+      heights.reduce((most, height, at) => Math.max(most, Math.abs(height - drained.heights[at])), 0),
+    ).toBeLessThan(9);
   });
 
   test("drains the hollows of a land that is finer than its finest grid, but not those of the sea bed", async () => {
     const noise = { type: "layer", featureSize: 1500, hurst: 0.6, maxHeight: 900 };
-    const before = await filtered(fieldOf(3601, 40, () => 0, 30), noise);
+    const before = await filtered(
+      fieldOf(3601, 40, () => 0, 30),
+      noise,
+    );
     expect(depressionShare(before)).toBeGreaterThan(0.1);
     expect(depressionShare(await filtered(before, { type: "fluvial" }))).toBe(0);
     const { heights } = await filtered(before, { ...bare, seaLevel: 2000 });
@@ -240,32 +286,51 @@ describe("fluvial erosion", () => {
   test("works on a strip longer than its finest grid", async () => {
     const strip = fieldOf(2500, 12, (x, z) => 300 + 200 * Math.sin(x / 300) - Math.abs(z));
     const result = await filtered(strip, { ...bare, slope: 10 });
-    expect([result.columns, result.maps.flow.length, result.heights.every(Number.isFinite)]).toEqual([2500, 30_000, true]);
+    expect([result.columns, result.maps.flow.length, result.heights.every(Number.isFinite)]).toEqual([
+      2500,
+      30_000,
+      true,
+    ]);
     expect(sum(result.heights)).toBeLessThan(0.95 * sum(strip.heights));
   });
 });
 
-test.each(Object.keys(filtersField.item.types))("%s keeps holes, makes none, and leaves its input alone", async (type) => {
-  const field = fieldOf(70, 45, (x, z) => (Math.hypot(x - 100, z) < 90 || x < -320 ? NaN : 200 + 0.3 * x + 60 * Math.sin(z / 40)), 10, 14);
-  const before = field.heights.slice();
-  const result = await applyFiltersAsync(field, [{ type }]);
-  const factor = type === "subdivide" ? 2 : 1;
-  expect(field.heights).toEqual(before);
-  expect(before.every((height, at) => Number.isNaN(height) === Number.isNaN(result.sample(factor * (at % 70), factor * Math.floor(at / 70))))).toBe(
-    true,
-  );
-  expect(
-    (
-      await filtered(
-        fieldOf(5, 4, () => NaN),
-        { type },
-      )
-    ).heights.every(Number.isNaN),
-  ).toBe(true);
-});
+test.each(Object.keys(filtersField.item.types))(
+  "%s keeps holes, makes none, and leaves its input alone",
+  async (type) => {
+    const field = fieldOf(
+      70,
+      45,
+      (x, z) => (Math.hypot(x - 100, z) < 90 || x < -320 ? NaN : 200 + 0.3 * x + 60 * Math.sin(z / 40)),
+      10,
+      14,
+    );
+    const before = field.heights.slice();
+    const result = await applyFiltersAsync(field, [{ type }]);
+    const factor = type === "subdivide" ? 2 : 1;
+    expect(field.heights).toEqual(before);
+    expect(
+      before.every(
+        (height, at) =>
+          Number.isNaN(height) === Number.isNaN(result.sample(factor * (at % 70), factor * Math.floor(at / 70))),
+      ),
+    ).toBe(true);
+    expect(
+      (
+        await filtered(
+          fieldOf(5, 4, () => NaN),
+          { type },
+        )
+      ).heights.every(Number.isNaN),
+    ).toBe(true);
+  },
+);
 
 test.each([[null], [{}], [Promise.resolve(ramp)]])("%p is refused as a field", async (field) => {
-  await expect(filtered(field, { type: "smooth" })).rejects.toMatchObject({ code: "invalid-setting", message: "field must be a HeightField." });
+  await expect(filtered(field, { type: "smooth" })).rejects.toMatchObject({
+    code: "invalid-setting",
+    message: "field must be a HeightField.",
+  });
 });
 
 test("bad filters are refused by name", async () => {

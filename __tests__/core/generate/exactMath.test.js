@@ -19,7 +19,10 @@ test("powers and logarithms agree with the engine's to ten digits", () => {
 
 test("sines agree with the engine's, and are exact at right angles", () => {
   check(
-    fc.property(between(-720, 720), (degrees) => void expect(sinDegrees(degrees)).toBeCloseTo(Math.sin((degrees * Math.PI) / 180), 12)),
+    fc.property(
+      between(-720, 720),
+      (degrees) => void expect(sinDegrees(degrees)).toBeCloseTo(Math.sin((degrees * Math.PI) / 180), 12),
+    ),
     500,
   );
   expect([-180, -90, 0, 90, 180, 270].map((degrees) => cosDegrees(degrees) + 0)).toEqual([-1, 0, 1, 0, -1, 0]);

@@ -10,14 +10,21 @@ const here = (settings) => generateHeightField(settings, { workers: 0 });
 
 test("without settings it makes the default land, which spans its heights exactly", async () => {
   const field = await generateHeightField();
-  expect([field.columns, field.rows, field.cellSizeX, field.minHeight, field.maxHeight]).toEqual([1025, 1025, 4, 0, 900]);
+  expect([field.columns, field.rows, field.cellSizeX, field.minHeight, field.maxHeight]).toEqual([
+    1025, 1025, 4, 0, 900,
+  ]);
 });
 
 test.each([
   { resolution: 701, warp: 0.4, algorithm: "quilez", filters: [{ type: "plateau" }] },
   { resolution: 600, endless: true, filters: [{ type: "layer", mask: "noise" }, { type: "dunes" }] },
   { resolution: 400, octaves: 1, sphere: { map: "equirectangular" } },
-  { resolution: 90, algorithm: "faults", warp: 0.2, filters: [{ type: "fluvial" }, { type: "droplet" }, { type: "thermal" }] },
+  {
+    resolution: 90,
+    algorithm: "faults",
+    warp: 0.2,
+    filters: [{ type: "fluvial" }, { type: "droplet" }, { type: "thermal" }],
+  },
 ])("0, 1 and 2 workers give the same bits: %j", async (settings) => {
   const prints = [];
   for (const workers of [0, 1, 2]) prints.push(fingerprint((await generateHeightField(settings, { workers })).heights));
@@ -25,21 +32,28 @@ test.each([
 });
 
 test("each algorithm, basis and seed gives a land of its own", async () => {
-  const variants = [...[...FRACTALS, "faults", "diamond-square"].map((algorithm) => ({ algorithm })), ...BASES.map((basis) => ({ basis, seed: 18 }))];
+  const variants = [
+    ...[...FRACTALS, "faults", "diamond-square"].map((algorithm) => ({ algorithm })),
+    ...BASES.map((basis) => ({ basis, seed: 18 })),
+  ];
   const prints = new Set();
-  for (const variant of variants) prints.add(fingerprint((await here({ resolution: 33, featureSize: 60, ...variant })).heights));
+  for (const variant of variants)
+    prints.add(fingerprint((await here({ resolution: 33, featureSize: 60, ...variant })).heights));
   expect(prints.size).toBe(variants.length);
 });
 
-test.each(["fbm", "gullied", "faults", "diamond-square"])("%s at half the resolution is the same land", async (algorithm) => {
-  const fine = await here({ algorithm, resolution: 257, cellSize: 10 });
-  const coarse = await here({ algorithm, resolution: 129, cellSize: 20 });
-  const worst = coarse.heights.reduce(
-    (most, height, at) => Math.max(most, Math.abs(height - fine.sample(2 * (at % 129), 2 * Math.floor(at / 129)))),
-    0,
-  );
-  expect(worst).toBeLessThan(0.03 * 900);
-});
+test.each(["fbm", "gullied", "faults", "diamond-square"])(
+  "%s at half the resolution is the same land",
+  async (algorithm) => {
+    const fine = await here({ algorithm, resolution: 257, cellSize: 10 });
+    const coarse = await here({ algorithm, resolution: 129, cellSize: 20 });
+    const worst = coarse.heights.reduce(
+      (most, height, at) => Math.max(most, Math.abs(height - fine.sample(2 * (at % 129), 2 * Math.floor(at / 129)))),
+      0,
+    );
+    expect(worst).toBeLessThan(0.03 * 900);
+  },
+);
 
 test("one fault is one straight step", async () => {
   const { heights } = await here({ algorithm: "faults", faults: 1, resolution: 64, seed: 3 });
@@ -66,7 +80,8 @@ test.each([0.4, 0.8])("in diamond-square, curvature grows with distance to the p
 
 describe("on a sphere", () => {
   const SIDE = 33;
-  const mapOf = (map, extra, resolution = SIDE) => here({ resolution, featureSize: 3000, octaves: 4, sphere: { map }, ...extra });
+  const mapOf = (map, extra, resolution = SIDE) =>
+    here({ resolution, featureSize: 3000, octaves: 4, sphere: { map }, ...extra });
 
   test.each([
     {},
@@ -111,12 +126,18 @@ test.each([
   [{ filters: [{ type: "thermal", iterations: 1001 }] }, "settings.filters[0].iterations"],
   [{ filters: [{ type: "fluvial", iterations: 33 }] }, "settings.filters[0].iterations"],
   [{ filters: [{ type: "glacier", strength: 1 }] }, "settings.filters[0].strength"],
-  [{ filters: [{ type: "subdivide", factor: 8 }, { type: "subdivide" }] }, "settings.filters[1].factor would make 16385"],
+  [
+    { filters: [{ type: "subdivide", factor: 8 }, { type: "subdivide" }] },
+    "settings.filters[1].factor would make 16385",
+  ],
   [{ minHeight: 1000 }, "settings.minHeight must not be above maxHeight"],
   [{ featuresize: 3 }, 'Perhaps "featureSize" is meant'],
   [{ type: "file" }, "settings.type"],
   [{ endless: true, algorithm: "faults" }, 'settings.algorithm is "faults", which does not work on endless land'],
-  [{ endless: true, filters: [{ type: "terrace" }, { type: "fluvial" }] }, 'settings.filters[1] is "fluvial", which does not work on endless land'],
+  [
+    { endless: true, filters: [{ type: "terrace" }, { type: "fluvial" }] },
+    'settings.filters[1] is "fluvial", which does not work on endless land',
+  ],
   [{ sphere: {}, filters: [{ type: "dunes" }] }, "does not work on a sphere"],
   [{ sphere: {}, endless: true }, "settings.sphere"],
   ["alps", "settings must be an object"],
@@ -129,7 +150,8 @@ test.each([
 });
 
 test("a bad worker count is refused", async () => {
-  for (const workers of [-1, 0.5, NaN]) await expect(generateHeightField({}, { workers })).rejects.toThrow("options.workers");
+  for (const workers of [-1, 0.5, NaN])
+    await expect(generateHeightField({}, { workers })).rejects.toThrow("options.workers");
 });
 
 test.each([
@@ -157,8 +179,14 @@ test("once a call has failed, its other bands stop and report no more", async ()
 });
 
 test("no valid setting gives NaN, or a height outside its limits", async () => {
-  const filter = valuesOf(generatorFields.fields.filters.item).map((given) => (given.type === "subdivide" ? { ...given, factor: 2 } : given));
-  const settings = fc.tuple(valuesOf(generatorFields), fc.constantFrom(2, 3, 10, 17), fc.array(filter, { maxLength: 3 }));
+  const filter = valuesOf(generatorFields.fields.filters.item).map((given) =>
+    given.type === "subdivide" ? { ...given, factor: 2 } : given,
+  );
+  const settings = fc.tuple(
+    valuesOf(generatorFields),
+    fc.constantFrom(2, 3, 10, 17),
+    fc.array(filter, { maxLength: 3 }),
+  );
   let valid = 0;
   await check(
     fc.asyncProperty(settings, async ([given, resolution, filters]) => {
@@ -170,7 +198,9 @@ test("no valid setting gives NaN, or a height outside its limits", async () => {
       }
       valid++;
       const { heights, maps = {} } = await here(parsed);
-      expect(heights.find((height) => !(height >= Math.fround(parsed.minHeight) && height <= Math.fround(parsed.maxHeight)))).toBeUndefined();
+      expect(
+        heights.find((height) => !(height >= Math.fround(parsed.minHeight) && height <= Math.fround(parsed.maxHeight))),
+      ).toBeUndefined();
       for (const map of Object.values(maps)) expect(map.find((value) => !(value >= 0 && value <= 1))).toBeUndefined();
     }),
     1500,
@@ -179,7 +209,12 @@ test("no valid setting gives NaN, or a height outside its limits", async () => {
 });
 
 test("a lone drop that stands for more rain than a float holds leaves a flow of 1", async () => {
-  const { maps } = await here({ resolution: 17, hurst: 0, offset: -2, filters: [{ type: "droplet", density: Number.MIN_VALUE, lifetime: 1, seed: 709033863 }] });
+  const { maps } = await here({
+    resolution: 17,
+    hurst: 0,
+    offset: -2,
+    filters: [{ type: "droplet", density: Number.MIN_VALUE, lifetime: 1, seed: 709033863 }],
+  });
   expect(Math.max(...maps.flow)).toBe(1);
 });
 
@@ -195,12 +230,20 @@ describe.each([0, 2])("with %d workers", (workers) => {
     expect(Math.max(...steps)).toBeLessThan(0.2);
   });
 
-  test.each([eroded, { resolution: 3000, warp: 1 }])("cancelling stops the work, and the next land is sound", async (settings) => {
-    const controller = new AbortController();
-    const late = [];
-    const onProgress = (fraction) => (controller.signal.aborted ? late.push(fraction) : fraction > 0.1 && controller.abort());
-    await expect(generateHeightField(settings, { workers, signal: controller.signal, onProgress })).rejects.toMatchObject({ code: "cancelled" });
-    expect((await generateHeightField({ resolution: 65 }, { workers })).heights).toEqual((await here({ resolution: 65 })).heights);
-    expect(late).toEqual([]);
-  });
+  test.each([eroded, { resolution: 3000, warp: 1 }])(
+    "cancelling stops the work, and the next land is sound",
+    async (settings) => {
+      const controller = new AbortController();
+      const late = [];
+      const onProgress = (fraction) =>
+        controller.signal.aborted ? late.push(fraction) : fraction > 0.1 && controller.abort();
+      await expect(
+        generateHeightField(settings, { workers, signal: controller.signal, onProgress }),
+      ).rejects.toMatchObject({ code: "cancelled" });
+      expect((await generateHeightField({ resolution: 65 }, { workers })).heights).toEqual(
+        (await here({ resolution: 65 })).heights,
+      );
+      expect(late).toEqual([]);
+    },
+  );
 });

@@ -19,7 +19,9 @@ const settings = [
 let browser, server, inNode;
 beforeAll(async () => {
   const page = (policy) => (_request, response) => {
-    response.writeHead(200, { "content-type": "text/html", "content-security-policy": policy }).end('<script type="module" src="/page.js"></script>');
+    response
+      .writeHead(200, { "content-type": "text/html", "content-security-policy": policy })
+      .end('<script type="module" src="/page.js"></script>');
   };
   const pages = Object.fromEntries(Object.entries(POLICIES).map(([name, policy]) => [`/${name}`, page(policy)]));
   server = await serve({ ...pages, "/page.js": await bundle(path.join(__dirname, "page.js")) });

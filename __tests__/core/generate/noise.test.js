@@ -17,7 +17,10 @@ beforeAll(async () => (kernel = await Kernel.forThisThread(await loadKernelAsync
 
 function read(settings, window, domain = { kernel }) {
   const values = new Float32Array(window.columns * window.rows);
-  rawNoise(parseGeneratorSettings(settings), { cellSizeX: 1, cellSizeZ: 1, ...domain })({ column: 0, row: 0, stride: 1, ...window }, values);
+  rawNoise(parseGeneratorSettings(settings), { cellSizeX: 1, cellSizeZ: 1, ...domain })(
+    { column: 0, row: 0, stride: 1, ...window },
+    values,
+  );
   return values;
 }
 
@@ -43,9 +46,18 @@ describe("the SIMD kernel gives the bits of the plain reference", () => {
   });
 
   test("for any settings, at any place and stride", () => {
-    const settings = fc.record(Object.fromEntries(Object.entries(noiseFields).map(([key, field]) => [key, valuesOf(field)])), { requiredKeys: [] });
+    const settings = fc.record(
+      Object.fromEntries(Object.entries(noiseFields).map(([key, field]) => [key, valuesOf(field)])),
+      { requiredKeys: [] },
+    );
     const size = fc.integer({ min: 1, max: 13 });
-    const window = fc.record({ column: fc.integer(), row: fc.integer(), columns: size, rows: size, stride: fc.constantFrom(1, 2, 256) });
+    const window = fc.record({
+      column: fc.integer(),
+      row: fc.integer(),
+      columns: size,
+      rows: size,
+      stride: fc.constantFrom(1, 2, 256),
+    });
     check(
       fc.property(settings, window, fc.constantFrom(0.001, 1.7, 100_000), (given, place, cellSizeX) => {
         const values = read(given, place, { kernel, cellSizeX });
@@ -85,7 +97,11 @@ describe.each(BASES)("%s noise", (basis) => {
         spaceBases[basis](5, ...place.map((value, index) => value + (index === axis ? step : 0)), sample);
         return sample;
       };
-      return Math.hypot(...["dx", "dy", "dz"].map((name, axis) => at(0, 0)[name] - (at(axis, STEP).value - at(axis, -STEP).value) / (2 * STEP)));
+      return Math.hypot(
+        ...["dx", "dy", "dz"].map(
+          (name, axis) => at(0, 0)[name] - (at(axis, STEP).value - at(axis, -STEP).value) / (2 * STEP),
+        ),
+      );
     });
     expect(errors.filter((error) => !(error < 3e-3)).length / errors.length).toBeLessThanOrEqual(allowed);
   });
@@ -124,7 +140,8 @@ describe("the published formulas, worked in double precision, give the same valu
   const OFFSET = 0.7;
   const formulas = {
     fbm: (bands) => bands.reduce((sum, { n, amplitude }) => sum + amplitude * n, 0),
-    heterogeneous: ([first, ...rest]) => rest.reduce((sum, { n, amplitude }) => sum + sum * amplitude * (n + OFFSET), first.n + OFFSET),
+    heterogeneous: ([first, ...rest]) =>
+      rest.reduce((sum, { n, amplitude }) => sum + sum * amplitude * (n + OFFSET), first.n + OFFSET),
     hybrid([first, ...rest]) {
       let sum = first.n + OFFSET;
       let weight = sum;
@@ -137,7 +154,10 @@ describe("the published formulas, worked in double precision, give the same valu
     },
     quilez(bands) {
       const slope = [0, 0];
-      return bands.reduce((sum, { n, dx, dy, amplitude }) => sum + (amplitude * n) / (1 + (slope[0] += dx) ** 2 + (slope[1] += dy) ** 2), 0);
+      return bands.reduce(
+        (sum, { n, dx, dy, amplitude }) => sum + (amplitude * n) / (1 + (slope[0] += dx) ** 2 + (slope[1] += dy) ** 2),
+        0,
+      );
     },
     multiplicative: (bands) => bands.reduce((product, { n, amplitude }) => product * (amplitude * n + OFFSET), 1),
     ridged: (bands) => bands.reduce((sum, { n, amplitude }) => sum + amplitude * (0.5 - Math.abs(n)), 0),
@@ -148,7 +168,10 @@ describe("the published formulas, worked in double precision, give the same valu
     const settings = { algorithm, featureSize: 40, octaves: 5, lacunarity: 1.9, hurst: 0.3, offset: OFFSET, warp: 0.5 };
     const plan = planNoise(parseGeneratorSettings(settings), 1, 1);
     read(settings, { row: 9, columns: 300, rows: 1 }).forEach((value, column) => {
-      const [x, y] = [column + 40 * 0.5 * octaveAt(plan, -1, column, 9).value, 9 + 40 * 0.5 * octaveAt(plan, -2, column, 9).value];
+      const [x, y] = [
+        column + 40 * 0.5 * octaveAt(plan, -1, column, 9).value,
+        9 + 40 * 0.5 * octaveAt(plan, -2, column, 9).value,
+      ];
       const bands = [0, 1, 2, 3, 4].map((index) => {
         const { value: n, dx, dy } = octaveAt(plan, index, x, y);
         return { n, dx, dy, amplitude: 1.9 ** (-0.3 * index) };
@@ -158,29 +181,43 @@ describe("the published formulas, worked in double precision, give the same valu
   });
 });
 
-test.each([0.3, 0.6, 0.9])("a profile of fBm with Hurst exponent %f has a spectrum that falls as frequency^−(2H + 1)", (hurst) => {
-  const [length, profiles] = [1024, 48];
-  const frequencies = [8, 11, 16, 23, 32, 45, 64, 91, 128];
-  const power = frequencies.map(() => 0);
-  for (let profile = 0; profile < profiles; profile++) {
-    const values = read({ hurst, featureSize: 1024, octaves: 10 }, { row: 3001 * profile, columns: length, rows: 1 });
-    frequencies.forEach((frequency, index) => {
-      const sum = (wave) =>
-        values.reduce((total, value, x) => total + value * Math.sin((Math.PI * x) / length) ** 2 * wave((2 * Math.PI * frequency * x) / length), 0);
-      power[index] += sum(Math.cos) ** 2 + sum(Math.sin) ** 2;
-    });
-  }
-  const xs = frequencies.map((frequency) => Math.log(frequency / 32));
-  const slope = xs.reduce((sum, x, index) => sum + x * Math.log(power[index] / power[4]), 0) / xs.reduce((sum, x) => sum + x * x, 0);
-  expect(Math.abs(slope + 2 * hurst + 1)).toBeLessThan(0.15);
-});
+test.each([0.3, 0.6, 0.9])(
+  "a profile of fBm with Hurst exponent %f has a spectrum that falls as frequency^−(2H + 1)",
+  (hurst) => {
+    const [length, profiles] = [1024, 48];
+    const frequencies = [8, 11, 16, 23, 32, 45, 64, 91, 128];
+    const power = frequencies.map(() => 0);
+    for (let profile = 0; profile < profiles; profile++) {
+      const values = read({ hurst, featureSize: 1024, octaves: 10 }, { row: 3001 * profile, columns: length, rows: 1 });
+      frequencies.forEach((frequency, index) => {
+        const sum = (wave) =>
+          values.reduce(
+            (total, value, x) =>
+              total + value * Math.sin((Math.PI * x) / length) ** 2 * wave((2 * Math.PI * frequency * x) / length),
+            0,
+          );
+        power[index] += sum(Math.cos) ** 2 + sum(Math.sin) ** 2;
+      });
+    }
+    const xs = frequencies.map((frequency) => Math.log(frequency / 32));
+    const slope =
+      xs.reduce((sum, x, index) => sum + x * Math.log(power[index] / power[4]), 0) /
+      xs.reduce((sum, x) => sum + x * x, 0);
+    expect(Math.abs(slope + 2 * hurst + 1)).toBeLessThan(0.15);
+  },
+);
 
 test.each([0, 45, 90])("a stretch towards %d° makes the land that many times smoother that way", (stretchDirection) => {
-  const values = read({ basis: "simplex", featureSize: 40, octaves: 1, stretch: 4, stretchDirection }, { columns: 600, rows: 600 });
+  const values = read(
+    { basis: "simplex", featureSize: 40, octaves: 1, stretch: 4, stretchDirection },
+    { columns: 600, rows: 600 },
+  );
   const roughness = (degrees) => {
-    const offset = Math.round(Math.sin((degrees * Math.PI) / 180)) - 600 * Math.round(Math.cos((degrees * Math.PI) / 180));
+    const offset =
+      Math.round(Math.sin((degrees * Math.PI) / 180)) - 600 * Math.round(Math.cos((degrees * Math.PI) / 180));
     let sum = 0;
-    for (let row = 1; row < 599; row++) for (let at = row * 600 + 1; at < row * 600 + 599; at++) sum += (values[at + offset] - values[at]) ** 2;
+    for (let row = 1; row < 599; row++)
+      for (let at = row * 600 + 1; at < row * 600 + 599; at++) sum += (values[at + offset] - values[at]) ** 2;
     return Math.sqrt(sum);
   };
   expect(roughness(stretchDirection + 90) / roughness(stretchDirection)).toBeCloseTo(4, 0);

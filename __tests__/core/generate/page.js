@@ -2,7 +2,8 @@
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { fingerprint } from "../../support/landMeasures.js";
 
-window.fingerprints = (all) => Promise.all(all.map(async (settings) => fingerprint((await generateHeightField(settings)).heights)));
+window.fingerprints = (all) =>
+  Promise.all(all.map(async (settings) => fingerprint((await generateHeightField(settings)).heights)));
 
 /** Milliseconds that a generation takes, and the longest that it keeps other tasks waiting. */
 window.pauses = async (settings) => {

@@ -2,13 +2,42 @@ import fs from "node:fs";
 import { normalCrs } from "../../../src/core/geo/crs.js";
 import { DEFINITIONS } from "../../../src/core/geo/definitions.js";
 import { requireProjectionAsync } from "../../../src/core/geo/projection.js";
-import { gdal, gdalTransform, largestDifference, readWithSides, roughGrid, testWithGdal, translate } from "../../support/gdal.js";
+import {
+  gdal,
+  gdalTransform,
+  largestDifference,
+  readWithSides,
+  roughGrid,
+  testWithGdal,
+  translate,
+} from "../../support/gdal.js";
 
 /** A place in the area of each built-in national grid, and of the first and last zone of some runs of UTM codes. */
 const PLACES = {
-  2056: [8.2, 46.6], 21781: [9.5, 46.9], 2154: [6.9, 45.8], 2180: [20, 49.2], 2193: [170.1, -43.6], 3006: [18.5, 67.9], 3031: [-85, -78.5], 3035: [-3, 37],
-  3067: [24, 68], 3395: [86.9, 28], 3413: [-30, 69], 3577: [148.3, -36.5], 3857: [138.7, 35.4], 3979: [-116, 51], 5070: [-113, 37.3], 27700: [-5, 56.8],
-  32601: [-177, 52], 32760: [176, -39], 26912: [-113, 37.3], 6348: [-71, 44], 25832: [10.6, 46.6], 31985: [-34.9, -8], 28355: [148.3, -36.5], 7856: [151, -33],
+  2056: [8.2, 46.6],
+  21781: [9.5, 46.9],
+  2154: [6.9, 45.8],
+  2180: [20, 49.2],
+  2193: [170.1, -43.6],
+  3006: [18.5, 67.9],
+  3031: [-85, -78.5],
+  3035: [-3, 37],
+  3067: [24, 68],
+  3395: [86.9, 28],
+  3413: [-30, 69],
+  3577: [148.3, -36.5],
+  3857: [138.7, 35.4],
+  3979: [-116, 51],
+  5070: [-113, 37.3],
+  27700: [-5, 56.8],
+  32601: [-177, 52],
+  32760: [176, -39],
+  26912: [-113, 37.3],
+  6348: [-71, 44],
+  25832: [10.6, 46.6],
+  31985: [-34.9, -8],
+  28355: [148.3, -36.5],
+  7856: [151, -33],
 };
 const CENTIMETRE = 0.01;
 
@@ -23,13 +52,15 @@ const referenceOf = (code) => (code === "27700" ? DEFINITIONS[code] : `EPSG:${co
 
 testWithGdal("built-in systems agree with gdaltransform to 1 cm", async () => {
   expect(Object.keys(PLACES)).toEqual(expect.arrayContaining(Object.keys(DEFINITIONS)));
-  for (const [code, place] of Object.entries(PLACES)) await expectProjects(`EPSG:${code}`, place, gdalTransform("EPSG:4326", referenceOf(code), [place])[0]);
+  for (const [code, place] of Object.entries(PLACES))
+    await expectProjects(`EPSG:${code}`, place, gdalTransform("EPSG:4326", referenceOf(code), [place])[0]);
 });
 
 testWithGdal("so do the .prj files that GDAL and ArcGIS write for them", async () => {
   for (const code of SOAK ? Object.keys(PLACES) : [2056, 2154, 3413, 3857, 27700, 5070]) {
     const expected = (await requireProjectionAsync(`EPSG:${code}`, "")).forward(...PLACES[code]);
-    for (const style of ["wkt_esri", "wkt1"]) await expectProjects(gdal("gdalsrsinfo", `-o ${style} --single-line EPSG:${code}`), PLACES[code], expected);
+    for (const style of ["wkt_esri", "wkt1"])
+      await expectProjects(gdal("gdalsrsinfo", `-o ${style} --single-line EPSG:${code}`), PLACES[code], expected);
   }
 });
 
@@ -48,7 +79,9 @@ testWithGdal("so does a GeoTIFF that spells its projection out", async () => {
 });
 
 test("a definition whose unit is no length is not known", async () => {
-  await expect(requireProjectionAsync("+proj=merc +datum=WGS84 +to_meter=-3", "It")).rejects.toThrow("not a known coordinate system");
+  await expect(requireProjectionAsync("+proj=merc +datum=WGS84 +to_meter=-3", "It")).rejects.toThrow(
+    "not a known coordinate system",
+  );
 });
 
 testWithGdal("a code that is not built in keeps its name, until a definition is given", async () => {

@@ -1,6 +1,13 @@
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { lands } from "../../../src/core/preset/lands.js";
-import { atResolution, depressionShare, fingerprint, gridAlignment, pyrenees, slopeHistogram } from "../../support/landMeasures.js";
+import {
+  atResolution,
+  depressionShare,
+  fingerprint,
+  gridAlignment,
+  pyrenees,
+  slopeHistogram,
+} from "../../support/landMeasures.js";
 import { readData, testWithData } from "../../support/sharedData.js";
 
 /** A change here changes the land of everyone who has saved the preset. */
@@ -36,8 +43,13 @@ test("with any seed, alps has under 2% of its area in hollows and does not show 
 });
 
 test("a preview of alps at a lower resolution is the same range", async () => {
-  const [fine, coarse] = await Promise.all([513, 257].map((resolution) => generateHeightField(atResolution(lands.alps, resolution))));
-  const squares = coarse.heights.reduce((sum, height, at) => sum + (height - fine.sample(2 * (at % 257), 2 * Math.floor(at / 257))) ** 2, 0);
+  const [fine, coarse] = await Promise.all(
+    [513, 257].map((resolution) => generateHeightField(atResolution(lands.alps, resolution))),
+  );
+  const squares = coarse.heights.reduce(
+    (sum, height, at) => sum + (height - fine.sample(2 * (at % 257), 2 * Math.floor(at / 257))) ** 2,
+    0,
+  );
   // Another seed differs by about a quarter of the relief.
   expect(Math.sqrt(squares / 257 ** 2) / 2600).toBeLessThan(0.06);
 });

@@ -12,7 +12,11 @@ function formFor(given = {}) {
   editor.form = new PresetForm(editor.preset, (preset) => (editor.preset = deepFreeze(preset)));
   editor.row = (path) => flatten(editor.form.rows).find((row) => row.path === path);
   editor.set = (path, value) => editor.row(path).control.set(value);
-  editor.act = (path, name) => editor.row(path).actions.find((action) => action.name === name).run();
+  editor.act = (path, name) =>
+    editor
+      .row(path)
+      .actions.find((action) => action.name === name)
+      .run();
   return editor;
 }
 
@@ -25,7 +29,10 @@ test("a control changes its own field and nothing else", () => {
 
 test("a row has its field's unit and help, and a slider that spans the value", () => {
   const row = formFor({ source: { maxHeight: 8848 } }).row("source.maxHeight");
-  expect(row).toMatchObject({ label: "Max height", help: presetField.fields.source.types.generator.fields.maxHeight.help });
+  expect(row).toMatchObject({
+    label: "Max height",
+    help: presetField.fields.source.types.generator.fields.maxHeight.help,
+  });
   expect(row.control).toMatchObject({ unit: "m", value: 8848, slider: { max: 8848 } });
 });
 
@@ -75,27 +82,41 @@ test("objects that code has set are kept by reference, and are not on offer", ()
 });
 
 test("after any run of edits, paths are unique, controls hold a value of their kind, and each field is valid by itself", () => {
-  const valueFor = (control, pick) => ({
-    boolean: () => !control.value,
-    text: () => "file.png",
-    color: () => "#123456",
-    choice: () => control.options[pick % control.options.length],
-    number: () => control.slider?.[pick % 2 ? "min" : "max"] ?? control.value,
-  })[control.kind]();
-  check(fc.property(fc.array(fc.tuple(fc.nat(), fc.nat()), { minLength: 25, maxLength: 25 }), (edits) => {
-    const editor = formFor({ material: { layers: [{}] } });
-    for (const [place, pick] of edits) {
-      const rows = flatten(editor.form.rows);
-      expect(new Set(rows.map(({ path }) => path)).size).toBe(rows.length);
-      const wrong = rows.filter(({ control }) => control && (control.kind === "choice"
-        ? !control.options.includes(control.value)
-        : typeof control.value !== ({ text: "string", color: "string" }[control.kind] ?? control.kind)));
-      expect(wrong).toEqual([]);
-      const { control, actions = [] } = rows[place % rows.length];
-      if (control) control.set(valueFor(control, pick));
-      else actions.filter(({ enabled }) => enabled).at(-(pick % 2))?.run();
-    }
-    // Only a rule between fields may refuse the result.
-    expect(() => parsePreset(editor.preset)).not.toThrow(/is missing|is not a known field|must be (a|an|one of|true) /);
-  }), 150);
+  const valueFor = (control, pick) =>
+    ({
+      boolean: () => !control.value,
+      text: () => "file.png",
+      color: () => "#123456",
+      choice: () => control.options[pick % control.options.length],
+      number: () => control.slider?.[pick % 2 ? "min" : "max"] ?? control.value,
+    })[control.kind]();
+  check(
+    fc.property(fc.array(fc.tuple(fc.nat(), fc.nat()), { minLength: 25, maxLength: 25 }), (edits) => {
+      const editor = formFor({ material: { layers: [{}] } });
+      for (const [place, pick] of edits) {
+        const rows = flatten(editor.form.rows);
+        expect(new Set(rows.map(({ path }) => path)).size).toBe(rows.length);
+        const wrong = rows.filter(
+          ({ control }) =>
+            control &&
+            (control.kind === "choice"
+              ? !control.options.includes(control.value)
+              : typeof control.value !== ({ text: "string", color: "string" }[control.kind] ?? control.kind)),
+        );
+        expect(wrong).toEqual([]);
+        const { control, actions = [] } = rows[place % rows.length];
+        if (control) control.set(valueFor(control, pick));
+        else
+          actions
+            .filter(({ enabled }) => enabled)
+            .at(-(pick % 2))
+            ?.run();
+      }
+      // Only a rule between fields may refuse the result.
+      expect(() => parsePreset(editor.preset)).not.toThrow(
+        /is missing|is not a known field|must be (a|an|one of|true) /,
+      );
+    }),
+    150,
+  );
 });

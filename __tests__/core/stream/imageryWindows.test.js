@@ -8,12 +8,21 @@ const SIZE = 128;
 const pictureAt = (z, x, y) => pngOf(16, (i, j) => [(16 * x + i) & 255, (16 * y + j) & 255, z]);
 
 async function start() {
-  const { stream } = await open({ tile: () => new Float32Array(256), maxZoom: 0, cellSize: 64, imagery: { tile: pictureAt, maxZoom: 6 } });
+  const { stream } = await open({
+    tile: () => new Float32Array(256),
+    maxZoom: 0,
+    cellSize: 64,
+    imagery: { tile: pictureAt, maxZoom: 6 },
+  });
   const gpu = { texels: [], shares: [], bytes: 0 };
   const windows = new ImageryWindows(stream.imagery.pyramid, stream.imagery.density, SIZE, {
     writeBlock(level, x, y, bytes) {
       gpu.bytes += bytes.length;
-      for (let row = 0; row < 16; row++) (gpu.texels[level] ??= new Uint8Array(4 * SIZE * SIZE)).set(bytes.subarray(64 * row, 64 * row + 64), 4 * ((y + row) * SIZE + x));
+      for (let row = 0; row < 16; row++)
+        (gpu.texels[level] ??= new Uint8Array(4 * SIZE * SIZE)).set(
+          bytes.subarray(64 * row, 64 * row + 64),
+          4 * ((y + row) * SIZE + x),
+        );
     },
     writeShares: (level, bytes) => (gpu.shares[level] = bytes.slice()),
   });
@@ -32,7 +41,9 @@ test("wherever the camera has wandered, every pixel within reach is in its windo
   const random = seeded(11);
   let [x, y, wrong, checked] = [500, 500, 0, 0];
   for (let step = 0; step < (SOAK ? 200 : 8); step++) {
-    [x, y] = [x, y].map((at) => (step % 4 === 3 ? 1023 * random() : Math.max(0, Math.min(1023, at + 120 * (random() - 0.5)))));
+    [x, y] = [x, y].map((at) =>
+      step % 4 === 3 ? 1023 * random() : Math.max(0, Math.min(1023, at + 120 * (random() - 0.5))),
+    );
     await loadAt(x, y);
     windows.update(Infinity, 1);
     for (let probe = 0; probe < 2000; probe++) {
@@ -41,7 +52,11 @@ test("wherever the camera has wandered, every pixel within reach is in its windo
       if (Math.min(i, j) < 0 || Math.max(i, j) >= 1024 >> level) continue;
       const texel = gpu.texels[level].subarray(4 * ((j % SIZE) * SIZE + (i % SIZE))).subarray(0, 3);
       checked++;
-      if (String(texel) !== String([i & 255, j & 255, 6 - level]) || gpu.shares[level][4 * (((j >> 4) & 7) * 8 + ((i >> 4) & 7))] !== 255) wrong++;
+      if (
+        String(texel) !== String([i & 255, j & 255, 6 - level]) ||
+        gpu.shares[level][4 * (((j >> 4) & 7) * 8 + ((i >> 4) & 7))] !== 255
+      )
+        wrong++;
     }
   }
   expect(wrong).toBe(0);

@@ -26,7 +26,9 @@ describe("the order and number of requests", () => {
     land.lookAt(500, 500);
     await loader.whenIdleAsync();
     const order = tilesIn(server.log).map(String);
-    tilesIn(server.log).forEach(([z, x, y], at) => z > 1 && expect(order.slice(0, at)).toContain(String([z - 1, x >> 1, y >> 1])));
+    tilesIn(server.log).forEach(
+      ([z, x, y], at) => z > 1 && expect(order.slice(0, at)).toContain(String([z - 1, x >> 1, y >> 1])),
+    );
     expect(order.indexOf("5,15,15")).toBeLessThan(order.indexOf("3,2,2"));
     expect([new Set(order).size, server.mostOpen, loader.pending]).toEqual([order.length, 3, 0]);
     expect(largestDifference(land.read(0, WINDOW), exact)).toBeLessThan(0.003);
@@ -43,13 +45,19 @@ describe("the order and number of requests", () => {
     }
   });
 
-  test.each([[3, true], [0, false]])("with a look-ahead of %i s, the tile that the camera flies toward is loaded early: %s", async (lookAhead, early) => {
-    const { server, land } = await start({}, { lookAhead });
-    for (let frame = 0; frame <= 100; frame++) land.lookAt(300 + frame / 2, 500, 128, 16 * frame);
-    await until(() => land.stream.listTiles().every(({ state }) => state !== "queued" && state !== "loading"));
-    const asked = tilesIn(server.log).map(String);
-    expect([asked.includes("5,15,15"), asked.includes("5,6,15")]).toEqual([early, false]);
-  });
+  test.each([
+    [3, true],
+    [0, false],
+  ])(
+    "with a look-ahead of %i s, the tile that the camera flies toward is loaded early: %s",
+    async (lookAhead, early) => {
+      const { server, land } = await start({}, { lookAhead });
+      for (let frame = 0; frame <= 100; frame++) land.lookAt(300 + frame / 2, 500, 128, 16 * frame);
+      await until(() => land.stream.listTiles().every(({ state }) => state !== "queued" && state !== "loading"));
+      const asked = tilesIn(server.log).map(String);
+      expect([asked.includes("5,15,15"), asked.includes("5,6,15")]).toEqual([early, false]);
+    },
+  );
 
   test("requests that the camera has left behind are cancelled", async () => {
     const { server, land, loader } = await start();
@@ -66,12 +74,16 @@ describe("the order and number of requests", () => {
   });
 
   test("a 404 means no finer data: the parent stands in, and neither it nor its children are asked for again", async () => {
-    const { server, land, loader } = await start({ fault: ({ path }) => path === "/heights/4/7/7.png" && { status: 404 } });
+    const { server, land, loader } = await start({
+      fault: ({ path }) => path === "/heights/4/7/7.png" && { status: 404 },
+    });
     for (const column of [480, 490]) {
       land.lookAt(column, 480);
       await loader.whenIdleAsync();
     }
-    expect(tilesIn(server.log).filter(([z, x, y]) => z >= 4 && x >> (z - 4) === 7 && y >> (z - 4) === 7)).toEqual([[4, 7, 7]]);
+    expect(tilesIn(server.log).filter(([z, x, y]) => z >= 4 && x >> (z - 4) === 7 && y >> (z - 4) === 7)).toEqual([
+      [4, 7, 7],
+    ]);
     expect(Math.abs(land.grid.sample(480, 480) - hills(480, 480))).toBeLessThan(1);
     expect(land.errors).toEqual([]);
   });
@@ -79,13 +91,23 @@ describe("the order and number of requests", () => {
   test("the cache keeps to its budget across the land, and what is in view stays exact", async () => {
     const { land, loader } = await start({}, { cacheSize: 1 });
     const sizes = [];
-    for (const [column, row] of [[100, 100], [900, 100], [900, 900], [100, 900], [500, 100], [500, 900], [500, 500]]) {
+    for (const [column, row] of [
+      [100, 100],
+      [900, 100],
+      [900, 900],
+      [100, 900],
+      [500, 100],
+      [500, 900],
+      [500, 500],
+    ]) {
       land.lookAt(column, row);
       await loader.whenIdleAsync();
       sizes.push(loader.cachedBytes);
     }
     expect(Math.max(...sizes)).toBeLessThanOrEqual(1e6);
-    expect(land.stream.listTiles().some(({ zoom, column, row }) => zoom === 5 && column === 3 && row === 3)).toBe(false);
+    expect(land.stream.listTiles().some(({ zoom, column, row }) => zoom === 5 && column === 3 && row === 3)).toBe(
+      false,
+    );
     expect(largestDifference(land.read(0, WINDOW), exact)).toBeLessThan(0.003);
   });
 
@@ -94,7 +116,10 @@ describe("the order and number of requests", () => {
     land.lookAt(16, 16, 32, 0);
     await land.stream.loader.whenIdleAsync();
     expect([land.grid.sample(9, 9), land.stream.levels.groundNear(9, 9)]).toEqual([100, 0]);
-    const drawn = Array.from({ length: 21 }, (_, frame) => (land.lookAt(16, 16, 32, 50 * (frame + 1)), land.stream.levels.groundNear(9, 9)));
+    const drawn = Array.from(
+      { length: 21 },
+      (_, frame) => (land.lookAt(16, 16, 32, 50 * (frame + 1)), land.stream.levels.groundNear(9, 9)),
+    );
     drawn.forEach((height, frame) => expect(height).toBeCloseTo(Math.min(100, 5 * (frame + 1)), 3));
   });
 
@@ -108,7 +133,9 @@ describe("the order and number of requests", () => {
   test("full detail can be awaited far from the camera, cancelled, and is refused beyond the cache", async () => {
     const { land } = await start({}, { cacheSize: 2 });
     land.lookAt(50, 50, 32);
-    await expect(land.stream.whenDetailedAsync(500, 500, 0, AbortSignal.abort())).rejects.toMatchObject({ code: "cancelled" });
+    await expect(land.stream.whenDetailedAsync(500, 500, 0, AbortSignal.abort())).rejects.toMatchObject({
+      code: "cancelled",
+    });
     await expect(land.stream.whenDetailedAsync(500, 500, 5000)).rejects.toMatchObject({ code: "too-large" });
     await expect(land.stream.whenDetailedAsync(NaN, 500, 5)).rejects.toMatchObject({ code: "invalid-setting" });
     expect(largestDifference(land.read(0, WINDOW), exact)).toBeGreaterThan(10);
@@ -125,18 +152,21 @@ describe("faults", () => {
     return () => random() < 0.2 && kinds[count++ % kinds.length];
   }
 
-  test.each(SOAK ? [1, 2, 3, 4, 5, 6, 7, 8] : [1])("with a fifth of all requests spoilt there is never a hole or a spike, and the end is exact (seed %i)", async (seed) => {
-    const server = await serve(fileAt, { fault: unreliable(seed) });
-    const land = await open({ url: `${server.url}/tiles.json`, timeout: 0.5 });
-    land.lookAt(500, 500);
-    await until(() => {
-      expect(land.read(0, WINDOW).every((height) => height >= 420 && height <= 580)).toBe(true);
-      return land.stream.loader.pending === 0;
-    });
-    expect(largestDifference(land.read(0, WINDOW), exact)).toBeLessThan(0.003);
-    expect(new Set(server.log.map(({ fault }) => fault || "none")).size).toBe(7);
-    expect(server.log.length).toBeLessThan(1.5 * new Set(server.log.map(({ path }) => path)).size);
-  });
+  test.each(SOAK ? [1, 2, 3, 4, 5, 6, 7, 8] : [1])(
+    "with a fifth of all requests spoilt there is never a hole or a spike, and the end is exact (seed %i)",
+    async (seed) => {
+      const server = await serve(fileAt, { fault: unreliable(seed) });
+      const land = await open({ url: `${server.url}/tiles.json`, timeout: 0.5 });
+      land.lookAt(500, 500);
+      await until(() => {
+        expect(land.read(0, WINDOW).every((height) => height >= 420 && height <= 580)).toBe(true);
+        return land.stream.loader.pending === 0;
+      });
+      expect(largestDifference(land.read(0, WINDOW), exact)).toBeLessThan(0.003);
+      expect(new Set(server.log.map(({ fault }) => fault || "none")).size).toBe(7);
+      expect(server.log.length).toBeLessThan(1.5 * new Set(server.log.map(({ path }) => path)).size);
+    },
+  );
 
   testWithData("PMTiles is read rightly when every first try is spoilt, each in its own way", async () => {
     const bytes = readData("bad-schandau.pmtiles");
@@ -150,16 +180,19 @@ describe("faults", () => {
     for (const heights of spoilt) expect(largestDifference(heights, clean)).toBe(0);
   });
 
-  testWithGdalAndData("a GeoTIFF is read rightly through faults, and from a server that starts to ignore Range", async () => {
-    const file = translate(dataPath("N42E001.hgt"), "cog.tif", "-of COG -co BLOCKSIZE=128 -srcwin 0 0 600 500");
-    for (const settings of [{ fault: unreliable(3) }, { ignoreRange: true }]) {
-      const server = await serve(() => fs.readFileSync(file));
-      const land = await open({ url: `${server.url}/cog.tif`, timeout: 0.5, noData: "hole" });
-      Object.assign(server, settings);
-      await land.loadAll();
-      expect(largestDifference(land.read(), gdalRead(file).heights)).toBe(0);
-    }
-  });
+  testWithGdalAndData(
+    "a GeoTIFF is read rightly through faults, and from a server that starts to ignore Range",
+    async () => {
+      const file = translate(dataPath("N42E001.hgt"), "cog.tif", "-of COG -co BLOCKSIZE=128 -srcwin 0 0 600 500");
+      for (const settings of [{ fault: unreliable(3) }, { ignoreRange: true }]) {
+        const server = await serve(() => fs.readFileSync(file));
+        const land = await open({ url: `${server.url}/cog.tif`, timeout: 0.5, noData: "hole" });
+        Object.assign(server, settings);
+        await land.loadAll();
+        expect(largestDifference(land.read(), gdalRead(file).heights)).toBe(0);
+      }
+    },
+  );
 
   test("after a 429 nothing is asked until Retry-After has passed", async () => {
     const { server, land, loader } = await start({}, { maxRequests: 1 });
@@ -185,7 +218,9 @@ describe("faults", () => {
   });
 
   test("tiles that are refused are reported once, fail whoever waits for them, and hold nothing else up", async () => {
-    const { server, land, loader } = await start({ fault: ({ path }) => path.startsWith("/heights/5/15/") && { status: 403 } });
+    const { server, land, loader } = await start({
+      fault: ({ path }) => path.startsWith("/heights/5/15/") && { status: 403 },
+    });
     land.lookAt(500, 500);
     await loader.whenIdleAsync();
     await expect(land.stream.whenDetailedAsync(500, 500, 0)).rejects.toThrow("the server answered 403");

@@ -43,9 +43,17 @@ describe("on a simulated clock", () => {
 
 test("a user's own headers do not follow a redirect", async () => {
   const heard = [];
-  const other = await serve({ "/tile": (request, response) => response.end(String(heard.push(request.headers["x-key"]))) });
-  const home = await serve({ "/tile": (request, response) => response.writeHead(302, { location: `${other.url}/tile` }).end() });
-  const outcome = (headers) => downloadAsync(`${home.url}/tile`, { headers, timeout: 5 }, signal).then(() => "loaded", (error) => error.code);
+  const other = await serve({
+    "/tile": (request, response) => response.end(String(heard.push(request.headers["x-key"]))),
+  });
+  const home = await serve({
+    "/tile": (request, response) => response.writeHead(302, { location: `${other.url}/tile` }).end(),
+  });
+  const outcome = (headers) =>
+    downloadAsync(`${home.url}/tile`, { headers, timeout: 5 }, signal).then(
+      () => "loaded",
+      (error) => error.code,
+    );
   const outcomes = [await outcome({ "X-Key": "made-up" }), await outcome({})];
   await Promise.all([home.close(), other.close()]);
   expect([outcomes, heard]).toEqual([["load-failed", "loaded"], [undefined]]);

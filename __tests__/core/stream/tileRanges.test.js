@@ -8,7 +8,9 @@ const [SIZE, MAX_ZOOM] = [64, 3];
 function tileOf(z, x, y) {
   if (z === MAX_ZOOM && (x + y) % 3 === 0) return undefined;
   const random = seeded(1 + z + 7 * x + 99 * y);
-  return Float32Array.from({ length: SIZE * SIZE }, (_, at) => (z === 2 && x === 1 && y === 1 && at === 700 ? NaN : [900, 0, 300, 340][z] + 5 * x + 3 * random()));
+  return Float32Array.from({ length: SIZE * SIZE }, (_, at) =>
+    z === 2 && x === 1 && y === 1 && at === 700 ? NaN : [900, 0, 300, 340][z] + 5 * x + 3 * random(),
+  );
 }
 
 function rangesOf({ stream: { levels } }, level) {
@@ -28,7 +30,11 @@ function contentOf(land, level) {
     for (const up of [0, 1]) {
       const cells = PATCH_CELLS >> up;
       const samples = new Float32Array((cells + 1) ** 2);
-      land.stream.levels.read(level + up, { column: cells * (at % across), row: cells * Math.floor(at / across), columns: cells + 1, rows: cells + 1 }, samples);
+      land.stream.levels.read(
+        level + up,
+        { column: cells * (at % across), row: cells * Math.floor(at / across), columns: cells + 1, rows: cells + 1 },
+        samples,
+      );
       for (let i = 0; i < samples.length; i++) {
         range.min = Math.min(range.min, samples[i]);
         range.max = Math.max(range.max, samples[i]);
@@ -49,7 +55,8 @@ test("a patch's range holds all that may still be in a texture while tiles blend
   for (let frame = 1; frame <= 6; frame++) {
     land.lookAt(256, 256, 512, 25 * frame);
     const [now, read] = [ranges(), contents()];
-    for (const content of [uploaded, read]) expect(now.filter(({ min, max }, at) => content[at].min < min || content[at].max > max)).toEqual([]);
+    for (const content of [uploaded, read])
+      expect(now.filter(({ min, max }, at) => content[at].min < min || content[at].max > max)).toEqual([]);
     uploaded = read;
     levels.arrived.length = 0;
   }

@@ -10,12 +10,16 @@ const toLinear = (byte) => (byte <= 10 ? byte / 3294.6 : ((byte / 255 + 0.055) /
 const toByte = (light) => 255 * (1.055 * light ** (1 / 2.4) - 0.055);
 
 /** Each pixel's neighbour, wrapping at the edges. */
-const shifted = (values, dx, dy) => values.map((_, i) => values[((Math.floor(i / SIZE) + dy + SIZE) % SIZE) * SIZE + (((i % SIZE) + dx + SIZE) % SIZE)]);
+const shifted = (values, dx, dy) =>
+  values.map((_, i) => values[((Math.floor(i / SIZE) + dy + SIZE) % SIZE) * SIZE + (((i % SIZE) + dx + SIZE) % SIZE)]);
 
 function correlation(a, b) {
   const [meanA, meanB] = [mean(a), mean(b)];
   const [x, y] = [a.map((value) => value - meanA), b.map((value) => value - meanB)];
-  return mean(x.map((value, i) => value * y[i])) / Math.sqrt(mean(x.map((value) => value ** 2)) * mean(y.map((value) => value ** 2)));
+  return (
+    mean(x.map((value, i) => value * y[i])) /
+    Math.sqrt(mean(x.map((value) => value ** 2)) * mean(y.map((value) => value ** 2)))
+  );
 }
 
 function expectMeanColor({ albedoHeight }, name) {
@@ -36,12 +40,16 @@ describe.each(NAMES)("%s", (name) => {
 
   test("spreads its heights over the whole range", () => {
     const heights = channel(texture.albedoHeight, 3).sort();
-    for (const share of [0.02, 0.25, 0.5, 0.75, 0.98]) expect(Math.abs(heights[Math.floor(share * heights.length)] / 255 - share)).toBeLessThan(0.02);
+    for (const share of [0.02, 0.25, 0.5, 0.75, 0.98])
+      expect(Math.abs(heights[Math.floor(share * heights.length)] / 255 - share)).toBeLessThan(0.02);
   });
 
   test("has normals that point downhill, and are level on average", () => {
     const heights = channel(texture.albedoHeight, 3);
-    for (const [index, dx, dy] of [[0, 1, 0], [1, 0, 1]]) {
+    for (const [index, dx, dy] of [
+      [0, 1, 0],
+      [1, 0, 1],
+    ]) {
       const ahead = shifted(heights, dx, dy);
       const fall = shifted(heights, -dx, -dy).map((behind, i) => behind - ahead[i]);
       expect(correlation(fall, channel(texture.normalRoughness, index))).toBeGreaterThan(0.6);
@@ -51,9 +59,14 @@ describe.each(NAMES)("%s", (name) => {
 
   test("steps no more across its edges than between other rows and columns", () => {
     for (const values of [channel(texture.albedoHeight, 1), channel(texture.albedoHeight, 3)]) {
-      for (const [dx, dy] of [[1, 0], [0, 1]]) {
+      for (const [dx, dy] of [
+        [1, 0],
+        [0, 1],
+      ]) {
         const steps = new Float64Array(SIZE);
-        shifted(values, dx, dy).forEach((next, i) => (steps[dx ? i % SIZE : Math.floor(i / SIZE)] += Math.abs(next - values[i])));
+        shifted(values, dx, dy).forEach(
+          (next, i) => (steps[dx ? i % SIZE : Math.floor(i / SIZE)] += Math.abs(next - values[i])),
+        );
         expect(steps[SIZE - 1]).toBeLessThan(1.1 * Math.max(...steps.subarray(0, SIZE - 1)));
       }
     }
@@ -62,7 +75,9 @@ describe.each(NAMES)("%s", (name) => {
 
 test("the strata of sandstone run along the rows", async () => {
   const green = channel((await generateTextureAsync("sandstone", SIZE)).albedoHeight, 1);
-  expect(correlation(green, shifted(green, SIZE / 16, 0))).toBeGreaterThan(correlation(green, shifted(green, 0, SIZE / 16)) + 0.2);
+  expect(correlation(green, shifted(green, SIZE / 16, 0))).toBeGreaterThan(
+    correlation(green, shifted(green, 0, SIZE / 16)) + 0.2,
+  );
 });
 
 test("the detail texture averages mid-grey", async () => {
@@ -82,7 +97,15 @@ test("a worker and the calling thread paint the same bytes", async () => {
 });
 
 test("a bad name or size, and a cancelled job, reject with a TerrainError", async () => {
-  await expect(generateTextureAsync("toString", 64)).rejects.toMatchObject({ name: "TerrainError", message: expect.stringMatching(/"toString".*grass/) });
-  await expect(generateTextureAsync("rock", 100)).rejects.toMatchObject({ name: "TerrainError", message: expect.stringMatching(/size.*100/) });
-  await expect(generateTextureAsync("rock", 64, { signal: AbortSignal.abort() })).rejects.toMatchObject({ code: "cancelled" });
+  await expect(generateTextureAsync("toString", 64)).rejects.toMatchObject({
+    name: "TerrainError",
+    message: expect.stringMatching(/"toString".*grass/),
+  });
+  await expect(generateTextureAsync("rock", 100)).rejects.toMatchObject({
+    name: "TerrainError",
+    message: expect.stringMatching(/size.*100/),
+  });
+  await expect(generateTextureAsync("rock", 64, { signal: AbortSignal.abort() })).rejects.toMatchObject({
+    code: "cancelled",
+  });
 });

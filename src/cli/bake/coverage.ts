@@ -15,7 +15,13 @@ export function rangeOfBox(box: Box, zoom: number): TileRange {
 
 export function cutAt(range: TileRange, zoom: number): TileRange {
   const up = Math.max(0, range.zoom - zoom);
-  return { zoom: range.zoom - up, left: range.left >> up, top: range.top >> up, right: range.right >> up, bottom: range.bottom >> up };
+  return {
+    zoom: range.zoom - up,
+    left: range.left >> up,
+    top: range.top >> up,
+    right: range.right >> up,
+    bottom: range.bottom >> up,
+  };
 }
 
 type Side = "left" | "top" | "right" | "bottom";
@@ -25,7 +31,8 @@ function joinedAlong(ranges: TileRange[], [from, to, first, last]: Side[]): Tile
   const joined: TileRange[] = [];
   for (const range of ranges.toSorted((a, b) => order(a, b) || a[from] - b[from])) {
     const previous = joined.at(-1);
-    if (previous && order(previous, range) === 0 && range[from] <= previous[to] + 1) previous[to] = Math.max(previous[to], range[to]);
+    if (previous && order(previous, range) === 0 && range[from] <= previous[to] + 1)
+      previous[to] = Math.max(previous[to], range[to]);
     else joined.push({ ...range });
   }
   return joined;
@@ -41,7 +48,8 @@ export function rangesUnder(coverage: TileRange[], { z, x, y }: Tile): TileRange
   return coverage.filter((range) => covers([range], z, x, y));
 }
 
-export const deepestOf = (coverage: TileRange[]): number => coverage.reduce((zoom, range) => Math.max(zoom, range.zoom), 0);
+export const deepestOf = (coverage: TileRange[]): number =>
+  coverage.reduce((zoom, range) => Math.max(zoom, range.zoom), 0);
 
 export const isWindow = (under: TileRange[], { z }: Tile): boolean => deepestOf(under) - z <= WINDOW_DEPTH;
 

@@ -16,7 +16,7 @@ export function withFile<T>(file: string, work: (handle: number) => T): T {
 }
 
 export function readInto(handle: number, bytes: Uint8Array, position: number): Uint8Array {
-  for (let done = 0; done < bytes.length; ) {
+  for (let done = 0; done < bytes.length;) {
     const count = fs.readSync(handle, bytes, done, bytes.length - done, position + done);
     if (count === 0) throw new Error(`it ends before byte ${position + bytes.length}`);
     done += count;
@@ -25,7 +25,8 @@ export function readInto(handle: number, bytes: Uint8Array, position: number): U
 }
 
 export function writeAt(handle: number, bytes: Uint8Array, position: number): void {
-  for (let done = 0; done < bytes.length; ) done += fs.writeSync(handle, bytes, done, bytes.length - done, position + done);
+  for (let done = 0; done < bytes.length;)
+    done += fs.writeSync(handle, bytes, done, bytes.length - done, position + done);
 }
 
 /** Reads only the stretches that are asked for. */
@@ -36,7 +37,8 @@ export function lazyBytes(file: string): ByteSource {
   return { length, subarray };
 }
 
-export const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+export const bytesOf = (view: ArrayBufferView): Uint8Array =>
+  new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 /** The file appears whole or not at all, even if the process is killed or another one writes the same file. */
 export async function writeAtomicAsync(file: string, write: (handle: number) => unknown): Promise<void> {

@@ -10,12 +10,19 @@ const DEGREE = Math.PI / 180;
 const RADIUS = MERCATOR_HALF_SIDE / Math.PI;
 
 export const MERCATOR_FRAME: Frame = {
-  crs: WEB_MERCATOR, west: -MERCATOR_HALF_SIDE, north: MERCATOR_HALF_SIDE, width: 2 * MERCATOR_HALF_SIDE, height: 2 * MERCATOR_HALF_SIDE,
+  crs: WEB_MERCATOR,
+  west: -MERCATOR_HALF_SIDE,
+  north: MERCATOR_HALF_SIDE,
+  width: 2 * MERCATOR_HALF_SIDE,
+  height: 2 * MERCATOR_HALF_SIDE,
 };
 
 /** Unlike proj4's, it runs on past the antimeridian, and has a place for the poles. */
 const MERCATOR: Projection = {
-  forward: (longitude, latitude) => [RADIUS * longitude * DEGREE, RADIUS * Math.asinh(Math.tan(clamp(latitude, -89.9, 89.9) * DEGREE))],
+  forward: (longitude, latitude) => [
+    RADIUS * longitude * DEGREE,
+    RADIUS * Math.asinh(Math.tan(clamp(latitude, -89.9, 89.9) * DEGREE)),
+  ],
   inverse: (x, y) => [x / RADIUS / DEGREE, Math.atan(Math.sinh(y / RADIUS)) / DEGREE],
 };
 
@@ -37,16 +44,23 @@ export interface Placement {
 
 export async function placementAsync(frame: Frame, lattice: Lattice, name: string): Promise<Placement> {
   const same = frame.crs === lattice.crs;
-  const [own, outer] = same ? [] : [await projectionAsync(lattice.crs, `"${name}"`), await projectionAsync(frame.crs, "The land")];
+  const [own, outer] = same
+    ? []
+    : [await projectionAsync(lattice.crs, `"${name}"`), await projectionAsync(frame.crs, "The land")];
   const middle = centreOf(lattice);
   const [degrees, frameInDegrees] = [isGeographic(lattice.crs), isGeographic(frame.crs)];
-  const meridian = frameInDegrees ? centreOf({ ...frame.grid!.georeference!, ...frame.grid! })[0] : own?.inverse(...middle)[0] ?? 0;
+  const meridian = frameInDegrees
+    ? centreOf({ ...frame.grid!.georeference!, ...frame.grid! })[0]
+    : (own?.inverse(...middle)[0] ?? 0);
   return {
     separable: same || (frame.crs === WEB_MERCATOR && /^EPSG:/.test(lattice.crs!) && degrees),
     toIndex(u, v) {
       const point: Pair = [frame.west + u * frame.width, frame.north - v * frame.height];
       const [x, y] = own && outer ? own.forward(...outer.inverse(...point)) : point;
-      return [((degrees ? longitudeNear(x, middle[0]) : x) - lattice.west) / lattice.stepX, (lattice.north - y) / lattice.stepY];
+      return [
+        ((degrees ? longitudeNear(x, middle[0]) : x) - lattice.west) / lattice.stepX,
+        (lattice.north - y) / lattice.stepY,
+      ];
     },
     toFrame(column, row) {
       let point: Pair = [lattice.west + column * lattice.stepX, lattice.north - row * lattice.stepY];
@@ -61,7 +75,12 @@ export async function placementAsync(frame: Frame, lattice: Lattice, name: strin
 }
 
 export function unionOf(boxes: Box[]): Box {
-  return boxes.reduce((a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])]);
+  return boxes.reduce((a, b) => [
+    Math.min(a[0], b[0]),
+    Math.min(a[1], b[1]),
+    Math.max(a[2], b[2]),
+    Math.max(a[3], b[3]),
+  ]);
 }
 
 /** As a list of one box, or of none. */
@@ -73,16 +92,31 @@ export function commonBox(a: Box, b: Box): Box[] {
 const RIM_POINTS = 32;
 
 /** What a rectangle of a lattice covers, each sample with its cell. It may reach beyond the frame. */
-export function boxOf({ toFrame }: Placement, column: number, row: number, columns: number, rows: number): Box | undefined {
-  const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS).flatMap((t) => [[t, 0], [t, 1], [0, t], [1, t]]);
+export function boxOf(
+  { toFrame }: Placement,
+  column: number,
+  row: number,
+  columns: number,
+  rows: number,
+): Box | undefined {
+  const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS).flatMap((t) => [
+    [t, 0],
+    [t, 1],
+    [0, t],
+    [1, t],
+  ]);
   // The middle of a polar map lies further north or south than its rim.
-  const points = [...rim, [0.5, 0.5]].map(([s, t]) => toFrame(column + s * columns - 0.5, row + t * rows - 0.5)).filter(([u, v]) => Number.isFinite(u + v));
+  const points = [...rim, [0.5, 0.5]]
+    .map(([s, t]) => toFrame(column + s * columns - 0.5, row + t * rows - 0.5))
+    .filter(([u, v]) => Number.isFinite(u + v));
   return points.length > 0 ? unionOf(points.map(([u, v]) => [u, v, u, v])) : undefined;
 }
 
 /** The parts of a box within the frame: two, where it crosses the antimeridian. */
 export function withinFrame(frame: Frame, [left, top, right, bottom]: Box): Box[] {
-  return (frame.grid ? [0] : [0, -1, 1]).flatMap((turn) => commonBox([left + turn, top, right + turn, bottom], [0, 0, 1, 1]));
+  return (frame.grid ? [0] : [0, -1, 1]).flatMap((turn) =>
+    commonBox([left + turn, top, right + turn, bottom], [0, 0, 1, 1]),
+  );
 }
 
 /** Longitude and latitude on the Web Mercator grid. */

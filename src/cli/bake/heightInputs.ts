@@ -25,8 +25,18 @@ import { bytesOf, lazyBytes, path } from "./disk.js";
 import type { HeightPicture, Planes, Source, Storage } from "./plan.js";
 import { pictureOf, SourceReader, spreadWindows } from "./sourceReader.js";
 import {
-  checkFitsMemory, isPacked, markersOf, maskStorageAsync, MAX_WHOLE_SIDE, sidesOf, stageAscAsync, stagePngAsync, stageSamplesAsync,
-  tiffStorageAsync, upright, type Stage,
+  checkFitsMemory,
+  isPacked,
+  markersOf,
+  maskStorageAsync,
+  MAX_WHOLE_SIDE,
+  sidesOf,
+  stageAscAsync,
+  stagePngAsync,
+  stageSamplesAsync,
+  tiffStorageAsync,
+  upright,
+  type Stage,
 } from "./staging.js";
 
 /** Erosion and its kin keep several grids of the land's size. */
@@ -38,18 +48,40 @@ const DEEPEST = -11_500;
 
 type Described = Omit<Raster, "heights"> & Pick<Source, "storage" | "alpha" | "mask" | "picture">;
 
-const withoutUndefined = <T extends object>(facts: T): T => Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
+const withoutUndefined = <T extends object>(facts: T): T =>
+  Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
 
-async function stageFieldAsync(stage: Stage, name: string, { columns, rows, cellSizeX, cellSizeZ, georeference, heights }: HeightField): Promise<Source> {
-  return { name, columns, rows, cellSizeX, cellSizeZ, georeference, markers: [], storage: await stageSamplesAsync(stage, heights, "float32", columns) };
+async function stageFieldAsync(
+  stage: Stage,
+  name: string,
+  { columns, rows, cellSizeX, cellSizeZ, georeference, heights }: HeightField,
+): Promise<Source> {
+  return {
+    name,
+    columns,
+    rows,
+    cellSizeX,
+    cellSizeZ,
+    georeference,
+    markers: [],
+    storage: await stageSamplesAsync(stage, heights, "float32", columns),
+  };
 }
 
 /** How a picture holds heights is judged by a sample of its pixels. */
-async function describePictureAsync(stage: Stage, input: LazyInput, size: Pick<Source, "columns" | "rows">, storage: Storage, form: HeightPicture): Promise<Described> {
+async function describePictureAsync(
+  stage: Stage,
+  input: LazyInput,
+  size: Pick<Source, "columns" | "rows">,
+  storage: Storage,
+  form: HeightPicture,
+): Promise<Described> {
   const reader = new SourceReader(stage.folder);
   const parts: Planes[] = [];
   for (const window of spreadWindows(size, 24, 16)) parts.push(await reader.readStoredAsync(size, storage, window));
-  const planes = parts[0].map((_, channel) => new Float32Array(concat(parts.map((part) => bytesOf(part[channel]))).buffer));
+  const planes = parts[0].map(
+    (_, channel) => new Float32Array(concat(parts.map((part) => bytesOf(part[channel]))).buffer),
+  );
   const sample = withoutPalette(pictureOf(planes, form));
   const encoding = input.settings.encoding ?? detectEncoding(sample);
   const { columns, rows } = size;
@@ -60,7 +92,10 @@ async function describePngAsync(stage: Stage, input: LazyInput): Promise<Describ
   const png = openPng(input.bytes, true);
   const { fullScale, palette, transparent } = png.form;
   const form = { fullScale, transparent, palette: palette && [...palette] };
-  return { ...(await describePictureAsync(stage, input, png.form, await stagePngAsync(stage, png), form)), ...(png.note && readNote(png.note)) };
+  return {
+    ...(await describePictureAsync(stage, input, png.form, await stagePngAsync(stage, png), form)),
+    ...(png.note && readNote(png.note)),
+  };
 }
 
 async function describeTiffAsync(stage: Stage, input: LazyInput): Promise<Described> {
@@ -69,11 +104,21 @@ async function describeTiffAsync(stage: Stage, input: LazyInput): Promise<Descri
   const { columns, rows, type, alpha, noDataValue } = tiff;
   const band = (settings.band ?? 1) - 1;
   const isPicture = type === "uint8" && tiff.bands >= 3 && !settings.band;
-  const storage = await tiffStorageAsync(stage, name, tiff, [...(isPicture ? [0, 1, 2] : [band]), ...(alpha === undefined ? [] : [alpha])]);
+  const storage = await tiffStorageAsync(stage, name, tiff, [
+    ...(isPicture ? [0, 1, 2] : [band]),
+    ...(alpha === undefined ? [] : [alpha]),
+  ]);
   const transparent = noDataValue === undefined ? undefined : [noDataValue, noDataValue, noDataValue];
   const samples = isPicture
     ? await describePictureAsync(stage, input, tiff, storage, { fullScale: 255, transparent })
-    : { columns, rows, noDataValue, storage, alpha: alpha !== undefined, fullScale: FULL_SCALES[type] && 2 ** tiff.bits - 1 };
+    : {
+        columns,
+        rows,
+        noDataValue,
+        storage,
+        alpha: alpha !== undefined,
+        fullScale: FULL_SCALES[type] && 2 ** tiff.bits - 1,
+      };
   const { georeference, ...units } = await describeTiff(tiff, band);
   return { ...samples, georeference, ...units, mask: await maskStorageAsync(stage, name, tiff) };
 }
@@ -94,13 +139,18 @@ async function describeAsync(stage: Stage, input: LazyInput): Promise<Described 
     const grid = openAsc(bytes, settings, true);
     return { ...grid.form, storage: await stageAscAsync(stage, grid) };
   }
-  return format === "png" ? describePngAsync(stage, input) : format === "tif" ? describeTiffAsync(stage, input) : undefined;
+  return format === "png"
+    ? describePngAsync(stage, input)
+    : format === "tif"
+      ? describeTiffAsync(stage, input)
+      : undefined;
 }
 
 /** The markers that a file may use without declaring them. -9999 is also a depth, so a sample of the file decides. */
 async function undeclaredMarkersAsync(reader: SourceReader, source: Source): Promise<number[]> {
   const sample: number[] = [];
-  for (const window of spreadWindows(source, 8, 32)) for (const value of (await reader.readSourceAsync(source, window))[0]) sample.push(value);
+  for (const window of spreadWindows(source, 8, 32))
+    for (const value of (await reader.readSourceAsync(source, window))[0]) sample.push(value);
   const values = Float32Array.from([...sample, 0]);
   return USUAL_MARKERS.filter((marker) => marker < DEEPEST || standsApart(values, marker));
 }
@@ -110,7 +160,12 @@ async function wholeRangeAsync(reader: SourceReader, source: Source): Promise<[n
   let [min, max] = [Infinity, -Infinity];
   for (let row = 0; row < source.rows; row += size) {
     for (let column = 0; column < source.columns; column += size) {
-      const window = { column, row, columns: Math.min(size, source.columns - column), rows: Math.min(size, source.rows - row) };
+      const window = {
+        column,
+        row,
+        columns: Math.min(size, source.columns - column),
+        rows: Math.min(size, source.rows - row),
+      };
       const [low, high] = rangeOf((await reader.readSourceAsync(source, window))[0]);
       [min, max] = [Math.min(min, low), Math.max(max, high)];
     }
@@ -128,15 +183,34 @@ export function openElevationAsync(stage: Stage, name: string, settings: ReadSet
       checkFitsMemory(bytes);
       const files = [name, ...sideFilesOf(name)].map((file) => ({ name: file, bytes: readBytes(file) }));
       const fields = await readFilesAsync(files, settings, {}, MAX_UNPACKED_BYTES);
-      return Promise.all(fields.map(({ name: inner, field }, i) => stageFieldAsync({ ...stage, stem: `${stage.stem}-${i}` }, inner, field)));
+      return Promise.all(
+        fields.map(({ name: inner, field }, i) =>
+          stageFieldAsync({ ...stage, stem: `${stage.stem}-${i}` }, inner, field),
+        ),
+      );
     }
     const raster = { ...side, ...withoutUndefined(described) };
     const { columns, rows, storage, alpha, mask, picture, fullScale } = raster;
     const turned = upright(raster);
-    const { georeference, cellSizeX = 1, cellSizeZ = cellSizeX } = await locateAsync({ ...raster, ...turned }, crs, settings);
+    const {
+      georeference,
+      cellSizeX = 1,
+      cellSizeZ = cellSizeX,
+    } = await locateAsync({ ...raster, ...turned }, crs, settings);
     const source: Source = {
-      name, columns, rows, cellSizeX, cellSizeZ, georeference, storage, alpha, mask, picture,
-      flipX: turned.flipX, flipY: !turned.flipY !== !settings.flipRows, markers: markersOf(raster.noDataValue, settings.noDataValue),
+      name,
+      columns,
+      rows,
+      cellSizeX,
+      cellSizeZ,
+      georeference,
+      storage,
+      alpha,
+      mask,
+      picture,
+      flipX: turned.flipX,
+      flipY: !turned.flipY !== !settings.flipRows,
+      markers: markersOf(raster.noDataValue, settings.noDataValue),
     };
     const reader = new SourceReader(stage.folder);
     if (!fullScale) source.markers.push(...(await undeclaredMarkersAsync(reader, source)));
@@ -147,16 +221,30 @@ export function openElevationAsync(stage: Stage, name: string, settings: ReadSet
 }
 
 /** Endless land is made window by window, at any size. Other land is scaled and eroded as a whole. */
-export async function openGeneratorAsync(stage: Stage, name: string, given: GeneratorSettings, options: WorkOptions): Promise<Source[]> {
+export async function openGeneratorAsync(
+  stage: Stage,
+  name: string,
+  given: GeneratorSettings,
+  options: WorkOptions,
+): Promise<Source[]> {
   const { resolution, cellSize, filters } = given;
   if (given.endless) {
-    const storage: Storage = { kind: "noise", settings: parseGeneratorSettings({ ...given, resolution: undefined }), first: Math.ceil((1 - resolution) / 2) };
-    return [{ name, columns: resolution, rows: resolution, cellSizeX: cellSize, cellSizeZ: cellSize, markers: [], storage }];
+    const storage: Storage = {
+      kind: "noise",
+      settings: parseGeneratorSettings({ ...given, resolution: undefined }),
+      first: Math.ceil((1 - resolution) / 2),
+    };
+    return [
+      { name, columns: resolution, rows: resolution, cellSizeX: cellSize, cellSizeZ: cellSize, markers: [], storage },
+    ];
   }
   const limit = filters.every(isPointFilter) && !given.sphere ? MAX_WHOLE_SIDE : MAX_FILTERED_SIDE;
   if (resolution > limit) {
     const advice = 'A preset with "endless": true bakes at any size';
-    throw new TerrainError("too-large", `"${name}" is made in one piece, so it can have ${limit} samples on a side, not ${resolution}. ${advice}.`);
+    throw new TerrainError(
+      "too-large",
+      `"${name}" is made in one piece, so it can have ${limit} samples on a side, not ${resolution}. ${advice}.`,
+    );
   }
   return [await stageFieldAsync(stage, name, await generateHeightField(given, options))];
 }

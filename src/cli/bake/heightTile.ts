@@ -1,6 +1,12 @@
 // A square of heights as a PNG tile, with its range and geometric error.
 import { rangeOf } from "../../core/formats/raster.js";
-import { decodeHeights, encodeHeight, ENCODINGS, TILE_KEYWORD, type TileFacts } from "../../core/stream/tileSetFormat.js";
+import {
+  decodeHeights,
+  encodeHeight,
+  ENCODINGS,
+  TILE_KEYWORD,
+  type TileFacts,
+} from "../../core/stream/tileSetFormat.js";
 import { TerrainError } from "../../core/terrainError.js";
 import { pixelMetres } from "./frame.js";
 import { touches } from "./painter.js";
@@ -18,8 +24,11 @@ const words = new Uint32Array(pixels.buffer);
 /** How many of the encoding's steps heights are rounded to: a power of two, which leaves the low bits 0. */
 function stepsOf(plan: Plan, tile: Tile): number {
   const area = areaOf(tile);
-  const averaged = tile.z < plan.heights.maxzoom && plan.heights.layers.every((layer) => layer.zoom > tile.z || !touches(layer, area));
-  const metres = averaged ? Math.min(1, COARSE_PRECISION * Math.min(...pixelMetres(plan.frame, tile.z, area.top + HALF))) : 0;
+  const averaged =
+    tile.z < plan.heights.maxzoom && plan.heights.layers.every((layer) => layer.zoom > tile.z || !touches(layer, area));
+  const metres = averaged
+    ? Math.min(1, COARSE_PRECISION * Math.min(...pixelMetres(plan.frame, tile.z, area.top + HALF)))
+    : 0;
   return 2 ** Math.max(0, Math.floor(Math.log2(Math.max(metres, plan.precision) / ENCODINGS[plan.tileEncoding].step)));
 }
 
@@ -43,9 +52,15 @@ function checkRange(plan: Plan, tile: Tile, range: number[], steps: number): voi
   const [lowest, highest] = [offset + steps * step, offset + (2 ** 24 - 1 - steps) * step];
   const wild = range.find((height) => height < lowest || height > highest);
   if (wild === undefined) return;
-  const names = plan.heights.layers.filter((layer) => touches(layer, areaOf(tile))).map(({ name }) => `"${name}"`).join(" or ");
+  const names = plan.heights.layers
+    .filter((layer) => touches(layer, areaOf(tile)))
+    .map(({ name }) => `"${name}"`)
+    .join(" or ");
   const problem = `has a height of ${Math.round(wild)} m, but tiles hold ${Math.round(lowest)} to ${Math.round(highest)} m`;
-  throw new TerrainError("invalid-file", `${names} ${problem}. Give its range with --min-height and --max-height, or its marker with --no-data-value.`);
+  throw new TerrainError(
+    "invalid-file",
+    `${names} ${problem}. Give its range with --min-height and --max-height, or its marker with --no-data-value.`,
+  );
 }
 
 /** The largest distance of a child's pixels from its parent's bilinear surface, which runs on straight past the outer pixels. */
@@ -72,10 +87,19 @@ function distanceOf(child: Float32Array, parent: Float32Array, quarter: number):
 }
 
 /** `stored` is the heights as a reader will decode them. */
-interface HeightTile { facts: TileFacts; stored: Float32Array; bytes: Uint8Array }
+interface HeightTile {
+  facts: TileFacts;
+  stored: Float32Array;
+  bytes: Uint8Array;
+}
 
 /** Undefined for a tile without data. */
-export function makeHeightTile(plan: Plan, tile: Tile, heights: Float32Array, children: (Summary | undefined)[]): HeightTile | undefined {
+export function makeHeightTile(
+  plan: Plan,
+  tile: Tile,
+  heights: Float32Array,
+  children: (Summary | undefined)[],
+): HeightTile | undefined {
   const range = rangeOf(heights);
   if (range[0] > range[1]) return undefined;
   const steps = stepsOf(plan, tile);
@@ -88,7 +112,10 @@ export function makeHeightTile(plan: Plan, tile: Tile, heights: Float32Array, ch
     if (!child?.facts) return;
     facts.min = Math.min(facts.min, child.facts.min);
     facts.max = Math.max(facts.max, child.facts.max);
-    facts.error = Math.max(facts.error, Math.ceil(1000 * (distanceOf(child.stored!, stored, quarter) + child.facts.error)) / 1000);
+    facts.error = Math.max(
+      facts.error,
+      Math.ceil(1000 * (distanceOf(child.stored!, stored, quarter) + child.facts.error)) / 1000,
+    );
     facts.children |= 1 << quarter;
   });
   return { facts, stored, bytes: encodeTilePng(pixels, voids ? 4 : 3, [TILE_KEYWORD, JSON.stringify(facts)]) };

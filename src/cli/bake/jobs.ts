@@ -7,16 +7,34 @@ import { makeImageryTile } from "./imageryTile.js";
 import { spareMemory } from "./memory.js";
 import { halved, Painter } from "./painter.js";
 import { partFile, readSummary, writePartAsync, type StoredTile, type Summary } from "./parts.js";
-import { areaOf, childrenOf, pixelsAcross, TILE_SIZE, type Plan, type Planes, type PyramidName, type Tile } from "./plan.js";
+import {
+  areaOf,
+  childrenOf,
+  pixelsAcross,
+  TILE_SIZE,
+  type Plan,
+  type Planes,
+  type PyramidName,
+  type Tile,
+} from "./plan.js";
 import { shadeAsync } from "./relief.js";
 import { blankPlanes, SourceReader } from "./sourceReader.js";
 
-export interface PartInput { folder: string; pyramid: PyramidName; tile: Tile; module?: WebAssembly.Module }
+export interface PartInput {
+  folder: string;
+  pyramid: PyramidName;
+  tile: Tile;
+  module?: WebAssembly.Module;
+}
 
 export const PLAN_NAME = "plan.json";
 const HALF = TILE_SIZE / 2;
 
-interface Bench { folder: string; plan: Plan; painter: Painter }
+interface Bench {
+  folder: string;
+  plan: Plan;
+  painter: Painter;
+}
 
 let recent: Bench | undefined;
 
@@ -31,16 +49,22 @@ function hasHoles({ land, heights }: Plan, tile: Tile, plane: Float32Array): boo
   const { zoom, left, top } = areaOf(tile);
   // Imagery that ends on the outer samples leaves half a cell bare.
   const inset = 0.5 + 2 ** (zoom - heights.maxzoom) / 2;
-  const [fromX, fromY] = [land[0] * pixelsAcross(zoom) - left, land[1] * pixelsAcross(zoom) - top].map((edge) => Math.max(0, Math.floor(edge + inset)));
-  const [toX, toY] = [land[2] * pixelsAcross(zoom) - left, land[3] * pixelsAcross(zoom) - top].map((edge) => Math.min(TILE_SIZE, Math.ceil(edge - inset)));
-  for (let row = fromY; row < toY; row++) for (let at = row * TILE_SIZE + fromX; at < row * TILE_SIZE + toX; at++) if (plane[at] !== plane[at]) return true;
+  const [fromX, fromY] = [land[0] * pixelsAcross(zoom) - left, land[1] * pixelsAcross(zoom) - top].map((edge) =>
+    Math.max(0, Math.floor(edge + inset)),
+  );
+  const [toX, toY] = [land[2] * pixelsAcross(zoom) - left, land[3] * pixelsAcross(zoom) - top].map((edge) =>
+    Math.min(TILE_SIZE, Math.ceil(edge - inset)),
+  );
+  for (let row = fromY; row < toY; row++)
+    for (let at = row * TILE_SIZE + fromX; at < row * TILE_SIZE + toX; at++) if (plane[at] !== plane[at]) return true;
   return false;
 }
 
 async function paintAsync({ plan, painter }: Bench, pyramid: PyramidName, tile: Tile): Promise<Planes> {
   const { layers } = plan[pyramid]!;
   const planes = await painter.paintAsync(layers, areaOf(tile), pyramid === "heights" ? 1 : 3);
-  if (pyramid === "imagery" && plan.relief) await shadeAsync(painter, plan.heights.layers, plan.relief, areaOf(tile), planes, layers.length === 0);
+  if (pyramid === "imagery" && plan.relief)
+    await shadeAsync(painter, plan.heights.layers, plan.relief, areaOf(tile), planes, layers.length === 0);
   return planes;
 }
 
@@ -48,28 +72,45 @@ function shrinkInto(planes: Planes, child: Summary, quarter: number): void {
   const corner = (quarter >> 1) * HALF * TILE_SIZE + (quarter & 1) * HALF;
   child.planes.forEach((plane, channel) => {
     const small = halved(plane, TILE_SIZE);
-    for (let row = 0; row < HALF; row++) planes[channel].set(small.subarray(row * HALF, (row + 1) * HALF), corner + row * TILE_SIZE);
+    for (let row = 0; row < HALF; row++)
+      planes[channel].set(small.subarray(row * HALF, (row + 1) * HALF), corner + row * TILE_SIZE);
   });
 }
 
 /** Adds the tiles that it makes to `tiles`. Above the windows, the children are parts that other jobs have left. */
-async function buildAsync(bench: Bench, pyramid: PyramidName, tile: Tile, under: TileRange[], tiles: StoredTile[]): Promise<Summary> {
+async function buildAsync(
+  bench: Bench,
+  pyramid: PyramidName,
+  tile: Tile,
+  under: TileRange[],
+  tiles: StoredTile[],
+): Promise<Summary> {
   const { plan, folder } = bench;
   const children: (Summary | undefined)[] = [];
   for (const child of childrenOf(tile)) {
     const ranges = rangesUnder(under, child);
     if (ranges.length === 0) children.push(undefined);
-    else children.push(isWindow(under, tile) ? await buildAsync(bench, pyramid, child, ranges, tiles) : readSummary(partFile(folder, pyramid, child)));
+    else
+      children.push(
+        isWindow(under, tile)
+          ? await buildAsync(bench, pyramid, child, ranges, tiles)
+          : readSummary(partFile(folder, pyramid, child)),
+      );
   }
   if (children.some(Boolean)) spareMemory();
-  const planes = children.includes(undefined) ? await paintAsync(bench, pyramid, tile) : blankPlanes(children[0]!.planes.length, TILE_SIZE ** 2);
+  const planes = children.includes(undefined)
+    ? await paintAsync(bench, pyramid, tile)
+    : blankPlanes(children[0]!.planes.length, TILE_SIZE ** 2);
   children.forEach((child, quarter) => child && shrinkInto(planes, child, quarter));
 
   const tileCount = children.reduce((sum, child) => sum + (child?.tileCount ?? 0), 0);
   if (tile.z > plan[pyramid]!.maxzoom) return { planes, holes: false, tileCount };
   const ownHoles = hasHoles(plan, tile, planes[0]);
   const summary = { planes, holes: ownHoles || children.some((child) => child?.holes), tileCount };
-  const made = pyramid === "heights" ? makeHeightTile(plan, tile, planes[0], children) : { bytes: makeImageryTile(plan, planes, ownHoles) };
+  const made =
+    pyramid === "heights"
+      ? makeHeightTile(plan, tile, planes[0], children)
+      : { bytes: makeImageryTile(plan, planes, ownHoles) };
   if (!made) return summary;
   const { bytes, ...facts } = made;
   tiles.push({ ...tile, bytes });

@@ -20,8 +20,15 @@ export const MAX_FEATHER = 254;
 function memberOn(anchor: Georeference, source: PlacedSource): Member | undefined {
   const { crs, west, north, stepX, stepY } = source.georeference;
   const [column, row] = [(west - anchor.west) / anchor.stepX, (anchor.north - north) / anchor.stepY];
-  const drifts = [column - Math.round(column), row - Math.round(row), source.columns * (stepX / anchor.stepX - 1), source.rows * (stepY / anchor.stepY - 1)];
-  return crs === anchor.crs && drifts.every((cells) => Math.abs(cells) < 1e-3) ? { source, column: Math.round(column), row: Math.round(row) } : undefined;
+  const drifts = [
+    column - Math.round(column),
+    row - Math.round(row),
+    source.columns * (stepX / anchor.stepX - 1),
+    source.rows * (stepY / anchor.stepY - 1),
+  ];
+  return crs === anchor.crs && drifts.every((cells) => Math.abs(cells) < 1e-3)
+    ? { source, column: Math.round(column), row: Math.round(row) }
+    : undefined;
 }
 
 function adjoin(a: Member, b: Member): boolean {
@@ -36,7 +43,9 @@ function groupsOf(sources: PlacedSource[]): Member[][] {
   const left = new Set(sources);
   const groups: Member[][] = [];
   for (const first of left) {
-    const waiting = new Set([...left].flatMap((source) => (source !== first && memberOn(first.georeference, source)) || []));
+    const waiting = new Set(
+      [...left].flatMap((source) => (source !== first && memberOn(first.georeference, source)) || []),
+    );
     const group: Member[] = [{ source: first, column: 0, row: 0 }];
     for (const member of group) {
       left.delete(member.source as PlacedSource);
@@ -49,10 +58,20 @@ function groupsOf(sources: PlacedSource[]): Member[][] {
 
 async function layerOfAsync(frame: Frame, group: Member[]): Promise<Layer> {
   const { name, georeference: anchor } = group[0].source as PlacedSource;
-  const least = (of: (member: Member) => number): number => group.reduce((found, member) => Math.min(found, of(member)), Infinity);
+  const least = (of: (member: Member) => number): number =>
+    group.reduce((found, member) => Math.min(found, of(member)), Infinity);
   const [left, top] = [least(({ column }) => column), least(({ row }) => row)];
-  const [columns, rows] = [-least(({ column, source }) => -column - source.columns) - left, -least(({ row, source }) => -row - source.rows) - top];
-  const lattice = { ...anchor, west: anchor.west + left * anchor.stepX, north: anchor.north - top * anchor.stepY, columns, rows };
+  const [columns, rows] = [
+    -least(({ column, source }) => -column - source.columns) - left,
+    -least(({ row, source }) => -row - source.rows) - top,
+  ];
+  const lattice = {
+    ...anchor,
+    west: anchor.west + left * anchor.stepX,
+    north: anchor.north - top * anchor.stepY,
+    columns,
+    rows,
+  };
   const members = group.map(({ source, column, row }) => ({ source, column: column - left, row: row - top }));
 
   const placement = await placementAsync(frame, lattice, name);
@@ -61,8 +80,14 @@ async function layerOfAsync(frame: Frame, group: Member[]): Promise<Layer> {
     return box ? withinFrame(frame, box) : [];
   });
   // Off the very middle, which on a polar map is the pole.
-  const [here, east, south] = [[0, 0], [1, 0], [0, 1]].map(([i, j]) => placement.toFrame(0.45 * columns + i, 0.45 * rows + j));
-  const cell = Math.sqrt(Math.abs((east[0] - here[0]) * (south[1] - here[1]) - (east[1] - here[1]) * (south[0] - here[0])));
+  const [here, east, south] = [
+    [0, 0],
+    [1, 0],
+    [0, 1],
+  ].map(([i, j]) => placement.toFrame(0.45 * columns + i, 0.45 * rows + j));
+  const cell = Math.sqrt(
+    Math.abs((east[0] - here[0]) * (south[1] - here[1]) - (east[1] - here[1]) * (south[0] - here[0])),
+  );
   const zoom = clamp(Math.ceil(-Math.log2(cell * TILE_SIZE) - ZOOM_SLACK), 0, MAX_ZOOM) + 0;
   return { ...lattice, name, members, boxes: cell > 0 ? boxes : [], cell, zoom, feather: 0 };
 }
@@ -78,9 +103,14 @@ export function stacked(layers: Layer[], least: number, fixed?: number): Layer[]
   const coarsest = layers.reduce((cell, layer) => Math.max(cell, layer.cell), 0);
   // Like scenes differ a little in size from one latitude to the next.
   const fineness = ({ cell }: Layer): number => Math.round(4 * Math.log2(coarsest / cell));
-  return layers.toSorted((a, b) => fineness(a) - fineness(b)).map((layer) => {
-    const wanted = Math.max(least, Math.round((FEATHER_CELLS * coarsest) / layer.cell));
-    // A narrow layer keeps its middle to itself.
-    return { ...layer, feather: fixed ?? Math.ceil(Math.min(MAX_FEATHER, wanted, Math.min(layer.columns, layer.rows) / 8)) };
-  });
+  return layers
+    .toSorted((a, b) => fineness(a) - fineness(b))
+    .map((layer) => {
+      const wanted = Math.max(least, Math.round((FEATHER_CELLS * coarsest) / layer.cell));
+      // A narrow layer keeps its middle to itself.
+      return {
+        ...layer,
+        feather: fixed ?? Math.ceil(Math.min(MAX_FEATHER, wanted, Math.min(layer.columns, layer.rows) / 8)),
+      };
+    });
 }

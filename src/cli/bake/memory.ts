@@ -11,7 +11,12 @@ let collect: (() => void) | undefined;
  * a decoded input, that comes to more than a gigabyte.
  */
 export function spareMemory(): void {
-  if (isMainThread ? v8.getHeapStatistics().external_memory < MAIN_THREAD_BYTES : process.memoryUsage.rss() < PROCESS_BYTES) return;
+  if (
+    isMainThread
+      ? v8.getHeapStatistics().external_memory < MAIN_THREAD_BYTES
+      : process.memoryUsage.rss() < PROCESS_BYTES
+  )
+    return;
   if (!collect) {
     v8.setFlagsFromString("--expose-gc");
     collect = process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;

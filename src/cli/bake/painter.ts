@@ -22,7 +22,8 @@ export function touches({ boxes }: Layer, { zoom, left, top, size }: Area): bool
 
 /** Writes each pixel's column and row in the layer. */
 function locate({ toIndex, separable }: Placement, { zoom, left, top, size }: Area, places: Float64Array): void {
-  const indexAt = (i: number, j: number): number[] => toIndex((left + i + 0.5) / pixelsAcross(zoom), (top + j + 0.5) / pixelsAcross(zoom));
+  const indexAt = (i: number, j: number): number[] =>
+    toIndex((left + i + 0.5) / pixelsAcross(zoom), (top + j + 0.5) / pixelsAcross(zoom));
   if (separable) {
     const diagonal = Float64Array.from(Array.from({ length: size }, (_, i) => indexAt(i, i)).flat(), snap);
     for (let j = 0, at = 0; j < size; j++) {
@@ -34,14 +35,18 @@ function locate({ toIndex, separable }: Placement, { zoom, left, top, size }: Ar
     return;
   }
   const middle = indexAt(size / 2, size / 2);
-  const bends = [[1, 0], [0, 1]].map(([i, j]) => {
+  const bends = [
+    [1, 0],
+    [0, 1],
+  ].map(([i, j]) => {
     const [before, after] = [-0.5, 0.5].map((side) => indexAt(size * (0.5 + side * i), size * (0.5 + side * j)));
     return Math.hypot(before[0] + after[0] - 2 * middle[0], before[1] + after[1] - 2 * middle[1]) / 2;
   });
   const span = clamp(Math.floor(size * Math.sqrt(STRAY / (bends[0] + bends[1]))) || 1, 1, WIDEST_SPAN);
   const across = Math.floor((size - 1) / span) + 2;
   const points = new Float64Array(2 * across * across);
-  for (let i = 0; i < across * across; i++) points.set(indexAt((i % across) * span, Math.floor(i / across) * span), 2 * i);
+  for (let i = 0; i < across * across; i++)
+    points.set(indexAt((i % across) * span, Math.floor(i / across) * span), 2 * i);
   const grid = { left: 0, top: 0, right: size - 1, bottom: size - 1, span, across, points };
   for (let row = 0; row < size; row++) mapRow(grid, row, places.subarray(2 * row * size));
 }
@@ -60,7 +65,12 @@ function windowOf(places: Float64Array, { columns, rows }: Layer, margin: number
     } else places[i] = NaN;
   }
   const [column, row] = [Math.floor(left) - margin, Math.floor(top) - margin];
-  const wanted = { column, row, columns: Math.ceil(right) + margin + 1 - column, rows: Math.ceil(bottom) + margin + 1 - row };
+  const wanted = {
+    column,
+    row,
+    columns: Math.ceil(right) + margin + 1 - column,
+    rows: Math.ceil(bottom) + margin + 1 - row,
+  };
   return left <= right ? overlapOf(wanted, { column: 0, row: 0, columns, rows }) : undefined;
 }
 
@@ -75,7 +85,8 @@ function resample(values: Float32Array, { column, row, columns, rows }: Rect, pl
       const at = (y | 0) * columns + (x | 0);
       const u = x - (x | 0);
       const north = values[at] + (values[at + 1] - values[at]) * u;
-      value = north + (values[at + columns] + (values[at + columns + 1] - values[at + columns]) * u - north) * (y - (y | 0));
+      value =
+        north + (values[at + columns] + (values[at + columns + 1] - values[at + columns]) * u - north) * (y - (y | 0));
     }
     result[i] = value === value || x !== x ? value : interpolate(values, columns, rows, x, y);
   }
@@ -116,7 +127,10 @@ export class Painter {
   private readonly placements = new WeakMap<object, Placement>();
   private places = new Float64Array();
 
-  constructor(readonly frame: Frame, readonly reader: SourceReader) {}
+  constructor(
+    readonly frame: Frame,
+    readonly reader: SourceReader,
+  ) {}
 
   /** Layers finer than the area's zoom are left out: there, pixels come from the zooms below. */
   async paintAsync(layers: Layer[], area: Area, channels: number): Promise<Planes> {
@@ -126,7 +140,8 @@ export class Painter {
     const places = this.places.subarray(0, 2 * count);
     for (const layer of layers) {
       if (layer.zoom > area.zoom || !touches(layer, area)) continue;
-      if (!this.placements.has(layer.members)) this.placements.set(layer.members, await placementAsync(this.frame, layer, layer.name));
+      if (!this.placements.has(layer.members))
+        this.placements.set(layer.members, await placementAsync(this.frame, layer, layer.name));
       locate(this.placements.get(layer.members)!, area, places);
       const feather = canvas ? layer.feather : 0;
       const window = windowOf(places, layer, feather + 1);
@@ -138,7 +153,10 @@ export class Painter {
         canvas = planes;
         continue;
       }
-      const rim = feather > 0 ? resample(new Float32Array(distancesToRim({ ...window, heights: samples[0], feather })), window, places) : undefined;
+      const rim =
+        feather > 0
+          ? resample(new Float32Array(distancesToRim({ ...window, heights: samples[0], feather })), window, places)
+          : undefined;
       blend((canvas ??= blankPlanes(channels, count)), planes, layer, rim);
     }
     return canvas ?? blankPlanes(channels, count);

@@ -15,20 +15,40 @@ export interface Summary {
   tileCount: number;
 }
 
-export interface StoredTile extends Tile { bytes: Uint8Array }
+export interface StoredTile extends Tile {
+  bytes: Uint8Array;
+}
 
-interface Header extends Omit<Summary, "planes" | "stored"> { channels: number; tiles: (Tile & { length: number })[] }
+interface Header extends Omit<Summary, "planes" | "stored"> {
+  channels: number;
+  tiles: (Tile & { length: number })[];
+}
 
 const PLANE_BYTES = 4 * TILE_SIZE * TILE_SIZE;
 
-export const partFile = (folder: string, pyramid: PyramidName, { z, x, y }: Tile): string => path.join(folder, `${pyramid}-${z}-${x}-${y}.part`);
+export const partFile = (folder: string, pyramid: PyramidName, { z, x, y }: Tile): string =>
+  path.join(folder, `${pyramid}-${z}-${x}-${y}.part`);
 
 /** The header's length, the header as JSON, the tiles, and the planes. */
-export function writePartAsync(file: string, { planes, stored, ...summary }: Summary, tiles: StoredTile[]): Promise<void> {
-  const header: Header = { ...summary, channels: planes.length, tiles: tiles.map(({ z, x, y, bytes }) => ({ z, x, y, length: bytes.length })) };
+export function writePartAsync(
+  file: string,
+  { planes, stored, ...summary }: Summary,
+  tiles: StoredTile[],
+): Promise<void> {
+  const header: Header = {
+    ...summary,
+    channels: planes.length,
+    tiles: tiles.map(({ z, x, y, bytes }) => ({ z, x, y, length: bytes.length })),
+  };
   const json = new TextEncoder().encode(JSON.stringify(header));
   return writeAtomicAsync(file, (handle) => {
-    for (const piece of [Uint32Array.of(json.length), json, ...tiles.map(({ bytes }) => bytes), ...planes, ...(stored ? [stored] : [])]) {
+    for (const piece of [
+      Uint32Array.of(json.length),
+      json,
+      ...tiles.map(({ bytes }) => bytes),
+      ...planes,
+      ...(stored ? [stored] : []),
+    ]) {
       fs.writeFileSync(handle, bytesOf(piece));
     }
   });
@@ -42,11 +62,19 @@ function withPart<T>(file: string, read: (handle: number, header: Header, start:
     try {
       const { size } = fs.fstatSync(handle);
       readInto(handle, bytesOf(length), 0);
-      header = JSON.parse(new TextDecoder().decode(readInto(handle, new Uint8Array(Math.min(size, length[0])), 4))) as Header;
-      const expected = header.tiles.reduce((sum, tile) => sum + tile.length, 4 + length[0] + PLANE_BYTES * (header.channels + (header.facts ? 1 : 0)));
+      header = JSON.parse(
+        new TextDecoder().decode(readInto(handle, new Uint8Array(Math.min(size, length[0])), 4)),
+      ) as Header;
+      const expected = header.tiles.reduce(
+        (sum, tile) => sum + tile.length,
+        4 + length[0] + PLANE_BYTES * (header.channels + (header.facts ? 1 : 0)),
+      );
       if (size !== expected) throw new Error();
     } catch {
-      throw new TerrainError("invalid-file", `"${file}" is damaged, perhaps by a copy that was cut short. Delete it and bake again.`);
+      throw new TerrainError(
+        "invalid-file",
+        `"${file}" is damaged, perhaps by a copy that was cut short. Delete it and bake again.`,
+      );
     }
     return read(handle, header, 4 + length[0]);
   });
@@ -55,14 +83,21 @@ function withPart<T>(file: string, read: (handle: number, header: Header, start:
 export function readSummary(file: string): Summary {
   return withPart(file, (handle, { tiles, channels, ...summary }, start) => {
     const first = tiles.reduce((sum, tile) => sum + tile.length, start);
-    const planeAt = (index: number): Float32Array => new Float32Array(readInto(handle, new Uint8Array(PLANE_BYTES), first + index * PLANE_BYTES).buffer);
-    return { ...summary, planes: Array.from({ length: channels }, (_, channel) => planeAt(channel)), stored: summary.facts && planeAt(channels) };
+    const planeAt = (index: number): Float32Array =>
+      new Float32Array(readInto(handle, new Uint8Array(PLANE_BYTES), first + index * PLANE_BYTES).buffer);
+    return {
+      ...summary,
+      planes: Array.from({ length: channels }, (_, channel) => planeAt(channel)),
+      stored: summary.facts && planeAt(channels),
+    };
   });
 }
 
 export function readTiles(file: string, zoom: number): StoredTile[] {
-  return withPart(file, (handle, { tiles }, start) => tiles.flatMap(({ length, ...tile }) => {
-    start += length;
-    return tile.z === zoom ? [{ ...tile, bytes: readInto(handle, new Uint8Array(length), start - length) }] : [];
-  }));
+  return withPart(file, (handle, { tiles }, start) =>
+    tiles.flatMap(({ length, ...tile }) => {
+      start += length;
+      return tile.z === zoom ? [{ ...tile, bytes: readInto(handle, new Uint8Array(length), start - length) }] : [];
+    }),
+  );
 }

@@ -49,7 +49,10 @@ export interface Source extends OwnGrid {
 export type Box = [number, number, number, number];
 
 /** Straight lines through the points (from[i], to[i]). */
-export interface Curve { from: number[]; to: number[] }
+export interface Curve {
+  from: number[];
+  to: number[];
+}
 
 /** Sources that adjoin on one lattice, and so are read as one raster without seams. */
 export interface Layer extends Georeference {
@@ -90,7 +93,11 @@ export interface Pyramid {
   maxzoom: number;
 }
 
-export interface Relief { strength: number; azimuth: number; altitude: number }
+export interface Relief {
+  strength: number;
+  azimuth: number;
+  altitude: number;
+}
 
 /** How tiles are stored. */
 export interface TileSettings {
@@ -109,15 +116,29 @@ export interface Plan extends TileSettings {
   imagery?: Pyramid;
 }
 
-export interface Tile { z: number; x: number; y: number }
+export interface Tile {
+  z: number;
+  x: number;
+  y: number;
+}
 
 /** A square of pixels at one zoom. */
-export interface Area { zoom: number; left: number; top: number; size: number }
+export interface Area {
+  zoom: number;
+  left: number;
+  top: number;
+  size: number;
+}
 
 /** One array for heights or three for colours, with NaN for no data. */
 export type Planes = Float32Array[];
 
-export const areaOf = ({ z, x, y }: Tile): Area => ({ zoom: z, left: x * TILE_SIZE, top: y * TILE_SIZE, size: TILE_SIZE });
+export const areaOf = ({ z, x, y }: Tile): Area => ({
+  zoom: z,
+  left: x * TILE_SIZE,
+  top: y * TILE_SIZE,
+  size: TILE_SIZE,
+});
 export const pixelsAcross = (zoom: number): number => TILE_SIZE * 2 ** zoom;
 
 /** North-west, north-east, south-west, south-east. */

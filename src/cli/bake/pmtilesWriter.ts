@@ -25,7 +25,12 @@ const [UNCOMPRESSED, GZIP] = [1, 2];
 const TILE_TYPES = { png: 2, jpeg: 3 };
 
 /** `run` is 1 for a tile, and 0 for a leaf directory. */
-interface Entry { id: number; offset: number; length: number; run: number }
+interface Entry {
+  id: number;
+  offset: number;
+  length: number;
+  run: number;
+}
 
 function gzip(bytes: Uint8Array): Uint8Array {
   const packed = zlib.gzipSync(bytes);
@@ -53,7 +58,9 @@ function directoryOf(entries: Entry[]): Uint8Array {
 function headerOf({ tileCount, format, maxzoom, bounds, center }: Archive, sections: number[]): Uint8Array {
   const header = Buffer.alloc(HEADER_BYTES);
   header.write("PMTiles\x03", "latin1");
-  [...sections, tileCount, tileCount, tileCount].forEach((value, i) => header.writeBigUInt64LE(BigInt(value), 8 + 8 * i));
+  [...sections, tileCount, tileCount, tileCount].forEach((value, i) =>
+    header.writeBigUInt64LE(BigInt(value), 8 + 8 * i),
+  );
   header.set([1, GZIP, UNCOMPRESSED, TILE_TYPES[format], 0, maxzoom], 96);
   bounds.forEach((degrees, i) => header.writeInt32LE(Math.round(degrees * 1e7), 102 + 4 * i));
   header[118] = center[2];
@@ -85,7 +92,16 @@ export function writeArchive(handle: number, start: number, gap: number, archive
   const directory = directoryOf(root.length > 0 ? root : entries);
   const metadata = gzip(new TextEncoder().encode(JSON.stringify(archive.metadata)));
   const leavesAt = tilesAt + tileBytes;
-  const sections = [HEADER_BYTES, directory.length, leavesAt + leafBytes, metadata.length, leavesAt, leafBytes, tilesAt, tileBytes];
+  const sections = [
+    HEADER_BYTES,
+    directory.length,
+    leavesAt + leafBytes,
+    metadata.length,
+    leavesAt,
+    leafBytes,
+    tilesAt,
+    tileBytes,
+  ];
   writeAt(handle, concat([...leaves, metadata]), start + leavesAt);
   writeAt(handle, concat([headerOf(archive, sections), directory]), start);
   return leavesAt + leafBytes + metadata.length;

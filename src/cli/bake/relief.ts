@@ -18,7 +18,12 @@ function rate(before: number, here: number, after: number): number {
 }
 
 /** What each pixel's sRGB values are multiplied by: 1 on level ground, NaN without heights. */
-function lightOf(heights: Float32Array, { zoom, top, size }: Area, { frame }: Painter, { strength, azimuth, altitude }: Relief): Float32Array {
+function lightOf(
+  heights: Float32Array,
+  { zoom, top, size }: Area,
+  { frame }: Painter,
+  { strength, azimuth, altitude }: Relief,
+): Float32Array {
   const [turn, rise] = [azimuth, altitude].map((degrees) => (degrees * Math.PI) / 180);
   const [east, south, up] = [Math.sin(turn) * Math.cos(rise), -Math.cos(turn) * Math.cos(rise), Math.sin(rise)];
   const light = new Float32Array(heights.length).fill(NaN);
@@ -28,7 +33,8 @@ function lightOf(heights: Float32Array, { zoom, top, size }: Area, { frame }: Pa
       if (heights[at] !== heights[at]) continue;
       const slopeX = rate(heights[at - 1], heights[at], heights[at + 1]) / metresX;
       const slopeZ = rate(heights[at - size], heights[at], heights[at + size]) / metresZ;
-      const sun = Math.max(0, up - slopeX * east - slopeZ * south) / Math.sqrt(1 + slopeX * slopeX + slopeZ * slopeZ) / up;
+      const sun =
+        Math.max(0, up - slopeX * east - slopeZ * south) / Math.sqrt(1 + slopeX * slopeX + slopeZ * slopeZ) / up;
       light[at] = (1 + strength * (1 - SKY) * (sun - 1)) ** (1 / GAMMA);
     }
   }
@@ -36,8 +42,18 @@ function lightOf(heights: Float32Array, { zoom, top, size }: Area, { frame }: Pa
 }
 
 /** Light is found at the heights' own zoom and then enlarged, as enlarged heights would show their facets. */
-export async function shadeAsync(painter: Painter, layers: Layer[], relief: Relief, area: Area, colours: Planes, plain: boolean): Promise<void> {
-  const zoom = Math.min(area.zoom, layers.reduce((deepest, layer) => (touches(layer, area) ? Math.max(deepest, layer.zoom) : deepest), 0));
+export async function shadeAsync(
+  painter: Painter,
+  layers: Layer[],
+  relief: Relief,
+  area: Area,
+  colours: Planes,
+  plain: boolean,
+): Promise<void> {
+  const zoom = Math.min(
+    area.zoom,
+    layers.reduce((deepest, layer) => (touches(layer, area) ? Math.max(deepest, layer.zoom) : deepest), 0),
+  );
   const scale = 2 ** (zoom - area.zoom);
   const [left, top] = [area.left, area.top].map((pixel) => Math.floor(pixel * scale) - MARGIN);
   const size = Math.ceil(area.size * scale) + 2 * MARGIN;
@@ -47,7 +63,9 @@ export async function shadeAsync(painter: Painter, layers: Layer[], relief: Reli
     const y = (area.top + row + 0.5) * scale - 0.5 - top;
     for (let column = 0; column < area.size; column++, at++) {
       const factor = interpolate(light, size, size, (area.left + column + 0.5) * scale - 0.5 - left, y);
-      if (factor === factor) for (let channel = 0; channel < 3; channel++) colours[channel][at] = Math.min(255, factor * (plain ? GREY : colours[channel][at]));
+      if (factor === factor)
+        for (let channel = 0; channel < 3; channel++)
+          colours[channel][at] = Math.min(255, factor * (plain ? GREY : colours[channel][at]));
     }
   }
 }

@@ -18,7 +18,15 @@ import { spareMemory } from "./memory.js";
 import { partFile } from "./parts.js";
 import type { Plan, Source } from "./plan.js";
 import type { Stage } from "./staging.js";
-import { checkOutput, isArchive, makeWork, otherRecipes, publishFolder, removeWork, workFolderOf } from "./workFolder.js";
+import {
+  checkOutput,
+  isArchive,
+  makeWork,
+  otherRecipes,
+  publishFolder,
+  removeWork,
+  workFolderOf,
+} from "./workFolder.js";
 
 /** All that the tiles depend on. */
 export interface Recipe extends PlanSettings {
@@ -41,7 +49,10 @@ export interface RunSettings {
   merge: boolean;
 }
 
-const pool = new WorkerPool(() => import("./bake.worker.ts?text"), () => jobs);
+const pool = new WorkerPool(
+  () => import("./bake.worker.ts?text"),
+  () => jobs,
+);
 
 /** A log gets no progress bar, so it gets a line this often. */
 const REPORT_MS = 10_000;
@@ -52,20 +63,32 @@ async function openInputsAsync(folder: string, recipe: Recipe, console: Console)
   const { inputs, generator, imagery, pan } = recipe;
   const step = console.step(generator ? "Generating" : "Reading");
   let opened = 0;
-  const openAllAsync = async (names: string[], open: (stage: Stage, name: string) => Promise<Source[] | Source>): Promise<Source[]> => {
+  const openAllAsync = async (
+    names: string[],
+    open: (stage: Stage, name: string) => Promise<Source[] | Source>,
+  ): Promise<Source[]> => {
     const sources: Source[] = [];
     for (const name of names) {
       step.onProgress?.(opened / (inputs.length + imagery.length + pan.length));
       const stem = `input-${opened++}`;
-      sources.push(...[await rememberedAsync(path.join(folder, `${stem}.json`), () => open({ folder, stem }, name))].flat());
+      sources.push(
+        ...[await rememberedAsync(path.join(folder, `${stem}.json`), () => open({ folder, stem }, name))].flat(),
+      );
       spareMemory();
     }
     return sources;
   };
-  const picture = (stage: Stage, name: string): Promise<Source> => openPictureAsync(stage, name, { bands: recipe.bands, noDataValue: recipe.imageryNoData });
+  const picture = (stage: Stage, name: string): Promise<Source> =>
+    openPictureAsync(stage, name, { bands: recipe.bands, noDataValue: recipe.imageryNoData });
   const land = (stage: Stage, name: string): Promise<Source[]> =>
-    generator ? openGeneratorAsync(stage, name, generator, { ...step, workers: 0 }) : openElevationAsync(stage, name, recipe.read);
-  return { heights: await openAllAsync(inputs, land), imagery: await openAllAsync(imagery, picture), pan: await openAllAsync(pan, picture) };
+    generator
+      ? openGeneratorAsync(stage, name, generator, { ...step, workers: 0 })
+      : openElevationAsync(stage, name, recipe.read);
+  return {
+    heights: await openAllAsync(inputs, land),
+    imagery: await openAllAsync(imagery, picture),
+    pan: await openAllAsync(pan, picture),
+  };
 }
 
 const isDone = ({ folder, pyramid, tile }: PartInput): boolean => fs.existsSync(partFile(folder, pyramid, tile));
@@ -73,16 +96,18 @@ const isDone = ({ folder, pyramid, tile }: PartInput): boolean => fs.existsSync(
 /** After a failure, the jobs under way finish and no others start. */
 async function runPartsAsync(parts: PartInput[], workers: number, onDone: () => void): Promise<void> {
   const queue = parts.toReversed();
-  const lanes = await Promise.allSettled(Array.from({ length: Math.max(1, workers) }, async () => {
-    try {
-      for (let part = queue.pop(); part; part = queue.pop()) {
-        await pool.run("part", part, { workers });
-        onDone();
+  const lanes = await Promise.allSettled(
+    Array.from({ length: Math.max(1, workers) }, async () => {
+      try {
+        for (let part = queue.pop(); part; part = queue.pop()) {
+          await pool.run("part", part, { workers });
+          onDone();
+        }
+      } finally {
+        queue.length = 0;
       }
-    } finally {
-      queue.length = 0;
-    }
-  }));
+    }),
+  );
   for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
 }
 
@@ -96,23 +121,36 @@ function progressOf(console: Console, label: string, done: number, total: number
     if (Date.now() - reported >= REPORT_MS && done < total) {
       reported = Date.now();
       const seconds = Math.ceil(((reported - start) * (total - done)) / (done - before) / 1000);
-      console.print(`${label}: ${done} of ${total}, about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`);
+      console.print(
+        `${label}: ${done} of ${total}, about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`,
+      );
     }
     onProgress?.(done / total);
   };
 }
 
 function unfinished(output: string, folder: string, detail: string): TerrainError {
-  const others = otherRecipes(folder).length > 0 ? " Some shards were run with other inputs or options, and all must have the same." : "";
+  const others =
+    otherRecipes(folder).length > 0
+      ? " Some shards were run with other inputs or options, and all must have the same."
+      : "";
   return new TerrainError("load-failed", `"${output}" cannot be merged: ${detail}.${others}`);
 }
 
-async function assembleAsync(folder: string, plan: Plan, { output, force }: RunSettings, console: Console): Promise<void> {
+async function assembleAsync(
+  folder: string,
+  plan: Plan,
+  { output, force }: RunSettings,
+  console: Console,
+): Promise<void> {
   const assembler = new Assembler(folder, plan, console.step("Writing").onProgress);
   const { heights, imagery } = assembler.roots;
   if (!heights?.facts) {
     removeWork(folder, false);
-    throw new TerrainError("invalid-file", `"${plan.heights.layers[0].name}" holds no heights: every sample is no data.`);
+    throw new TerrainError(
+      "invalid-file",
+      `"${plan.heights.layers[0].name}" holds no heights: every sample is no data.`,
+    );
   }
   const draft = path.join(folder, "set");
   fs.rmSync(draft, { recursive: true, force: true });
@@ -124,15 +162,21 @@ async function assembleAsync(folder: string, plan: Plan, { output, force }: RunS
   removeWork(folder, true);
   const pictures = imagery ? `; ${counted(imagery.tileCount, "imagery tile")} to zoom ${plan.imagery!.maxzoom}` : "";
   const range = `from ${rounded(heights.facts.min)} to ${rounded(heights.facts.max)} m`;
-  console.print(`${output}: ${counted(heights.tileCount, "height tile")} to zoom ${plan.heights.maxzoom}, ${range}${pictures}`);
+  console.print(
+    `${output}: ${counted(heights.tileCount, "height tile")} to zoom ${plan.heights.maxzoom}, ${range}${pictures}`,
+  );
 }
 
 async function bakeInAsync(folder: string, recipe: Recipe, run: RunSettings, console: Console): Promise<void> {
   const { output, workers, shard, merge } = run;
-  const plan = await rememberedAsync(path.join(folder, PLAN_NAME), async () => makePlanAsync(folder, await openInputsAsync(folder, recipe, console), recipe));
+  const plan = await rememberedAsync(path.join(folder, PLAN_NAME), async () =>
+    makePlanAsync(folder, await openInputsAsync(folder, recipe, console), recipe),
+  );
   const module = recipe.generator?.endless ? await loadKernelAsync() : undefined;
   const partsOf = (kind: "windows" | "above"): PartInput[] =>
-    (["heights", "imagery"] as const).flatMap((pyramid) => divide(plan[pyramid]?.coverage ?? [])[kind].map((tile) => ({ folder, pyramid, tile, module })));
+    (["heights", "imagery"] as const).flatMap((pyramid) =>
+      divide(plan[pyramid]?.coverage ?? [])[kind].map((tile) => ({ folder, pyramid, tile, module })),
+    );
 
   const windows = partsOf("windows").filter((_, i) => !shard || i % shard[1] === shard[0] - 1);
   const missing = windows.filter((part) => !isDone(part));
@@ -145,13 +189,20 @@ async function bakeInAsync(folder: string, recipe: Recipe, run: RunSettings, con
   await runPartsAsync(missing, workers, progressOf(console, "Baking windows", done, windows.length));
   if (shard) {
     const next = "When all are, run the same command with --merge in place of --shard";
-    return console.print(`${output}: shard ${shard.join("/")} is done, with ${counted(windows.length, "window")}. ${next}`);
+    return console.print(
+      `${output}: shard ${shard.join("/")} is done, with ${counted(windows.length, "window")}. ${next}`,
+    );
   }
 
   const above = partsOf("above").filter((part) => !isDone(part));
   const onDone = progressOf(console, "Baking coarse tiles", 0, above.length);
   const deepestFirst = new Set(above.map(({ tile }) => tile.z).sort((a, b) => b - a));
-  for (const zoom of deepestFirst) await runPartsAsync(above.filter(({ tile }) => tile.z === zoom), workers, onDone);
+  for (const zoom of deepestFirst)
+    await runPartsAsync(
+      above.filter(({ tile }) => tile.z === zoom),
+      workers,
+      onDone,
+    );
   await assembleAsync(folder, plan, run, console);
 }
 
@@ -168,7 +219,8 @@ export async function runBakeAsync(recipe: Recipe, run: RunSettings, console: Co
     await bakeInAsync(folder, recipe, run, console);
   } catch (error) {
     // Nothing worth resuming has been made.
-    if (!run.shard && fs.existsSync(folder) && !fs.readdirSync(folder).some((name) => name.endsWith(".part"))) removeWork(folder, false);
+    if (!run.shard && fs.existsSync(folder) && !fs.readdirSync(folder).some((name) => name.endsWith(".part")))
+      removeWork(folder, false);
     const { syscall, path: file = run.output } = error as NodeJS.ErrnoException;
     throw syscall ? failure(file, files.includes(file) ? "read" : "written", error) : error;
   }

@@ -25,7 +25,10 @@ export function blankPlanes(count: number, length: number): Planes {
 
 export function overlapOf(a: Rect, b: Rect): Rect | undefined {
   const [column, row] = [Math.max(a.column, b.column), Math.max(a.row, b.row)];
-  const [columns, rows] = [Math.min(a.column + a.columns, b.column + b.columns) - column, Math.min(a.row + a.rows, b.row + b.rows) - row];
+  const [columns, rows] = [
+    Math.min(a.column + a.columns, b.column + b.columns) - column,
+    Math.min(a.row + a.rows, b.row + b.rows) - row,
+  ];
   return columns > 0 && rows > 0 ? { column, row, columns, rows } : undefined;
 }
 
@@ -35,7 +38,8 @@ function paste(from: Float32Array, fromRect: Rect, to: Float32Array, toRect: Rec
   for (let j = row; j < row + rows; j++) {
     let source = (j - fromRect.row) * fromRect.columns + column - fromRect.column;
     let target = (j - toRect.row) * toRect.columns + column - toRect.column;
-    for (const end = source + columns; source < end; source++, target++) if (from[source] === from[source]) to[target] = from[source];
+    for (const end = source + columns; source < end; source++, target++)
+      if (from[source] === from[source]) to[target] = from[source];
   }
 }
 
@@ -57,7 +61,15 @@ export function pictureOf(planes: Planes, { fullScale, palette, transparent }: H
   planes.forEach((plane, channel) => {
     for (let i = 0; i < plane.length; i++) samples[i * channels + channel] = plane[i];
   });
-  return { columns: planes[0].length, rows: 1, channels, samples, fullScale, transparent, palette: palette && Uint8Array.from(palette) };
+  return {
+    columns: planes[0].length,
+    rows: 1,
+    channels,
+    samples,
+    fullScale,
+    transparent,
+    palette: palette && Uint8Array.from(palette),
+  };
 }
 
 function blankVoids(planes: Planes, { markers, alpha }: Source): void {
@@ -72,14 +84,17 @@ function blankVoids(planes: Planes, { markers, alpha }: Source): void {
 }
 
 function toValues(planes: Planes, { palette, ycbcr, scale = 1, offset = 0 }: Source): Planes {
-  if (palette) return [0, 1, 2].map((channel) => planes[0].map((index) => palette[(channel * palette.length) / 3 + index]));
+  if (palette)
+    return [0, 1, 2].map((channel) => planes[0].map((index) => palette[(channel * palette.length) / 3 + index]));
   if (ycbcr) {
     // ITU-R BT.601, as JPEG uses it.
     const [y, cb, cr] = planes;
-    const mix = (blue: number, red: number): Float32Array => y.map((luma, i) => luma + blue * (cb[i] - 128) + red * (cr[i] - 128));
+    const mix = (blue: number, red: number): Float32Array =>
+      y.map((luma, i) => luma + blue * (cb[i] - 128) + red * (cr[i] - 128));
     return [mix(0, 1.402), mix(-0.344136, -0.714136), mix(1.772, 0)];
   }
-  if (scale !== 1 || offset !== 0) for (const plane of planes) for (let i = 0; i < plane.length; i++) plane[i] = plane[i] * scale + offset;
+  if (scale !== 1 || offset !== 0)
+    for (const plane of planes) for (let i = 0; i < plane.length; i++) plane[i] = plane[i] * scale + offset;
   return planes;
 }
 
@@ -96,7 +111,10 @@ export class SourceReader {
   private blockBytes = 0;
   private noise?: WindowReader;
 
-  constructor(readonly folder: string, private readonly module?: WebAssembly.Module) {}
+  constructor(
+    readonly folder: string,
+    private readonly module?: WebAssembly.Module,
+  ) {}
 
   /** `rect` must lie within the source. */
   async readSourceAsync(source: Source, rect: Rect): Promise<Planes> {
@@ -107,7 +125,8 @@ export class SourceReader {
     const planes = await naming(source.name, () => this.readSamplesAsync(source, stored));
     for (const plane of planes) {
       if (flipY) plane.reverse();
-      if (!flipX !== !flipY) for (let at = 0; at < plane.length; at += rect.columns) plane.subarray(at, at + rect.columns).reverse();
+      if (!flipX !== !flipY)
+        for (let at = 0; at < plane.length; at += rect.columns) plane.subarray(at, at + rect.columns).reverse();
     }
     if (source.storage.kind !== "noise") blankVoids(planes, source);
     return toValues(planes, source);
@@ -115,7 +134,8 @@ export class SourceReader {
 
   /** A grey member of a layer in colour fills all three channels. */
   async readLayerAsync({ members }: Layer, rect: Rect, channels: number): Promise<Planes> {
-    const spread = (planes: Planes): Planes => Array.from({ length: channels }, (_, channel) => planes[channel % planes.length]);
+    const spread = (planes: Planes): Planes =>
+      Array.from({ length: channels }, (_, channel) => planes[channel % planes.length]);
     if (members.length === 1) return spread(await this.readSourceAsync(members[0].source, rect));
     const result = blankPlanes(channels, rect.columns * rect.rows);
     for (const { source, column, row } of members) {
@@ -130,7 +150,16 @@ export class SourceReader {
   private async readSamplesAsync(source: Source, rect: Rect): Promise<Planes> {
     const { picture, mask } = source;
     let planes = await this.readStoredAsync(source, source.storage, rect);
-    if (picture) planes = [(await heightsOfPicture(pictureOf(planes, picture), { name: "", settings: { encoding: picture.encoding } }, QUIET)).heights];
+    if (picture)
+      planes = [
+        (
+          await heightsOfPicture(
+            pictureOf(planes, picture),
+            { name: "", settings: { encoding: picture.encoding } },
+            QUIET,
+          )
+        ).heights,
+      ];
     if (!mask) return planes;
     const [shown] = await this.readStoredAsync(source, mask, rect);
     for (const plane of planes) for (let i = 0; i < plane.length; i++) if (shown[i] === 0) plane[i] = NaN;
@@ -140,14 +169,21 @@ export class SourceReader {
   /** The bands as the file has them. */
   async readStoredAsync(source: Size, storage: Storage, rect: Rect): Promise<Planes> {
     if (storage.kind === "tiff") return this.readTiffAsync(source, storage, rect);
-    if (storage.kind === "flat") return withFile(path.resolve(this.folder, storage.file), (handle) => storage.bands.map((band) => readFlat(handle, band, rect)));
+    if (storage.kind === "flat")
+      return withFile(path.resolve(this.folder, storage.file), (handle) =>
+        storage.bands.map((band) => readFlat(handle, band, rect)),
+      );
     this.noise ??= tiledLand(storage.settings, await Kernel.forThisThread(this.module));
     const heights = new Float32Array(rect.columns * rect.rows);
     this.noise({ ...rect, column: storage.first + rect.column, row: storage.first + rect.row, stride: 1 }, heights);
     return [heights];
   }
 
-  private async readTiffAsync(source: Size, { file, bands, ofMask = false }: Storage & { kind: "tiff" }, rect: Rect): Promise<Planes> {
+  private async readTiffAsync(
+    source: Size,
+    { file, bands, ofMask = false }: Storage & { kind: "tiff" },
+    rect: Rect,
+  ): Promise<Planes> {
     const openAsync = async (): Promise<BandReader> => {
       const image = await openTiff(lazyBytes(file), true);
       return bandReaderOf(ofMask ? (await openMask(image))! : image);
@@ -158,9 +194,20 @@ export class SourceReader {
     const { blockColumns, blockRows } = tiff;
     const result = blankPlanes(bands.length, rect.columns * rect.rows);
     for (let row = rect.row - (rect.row % blockRows); row < rect.row + rect.rows; row += blockRows) {
-      for (let column = rect.column - (rect.column % blockColumns); column < rect.column + rect.columns; column += blockColumns) {
-        const block = { column, row, columns: Math.min(blockColumns, source.columns - column), rows: Math.min(blockRows, source.rows - row) };
-        const planes = await this.cachedAsync(`${column} ${row} ${bands} ${key}`, () => tiff.read(bands, (length) => new Float32Array(length), QUIET, block));
+      for (
+        let column = rect.column - (rect.column % blockColumns);
+        column < rect.column + rect.columns;
+        column += blockColumns
+      ) {
+        const block = {
+          column,
+          row,
+          columns: Math.min(blockColumns, source.columns - column),
+          rows: Math.min(blockRows, source.rows - row),
+        };
+        const planes = await this.cachedAsync(`${column} ${row} ${bands} ${key}`, () =>
+          tiff.read(bands, (length) => new Float32Array(length), QUIET, block),
+        );
         planes.forEach((plane, band) => paste(plane, block, result[band], rect));
       }
     }
@@ -186,5 +233,7 @@ export function spreadWindows({ columns, rows }: Size, count: number, size: numb
     if (length <= count * size) return [[0, length]];
     return Array.from({ length: count }, (_, i) => [Math.floor(((i + 0.5) * length) / count - size / 2), size]);
   };
-  return runs(rows).flatMap(([row, height]) => runs(columns).map(([column, width]) => ({ column, row, columns: width, rows: height })));
+  return runs(rows).flatMap(([row, height]) =>
+    runs(columns).map(([column, width]) => ({ column, row, columns: width, rows: height })),
+  );
 }

@@ -14,7 +14,10 @@ import type { Source, Storage } from "./plan.js";
 import { QUIET } from "./sourceReader.js";
 
 /** The work folder, and the name in it that one input's copies start with. */
-export interface Stage { folder: string; stem: string }
+export interface Stage {
+  folder: string;
+  stem: string;
+}
 
 /** What may be decoded in one piece, for the process to stay under 1 GB. */
 export const MAX_WHOLE_SIDE = 8193;
@@ -26,7 +29,11 @@ const BAND_SAMPLES = 1 << 21;
 const MAX_ROW_SAMPLES = 1 << 24;
 
 export function sidesOf(file: string): Sides {
-  return readSides(file, sideFilesOf(file).map((name) => ({ name, bytes: readBytes(name) })), true);
+  return readSides(
+    file,
+    sideFilesOf(file).map((name) => ({ name, bytes: readBytes(name) })),
+    true,
+  );
 }
 
 /** A message for `naming` to complete. */
@@ -38,7 +45,8 @@ function tooLarge(what: string): TerrainError {
 function webpPixelsOf(head: Uint8Array): number {
   const [kind, view] = [lettersAt(head, 12, 4), viewOf(head)];
   if (kind === "VP8X") return ((view.getUint32(23, true) >>> 8) + 1) * ((view.getUint32(26, true) >>> 8) + 1);
-  if (kind === "VP8L") return ((view.getUint32(21, true) & 0x3fff) + 1) * (((view.getUint32(21, true) >>> 14) & 0x3fff) + 1);
+  if (kind === "VP8L")
+    return ((view.getUint32(21, true) & 0x3fff) + 1) * (((view.getUint32(21, true) >>> 14) & 0x3fff) + 1);
   return (view.getUint16(26, true) & 0x3fff) * (view.getUint16(28, true) & 0x3fff);
 }
 
@@ -65,67 +73,121 @@ function pixelsOf(head: Uint8Array): number {
 export function checkFitsMemory(bytes: ByteSource): void {
   const head = bytes.subarray(0, 1 << 20);
   const size = `has ${Math.round(bytes.length / 1e6)} MB`;
-  if (bytes.length > MAX_WHOLE_BYTES) throw isPacked(head) ? new TerrainError("too-large", `${size}, too much to unpack in memory. Unpack it first`) : tooLarge(size);
-  if (pixelsOf(head) > MAX_WHOLE_SIDE ** 2) throw tooLarge(`has more than ${MAX_WHOLE_SIDE} × ${MAX_WHOLE_SIDE} pixels`);
+  if (bytes.length > MAX_WHOLE_BYTES)
+    throw isPacked(head)
+      ? new TerrainError("too-large", `${size}, too much to unpack in memory. Unpack it first`)
+      : tooLarge(size);
+  if (pixelsOf(head) > MAX_WHOLE_SIDE ** 2)
+    throw tooLarge(`has more than ${MAX_WHOLE_SIDE} × ${MAX_WHOLE_SIDE} pixels`);
 }
 
 export const isPacked = (head: Uint8Array): boolean => ["zip", "gz"].includes(formatBySignature(head) ?? "");
 
-interface Interleaved { columns: number; rows: number; type: SampleType; stride: number }
+interface Interleaved {
+  columns: number;
+  rows: number;
+  type: SampleType;
+  stride: number;
+}
 
 /** A file of `stride` interleaved bands, which `write` fills. */
-async function stageAsync({ folder, stem }: Stage, form: Interleaved, write: (handle: number) => unknown): Promise<Storage> {
+async function stageAsync(
+  { folder, stem }: Stage,
+  form: Interleaved,
+  write: (handle: number) => unknown,
+): Promise<Storage> {
   const { columns, type, stride } = form;
   const file = `${stem}.samples`;
   await writeAtomicAsync(path.join(folder, file), write);
   const layout = { ...form, littleEndian: true, rowBytes: columns * stride * sizeOf(type) };
-  return { kind: "flat", file, bands: Array.from({ length: stride }, (_, band) => ({ ...layout, start: band * sizeOf(type) })) };
+  return {
+    kind: "flat",
+    file,
+    bands: Array.from({ length: stride }, (_, band) => ({ ...layout, start: band * sizeOf(type) })),
+  };
 }
 
-export function stageSamplesAsync(stage: Stage, samples: ArrayBufferView, type: SampleType, columns: number, stride = 1): Promise<Storage> {
+export function stageSamplesAsync(
+  stage: Stage,
+  samples: ArrayBufferView,
+  type: SampleType,
+  columns: number,
+  stride = 1,
+): Promise<Storage> {
   const rows = samples.byteLength / (columns * stride * sizeOf(type));
   return stageAsync(stage, { columns, rows, type, stride }, (handle) => writeAt(handle, bytesOf(samples), 0));
 }
 
 export function stageAscAsync(stage: Stage, { form: { columns, rows }, readAsync }: AscFile): Promise<Storage> {
-  const write = (handle: number): Promise<void> => readAsync((batch, first) => writeAt(handle, bytesOf(batch), 4 * first), QUIET);
+  const write = (handle: number): Promise<void> =>
+    readAsync((batch, first) => writeAt(handle, bytesOf(batch), 4 * first), QUIET);
   return stageAsync(stage, { columns, rows, type: "float32", stride: 1 }, write);
 }
 
-export function stagePngAsync(stage: Stage, { form: { columns, rows, channels, fullScale }, interlaced, readAsync }: PngFile): Promise<Storage> {
+export function stagePngAsync(
+  stage: Stage,
+  { form: { columns, rows, channels, fullScale }, interlaced, readAsync }: PngFile,
+): Promise<Storage> {
   if (columns * channels > MAX_ROW_SAMPLES) throw tooLarge(`has rows of ${columns} pixels`);
   const samples = new (fullScale > 255 ? Uint16Array : Uint8Array)(columns * channels);
   const line = bytesOf(samples);
-  return stageAsync(stage, { columns, rows, type: fullScale > 255 ? "uint16" : "uint8", stride: channels }, (handle) => {
-    if (interlaced) fs.ftruncateSync(handle, rows * line.length);
-    return readAsync({
-      open(row) {
-        if (interlaced) readInto(handle, line, row * line.length);
-        return samples;
-      },
-      close: (row) => writeAt(handle, line, row * line.length),
-    }, QUIET);
-  });
+  return stageAsync(
+    stage,
+    { columns, rows, type: fullScale > 255 ? "uint16" : "uint8", stride: channels },
+    (handle) => {
+      if (interlaced) fs.ftruncateSync(handle, rows * line.length);
+      return readAsync(
+        {
+          open(row) {
+            if (interlaced) readInto(handle, line, row * line.length);
+            return samples;
+          },
+          close: (row) => writeAt(handle, line, row * line.length),
+        },
+        QUIET,
+      );
+    },
+  );
 }
 
 /** A tiled TIFF is read where it lies. One in strips is unpacked, or each window would decode the whole width. */
-export async function tiffStorageAsync({ folder, stem }: Stage, original: string, tiff: TiffImage, bands: number[]): Promise<Storage> {
+export async function tiffStorageAsync(
+  { folder, stem }: Stage,
+  original: string,
+  tiff: TiffImage,
+  bands: number[],
+): Promise<Storage> {
   const { columns, rows } = tiff;
   const { read, blockColumns, blockRows, packed } = await bandReaderOf(tiff);
   // An empty window checks the band numbers.
   await read(bands, (length) => new Uint8Array(length), QUIET, { column: 0, row: 0, columns: 0, rows: 0 });
-  if (tiff.image.isTiled && blockColumns * blockRows <= MAX_BLOCK_SAMPLES) return { kind: "tiff", file: path.resolve(original), bands };
+  if (tiff.image.isTiled && blockColumns * blockRows <= MAX_BLOCK_SAMPLES)
+    return { kind: "tiff", file: path.resolve(original), bands };
   const unit = packed ? blockRows : 1;
-  if (unit * columns * tiff.bands * sizeOf(tiff.type) > MAX_WHOLE_BYTES) throw tooLarge(`has strips of ${columns} × ${unit} samples`);
+  if (unit * columns * tiff.bands * sizeOf(tiff.type) > MAX_WHOLE_BYTES)
+    throw tooLarge(`has strips of ${columns} × ${unit} samples`);
   // LERC marks no data by a mask, which only floats can pass on.
   const type = tiff.type === "float64" || tiff.numbers("LercParameters").length > 0 ? "float32" : tiff.type;
-  const layouts = bands.map((_, band) => ({ columns, rows, type, littleEndian: true, start: band * rows * columns * sizeOf(type) }));
+  const layouts = bands.map((_, band) => ({
+    columns,
+    rows,
+    type,
+    littleEndian: true,
+    start: band * rows * columns * sizeOf(type),
+  }));
   const file = `${stem}.samples`;
   await writeAtomicAsync(path.join(folder, file), async (handle) => {
     const step = unit * Math.ceil(BAND_SAMPLES / columns / unit);
     for (let row = 0; row < rows; row += step) {
-      const planes = await read(bands, (length) => new SAMPLE_ARRAYS[type](length), QUIET, { column: 0, row, columns, rows: Math.min(step, rows - row) });
-      planes.forEach((plane, band) => writeAt(handle, bytesOf(plane), layouts[band].start + row * columns * sizeOf(type)));
+      const planes = await read(bands, (length) => new SAMPLE_ARRAYS[type](length), QUIET, {
+        column: 0,
+        row,
+        columns,
+        rows: Math.min(step, rows - row),
+      });
+      planes.forEach((plane, band) =>
+        writeAt(handle, bytesOf(plane), layouts[band].start + row * columns * sizeOf(type)),
+      );
     }
   });
   return { kind: "flat", file, bands: layouts };
@@ -141,11 +203,22 @@ export async function maskStorageAsync(stage: Stage, original: string, tiff: Tif
 type Upright = Pick<Source, "georeference" | "flipX" | "flipY">;
 
 /** Makes the steps of a georeference positive, and notes which way the samples run. */
-export function upright({ columns, rows, georeference: given }: Pick<Source, "columns" | "rows" | "georeference">): Upright {
+export function upright({
+  columns,
+  rows,
+  georeference: given,
+}: Pick<Source, "columns" | "rows" | "georeference">): Upright {
   if (!given) return {};
   const { west, north, stepX, stepY } = given;
-  const corner = { west: Math.min(west, west + (columns - 1) * stepX), north: Math.max(north, north - (rows - 1) * stepY) };
-  return { georeference: { ...given, ...corner, stepX: Math.abs(stepX), stepY: Math.abs(stepY) }, flipX: stepX < 0, flipY: stepY < 0 };
+  const corner = {
+    west: Math.min(west, west + (columns - 1) * stepX),
+    north: Math.max(north, north - (rows - 1) * stepY),
+  };
+  return {
+    georeference: { ...given, ...corner, stepX: Math.abs(stepX), stepY: Math.abs(stepY) },
+    flipX: stepX < 0,
+    flipY: stepY < 0,
+  };
 }
 
 /** The values that are numbers, as JSON holds no others. Infinite and NaN samples are no data anyway. */

@@ -11,10 +11,16 @@ const ZIGZAG = Uint8Array.from({ length: 64 }, (_, i) => i).sort((a, b) => {
 
 /** Annex K's example tables. */
 const LUMA_STEPS = [
-  16, 11, 10, 16, 24, 40, 51, 61, 12, 12, 14, 19, 26, 58, 60, 55, 14, 13, 16, 24, 40, 57, 69, 56, 14, 17, 22, 29, 51, 87, 80, 62,
-  18, 22, 37, 56, 68, 109, 103, 77, 24, 35, 55, 64, 81, 104, 113, 92, 49, 64, 78, 87, 103, 121, 120, 101, 72, 92, 95, 98, 112, 100, 103, 99,
+  16, 11, 10, 16, 24, 40, 51, 61, 12, 12, 14, 19, 26, 58, 60, 55, 14, 13, 16, 24, 40, 57, 69, 56, 14, 17, 22, 29, 51,
+  87, 80, 62, 18, 22, 37, 56, 68, 109, 103, 77, 24, 35, 55, 64, 81, 104, 113, 92, 49, 64, 78, 87, 103, 121, 120, 101,
+  72, 92, 95, 98, 112, 100, 103, 99,
 ];
-const CHROMA_CORNER = [[17, 18, 24, 47], [18, 21, 26, 66], [24, 26, 56], [47, 66]];
+const CHROMA_CORNER = [
+  [17, 18, 24, 47],
+  [18, 21, 26, 66],
+  [24, 26, 56],
+  [47, 66],
+];
 const CHROMA_STEPS = LUMA_STEPS.map((_, i) => CHROMA_CORNER[i >> 3]?.[i & 7] ?? 99);
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
@@ -29,8 +35,14 @@ const stream = new Uint8Array(8 * symbols.length);
 /** The cosine transform of eight rows, written as columns, so that twice gives the transform of a block. */
 function transformRows(from: Float32Array, start: number, pitch: number, to: Float32Array): void {
   for (let row = 0, at = start; row < 8; row++, at += pitch) {
-    const s0 = from[at] + from[at + 7], s1 = from[at + 1] + from[at + 6], s2 = from[at + 2] + from[at + 5], s3 = from[at + 3] + from[at + 4];
-    const d0 = from[at] - from[at + 7], d1 = from[at + 1] - from[at + 6], d2 = from[at + 2] - from[at + 5], d3 = from[at + 3] - from[at + 4];
+    const s0 = from[at] + from[at + 7],
+      s1 = from[at + 1] + from[at + 6],
+      s2 = from[at + 2] + from[at + 5],
+      s3 = from[at + 3] + from[at + 4];
+    const d0 = from[at] - from[at + 7],
+      d1 = from[at + 1] - from[at + 6],
+      d2 = from[at + 2] - from[at + 5],
+      d3 = from[at + 3] - from[at + 4];
     to[row] = C4 * (s0 + s1 + s2 + s3);
     to[row + 8] = C1 * d0 + C3 * d1 + C5 * d2 + C7 * d3;
     to[row + 16] = C2 * (s0 - s3) + C6 * (s1 - s2);
@@ -73,7 +85,8 @@ function listSymbols(planes: Planes, steps: Uint8Array[]): number {
   };
   for (let top = 0; top < TILE_SIZE; top += 16) {
     for (let left = 0; left < TILE_SIZE; left += 16) {
-      for (let quarter = 0; quarter < 4; quarter++) add(0, (top + 8 * (quarter >> 1)) * TILE_SIZE + left + 8 * (quarter & 1), TILE_SIZE);
+      for (let quarter = 0; quarter < 4; quarter++)
+        add(0, (top + 8 * (quarter >> 1)) * TILE_SIZE + left + 8 * (quarter & 1), TILE_SIZE);
       for (let channel = 1; channel < 3; channel++) add(channel, (top * TILE_SIZE) / 4 + left / 2, TILE_SIZE / 2);
     }
   }
@@ -91,7 +104,9 @@ function codeLengths(weights: number[]): number[] {
     trees.splice(trees.findLastIndex((other) => other.weight > tree.weight) + 1, 0, tree);
   }
   // Flatter weights give a shallower tree.
-  return Math.max(...lengths) > MAX_CODE_LENGTH ? codeLengths(weights.map((weight) => Math.ceil(weight / 2))) : lengths.sort((a, b) => a - b);
+  return Math.max(...lengths) > MAX_CODE_LENGTH
+    ? codeLengths(weights.map((weight) => Math.ceil(weight / 2)))
+    : lengths.sort((a, b) => a - b);
 }
 
 /** Returns the table as the file holds it, and writes each symbol's length (8 bits) and code (16) over its count. */
@@ -126,7 +141,8 @@ function writeSymbols(count: number, codes: Int32Array): Uint8Array {
   return stream.subarray(0, length);
 }
 
-const segment = (marker: number, body: number[]): Uint8Array => Uint8Array.of(0xff, marker, (body.length + 2) >> 8, body.length + 2, ...body);
+const segment = (marker: number, body: number[]): Uint8Array =>
+  Uint8Array.of(0xff, marker, (body.length + 2) >> 8, body.length + 2, ...body);
 
 /** The planes hold values from 0 to 255. `quality` is libjpeg's scale, from 1 to 100. */
 export function encodeTileJpeg([red, green, blue]: Planes, quality: number): Uint8Array {
@@ -138,11 +154,16 @@ export function encodeTileJpeg([red, green, blue]: Planes, quality: number): Uin
     redness[i] = (red[i] - y) / 1.402;
   }
   const percent = quality < 50 ? 5000 / quality : 200 - 2 * quality;
-  const steps = [LUMA_STEPS, CHROMA_STEPS].map((table) => ZIGZAG.map((index) => Math.max(1, Math.min(255, Math.round((table[index] * percent) / 100)))));
+  const steps = [LUMA_STEPS, CHROMA_STEPS].map((table) =>
+    ZIGZAG.map((index) => Math.max(1, Math.min(255, Math.round((table[index] * percent) / 100)))),
+  );
   const count = listSymbols([luma, halved(blueness, TILE_SIZE), halved(redness, TILE_SIZE)], steps);
   const codes = new Int32Array(4 * 256);
   for (let i = 0; i < count; i++) codes[symbols[i] >> 16]++;
-  const tables = [0x00, 0x10, 0x01, 0x11].flatMap((name, table) => [name, ...makeTable(codes.subarray(256 * table, 256 * (table + 1)))]);
+  const tables = [0x00, 0x10, 0x01, 0x11].flatMap((name, table) => [
+    name,
+    ...makeTable(codes.subarray(256 * table, 256 * (table + 1))),
+  ]);
   const side = [TILE_SIZE >> 8, TILE_SIZE & 255];
   return concat([
     Uint8Array.of(0xff, 0xd8),

@@ -32,7 +32,8 @@ export function encodeTilePng(pixels: Uint8Array, channels: 3 | 4, text?: [strin
   const rowBytes = 1 + channels * TILE_SIZE;
   for (let row = 0; row < TILE_SIZE; row++) {
     filtered[row * rowBytes] = FILTER_PAETH;
-    for (let lane = 0; lane < channels; lane++) filterLane(pixels, 4 * row * TILE_SIZE + lane, row * rowBytes + 1 + lane, channels);
+    for (let lane = 0; lane < channels; lane++)
+      filterLane(pixels, 4 * row * TILE_SIZE + lane, row * rowBytes + 1 + lane, channels);
   }
   const side = [0, 0, TILE_SIZE >> 8, TILE_SIZE & 255];
   return concat([
@@ -40,7 +41,10 @@ export function encodeTilePng(pixels: Uint8Array, channels: 3 | 4, text?: [strin
     ...pngChunk("IHDR", Uint8Array.of(...side, ...side, 8, channels === 4 ? 6 : 2, 0, 0, 0)),
     ...(text ? pngChunk("tEXt", new TextEncoder().encode(text.join("\0"))) : []),
     // Filtered land has next to no repeats but runs, so the search for others is wasted.
-    ...pngChunk("IDAT", zlib.deflateSync(filtered.subarray(0, TILE_SIZE * rowBytes), { strategy: zlib.constants.Z_RLE, memLevel: 9 })),
+    ...pngChunk(
+      "IDAT",
+      zlib.deflateSync(filtered.subarray(0, TILE_SIZE * rowBytes), { strategy: zlib.constants.Z_RLE, memLevel: 9 }),
+    ),
     ...pngChunk("IEND"),
   ]);
 }

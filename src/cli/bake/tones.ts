@@ -5,7 +5,10 @@ import { halved, lumaOf, type Painter } from "./painter.js";
 import { areaOf, TILE_SIZE, type Box, type Curve, type Layer, type Tile } from "./plan.js";
 import { spreadWindows } from "./sourceReader.js";
 
-export interface ToneSettings { match: boolean; stretch?: number[] }
+export interface ToneSettings {
+  match: boolean;
+  stretch?: number[];
+}
 
 const DEFAULT_STRETCH = [2, 98];
 /** The percentiles at which two histograms are made to agree. The tails are left out: they are clouds and glints. */
@@ -50,7 +53,10 @@ function sampleTiles(boxes: Box[], zoom: number): Tile[] {
   const tiles = new Map<string, Tile>();
   for (let i = 0; i < MOST_TILES; i++) {
     const { left, top, right, bottom } = rangeOfBox(boxes[Math.floor((i * boxes.length) / MOST_TILES)], zoom);
-    const [x, y] = [left + Math.floor(((i * 0.618034 + 0.5) % 1) * (right - left + 1)), top + Math.floor(((i + 0.5) / MOST_TILES) * (bottom - top + 1))];
+    const [x, y] = [
+      left + Math.floor(((i * 0.618034 + 0.5) % 1) * (right - left + 1)),
+      top + Math.floor(((i + 0.5) / MOST_TILES) * (bottom - top + 1)),
+    ];
     tiles.set(`${x} ${y}`, { z: zoom, x, y });
   }
   return [...tiles.values()];
@@ -62,7 +68,10 @@ async function matchAsync(painter: Painter, layer: Layer, references: Layer[]): 
   const halvings = Math.max(0, layer.zoom - zoom);
   const channels = layer.pan ? 1 : 3;
   const [own, wanted] = [0, 1].map(() => Array.from({ length: channels }, (): number[] => []));
-  for (const tile of sampleTiles(references.flatMap((other) => sharedBoxes(layer, other)), zoom + halvings)) {
+  for (const tile of sampleTiles(
+    references.flatMap((other) => sharedBoxes(layer, other)),
+    zoom + halvings,
+  )) {
     const area = areaOf(tile);
     let planes = await painter.paintAsync([layer], area, channels);
     for (let i = 0; i < halvings; i++) planes = planes.map((plane) => halved(plane, TILE_SIZE >> i));
@@ -76,20 +85,29 @@ async function matchAsync(painter: Painter, layer: Layer, references: Layer[]): 
       }
     }
   }
-  return own[0].length < LEAST_SHARED_PIXELS ? undefined : own.map((values, channel) => matchingCurve(values, wanted[channel]));
+  return own[0].length < LEAST_SHARED_PIXELS
+    ? undefined
+    : own.map((values, channel) => matchingCurve(values, wanted[channel]));
 }
 
 /** Works outward from the lowest layer, so that a chain of scenes ends up in the tones of the first. */
-export async function setTonesAsync(painter: Painter, layers: Layer[], { match, stretch }: ToneSettings): Promise<void> {
+export async function setTonesAsync(
+  painter: Painter,
+  layers: Layer[],
+  { match, stretch }: ToneSettings,
+): Promise<void> {
   const waiting = new Set(layers);
   const referencesOf = (layer: Layer): Layer[] =>
-    layers.filter((other) => !waiting.has(other) && other.zoom <= layer.zoom + 1 && sharedBoxes(layer, other).length > 0);
+    layers.filter(
+      (other) => !waiting.has(other) && other.zoom <= layer.zoom + 1 && sharedBoxes(layer, other).length > 0,
+    );
   while (waiting.size > 0) {
     const level = [...waiting].filter((layer, _, [first]) => layer.zoom <= first.zoom);
     const layer = level.find((candidate) => referencesOf(candidate).length > 0) ?? level[0];
     const references = match || layer.pan ? referencesOf(layer) : [];
     if (references.length > 0) layer.curves = await matchAsync(painter, layer, references);
-    if (stretch || layer.members[0].source.needsStretch) layer.curves ??= await stretchAsync(painter, layer, stretch ?? DEFAULT_STRETCH);
+    if (stretch || layer.members[0].source.needsStretch)
+      layer.curves ??= await stretchAsync(painter, layer, stretch ?? DEFAULT_STRETCH);
     waiting.delete(layer);
   }
 }

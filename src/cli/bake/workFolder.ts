@@ -23,7 +23,10 @@ function stampOf(file: string): unknown {
 /** Its name is a hash of all that the tiles depend on. */
 export function workFolderOf(output: string, files: string[], settings: unknown): string {
   const stamps = files.map((file) => [file, ...sideFilesOf(file)].map(stampOf));
-  const recipe = crypto.createHash("sha256").update(JSON.stringify([TILE_SET_VERSION, BAKER_REVISION, stamps, settings])).digest("hex");
+  const recipe = crypto
+    .createHash("sha256")
+    .update(JSON.stringify([TILE_SET_VERSION, BAKER_REVISION, stamps, settings]))
+    .digest("hex");
   return path.join(`${path.resolve(output)}.baking`, recipe.slice(0, 16));
 }
 
@@ -41,12 +44,15 @@ export function makeWork(folder: string): void {
 export function otherRecipes(folder: string): string[] {
   const parent = path.dirname(folder);
   const names = fs.existsSync(parent) ? fs.readdirSync(parent) : [];
-  return names.filter((name) => RECIPE.test(name) && name !== path.basename(folder)).map((name) => path.join(parent, name));
+  return names
+    .filter((name) => RECIPE.test(name) && name !== path.basename(folder))
+    .map((name) => path.join(parent, name));
 }
 
 /** `stale` takes along what runs with other options have left. Nothing that the baker did not make is removed. */
 export function removeWork(folder: string, stale: boolean): void {
-  for (const each of [folder, ...(stale ? otherRecipes(folder) : [])]) fs.rmSync(each, { recursive: true, force: true });
+  for (const each of [folder, ...(stale ? otherRecipes(folder) : [])])
+    fs.rmSync(each, { recursive: true, force: true });
   if (fs.readdirSync(path.dirname(folder)).length === 0) fs.rmdirSync(path.dirname(folder));
 }
 
@@ -68,7 +74,11 @@ function strangerIn(output: string): string | undefined {
   for (const name of PYRAMIDS) {
     const found = fs.statSync(path.join(output, name), { throwIfNoEntry: false });
     if (found && !found.isDirectory()) return name;
-    const stranger = found && fs.readdirSync(path.join(output, name), { recursive: true, encoding: "utf8" }).find((entry) => !TILE_PATH.test(entry));
+    const stranger =
+      found &&
+      fs
+        .readdirSync(path.join(output, name), { recursive: true, encoding: "utf8" })
+        .find((entry) => !TILE_PATH.test(entry));
     if (stranger) return path.join(name, stranger);
   }
 }

@@ -28,10 +28,14 @@ const BAY = 3;
 const MAX_STEPS = 64;
 
 /** Calls `visit` for each edge, with the building on its left as seen from above. */
-export function forEachWall({ paths }: Footprint, visit: (fromEast: number, fromNorth: number, toEast: number, toNorth: number) => void): void {
+export function forEachWall(
+  { paths }: Footprint,
+  visit: (fromEast: number, fromNorth: number, toEast: number, toNorth: number) => void,
+): void {
   paths.forEach((path, index) => {
     let area = 0;
-    for (let at = 2; at + 2 < path.length; at += 2) area += (path[at] - path[0]) * (path[at + 3] - path[1]) - (path[at + 2] - path[0]) * (path[at + 1] - path[1]);
+    for (let at = 2; at + 2 < path.length; at += 2)
+      area += (path[at] - path[0]) * (path[at + 3] - path[1]) - (path[at + 2] - path[0]) * (path[at + 1] - path[1]);
     for (let at = 0; at < path.length; at += 2) {
       const next = (at + 2) % path.length;
       const [from, to] = area > 0 === (index === 0) ? [at, next] : [next, at];
@@ -57,7 +61,10 @@ function groundUnder(footprint: Footprint, ground: BlockGround): [number, number
   for (let row = 1; row < rows; row++) {
     const z = south + ((north - south) * row) / rows;
     const crossings: number[] = [];
-    forEachWall(footprint, (ax, az, bx, bz) => az > z !== bz > z && crossings.push(ax + ((bx - ax) * (z - az)) / (bz - az)));
+    forEachWall(
+      footprint,
+      (ax, az, bx, bz) => az > z !== bz > z && crossings.push(ax + ((bx - ax) * (z - az)) / (bz - az)),
+    );
     crossings.sort((a, b) => a - b);
     for (let at = 0; at < crossings.length; at += 2) walk(crossings[at], z, crossings[at + 1], z);
   }
@@ -73,7 +80,11 @@ export class Blocks {
   readonly colors: number[] = [];
   readonly indices: number[] = [];
 
-  constructor(private readonly east: number, private readonly north: number, private readonly ground: BlockGround) {}
+  constructor(
+    private readonly east: number,
+    private readonly north: number,
+    private readonly ground: BlockGround,
+  ) {}
 
   /** Adds nothing where there is no ground. */
   add(footprint: Footprint): void {
@@ -83,17 +94,31 @@ export class Blocks {
     const [bottom, top] = [low - Math.max(2, this.ground.spacing), high + footprint.height];
     const storeys = Math.round(footprint.height / BAY);
     const colorOf = (rgb: number, seed: number): number[] => {
-      const luck = (salt: number): number => (footprint.varies ? random(seed + salt, Math.round(footprint.west), Math.round(footprint.south)) - 0.5 : 0);
-      return [0, 1, 2].map((channel) => Math.min(1, (((rgb >> (16 - 8 * channel)) & 255) / 255) ** 2.2 * 2 ** (0.7 * luck(0) + 0.3 * (1 - channel) * luck(1))));
+      const luck = (salt: number): number =>
+        footprint.varies ? random(seed + salt, Math.round(footprint.west), Math.round(footprint.south)) - 0.5 : 0;
+      return [0, 1, 2].map((channel) =>
+        Math.min(
+          1,
+          (((rgb >> (16 - 8 * channel)) & 255) / 255) ** 2.2 * 2 ** (0.7 * luck(0) + 0.3 * (1 - channel) * luck(1)),
+        ),
+      );
     };
     const [wall, roof] = [colorOf(footprint.color, 1), colorOf(footprint.roofColor, 3)];
     const plinth = wall.map((value) => 0.3 * value);
 
     forEachWall(footprint, (ax, az, bx, bz) => {
       const length = Math.hypot(bx - ax, bz - az);
-      const [first, bays, normal] = [this.positions.length / 3, Math.floor(length / BAY), [(bz - az) / length, 0, (ax - bx) / length]];
+      const [first, bays, normal] = [
+        this.positions.length / 3,
+        Math.floor(length / BAY),
+        [(bz - az) / length, 0, (ax - bx) / length],
+      ];
       // The plinth has no windows, as the ground would cut through them.
-      for (const [y, v, color] of [[bottom, 0, plinth], [high, 0, wall], [top, storeys, wall]] as const) {
+      for (const [y, v, color] of [
+        [bottom, 0, plinth],
+        [high, 0, wall],
+        [top, storeys, wall],
+      ] as const) {
         this.vertex(ax, y, az, normal, 0, v, color);
         this.vertex(bx, y, bz, normal, bays, v, color);
       }
@@ -106,11 +131,23 @@ export class Blocks {
     const [first, points] = [this.positions.length / 3, footprint.paths.flat()];
     for (let at = 0; at < points.length; at += 2) this.vertex(points[at], top, points[at + 1], [0, 1, 0], 0, 0, roof);
     let passed = 0;
-    const corners = earcut(points, footprint.paths.slice(0, -1).map((path) => (passed += path.length / 2)));
-    for (let at = 0; at < corners.length; at += 3) this.triangle(first + corners[at], first + corners[at + 1], first + corners[at + 2]);
+    const corners = earcut(
+      points,
+      footprint.paths.slice(0, -1).map((path) => (passed += path.length / 2)),
+    );
+    for (let at = 0; at < corners.length; at += 3)
+      this.triangle(first + corners[at], first + corners[at + 1], first + corners[at + 2]);
   }
 
-  private vertex(east: number, y: number, north: number, normal: readonly number[], u: number, v: number, color: readonly number[]): void {
+  private vertex(
+    east: number,
+    y: number,
+    north: number,
+    normal: readonly number[],
+    u: number,
+    v: number,
+    color: readonly number[],
+  ): void {
     const { northSign } = this.ground;
     this.positions.push(east - this.east, y, (north - this.north) * northSign);
     this.normals.push(normal[0], normal[1], normal[2] * northSign);

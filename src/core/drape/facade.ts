@@ -5,7 +5,8 @@ export function paintFacade(): Uint8Array {
   const pixels = new Uint8Array(4 * FACADE_SIZE ** 2).fill(255);
   const box = (halfWidth: number, bottom: number, top: number, color: (row: number) => number[]): void => {
     for (let row = bottom; row < top; row++) {
-      for (let column = -halfWidth; column < halfWidth; column++) pixels.set(color(row), 4 * (row * FACADE_SIZE + FACADE_SIZE / 2 + column));
+      for (let column = -halfWidth; column < halfWidth; column++)
+        pixels.set(color(row), 4 * (row * FACADE_SIZE + FACADE_SIZE / 2 + column));
     }
   };
   box(15, 17, 19, () => [190, 186, 180]);

@@ -24,7 +24,8 @@ export interface Figures {
 const GEOMETRIES: Record<string, Figure["kind"]> = { point: "point", linestring: "line", polygon: "polygon" };
 const MAX_NESTING = 16;
 
-const shown = (value: unknown): string => (value === undefined ? "missing" : typeof value === "number" ? String(value) : JSON.stringify(value).slice(0, 40));
+const shown = (value: unknown): string =>
+  value === undefined ? "missing" : typeof value === "number" ? String(value) : JSON.stringify(value).slice(0, 40);
 const inside = (where: string, key: string): string => (where ? `${where}.${key}` : key);
 
 /** One JSON text, or one on each line (RFC 8142 and GeoJSONL). */
@@ -36,7 +37,14 @@ export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
     try {
       return text.split(/[\r\n]+/).map((line) => JSON.parse(line));
     } catch {
-      const cause = text === "" ? "it is empty" : text.startsWith("<") ? "it is HTML or XML" : text.startsWith("PK") ? "it is a ZIP archive" : messageOf(error).replace(/\s+/g, " ");
+      const cause =
+        text === ""
+          ? "it is empty"
+          : text.startsWith("<")
+            ? "it is HTML or XML"
+            : text.startsWith("PK")
+              ? "it is a ZIP archive"
+              : messageOf(error).replace(/\s+/g, " ");
       throw new TerrainError("invalid-file", `${name} is not GeoJSON: ${cause}.`);
     }
   }
@@ -45,7 +53,8 @@ export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
 /** Yields after each feature. `name` starts every error's message. */
 export function* readGeoJson(json: unknown, name: string): Generator<void, Figures> {
   const figures: Figure[] = [];
-  const fault = (where: string, problem: string): TerrainError => new TerrainError("invalid-file", `${name} is not GeoJSON: ${where || "it"} ${problem}.`);
+  const fault = (where: string, problem: string): TerrainError =>
+    new TerrainError("invalid-file", `${name} is not GeoJSON: ${where || "it"} ${problem}.`);
 
   const listOf = (value: unknown, where: string): unknown[] => {
     if (!Array.isArray(value)) throw fault(where, `is ${shown(value)}, but must be a list`);
@@ -56,7 +65,8 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     const path: Path = [];
     positions.forEach((position, index) => {
       const [x, y] = Array.isArray(position) ? position : [];
-      if (!Number.isFinite(x) || !Number.isFinite(y)) throw fault(whereIs(index), `is ${shown(position)}, but must be a list of two or three numbers`);
+      if (!Number.isFinite(x) || !Number.isFinite(y))
+        throw fault(whereIs(index), `is ${shown(position)}, but must be a list of two or three numbers`);
       if (x !== path.at(-2) || y !== path.at(-1)) path.push(x, y);
     });
     if (closed && path.length > 2 && path[0] === path.at(-2) && path[1] === path.at(-1)) path.length -= 2;
@@ -67,25 +77,37 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     if (coordinates.length === 0) return [];
     if (kind === "point") return [pathOf([coordinates], false, () => where)];
     if (kind === "line") return [pathOf(coordinates, false, (index) => `${where}[${index}]`)];
-    const rings = coordinates.map((ring, at) => pathOf(listOf(ring, `${where}[${at}]`), true, (index) => `${where}[${at}][${index}]`));
+    const rings = coordinates.map((ring, at) =>
+      pathOf(listOf(ring, `${where}[${at}]`), true, (index) => `${where}[${at}][${index}]`),
+    );
     // Simplifying leaves rings without an area behind.
     return rings[0].length < 6 ? [] : rings.filter((ring) => ring.length >= 6);
   };
 
-  function* read(object: unknown, where: string, feature: Pick<Figure, "properties" | "where">, depth: number): Generator<void> {
+  function* read(
+    object: unknown,
+    where: string,
+    feature: Pick<Figure, "properties" | "where">,
+    depth: number,
+  ): Generator<void> {
     if (!isPlainObject(object)) throw fault(where, `is ${shown(object)}, but must be an object`);
     if (depth > MAX_NESTING) throw fault(where, "is nested too deeply");
     const type = typeof object.type === "string" ? object.type.toLowerCase() : "";
     if (type === "featurecollection" || type === "geometrycollection") {
       const key = type === "featurecollection" ? "features" : "geometries";
-      for (const [index, item] of listOf(object[key], inside(where, key)).entries()) yield* read(item, `${inside(where, key)}[${index}]`, feature, depth + 1);
+      for (const [index, item] of listOf(object[key], inside(where, key)).entries())
+        yield* read(item, `${inside(where, key)}[${index}]`, feature, depth + 1);
     } else if (type === "feature") {
       const properties = isPlainObject(object.properties) ? object.properties : {};
-      if (object.geometry !== null) yield* read(object.geometry, inside(where, "geometry"), { properties, where }, depth + 1);
+      if (object.geometry !== null)
+        yield* read(object.geometry, inside(where, "geometry"), { properties, where }, depth + 1);
     } else {
       const single = type.replace(/^multi/, "");
       if (!Object.hasOwn(GEOMETRIES, single)) {
-        throw fault(inside(where, "type"), `is ${shown(object.type)}, but must be FeatureCollection, Feature or a geometry's${type === "topology" ? ". Convert TopoJSON first" : ""}`);
+        throw fault(
+          inside(where, "type"),
+          `is ${shown(object.type)}, but must be FeatureCollection, Feature or a geometry's${type === "topology" ? ". Convert TopoJSON first" : ""}`,
+        );
       }
       const [kind, at] = [GEOMETRIES[single], inside(where, "coordinates")];
       const coordinates = listOf(object.coordinates, at);
@@ -97,7 +119,12 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     }
   }
 
-  yield* read(Array.isArray(json) ? { type: "FeatureCollection", features: json } : json, "", { properties: {}, where: "" }, 0);
+  yield* read(
+    Array.isArray(json) ? { type: "FeatureCollection", features: json } : json,
+    "",
+    { properties: {}, where: "" },
+    0,
+  );
   const crs = (json as { crs?: { properties?: { name?: unknown } } }).crs?.properties?.name;
   return { figures, crs: typeof crs === "string" ? crs : undefined };
 }

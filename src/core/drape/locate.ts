@@ -14,7 +14,8 @@ const DEGREES = /(CRS:?8[34]|\D(4326|4979|4258|4269))$/i;
 export function boundsOf(paths: readonly Path[]): Area {
   const area = { ...NOWHERE };
   for (const path of paths) {
-    for (let at = 0; at < path.length; at += 2) include(area, { west: path[at], east: path[at], south: path[at + 1], north: path[at + 1] });
+    for (let at = 0; at < path.length; at += 2)
+      include(area, { west: path[at], east: path[at], south: path[at + 1], north: path[at + 1] });
   }
   return area;
 }
@@ -34,7 +35,13 @@ function project(path: Path, closed: boolean, geo: GeoFrame): Path {
 }
 
 /** Returns the figures that reach into `extent`. It is an error if there are figures, and none does. */
-export function* locate({ figures, crs }: Figures, coordinates: DrapeSettings["coordinates"], geo: GeoFrame | undefined, extent: Area, name: string): Generator<void, Figure[]> {
+export function* locate(
+  { figures, crs }: Figures,
+  coordinates: DrapeSettings["coordinates"],
+  geo: GeoFrame | undefined,
+  extent: Area,
+  name: string,
+): Generator<void, Figure[]> {
   if (figures.length === 0) return [];
   const fault = (problem: string): TerrainError => new TerrainError("invalid-setting", `${name} ${problem}.`);
   const given = { ...NOWHERE };
@@ -44,19 +51,32 @@ export function* locate({ figures, crs }: Figures, coordinates: DrapeSettings["c
   const geographic = coordinates ? coordinates === "geographic" : !!geo;
   const size = Math.max(given.east - given.west, given.north - given.south);
   if (!geo && (geographic || (!coordinates && couldBeDegrees && size > 0 && size < 0.5))) {
-    throw fault(`${geographic ? "is" : "seems to be"} in longitude and latitude, but this land has no place on Earth. For metres from the terrain's node, set coordinates to "local"`);
+    throw fault(
+      `${geographic ? "is" : "seems to be"} in longitude and latitude, but this land has no place on Earth. For metres from the terrain's node, set coordinates to "local"`,
+    );
   }
-  if (geographic && crs && !DEGREES.test(crs)) throw fault(`is in ${JSON.stringify(crs)}, not in longitude and latitude. Convert it, as with ogr2ogr -t_srs EPSG:4326`);
-  if (geographic && !couldBeDegrees) throw fault(`has ${span}, which are not longitude and latitude, in that order. For metres from the terrain's node, set coordinates to "local"`);
+  if (geographic && crs && !DEGREES.test(crs))
+    throw fault(
+      `is in ${JSON.stringify(crs)}, not in longitude and latitude. Convert it, as with ogr2ogr -t_srs EPSG:4326`,
+    );
+  if (geographic && !couldBeDegrees)
+    throw fault(
+      `has ${span}, which are not longitude and latitude, in that order. For metres from the terrain's node, set coordinates to "local"`,
+    );
 
   const located: Figure[] = [];
   for (const figure of figures) {
-    const paths = geographic ? figure.paths.map((path) => project(path, figure.kind === "polygon", geo!)) : figure.paths;
+    const paths = geographic
+      ? figure.paths.map((path) => project(path, figure.kind === "polygon", geo!))
+      : figure.paths;
     // What a projection cannot reach has bounds that are not finite.
     const bounds = boundsOf(paths);
     if (Object.values(bounds).every(Number.isFinite) && overlaps(bounds, extent)) located.push({ ...figure, paths });
     yield;
   }
-  if (located.length === 0) throw fault(`lies wholly outside the land: it has ${span}, read as ${geographic ? "longitude and latitude" : "metres east and north of the terrain's node"}`);
+  if (located.length === 0)
+    throw fault(
+      `lies wholly outside the land: it has ${span}, read as ${geographic ? "longitude and latitude" : "metres east and north of the terrain's node"}`,
+    );
   return located;
 }

@@ -10,7 +10,13 @@ import type { Path } from "./geoJson.js";
 import { boundsOf } from "./locate.js";
 
 /** Paths are in metres east and north. Without a width it is filled, by the even-odd rule. */
-export interface GroundShape { paths: readonly Path[]; closed: boolean; width?: number; color: number; opacity: number }
+export interface GroundShape {
+  paths: readonly Path[];
+  closed: boolean;
+  width?: number;
+  color: number;
+  opacity: number;
+}
 
 export const TREE_COLUMNS = 1024;
 const MAX_TEXELS = TREE_COLUMNS * 4096;
@@ -22,7 +28,11 @@ const LEAST_REACH = 0.25;
 const CROWDED = 256;
 
 /** What of a shape matters to a node. Edges are in metres from the root's middle, four numbers each. */
-interface Part { shape: GroundShape; edges: number[]; inside: boolean }
+interface Part {
+  shape: GroundShape;
+  edges: number[];
+  inside: boolean;
+}
 
 /** Linear colour times opacity, and opacity. */
 type Ink = [number, number, number, number];
@@ -30,18 +40,35 @@ type Ink = [number, number, number, number];
 const LINEAR = Float32Array.from({ length: 256 }, (_, level) => (level / 255) ** 2.2);
 
 function distanceToEdge(x: number, y: number, edges: ArrayLike<number>, at: number): number {
-  const [alongX, alongY, fromX, fromY] = [edges[at + 2] - edges[at], edges[at + 3] - edges[at + 1], x - edges[at], y - edges[at + 1]];
+  const [alongX, alongY, fromX, fromY] = [
+    edges[at + 2] - edges[at],
+    edges[at + 3] - edges[at + 1],
+    x - edges[at],
+    y - edges[at + 1],
+  ];
   const t = clamp((fromX * alongX + fromY * alongY) / (alongX * alongX + alongY * alongY || 1), 0, 1);
   return Math.sqrt((fromX - t * alongX) ** 2 + (fromY - t * alongY) ** 2);
 }
 
 /** Whether an odd number of edges lies between two points. */
-function separated(x: number, y: number, toX: number, toY: number, edges: ArrayLike<number>, first = 0, end = edges.length): boolean {
+function separated(
+  x: number,
+  y: number,
+  toX: number,
+  toY: number,
+  edges: ArrayLike<number>,
+  first = 0,
+  end = edges.length,
+): boolean {
   let odd = false;
   for (let at = first; at < end; at += 4) {
     const [ax, ay, bx, by] = [edges[at] - x, edges[at + 1] - y, edges[at + 2] - x, edges[at + 3] - y];
     const [dx, dy] = [toX - x, toY - y];
-    if (ax * dy >= ay * dx !== bx * dy >= by * dx && ax * by > ay * bx !== (ax - dx) * (by - dy) > (ay - dy) * (bx - dx)) odd = !odd;
+    if (
+      ax * dy >= ay * dx !== bx * dy >= by * dx &&
+      ax * by > ay * bx !== (ax - dx) * (by - dy) > (ay - dy) * (bx - dx)
+    )
+      odd = !odd;
   }
   return odd;
 }
@@ -56,13 +83,21 @@ export class ShapeTree {
   reach = 0;
 
   /** A node with more than `leafTexels` is split. `rim` is how far beyond the shapes `covers` holds, in metres. */
-  constructor(private readonly leafTexels: number, private readonly rim = 0) {}
+  constructor(
+    private readonly leafTexels: number,
+    private readonly rim = 0,
+  ) {}
 
   /** Later shapes cover earlier ones. What lies outside `extent` may be left out. */
   *build(shapes: readonly GroundShape[], extent: Area): Generator<void, this> {
     const bounds = { ...NOWHERE };
     for (const { paths, width = 0 } of shapes) yield void include(bounds, boundsOf(paths), width / 2 + this.rim);
-    const [west, east, south, north] = [Math.max(bounds.west, extent.west), Math.min(bounds.east, extent.east), Math.max(bounds.south, extent.south), Math.min(bounds.north, extent.north)];
+    const [west, east, south, north] = [
+      Math.max(bounds.west, extent.west),
+      Math.min(bounds.east, extent.east),
+      Math.max(bounds.south, extent.south),
+      Math.min(bounds.north, extent.north),
+    ];
     if (!(west <= east && south <= north)) return this;
     this.reach = 0.53 * Math.max(east - west, north - south) + 1;
     // Odd offsets, so that no node's middle lies exactly on an edge with round coordinates.
@@ -98,7 +133,12 @@ export class ShapeTree {
       // A point is an edge without length.
       for (let at = 0; at < (shape.closed ? path.length : Math.max(2, path.length - 2)); at += 2) {
         const next = (at + 2) % path.length;
-        edges.push(path[at] - this.east, this.north - path[at + 1], path[next] - this.east, this.north - path[next + 1]);
+        edges.push(
+          path[at] - this.east,
+          this.north - path[at + 1],
+          path[next] - this.east,
+          this.north - path[next + 1],
+        );
         beyond = Math.max(beyond, path[at] - this.east);
       }
     }
@@ -108,23 +148,38 @@ export class ShapeTree {
   /** Writes a node and all below it, and returns its mean ink. */
   private *fill(node: number, parts: Part[], x: number, y: number, reach: number): Generator<void, Ink> {
     // Splitting does not part the edges of a line that is wider than the node.
-    const cost = parts.reduce((sum, { shape, edges }) => sum + (edges.length > 0 && (shape.width ?? 0) + this.rim < 4 * reach ? 1 + edges.length / 4 : 0), 0);
+    const cost = parts.reduce(
+      (sum, { shape, edges }) =>
+        sum + (edges.length > 0 && (shape.width ?? 0) + this.rim < 4 * reach ? 1 + edges.length / 4 : 0),
+      0,
+    );
     const ink: Ink = [0, 0, 0, 0];
     let [first, length] = [this.count, -1];
     if (cost > this.leafTexels && reach >= 2 * LEAST_REACH) {
       this.reserve(4);
       for (let child = 0; child < 4; child++) {
         const [childX, childY] = [x + (child & 1 ? reach : -reach) / 2, y + (child & 2 ? reach : -reach) / 2];
-        const own = yield* this.fill(first + child, yield* this.narrow(parts, x, y, childX, childY, reach / 2), childX, childY, reach / 2);
+        const own = yield* this.fill(
+          first + child,
+          yield* this.narrow(parts, x, y, childX, childY, reach / 2),
+          childX,
+          childY,
+          reach / 2,
+        );
         own.forEach((value, channel) => (ink[channel] += value / 4));
       }
     } else {
       for (const part of parts) this.write(part, x, y);
       length = this.count - first;
-      for (let corner = 0; corner < 4; corner++) this.inkAt(first, (corner & 1 ? reach : -reach) / 2, (corner & 2 ? reach : -reach) / 2, reach).forEach((value, channel) => (ink[channel] += value / 4));
+      for (let corner = 0; corner < 4; corner++)
+        this.inkAt(first, (corner & 1 ? reach : -reach) / 2, (corner & 2 ? reach : -reach) / 2, reach).forEach(
+          (value, channel) => (ink[channel] += value / 4),
+        );
       yield;
     }
-    const color = ink.slice(0, 3).reduce((sum, value) => 256 * sum + Math.round(255 * Math.min(1, value / (ink[3] || 1)) ** (1 / 2.2)), 0);
+    const color = ink
+      .slice(0, 3)
+      .reduce((sum, value) => 256 * sum + Math.round(255 * Math.min(1, value / (ink[3] || 1)) ** (1 / 2.2)), 0);
     if (length > CROWDED) {
       this.count = first;
       [first, length] = [this.reserve(1), 1];
@@ -135,7 +190,14 @@ export class ShapeTree {
   }
 
   /** The parts of a child: what comes within half its reach of it, which is as far as the shader blurs an edge. */
-  private *narrow(parts: readonly Part[], parentX: number, parentY: number, x: number, y: number, reach: number): Generator<void, Part[]> {
+  private *narrow(
+    parts: readonly Part[],
+    parentX: number,
+    parentY: number,
+    x: number,
+    y: number,
+    reach: number,
+  ): Generator<void, Part[]> {
     const kept: Part[] = [];
     for (let index = 0; index < parts.length; index++) {
       const { shape, edges: all, inside: parentInside } = parts[index];
@@ -159,7 +221,10 @@ export class ShapeTree {
 
   private write({ shape: { color, opacity, width }, edges, inside }: Part, x: number, y: number): void {
     const first = 4 * this.reserve(1 + edges.length / 4);
-    this.texels.set([color, opacity, inside ? INSIDE : width === undefined ? OUTSIDE : width / 2, edges.length / 4], first);
+    this.texels.set(
+      [color, opacity, inside ? INSIDE : width === undefined ? OUTSIDE : width / 2, edges.length / 4],
+      first,
+    );
     for (let at = 0; at < edges.length; at += 4) {
       const [ax, ay, bx, by] = [edges[at] - x, edges[at + 1] - y, edges[at + 2] - x, edges[at + 3] - y];
       this.texels.set(ax * by >= ay * bx ? [ax, ay, bx, by] : [bx, by, ax, ay], first + 4 + at);
@@ -172,7 +237,11 @@ export class ShapeTree {
     const [kind, end] = [texels[shape + 2], shape + 4 + 4 * texels[shape + 3]];
     let apart = 1e9;
     for (let at = shape + 4; at < end; at += 4) apart = Math.min(apart, distanceToEdge(x, y, texels, at));
-    return kind >= 0 ? kind - apart : (kind === INSIDE) !== separated(0, 0, x, y, texels, shape + 4, end) ? apart : -apart;
+    return kind >= 0
+      ? kind - apart
+      : (kind === INSIDE) !== separated(0, 0, x, y, texels, shape + 4, end)
+        ? apart
+        : -apart;
   }
 
   /** As the shader draws the leaf that was written last. */
@@ -181,8 +250,11 @@ export class ShapeTree {
     const ink: Ink = [0, 0, 0, 0];
     for (let at = 4 * first; at < 4 * this.count; at += 4 + 4 * texels[at + 3]) {
       const [depth, half] = [this.depthIn(at, x, y), texels[at + 2]];
-      const alpha = texels[at + 1] * (clamp(0.5 + depth / pixel, 0, 1) - (half < 0 ? 0 : clamp(0.5 + (depth - 2 * half) / pixel, 0, 1)));
-      for (let channel = 0; channel < 4; channel++) ink[channel] += alpha * ((channel < 3 ? LINEAR[(texels[at] >> (16 - 8 * channel)) & 255] : 1) - ink[channel]);
+      const alpha =
+        texels[at + 1] *
+        (clamp(0.5 + depth / pixel, 0, 1) - (half < 0 ? 0 : clamp(0.5 + (depth - 2 * half) / pixel, 0, 1)));
+      for (let channel = 0; channel < 4; channel++)
+        ink[channel] += alpha * ((channel < 3 ? LINEAR[(texels[at] >> (16 - 8 * channel)) & 255] : 1) - ink[channel]);
     }
     return ink;
   }
@@ -190,7 +262,11 @@ export class ShapeTree {
   /** Returns the first of so many new texels. The array always holds whole rows. */
   private reserve(texels: number): number {
     this.count += texels;
-    if (this.count > MAX_TEXELS) throw new TerrainError("too-large", "drape has too many edges: they take more than 64 MB. Simplify the features, or leave some out.");
+    if (this.count > MAX_TEXELS)
+      throw new TerrainError(
+        "too-large",
+        "drape has too many edges: they take more than 64 MB. Simplify the features, or leave some out.",
+      );
     while (4 * this.count > this.texels.length) {
       const before = this.texels;
       (this.texels = new Float32Array(2 * before.length)).set(before);

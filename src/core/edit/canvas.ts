@@ -41,7 +41,8 @@ export class Canvas {
   /** The heights of a rectangle on the land, row by row, as if no hole had been cut. */
   read({ column, row, columns, rows }: Rect): Float32Array {
     const heights = new Float32Array(columns * rows);
-    for (let j = 0, at = 0; j < rows; j++) for (let i = 0; i < columns; i++) heights[at++] = this.land.solidHeight(column + i, row + j);
+    for (let j = 0, at = 0; j < rows; j++)
+      for (let i = 0; i < columns; i++) heights[at++] = this.land.solidHeight(column + i, row + j);
     return heights;
   }
 
@@ -100,7 +101,10 @@ export class Canvas {
         planes[channel] = same ? before?.planes[channel] : isSame(plane!, ZEROS) ? undefined : plane;
         return !same;
       });
-      const [shape, paint] = [differs.slice(0, Channel.bare).includes(true), differs.slice(Channel.bare).includes(true)];
+      const [shape, paint] = [
+        differs.slice(0, Channel.bare).includes(true),
+        differs.slice(Channel.bare).includes(true),
+      ];
       if (!shape && !paint) continue;
       const other = sheet.replace(x, y, planes.some(Boolean) ? chunk : undefined);
       change.add(key, { sheet, x, y, other, shape, paint, rect: rectBetween(west, north, east, south) });
@@ -118,7 +122,8 @@ export class Canvas {
     const x = u >> CHUNK_LEVEL;
     const y = v >> CHUNK_LEVEL;
     let { draft } = this;
-    if (draft?.chunk.x !== x || draft.chunk.y !== y) draft = this.draft = this.drafts.get(chunkKey(x, y)) ?? this.startDraft(x, y, u, v);
+    if (draft?.chunk.x !== x || draft.chunk.y !== y)
+      draft = this.draft = this.drafts.get(chunkKey(x, y)) ?? this.startDraft(x, y, u, v);
     if (u < draft.west) draft.west = u;
     if (u > draft.east) draft.east = u;
     if (v < draft.north) draft.north = v;
@@ -128,14 +133,24 @@ export class Canvas {
 
   private startDraft(x: number, y: number, u: number, v: number): Draft {
     const before = this.sheet.chunkAt(u, v);
-    const draft = { chunk: { x, y, planes: [...(before?.planes ?? [])] }, before, west: u, east: u, north: v, south: v };
+    const draft = {
+      chunk: { x, y, planes: [...(before?.planes ?? [])] },
+      before,
+      west: u,
+      east: u,
+      north: v,
+      south: v,
+    };
     this.drafts.set(chunkKey(x, y), draft);
     return draft;
   }
 
   /** A plane of the present chunk that is this stroke's own. */
   private plane(channel: number): Float32Array {
-    const { chunk: { planes }, before } = this.draft!;
+    const {
+      chunk: { planes },
+      before,
+    } = this.draft!;
     if (planes[channel] === before?.planes[channel]) planes[channel] = (planes[channel] ?? ZEROS).slice();
     return planes[channel]!;
   }

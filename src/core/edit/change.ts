@@ -22,12 +22,14 @@ const PLANE_BYTES = 4 * CHUNK * CHUNK;
 
 /** All that some sheets hold. */
 export function touchesOf(sheets: readonly Sheet[]): Touch[] {
-  return sheets.flatMap((sheet) => [...sheet.chunks.values()].map((chunk) => ({
-    sheet,
-    rect: rectOfChunk(chunk),
-    shape: chunk.planes.slice(0, Channel.bare).some(Boolean),
-    paint: chunk.planes.slice(Channel.bare).some(Boolean),
-  })));
+  return sheets.flatMap((sheet) =>
+    [...sheet.chunks.values()].map((chunk) => ({
+      sheet,
+      rect: rectOfChunk(chunk),
+      shape: chunk.planes.slice(0, Channel.bare).some(Boolean),
+      paint: chunk.planes.slice(Channel.bare).some(Boolean),
+    })),
+  );
 }
 
 /** The difference between two states of the edits. It holds the one that is not in force, so undoing and redoing are the same exchange. */
@@ -58,14 +60,17 @@ export class Change {
    * one that comes back with a step that also cleared or loaded may hold anything.
    */
   touches(edits: Edits): Touch[] {
-    const alone = (these: readonly Sheet[], those: readonly Sheet[]): Sheet[] => these.filter((sheet) => !those.includes(sheet));
+    const alone = (these: readonly Sheet[], those: readonly Sheet[]): Sheet[] =>
+      these.filter((sheet) => !those.includes(sheet));
     const added = alone(edits.sheets, this.otherSheets).filter((sheet) => this.exchanged || !this.swaps.has(sheet));
     return [...this.allSwaps(), ...touchesOf([...added, ...alone(this.otherSheets, edits.sheets)])];
   }
 
   /** About the memory that it keeps alive. */
   bytes(edits: Edits): number {
-    const dropped = this.otherSheets.filter((sheet) => !edits.sheets.includes(sheet)).flatMap((sheet) => [...sheet.chunks.values()]);
+    const dropped = this.otherSheets
+      .filter((sheet) => !edits.sheets.includes(sheet))
+      .flatMap((sheet) => [...sheet.chunks.values()]);
     const chunks = [...dropped, ...this.allSwaps().map((swap) => swap.other)];
     return chunks.reduce((sum, chunk) => sum + 100 + PLANE_BYTES * (chunk?.planes.filter(Boolean).length ?? 0), 0);
   }

@@ -20,19 +20,28 @@ export const MAX_STROKE_SAMPLES = 4097 ** 2;
 export function checkSize(samples: number, field: string): void {
   if (samples <= MAX_STROKE_SAMPLES) return;
   const [count, limit] = [samples, MAX_STROKE_SAMPLES].map((value) => Math.round(value).toLocaleString("en-US"));
-  throw new TerrainError("too-large", `${field} makes the stroke cover ${count} samples of this land, but the limit is ${limit}.`);
+  throw new TerrainError(
+    "too-large",
+    `${field} makes the stroke cover ${count} samples of this land, but the limit is ${limit}.`,
+  );
 }
 
 /** The land's samples between two corners in metres. */
 export function samplesWithin({ land }: Canvas, minX: number, minZ: number, maxX: number, maxZ: number): Rect {
   const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
-  const rect = clipTo(land.grid, rectBetween(
-    Math.ceil((minX - originX) / cellSizeX), Math.ceil((originZ - maxZ) / cellSizeZ),
-    Math.floor((maxX - originX) / cellSizeX), Math.floor((originZ - minZ) / cellSizeZ),
-  ));
+  const rect = clipTo(
+    land.grid,
+    rectBetween(
+      Math.ceil((minX - originX) / cellSizeX),
+      Math.ceil((originZ - maxZ) / cellSizeZ),
+      Math.floor((maxX - originX) / cellSizeX),
+      Math.floor((originZ - minZ) / cellSizeZ),
+    ),
+  );
   const farthest = Math.max(-rect.column, -rect.row, rect.column + rect.columns, rect.row + rect.rows);
   const limit = (CHUNK_REACH * CHUNK) / 2;
-  if (areaOf(rect) > 0 && farthest >= limit) throw new TerrainError("too-large", `The stroke lies ${farthest} cells from the origin, but edits reach ${limit}.`);
+  if (areaOf(rect) > 0 && farthest >= limit)
+    throw new TerrainError("too-large", `The stroke lies ${farthest} cells from the origin, but edits reach ${limit}.`);
   return rect;
 }
 
@@ -48,7 +57,11 @@ export function falloff(distance: number, hardness: number): number {
 }
 
 /** Visits each sample under a dab with its weight, and its position in metres. */
-export function eachInDab(canvas: Canvas, dab: Dab, visit: (column: number, row: number, weight: number, x: number, z: number) => void): void {
+export function eachInDab(
+  canvas: Canvas,
+  dab: Dab,
+  visit: (column: number, row: number, weight: number, x: number, z: number) => void,
+): void {
   const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
   const { radius, hardness = 1 } = dab;
   const rect = rectOfDab(canvas, dab);
@@ -71,5 +84,12 @@ export function groundAt({ land }: Canvas, x: number, z: number): number {
   const v = clamp((originZ - z) / cellSizeZ, first, rows - 1);
   const i = Math.min(Math.floor(u), columns - 2);
   const j = Math.min(Math.floor(v), rows - 2);
-  return bilinear(land.solidHeight(i, j), land.solidHeight(i + 1, j), land.solidHeight(i, j + 1), land.solidHeight(i + 1, j + 1), u - i, v - j);
+  return bilinear(
+    land.solidHeight(i, j),
+    land.solidHeight(i + 1, j),
+    land.solidHeight(i, j + 1),
+    land.solidHeight(i + 1, j + 1),
+    u - i,
+    v - j,
+  );
 }

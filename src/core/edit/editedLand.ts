@@ -17,7 +17,10 @@ class EditedGrid implements EndlessGrid {
   drop = 0;
   rise = 0;
 
-  constructor(private readonly base: EndlessGrid, private readonly overlay: Overlay) {
+  constructor(
+    private readonly base: EndlessGrid,
+    private readonly overlay: Overlay,
+  ) {
     ({ columns: this.columns, rows: this.rows, cellSizeX: this.cellSizeX, cellSizeZ: this.cellSizeZ } = base);
   }
 
@@ -60,9 +63,18 @@ export class EditedLand {
   wasCut = false;
 
   /** The centre of `base` lies `offsetX` east and `offsetZ` north of the terrain's node. Nothing shows until `refresh`. */
-  constructor(readonly base: HeightField | EndlessGrid, { offsetX, offsetZ }: { offsetX: number; offsetZ: number }, edits: Edits) {
+  constructor(
+    readonly base: HeightField | EndlessGrid,
+    { offsetX, offsetZ }: { offsetX: number; offsetZ: number },
+    edits: Edits,
+  ) {
     const { columns, rows, cellSizeX, cellSizeZ } = base;
-    const lattice = { originX: offsetX - centreIndex(columns) * cellSizeX, originZ: offsetZ + centreIndex(rows) * cellSizeZ, cellSizeX, cellSizeZ };
+    const lattice = {
+      originX: offsetX - centreIndex(columns) * cellSizeX,
+      originZ: offsetZ + centreIndex(rows) * cellSizeZ,
+      cellSizeX,
+      cellSizeZ,
+    };
     this.overlay = new Overlay(edits, lattice, base);
     this.grid = "heights" in base ? base.copy() : new EditedGrid(base, this.overlay);
   }

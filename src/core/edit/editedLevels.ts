@@ -25,7 +25,10 @@ export class EditedLevels implements Levels {
   private readonly baked: boolean;
 
   /** Made before the land's first `refresh`, so that a hole that was cut does not count as one of the source's. */
-  constructor(private readonly land: EditedLand, private readonly base: Levels) {
+  constructor(
+    private readonly land: EditedLand,
+    private readonly base: Levels,
+  ) {
     this.grid = land.grid;
     this.arrived = base.arrived;
     this.inner = "heights" in land.grid ? new FieldLevels(land.grid) : base;
@@ -71,14 +74,26 @@ export class EditedLevels implements Levels {
 
   /** Under a hole that was cut, the ground as it would be. */
   standIn(level: number, column: number, row: number): number {
-    const height = this.land.solidHeight(this.within(column * (1 << level), this.grid.columns), this.within(row * (1 << level), this.grid.rows));
+    const height = this.land.solidHeight(
+      this.within(column * (1 << level), this.grid.columns),
+      this.within(row * (1 << level), this.grid.rows),
+    );
     return height === height ? height : this.base.standIn(level, column, row);
   }
 
   patchRange(level: number, column: number, row: number, result: HeightRange): boolean {
     if (!this.inner.patchRange(level, column, row, result)) return false;
     const stride = 1 << level;
-    if (this.baked || !this.land.overlay.mayTouch(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride)) return true;
+    if (
+      this.baked ||
+      !this.land.overlay.mayTouch(
+        column * stride,
+        row * stride,
+        (column + PATCH_CELLS) * stride,
+        (row + PATCH_CELLS) * stride,
+      )
+    )
+      return true;
     // Textures may hold any mixture of tiles that are still coming, or sketches of them.
     if (this.grid.columns !== Infinity || this.base.pending > 0) {
       result.min = this.minHeight;
@@ -101,7 +116,9 @@ export class EditedLevels implements Levels {
 
   isReshaped(level: number, column: number, row: number): boolean {
     const stride = 1 << level;
-    return this.land.overlay.placed.some((sheet) => sheet.reshapes(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride));
+    return this.land.overlay.placed.some((sheet) =>
+      sheet.reshapes(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride),
+    );
   }
 
   groundNear(column: number, row: number): number {
@@ -111,7 +128,10 @@ export class EditedLevels implements Levels {
     const j = Math.floor(v);
     const ground = this.base.groundNear(u, v);
     if (!this.land.overlay.mayTouch(i, j, i + 1, j + 1)) return ground;
-    return ground + bilinear(this.liftAt(i, j), this.liftAt(i + 1, j), this.liftAt(i, j + 1), this.liftAt(i + 1, j + 1), u - i, v - j);
+    return (
+      ground +
+      bilinear(this.liftAt(i, j), this.liftAt(i + 1, j), this.liftAt(i, j + 1), this.liftAt(i + 1, j + 1), u - i, v - j)
+    );
   }
 
   want(rects: readonly LevelRect[]): void {

@@ -15,7 +15,10 @@ export class History {
   /** The step that further changes join. */
   private open?: Step;
 
-  constructor(private readonly edits: Edits, private readonly limits: () => EditingSettings) {}
+  constructor(
+    private readonly edits: Edits,
+    private readonly limits: () => EditingSettings,
+  ) {}
 
   get canUndo(): boolean {
     return this.done.length > 0;

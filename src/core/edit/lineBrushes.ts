@@ -15,7 +15,10 @@ function bridgeGaps(values: Float64Array, along: readonly number[]): Float64Arra
   values.forEach((value, at) => {
     if (Number.isNaN(value)) return;
     for (let gap = last + 1; gap < at; gap++) {
-      values[gap] = last < 0 ? value : values[last] + ((value - values[last]) * (along[gap] - along[last])) / (along[at] - along[last]);
+      values[gap] =
+        last < 0
+          ? value
+          : values[last] + ((value - values[last]) * (along[gap] - along[last])) / (along[at] - along[last]);
     }
     last = at;
   });
@@ -23,7 +26,10 @@ function bridgeGaps(values: Float64Array, along: readonly number[]): Float64Arra
 }
 
 function groundAlong(canvas: Canvas, { x, z, along }: Path): Float64Array {
-  return bridgeGaps(Float64Array.from(x, (_, at) => groundAt(canvas, x[at], z[at])), along);
+  return bridgeGaps(
+    Float64Array.from(x, (_, at) => groundAt(canvas, x[at], z[at])),
+    along,
+  );
 }
 
 function smoothAlong(values: Float64Array, { spacing }: Path, metres: number): void {
@@ -37,11 +43,17 @@ function paintShare({ land: { grid } }: Canvas, distance: number, half: number):
   return 1 - smoothStep(Math.max(half, 0.7 * cell) - 0.7 * cell, Math.max(half, 0.7 * cell) + 0.7 * cell, distance);
 }
 
-export function ridge(canvas: Canvas, { points, curved, layer, width, height, roughness, seed }: StrokeOf<"ridge">): void {
+export function ridge(
+  canvas: Canvas,
+  { points, curved, layer, width, height, roughness, seed }: StrokeOf<"ridge">,
+): void {
   const half = width / 2;
   const path = pathThrough(canvas, points, curved, half);
   const ground = groundAlong(canvas, path);
-  const rises = bridgeGaps(ground.map((level, at) => path.given[at] - level), path.along).map((rise) => (Number.isNaN(rise) ? height : rise));
+  const rises = bridgeGaps(
+    ground.map((level, at) => path.given[at] - level),
+    path.along,
+  ).map((rise) => (Number.isNaN(rise) ? height : rise));
   const spurs = fractalOf({ style: "erosive", octaves: octavesFor(canvas, half, 6), roughness: 0.5, seed });
   eachBeside(canvas, path, rises, 0, half, ({ column, row, x, z, distance, value }) => {
     // Concave flanks under a crest that is just rounded off.
@@ -53,7 +65,10 @@ export function ridge(canvas: Canvas, { points, curved, layer, width, height, ro
   });
 }
 
-export function river(canvas: Canvas, { points, curved, layer, width, depth, bank = 1.5 * width }: StrokeOf<"river">): void {
+export function river(
+  canvas: Canvas,
+  { points, curved, layer, width, depth, bank = 1.5 * width }: StrokeOf<"river">,
+): void {
   const half = width / 2;
   const path = pathThrough(canvas, points, curved, half + bank);
   const edge = groundAlong(canvas, path).map((level, at) => (Number.isNaN(path.given[at]) ? level : path.given[at]));
@@ -69,7 +84,8 @@ export function river(canvas: Canvas, { points, curved, layer, width, depth, ban
   descend();
   eachBeside(canvas, path, edge, half, half + bank, ({ column, row, distance, value }) => {
     const bed = value - depth * Math.max(0, 1 - (distance * distance) / (half * half));
-    if (bed < canvas.land.solidHeight(column, row)) canvas.pull(column, row, bed, falloff(distance / (half + bank), half / (half + bank)));
+    if (bed < canvas.land.solidHeight(column, row))
+      canvas.pull(column, row, bed, falloff(distance / (half + bank), half / (half + bank)));
     if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, half));
   });
 }
@@ -78,8 +94,10 @@ export function river(canvas: Canvas, { points, curved, layer, width, depth, ban
 function limitSlope(heights: Float64Array, { along, given }: Path, slope: number): Float64Array {
   const envelope = (values: Float64Array, sign: number): Float64Array => {
     const line = values.map((value) => (Number.isNaN(value) ? Infinity : sign * value));
-    for (let at = 1; at < line.length; at++) line[at] = Math.min(line[at], line[at - 1] + slope * (along[at] - along[at - 1]));
-    for (let at = line.length - 2; at >= 0; at--) line[at] = Math.min(line[at], line[at + 1] + slope * (along[at + 1] - along[at]));
+    for (let at = 1; at < line.length; at++)
+      line[at] = Math.min(line[at], line[at - 1] + slope * (along[at] - along[at - 1]));
+    for (let at = line.length - 2; at >= 0; at--)
+      line[at] = Math.min(line[at], line[at + 1] + slope * (along[at + 1] - along[at]));
     return line.map((value) => sign * value);
   };
   const [below, above] = [envelope(heights, 1), envelope(heights, -1)];
@@ -87,19 +105,31 @@ function limitSlope(heights: Float64Array, { along, given }: Path, slope: number
   const [ceiling, floor] = [1, -1].map((sign) => envelope(Float64Array.from(given), sign));
   return heights.map((_, at) => {
     if (!Number.isNaN(given[at])) return given[at];
-    return floor[at] > ceiling[at] ? (floor[at] + ceiling[at]) / 2 : Math.max(floor[at], Math.min(ceiling[at], (below[at] + above[at]) / 2));
+    return floor[at] > ceiling[at]
+      ? (floor[at] + ceiling[at]) / 2
+      : Math.max(floor[at], Math.min(ceiling[at], (below[at] + above[at]) / 2));
   });
 }
 
-export function road(canvas: Canvas, { points, curved, layer, width, bank = 1.5 * width, maxSlope }: StrokeOf<"road">): void {
+export function road(
+  canvas: Canvas,
+  { points, curved, layer, width, bank = 1.5 * width, maxSlope }: StrokeOf<"road">,
+): void {
   const { cellSizeX, cellSizeZ } = canvas.land.grid;
   // Every triangle under the road must be level, so the level part takes in their outer corners.
   const half = width / 2 + Math.sqrt(cellSizeX * cellSizeX + cellSizeZ * cellSizeZ);
   const path = pathThrough(canvas, points, curved, half + bank);
   const ground = groundAlong(canvas, path);
   smoothAlong(ground, path, 2 * half);
-  eachBeside(canvas, path, limitSlope(ground, path, tanDegrees(maxSlope)), half, half + bank, ({ column, row, distance, value }) => {
-    canvas.pull(column, row, value, falloff(distance / (half + bank), half / (half + bank)));
-    if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, width / 2));
-  });
+  eachBeside(
+    canvas,
+    path,
+    limitSlope(ground, path, tanDegrees(maxSlope)),
+    half,
+    half + bank,
+    ({ column, row, distance, value }) => {
+      canvas.pull(column, row, value, falloff(distance / (half + bank), half / (half + bank)));
+      if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, width / 2));
+    },
+  );
 }

@@ -53,13 +53,19 @@ export function fractalOf({ style, octaves, roughness, seed }: Bands): (u: numbe
 /** The bands whose features are at least two cells wide. */
 export function octavesFor({ land: { grid } }: Canvas, featureSize: number, most: number): number {
   let count = 1;
-  for (let size = featureSize / LACUNARITY; count < most && size >= 2 * Math.max(grid.cellSizeX, grid.cellSizeZ); size /= LACUNARITY) count++;
+  for (
+    let size = featureSize / LACUNARITY;
+    count < most && size >= 2 * Math.max(grid.cellSizeX, grid.cellSizeZ);
+    size /= LACUNARITY
+  )
+    count++;
   return count;
 }
 
 // Schlick's (1994) forms of Perlin's bias and gain.
 const biased = (value: number, bias: number): number => value / ((1 / bias - 2) * (1 - value) + 1);
-const gained = (value: number, gain: number): number => (value < 0.5 ? biased(2 * value, 1 - gain) / 2 : 1 - biased(2 - 2 * value, 1 - gain) / 2);
+const gained = (value: number, gain: number): number =>
+  value < 0.5 ? biased(2 * value, 1 - gain) / 2 : 1 - biased(2 - 2 * value, 1 - gain) / 2;
 
 export function noise(canvas: Canvas, stroke: StrokeOf<"noise">): void {
   const { featureSize = stroke.radius, amount, style, warp, stretch, stretchDirection, bias, gain } = stroke;
@@ -69,7 +75,8 @@ export function noise(canvas: Canvas, stroke: StrokeOf<"noise">): void {
   eachInDab(canvas, stroke, (column, row, weight, x, z) => {
     const u = (x * north - z * east) / featureSize;
     const v = (x * east + z * north) / featureSize / stretch;
-    const bent = warp > 0 ? fractal(u + warp * noiseAt(seedU, u, v).value, v + warp * noiseAt(seedV, u, v).value) : fractal(u, v);
+    const bent =
+      warp > 0 ? fractal(u + warp * noiseAt(seedU, u, v).value, v + warp * noiseAt(seedV, u, v).value) : fractal(u, v);
     const value = gained(biased(bent, bias), gain);
     canvas.lift(column, row, amount * weight * (style === "plain" ? 2 * value - 1 : value));
   });

@@ -17,12 +17,18 @@ export class PlacedSheet {
   readonly shiftU: number;
   readonly shiftV: number;
 
-  constructor(readonly sheet: Sheet, land: Lattice) {
+  constructor(
+    readonly sheet: Sheet,
+    land: Lattice,
+  ) {
     const own = sheet.lattice;
     const shifts = [(land.originX - own.originX) / own.cellSizeX, (own.originZ - land.originZ) / own.cellSizeZ];
     this.scaleU = land.cellSizeX / own.cellSizeX;
     this.scaleV = land.cellSizeZ / own.cellSizeZ;
-    this.aligned = this.scaleU === 1 && this.scaleV === 1 && shifts.every((shift) => Math.abs(shift - Math.round(shift)) < TOLERANCE);
+    this.aligned =
+      this.scaleU === 1 &&
+      this.scaleV === 1 &&
+      shifts.every((shift) => Math.abs(shift - Math.round(shift)) < TOLERANCE);
     [this.shiftU, this.shiftV] = this.aligned ? shifts.map((shift) => Math.round(shift) + 0) : shifts;
   }
 
@@ -31,15 +37,21 @@ export class PlacedSheet {
     const { scaleU, scaleV, shiftU, shiftV } = this;
     const rim = this.aligned ? 0 : 1;
     return rectBetween(
-      Math.floor((column - rim - shiftU) / scaleU), Math.floor((row - rim - shiftV) / scaleV),
-      Math.ceil((column + columns - 1 + rim - shiftU) / scaleU), Math.ceil((row + rows - 1 + rim - shiftV) / scaleV),
+      Math.floor((column - rim - shiftU) / scaleU),
+      Math.floor((row - rim - shiftV) / scaleV),
+      Math.ceil((column + columns - 1 + rim - shiftU) / scaleU),
+      Math.ceil((row + rows - 1 + rim - shiftV) / scaleV),
     );
   }
 
   mayTouch(west: number, north: number, east: number, south: number): boolean {
     const { sheet, scaleU, scaleV, shiftU, shiftV } = this;
-    return east * scaleU + shiftU > sheet.west - 1 && west * scaleU + shiftU < sheet.east + 1
-      && south * scaleV + shiftV > sheet.north - 1 && north * scaleV + shiftV < sheet.south + 1;
+    return (
+      east * scaleU + shiftU > sheet.west - 1 &&
+      west * scaleU + shiftU < sheet.east + 1 &&
+      south * scaleV + shiftV > sheet.north - 1 &&
+      north * scaleV + shiftV < sheet.south + 1
+    );
   }
 
   /** Whether a chunk with more than paint lies under these samples of the land. */
@@ -56,7 +68,8 @@ export class PlacedSheet {
 
   /** Holes are left aside. */
   heightOver(below: number, column: number, row: number): number {
-    if (!this.aligned) return heightFrom(below, this.valueAt(Channel.fixed, column, row), this.valueAt(Channel.offset, column, row));
+    if (!this.aligned)
+      return heightFrom(below, this.valueAt(Channel.fixed, column, row), this.valueAt(Channel.offset, column, row));
     const planes = this.sheet.chunkAt(column + this.shiftU, row + this.shiftV)?.planes;
     if (!planes) return below;
     const at = indexInChunk(column + this.shiftU, row + this.shiftV);
@@ -64,7 +77,11 @@ export class PlacedSheet {
   }
 
   holeAt(column: number, row: number): number {
-    return this.sheet.valueAt(Channel.hole, Math.round(column * this.scaleU + this.shiftU), Math.round(row * this.scaleV + this.shiftV));
+    return this.sheet.valueAt(
+      Channel.hole,
+      Math.round(column * this.scaleU + this.shiftU),
+      Math.round(row * this.scaleV + this.shiftV),
+    );
   }
 
   /** Lays this sheet's paint over `weights`, which holds the layers' and sums to `total`. Returns the new sum. */
@@ -89,7 +106,8 @@ export class PlacedSheet {
     }
     if (covered === 0) return total;
     const left = Math.max(0, 1 - covered);
-    for (let layer = 0; layer < weights.length; layer++) weights[layer] = weights[layer] * left + own[Channel.paint + layer];
+    for (let layer = 0; layer < weights.length; layer++)
+      weights[layer] = weights[layer] * left + own[Channel.paint + layer];
     return Math.min(1, total * left + painted);
   }
 
@@ -119,7 +137,11 @@ export class Overlay {
   private sheets?: readonly Sheet[];
   private placements: PlacedSheet[] = [];
 
-  constructor(readonly edits: Edits, readonly lattice: Lattice, private readonly size: Pick<Grid, "columns" | "rows">) {}
+  constructor(
+    readonly edits: Edits,
+    readonly lattice: Lattice,
+    private readonly size: Pick<Grid, "columns" | "rows">,
+  ) {}
 
   get placed(): readonly PlacedSheet[] {
     if (this.sheets !== this.edits.sheets) {
@@ -170,7 +192,8 @@ export class Overlay {
     for (let j = 0; j < rows; j++) {
       const y = clamp(row + j * stride, first, lastRow);
       if (!this.mayTouch(west, y, east, y)) continue;
-      for (let i = 0, at = j * columns; i < columns; i++, at++) heights[at] = this.height(heights[at], clamp(column + i * stride, first, lastColumn), y);
+      for (let i = 0, at = j * columns; i < columns; i++, at++)
+        heights[at] = this.height(heights[at], clamp(column + i * stride, first, lastColumn), y);
     }
   }
 

@@ -23,7 +23,10 @@ export class PaintLevels {
   private readonly slots: number[] = [];
   private readonly levels = Array.from({ length: PAINT_LEVELS }, () => new Map<number, PaintChunk>());
 
-  constructor(readonly overlay: Overlay, readonly size: { columns: number; rows: number }) {}
+  constructor(
+    readonly overlay: Overlay,
+    readonly size: { columns: number; rows: number },
+  ) {}
 
   get groups(): number {
     return Math.ceil(this.layers.length / 4);
@@ -31,7 +34,10 @@ export class PaintLevels {
 
   /** The part of a rectangle that lies on a level. */
   clip(level: number, rect: Rect): Rect {
-    return clipTo({ columns: lastIndex(this.size.columns, level) + 1, rows: lastIndex(this.size.rows, level) + 1 }, rect);
+    return clipTo(
+      { columns: lastIndex(this.size.columns, level) + 1, rows: lastIndex(this.size.rows, level) + 1 },
+      rect,
+    );
   }
 
   /** After the paint in a rectangle of the land has changed. */
@@ -39,10 +45,15 @@ export class PaintLevels {
     let rect = changed;
     for (let level = 0; level < PAINT_LEVELS && areaOf(rect) > 0; level++) {
       if (level === 0) this.bake(rect);
-      else for (let group = 0; group < this.groups; group++) this.write(level, group, rect, this.halve(level - 1, group, rect));
+      else
+        for (let group = 0; group < this.groups; group++)
+          this.write(level, group, rect, this.halve(level - 1, group, rect));
       this.changed.push({ level, ...rect });
       // On finite land the last sample of a level stands in for the one past it.
-      rect = this.clip(level + 1, rectBetween(rect.column >> 1, rect.row >> 1, (rect.column + rect.columns) >> 1, (rect.row + rect.rows) >> 1));
+      rect = this.clip(
+        level + 1,
+        rectBetween(rect.column >> 1, rect.row >> 1, (rect.column + rect.columns) >> 1, (rect.row + rect.rows) >> 1),
+      );
     }
   }
 
@@ -56,7 +67,8 @@ export class PaintLevels {
       any = true;
       for (let row = part.row; row < part.row + part.rows; row++) {
         const from = indexInChunk(part.column, row);
-        for (let i = 0, to = (row - rect.row) * rect.columns + part.column - rect.column; i < part.columns; i++) texels[to + i] = stored[from + i];
+        for (let i = 0, to = (row - rect.row) * rect.columns + part.column - rect.column; i < part.columns; i++)
+          texels[to + i] = stored[from + i];
       }
     });
     return any;
@@ -78,12 +90,18 @@ export class PaintLevels {
         }
       }
     }
-    for (let group = 0; group < this.groups; group++) this.write(0, group, rect, groups[group] ?? new Uint32Array(areaOf(rect)));
+    for (let group = 0; group < this.groups; group++)
+      this.write(0, group, rect, groups[group] ?? new Uint32Array(areaOf(rect)));
   }
 
   /** A rectangle of the level above, through a tent filter of 3 × 3 samples. */
   private halve(level: number, group: number, rect: Rect): Uint32Array {
-    const around = this.clip(level, { column: 2 * rect.column - 1, row: 2 * rect.row - 1, columns: 2 * rect.columns + 1, rows: 2 * rect.rows + 1 });
+    const around = this.clip(level, {
+      column: 2 * rect.column - 1,
+      row: 2 * rect.row - 1,
+      columns: 2 * rect.columns + 1,
+      rows: 2 * rect.rows + 1,
+    });
     const fine = new Uint32Array(areaOf(around));
     const coarse = new Uint32Array(areaOf(rect));
     if (!this.read(level, group, around, fine)) return coarse;
@@ -127,7 +145,16 @@ function eachChunk({ column, row, columns, rows }: Rect, visit: (x: number, y: n
   const [east, south] = [column + columns - 1, row + rows - 1];
   for (let y = row >> CHUNK_LEVEL; y <= south >> CHUNK_LEVEL; y++) {
     for (let x = column >> CHUNK_LEVEL; x <= east >> CHUNK_LEVEL; x++) {
-      visit(x, y, rectBetween(Math.max(column, x * CHUNK), Math.max(row, y * CHUNK), Math.min(east, (x + 1) * CHUNK - 1), Math.min(south, (y + 1) * CHUNK - 1)));
+      visit(
+        x,
+        y,
+        rectBetween(
+          Math.max(column, x * CHUNK),
+          Math.max(row, y * CHUNK),
+          Math.min(east, (x + 1) * CHUNK - 1),
+          Math.min(south, (y + 1) * CHUNK - 1),
+        ),
+      );
     }
   }
 }

@@ -32,19 +32,31 @@ export function pathThrough({ land: { grid } }: Canvas, all: readonly Point[], c
   const spacing = Math.max(cell, reach / 8);
   const length = chords.reduce((sum, chord) => sum + chord, 0);
   checkSize(4 * (length / spacing), "stroke.points");
-  checkSize(Math.min(grid.columns * grid.rows, ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (grid.cellSizeX * grid.cellSizeZ)), "stroke.width along stroke.points");
+  checkSize(
+    Math.min(
+      grid.columns * grid.rows,
+      ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (grid.cellSizeX * grid.cellSizeZ),
+    ),
+    "stroke.width along stroke.points",
+  );
 
   const path: Path = { x: [points[0].x], z: [points[0].z], along: [0], given: [points[0].y ?? NaN], spacing };
   chords.forEach((chord, at) => {
     const [from, to] = [points[at], points[at + 1]];
     // A cubic Hermite curve. Tangents are as long as their own piece, so that a short piece beside a long one makes no loop.
-    const heading = (index: number, axis: "x" | "z"): number => (points[index + 1][axis] - points[index][axis]) / chords[index];
-    const tangent = (other: number, axis: "x" | "z"): number => (chord * (heading(at, axis) + heading(curved && chords[other] ? other : at, axis))) / 2;
+    const heading = (index: number, axis: "x" | "z"): number =>
+      (points[index + 1][axis] - points[index][axis]) / chords[index];
+    const tangent = (other: number, axis: "x" | "z"): number =>
+      (chord * (heading(at, axis) + heading(curved && chords[other] ? other : at, axis))) / 2;
     const steps = Math.ceil(chord / spacing);
     for (let step = 1; step <= steps; step++) {
       const t = step / steps;
-      const [x, z] = (["x", "z"] as const).map((axis) =>
-        from[axis] + (to[axis] - from[axis]) * t * t * (3 - 2 * t) + t * (1 - t) * ((1 - t) * tangent(at - 1, axis) - t * tangent(at + 1, axis)));
+      const [x, z] = (["x", "z"] as const).map(
+        (axis) =>
+          from[axis] +
+          (to[axis] - from[axis]) * t * t * (3 - 2 * t) +
+          t * (1 - t) * ((1 - t) * tangent(at - 1, axis) - t * tangent(at + 1, axis)),
+      );
       path.along.push(path.along.at(-1)! + lengthOf(x - path.x.at(-1)!, z - path.z.at(-1)!));
       path.x.push(x);
       path.z.push(z);
@@ -81,14 +93,27 @@ interface Square {
  * Within `core` metres a sample gets that of the nearest point. Further out it gets more and more a mean of the path around,
  * as inside a bend the nearest point jumps, which would leave a step in the ground.
  */
-export function eachBeside(canvas: Canvas, path: Path, values: ArrayLike<number>, core: number, reach: number, visit: (sample: Beside) => void): void {
+export function eachBeside(
+  canvas: Canvas,
+  path: Path,
+  values: ArrayLike<number>,
+  core: number,
+  reach: number,
+  visit: (sample: Beside) => void,
+): void {
   const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
   const squares = new Map<number, Square>();
   let square: Square | undefined;
   for (let piece = 0; piece < Math.max(1, path.x.length - 1); piece++) {
     const next = Math.min(piece + 1, path.x.length - 1);
     const [fromX, fromZ, toX, toZ] = [path.x[piece], path.z[piece], path.x[next], path.z[next]];
-    const rect = samplesWithin(canvas, Math.min(fromX, toX) - reach, Math.min(fromZ, toZ) - reach, Math.max(fromX, toX) + reach, Math.max(fromZ, toZ) + reach);
+    const rect = samplesWithin(
+      canvas,
+      Math.min(fromX, toX) - reach,
+      Math.min(fromZ, toZ) - reach,
+      Math.max(fromX, toX) + reach,
+      Math.max(fromZ, toZ) + reach,
+    );
     const length = lengthOf(toX - fromX, toZ - fromZ) || 1;
     for (let row = rect.row; areaOf(rect) > 0 && row < rect.row + rect.rows; row++) {
       for (let column = rect.column; column < rect.column + rect.columns; column++) {
@@ -97,7 +122,8 @@ export function eachBeside(canvas: Canvas, path: Path, values: ArrayLike<number>
         const t = clamp((x * (toX - fromX) + z * (toZ - fromZ)) / (length * length), 0, 1);
         const distance = lengthOf(x - t * (toX - fromX), z - t * (toZ - fromZ));
         if (distance >= reach) continue;
-        if (square?.x !== column >> CHUNK_LEVEL || square.y !== row >> CHUNK_LEVEL) square = squareAt(squares, column >> CHUNK_LEVEL, row >> CHUNK_LEVEL);
+        if (square?.x !== column >> CHUNK_LEVEL || square.y !== row >> CHUNK_LEVEL)
+          square = squareAt(squares, column >> CHUNK_LEVEL, row >> CHUNK_LEVEL);
         const at = indexInChunk(column, row);
         const value = values[piece] + (values[next] - values[piece]) * t;
         const nearness = (reach - distance) / (distance + 0.1 * reach);
@@ -114,7 +140,8 @@ export function eachBeside(canvas: Canvas, path: Path, values: ArrayLike<number>
     distances.forEach((distance, at) => {
       if (distance === Infinity) return;
       const [column, row] = [x * CHUNK + (at % CHUNK), y * CHUNK + (at >> CHUNK_LEVEL)];
-      const value = nearest[at] + (sums[at] / weights[at] - nearest[at]) * clamp((3 * (distance - core)) / (reach - core), 0, 1);
+      const value =
+        nearest[at] + (sums[at] / weights[at] - nearest[at]) * clamp((3 * (distance - core)) / (reach - core), 0, 1);
       visit({ column, row, x: originX + column * cellSizeX, z: originZ - row * cellSizeZ, distance, value });
     });
   }
@@ -122,7 +149,14 @@ export function eachBeside(canvas: Canvas, path: Path, values: ArrayLike<number>
 
 function squareAt(squares: Map<number, Square>, x: number, y: number): Square {
   const plane = (): Float64Array => new Float64Array(CHUNK * CHUNK);
-  const square = squares.get(chunkKey(x, y)) ?? { x, y, distances: plane().fill(Infinity), nearest: plane(), sums: plane(), weights: plane() };
+  const square = squares.get(chunkKey(x, y)) ?? {
+    x,
+    y,
+    distances: plane().fill(Infinity),
+    nearest: plane(),
+    sums: plane(),
+    weights: plane(),
+  };
   squares.set(chunkKey(x, y), square);
   return square;
 }

@@ -9,17 +9,33 @@ import { areaOf, clipTo, widen } from "./rects.js";
 import type { StrokeOf } from "./strokeFields.js";
 
 /** The ground under a dab and `rim` samples around it. */
-function readAround(canvas: Canvas, dab: Dab, rim: number): { rect: Rect; heights: Float32Array; indexOf(column: number, row: number): number } | undefined {
+function readAround(
+  canvas: Canvas,
+  dab: Dab,
+  rim: number,
+): { rect: Rect; heights: Float32Array; indexOf(column: number, row: number): number } | undefined {
   const under = rectOfDab(canvas, dab);
   if (areaOf(under) === 0) return undefined;
   const rect = clipTo(canvas.land.grid, widen(under, rim));
-  return { rect, heights: canvas.read(rect), indexOf: (column, row) => (row - rect.row) * rect.columns + column - rect.column };
+  return {
+    rect,
+    heights: canvas.read(rect),
+    indexOf: (column, row) => (row - rect.row) * rect.columns + column - rect.column,
+  };
 }
 
 /** A running mean along one line. The window narrows toward the ends and beside missing samples, so that it stays centred and a slope stays a slope. */
-export function blurLine(values: Float32Array | Float64Array, start: number, step: number, count: number, reach: number, sums: Float64Array): void {
+export function blurLine(
+  values: Float32Array | Float64Array,
+  start: number,
+  step: number,
+  count: number,
+  reach: number,
+  sums: Float64Array,
+): void {
   for (let first = 0, end: number; first < count; first = end + 1) {
-    for (end = first; end < count && !Number.isNaN(values[start + end * step]); end++) sums[end - first + 1] = sums[end - first] + values[start + end * step];
+    for (end = first; end < count && !Number.isNaN(values[start + end * step]); end++)
+      sums[end - first + 1] = sums[end - first] + values[start + end * step];
     for (let at = 0, length = end - first; at < length; at++) {
       const half = Math.min(reach, at, length - 1 - at);
       values[start + (first + at) * step] = (sums[at + half + 1] - sums[at - half]) / (2 * half + 1);
@@ -29,10 +45,16 @@ export function blurLine(values: Float32Array | Float64Array, start: number, ste
 
 export function smooth(canvas: Canvas, stroke: StrokeOf<"smooth">): void {
   const { cellSizeX, cellSizeZ } = canvas.land.grid;
-  const [across, down] = [cellSizeX, cellSizeZ].map((cellSize) => Math.max(1, Math.round(stroke.radius / 8 / cellSize)));
+  const [across, down] = [cellSizeX, cellSizeZ].map((cellSize) =>
+    Math.max(1, Math.round(stroke.radius / 8 / cellSize)),
+  );
   const ground = readAround(canvas, stroke, 2 * Math.max(across, down));
   if (!ground) return;
-  const { rect: { columns, rows }, heights, indexOf } = ground;
+  const {
+    rect: { columns, rows },
+    heights,
+    indexOf,
+  } = ground;
   const blurred = heights.slice();
   const sums = new Float64Array(Math.max(columns, rows) + 1);
   // Twice, as a single box leaves square ripples.
@@ -60,8 +82,10 @@ function bridge(heights: Float32Array, { columns, rows }: Rect): Float32Array {
       }
     }
   };
-  for (let row = 0; row < rows; row++) for (const back of [0, 1]) walk(row * columns + back * (columns - 1), back ? -1 : 1, columns);
-  for (let column = 0; column < columns; column++) for (const back of [0, 1]) walk(column + back * (rows - 1) * columns, back ? -columns : columns, rows);
+  for (let row = 0; row < rows; row++)
+    for (const back of [0, 1]) walk(row * columns + back * (columns - 1), back ? -1 : 1, columns);
+  for (let column = 0; column < columns; column++)
+    for (const back of [0, 1]) walk(column + back * (rows - 1) * columns, back ? -columns : columns, rows);
   return heights.map((height, at) => (Number.isNaN(height) ? sums[at] / weights[at] : height));
 }
 
@@ -87,8 +111,12 @@ export function erode(canvas: Canvas, stroke: StrokeOf<"erode">): void {
   const land = { heights: worn, columns: rect.columns, rows: rect.rows, cellSizeX, cellSizeZ };
   // Dabs along a drag must not all drop their rain on the same spots.
   const seed = deriveSeed(deriveSeed(stroke.seed, rect.column), rect.row) >>> 0;
-  Array.from(erodeByDroplets(land, { type: "droplet", density: 1.5 * stroke.strength, lifetime: 40, strength: 0.6, seed }));
-  Array.from(erodeThermally(land, { type: "thermal", slope: stroke.slope, iterations: Math.ceil(6 * stroke.strength) }));
+  Array.from(
+    erodeByDroplets(land, { type: "droplet", density: 1.5 * stroke.strength, lifetime: 40, strength: 0.6, seed }),
+  );
+  Array.from(
+    erodeThermally(land, { type: "thermal", slope: stroke.slope, iterations: Math.ceil(6 * stroke.strength) }),
+  );
   eachInDab(canvas, stroke, (column, row, weight) => {
     const at = indexOf(column, row);
     canvas.lift(column, row, (worn[at] - heights[at]) * weight);

@@ -32,8 +32,14 @@ export interface Chunk {
 export const CHUNK_REACH = 2 ** 24;
 
 export const chunkKey = (x: number, y: number): number => y * 2 * CHUNK_REACH + x;
-export const indexInChunk = (column: number, row: number): number => ((row & (CHUNK - 1)) << CHUNK_LEVEL) | (column & (CHUNK - 1));
-export const rectOfChunk = ({ x, y }: Chunk): Rect => ({ column: x * CHUNK, row: y * CHUNK, columns: CHUNK, rows: CHUNK });
+export const indexInChunk = (column: number, row: number): number =>
+  ((row & (CHUNK - 1)) << CHUNK_LEVEL) | (column & (CHUNK - 1));
+export const rectOfChunk = ({ x, y }: Chunk): Rect => ({
+  column: x * CHUNK,
+  row: y * CHUNK,
+  columns: CHUNK,
+  rows: CHUNK,
+});
 
 /** The edits that were made on one lattice. */
 export class Sheet {

@@ -17,7 +17,14 @@ function greyOf(image: StampImage | HeightField): { width: number; height: numbe
   const { width, height, data } = image;
   const white = WHITE[(data as Uint8Array)[Symbol.toStringTag]] ?? 1;
   const grey = (value: number): number => clamp(value / white, 0, 1);
-  return { width, height, at: data.length === width * height ? (index) => grey(data[index]) : (index) => grey(data[4 * index]) * grey(data[4 * index + 3]) };
+  return {
+    width,
+    height,
+    at:
+      data.length === width * height
+        ? (index) => grey(data[index])
+        : (index) => grey(data[4 * index]) * grey(data[4 * index + 3]),
+  };
 }
 
 export function stamp(canvas: Canvas, stroke: StrokeOf<"stamp">): void {
@@ -37,7 +44,9 @@ export function stamp(canvas: Canvas, stroke: StrokeOf<"stamp">): void {
     const v = ((1 - up) / 2) * (height - 1);
     const [i, j] = [Math.floor(u), Math.floor(v)];
     const [next, below] = [Math.min(width - 1, i + 1), Math.min(height - 1, j + 1)];
-    const rise = amount * bilinear(at(j * width + i), at(j * width + next), at(below * width + i), at(below * width + next), u - i, v - j);
+    const rise =
+      amount *
+      bilinear(at(j * width + i), at(j * width + next), at(below * width + i), at(below * width + next), u - i, v - j);
     if (mode === "add") return canvas.lift(column, row, rise * weight);
     const gap = floor + rise - canvas.land.solidHeight(column, row);
     if (mode === "replace" || (mode === "max" ? gap > 0 : gap < 0)) canvas.pull(column, row, floor + rise, weight);

@@ -27,7 +27,9 @@ export interface StrokeSetting {
 /** What a tool panel is built from. */
 export interface StrokeDeclaration {
   /** By a stroke's `type`. */
-  readonly types: Readonly<Record<string, { readonly help: string; readonly fields: Readonly<Record<string, StrokeSetting>> }>>;
+  readonly types: Readonly<
+    Record<string, { readonly help: string; readonly fields: Readonly<Record<string, StrokeSetting>> }>
+  >;
 }
 
 /** Every brush, with its fields' ranges, units, defaults and help. */

@@ -26,7 +26,10 @@ export function parseStrokes(given: unknown, layerCount: number): ParsedStroke[]
     const path = Array.isArray(given) ? `strokes[${index}]` : "stroke";
     const parsed = parseField(strokeField, withPlainPoints(stroke), path);
     if ("layer" in parsed && parsed.layer! >= layerCount) {
-      throw invalidSetting(`${path}.layer`, `must be an index into material.layers, from 0 to ${layerCount - 1}, but is ${parsed.layer}`);
+      throw invalidSetting(
+        `${path}.layer`,
+        `must be an index into material.layers, from 0 to ${layerCount - 1}, but is ${parsed.layer}`,
+      );
     }
     return parsed;
   });
@@ -46,17 +49,28 @@ function draw(canvas: Canvas, stroke: ParsedStroke): void {
     case "paint":
     case "unpaint": {
       const layer = stroke.type === "paint" ? stroke.layer : undefined;
-      return eachInDab(canvas, stroke, (column, row, weight) => canvas.paint(column, row, layer, stroke.strength * weight));
+      return eachInDab(canvas, stroke, (column, row, weight) =>
+        canvas.paint(column, row, layer, stroke.strength * weight),
+      );
     }
-    case "hole": return eachInDab(canvas, stroke, (column, row) => canvas.cut(column, row, true));
-    case "fill": return fill(canvas, stroke);
-    case "smooth": return smooth(canvas, stroke);
-    case "noise": return noise(canvas, stroke);
-    case "stamp": return stamp(canvas, stroke);
-    case "erode": return erode(canvas, stroke);
-    case "ridge": return ridge(canvas, stroke);
-    case "river": return river(canvas, stroke);
-    case "road": return road(canvas, stroke);
+    case "hole":
+      return eachInDab(canvas, stroke, (column, row) => canvas.cut(column, row, true));
+    case "fill":
+      return fill(canvas, stroke);
+    case "smooth":
+      return smooth(canvas, stroke);
+    case "noise":
+      return noise(canvas, stroke);
+    case "stamp":
+      return stamp(canvas, stroke);
+    case "erode":
+      return erode(canvas, stroke);
+    case "ridge":
+      return ridge(canvas, stroke);
+    case "river":
+      return river(canvas, stroke);
+    case "road":
+      return road(canvas, stroke);
   }
 }
 

@@ -53,13 +53,15 @@ export class HeightField {
   constructor(init: HeightFieldInit) {
     const { columns, rows, heights, cellSizeX = 1, cellSizeZ = cellSizeX } = init;
     for (const [name, count] of Object.entries({ columns, rows })) {
-      if (!Number.isInteger(count) || count < 2) throw invalid(`${name} must be a whole number of 2 or more, but is ${count}`);
+      if (!Number.isInteger(count) || count < 2)
+        throw invalid(`${name} must be a whole number of 2 or more, but is ${count}`);
     }
     for (const [name, size] of Object.entries({ cellSizeX, cellSizeZ })) {
       if (!Number.isFinite(size) || size <= 0) throw invalid(`${name} must be a number above 0, but is ${size}`);
     }
     if (heights?.[Symbol.toStringTag] !== "Float32Array") throw invalid("heights must be a Float32Array");
-    if (heights.length !== columns * rows) throw invalid(`heights must hold ${columns} × ${rows} = ${columns * rows} samples, but holds ${heights.length}`);
+    if (heights.length !== columns * rows)
+      throw invalid(`heights must hold ${columns} × ${rows} = ${columns * rows} samples, but holds ${heights.length}`);
     this.columns = columns;
     this.rows = rows;
     this.cellSizeX = cellSizeX;

@@ -1,4 +1,7 @@
-export interface HeightRange { min: number; max: number }
+export interface HeightRange {
+  min: number;
+  max: number;
+}
 
 /** The finest nodes span 2³ cells a side, which keeps the pyramid at 4% of the heights. */
 export const LEAF_LEVEL = 3;
@@ -34,11 +37,18 @@ export class MinMaxPyramid {
   }
 
   copy(): MinMaxPyramid {
-    return Object.assign(new MinMaxPyramid(), this, { levels: this.levels.map((level) => ({ ...level, bounds: level.bounds.slice() })) });
+    return Object.assign(new MinMaxPyramid(), this, {
+      levels: this.levels.map((level) => ({ ...level, bounds: level.bounds.slice() })),
+    });
   }
 
   /** After the samples of a rectangle have changed. */
-  update(heights: Float32Array, columns: number, rows: number, changed: { column: number; row: number; columns: number; rows: number }): void {
+  update(
+    heights: Float32Array,
+    columns: number,
+    rows: number,
+    changed: { column: number; row: number; columns: number; rows: number },
+  ): void {
     for (let n = LEAF_LEVEL; n <= this.topLevel; n++) {
       const level = this.levels[n];
       // A sample on a node's rim belongs to the node before it too.
@@ -46,7 +56,9 @@ export class MinMaxPyramid {
       const east = Math.min(level.columns - 1, (changed.column + changed.columns - 1) >> n);
       const south = Math.min(level.rows - 1, (changed.row + changed.rows - 1) >> n);
       if (n > LEAF_LEVEL) halve(this.levels[n - 1], level, west, north, east, south);
-      else for (let row = north; row <= south; row++) if (fillLeaves(level, row, west, east, heights, columns, rows)) this.hasHoles = true;
+      else
+        for (let row = north; row <= south; row++)
+          if (fillLeaves(level, row, west, east, heights, columns, rows)) this.hasHoles = true;
     }
   }
 
@@ -66,7 +78,15 @@ function emptyLevel(columns: number, rows: number): PyramidLevel {
 }
 
 /** Returns whether it met a missing sample. */
-function fillLeaves(level: PyramidLevel, nodeRow: number, firstNode: number, lastNode: number, heights: Float32Array, columns: number, rows: number): boolean {
+function fillLeaves(
+  level: PyramidLevel,
+  nodeRow: number,
+  firstNode: number,
+  lastNode: number,
+  heights: Float32Array,
+  columns: number,
+  rows: number,
+): boolean {
   const lastRow = Math.min(rows - 1, (nodeRow + 1) << LEAF_LEVEL);
   let hasHoles = false;
   for (let node = firstNode; node <= lastNode; node++) {
@@ -88,7 +108,14 @@ function fillLeaves(level: PyramidLevel, nodeRow: number, firstNode: number, las
   return hasHoles;
 }
 
-function halve(fine: PyramidLevel, coarse: PyramidLevel, west: number, north: number, east: number, south: number): void {
+function halve(
+  fine: PyramidLevel,
+  coarse: PyramidLevel,
+  west: number,
+  north: number,
+  east: number,
+  south: number,
+): void {
   const { bounds } = fine;
   for (let row = north; row <= south; row++) {
     const down = 2 * row + 1 < fine.rows ? 2 * fine.columns : 0;
@@ -96,7 +123,12 @@ function halve(fine: PyramidLevel, coarse: PyramidLevel, west: number, north: nu
       const right = 2 * column + 1 < fine.columns ? 2 : 0;
       const i = 4 * (row * fine.columns + column);
       coarse.bounds[at++] = Math.min(bounds[i], bounds[i + right], bounds[i + down], bounds[i + down + right]);
-      coarse.bounds[at++] = Math.max(bounds[i + 1], bounds[i + right + 1], bounds[i + down + 1], bounds[i + down + right + 1]);
+      coarse.bounds[at++] = Math.max(
+        bounds[i + 1],
+        bounds[i + right + 1],
+        bounds[i + down + 1],
+        bounds[i + down + right + 1],
+      );
     }
   }
 }

@@ -19,7 +19,12 @@ class Cast {
   private east = 0;
   private south = 0;
 
-  constructor(private readonly grid: Grid, private readonly origin: XYZ, direction: XYZ, maxDistance: number) {
+  constructor(
+    private readonly grid: Grid,
+    private readonly origin: XYZ,
+    direction: XYZ,
+    maxDistance: number,
+  ) {
     const length = Math.hypot(direction.x, direction.y, direction.z);
     this.u = centreIndex(grid.columns) + origin.x / grid.cellSizeX;
     this.v = centreIndex(grid.rows) - origin.z / grid.cellSizeZ;
@@ -32,7 +37,11 @@ class Cast {
   result(): RayHit | null {
     if (!this.found) return null;
     const { grid, origin, nearest } = this;
-    const point = { x: origin.x + this.du * grid.cellSizeX * nearest, y: origin.y + this.dy * nearest, z: origin.z - this.dv * grid.cellSizeZ * nearest };
+    const point = {
+      x: origin.x + this.du * grid.cellSizeX * nearest,
+      y: origin.y + this.dy * nearest,
+      z: origin.z - this.dv * grid.cellSizeZ * nearest,
+    };
     return { distance: nearest, point, normal: normalFromSlope(grid, this.east, this.south, { x: 0, y: 0, z: 0 }) };
   }
 
@@ -48,7 +57,8 @@ class Cast {
     if (level === LEAF_LEVEL) return this.walk(west, north, east, south, bounds[at], bounds[at + 1]);
     if (!this.clip(west, north, east, south, bounds[at], bounds[at + 1])) return;
     const first = (this.du < 0 ? 1 : 0) | (this.dv < 0 ? 2 : 0);
-    for (let child = 0; child < 4; child++) this.descend(pyramid, level - 1, 2 * column + ((child ^ first) & 1), 2 * row + ((child ^ first) >> 1));
+    for (let child = 0; child < 4; child++)
+      this.descend(pyramid, level - 1, 2 * column + ((child ^ first) & 1), 2 * row + ((child ^ first) >> 1));
   }
 
   /** Steps through the cells of a box (Amanatides and Woo 1987). */
@@ -71,7 +81,12 @@ class Cast {
   private clip(west: number, north: number, east: number, south: number, min: number, max: number): boolean {
     this.enter = 0;
     this.exit = this.nearest;
-    return min <= max && this.slab(this.origin.y, this.dy, min, max) && this.slab(this.u, this.du, west, east) && this.slab(this.v, this.dv, north, south);
+    return (
+      min <= max &&
+      this.slab(this.origin.y, this.dy, min, max) &&
+      this.slab(this.u, this.du, west, east) &&
+      this.slab(this.v, this.dv, north, south)
+    );
   }
 
   private slab(start: number, step: number, low: number, high: number): boolean {
@@ -108,7 +123,13 @@ class Cast {
   }
 }
 
-export function castThroughPyramid(grid: Grid, pyramid: MinMaxPyramid, origin: XYZ, direction: XYZ, maxDistance: number): RayHit | null {
+export function castThroughPyramid(
+  grid: Grid,
+  pyramid: MinMaxPyramid,
+  origin: XYZ,
+  direction: XYZ,
+  maxDistance: number,
+): RayHit | null {
   const cast = new Cast(grid, origin, direction, maxDistance);
   cast.descend(pyramid, pyramid.topLevel, 0, 0);
   return cast.result();
@@ -118,7 +139,14 @@ export function castThroughPyramid(grid: Grid, pyramid: MinMaxPyramid, origin: X
  * For land that has no pyramid: every cell is tried over which the ray lies within `range`, up to `maxCells` from the first.
  * On endless land, that or `maxDistance` must be finite.
  */
-export function castThroughCells(grid: Grid, range: HeightRange, origin: XYZ, direction: XYZ, maxDistance: number, maxCells = Infinity): RayHit | null {
+export function castThroughCells(
+  grid: Grid,
+  range: HeightRange,
+  origin: XYZ,
+  direction: XYZ,
+  maxDistance: number,
+  maxCells = Infinity,
+): RayHit | null {
   const cast = new Cast(grid, origin, direction, maxDistance);
   const first = grid.columns === Infinity ? -Infinity : 0;
   cast.walk(first, first, grid.columns - 1, grid.rows - 1, range.min, range.max, maxCells);

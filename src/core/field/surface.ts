@@ -55,7 +55,9 @@ function heightInCell(grid: Grid, column: number, row: number, u: number, v: num
 
 function cellOf(index: number, count: number): number {
   if (count === Infinity) return Number.isFinite(index) ? Math.floor(index) : NaN;
-  return index >= -EDGE_TOLERANCE && index <= count - 1 + EDGE_TOLERANCE ? Math.max(0, Math.min(count - 2, Math.floor(index))) : NaN;
+  return index >= -EDGE_TOLERANCE && index <= count - 1 + EDGE_TOLERANCE
+    ? Math.max(0, Math.min(count - 2, Math.floor(index)))
+    : NaN;
 }
 
 export function surfaceHeight(grid: Grid, x: number, z: number): number {

@@ -8,19 +8,38 @@ import { cutShort, invalidFile, MAX_DEFLATE_RATIO, viewOf, type NamedBytes } fro
 import { formatByName, isSideFile } from "./recognise.js";
 
 /** `room` is what is left of the limit, which archives within archives share. */
-interface ArchiveInput extends NamedBytes { room: number }
+interface ArchiveInput extends NamedBytes {
+  room: number;
+}
 
-interface Entry { name: string; flags: number; method: number; crc: number; packed: number; size: number; start: number }
+interface Entry {
+  name: string;
+  flags: number;
+  method: number;
+  crc: number;
+  packed: number;
+  size: number;
+  start: number;
+}
 
 /** Up to this size it is cheaper to believe a gzip trailer than to check it first. */
 const HARMLESS_BYTES = 1 << 26;
 
 function tooLarge(room: number): TerrainError {
-  return new TerrainError("too-large", `is too large: it unpacks to more than the limit of ${Number((room / 1e9).toFixed(2))} GB`);
+  return new TerrainError(
+    "too-large",
+    `is too large: it unpacks to more than the limit of ${Number((room / 1e9).toFixed(2))} GB`,
+  );
 }
 
 /** Returns how many bytes came, and stops as soon as that is more than `limit`. */
-async function inflateInto(target: Uint8Array | undefined, limit: number, packed: Uint8Array, wrapper: Wrapper, context: JobContext): Promise<number> {
+async function inflateInto(
+  target: Uint8Array | undefined,
+  limit: number,
+  packed: Uint8Array,
+  wrapper: Wrapper,
+  context: JobContext,
+): Promise<number> {
   let length = 0;
   for await (const piece of inflatePieces([packed], wrapper)) {
     if (length + piece.length > limit) return Infinity;
@@ -38,7 +57,8 @@ async function gunzip({ name, bytes, room }: ArchiveInput, context: JobContext):
   const claimed = viewOf(bytes).getUint32(bytes.length - 4, true);
   if (claimed <= Math.min(room, Math.max(HARMLESS_BYTES, 20 * bytes.length))) {
     const unpacked = new Uint8Array(claimed);
-    if ((await inflateInto(unpacked, claimed, bytes, "gzip", context)) === claimed) return [{ name: inner, bytes: unpacked }];
+    if ((await inflateInto(unpacked, claimed, bytes, "gzip", context)) === claimed)
+      return [{ name: inner, bytes: unpacked }];
   }
   const size = await inflateInto(undefined, room, bytes, "gzip", context);
   if (size > room) throw tooLarge(room);
@@ -50,8 +70,13 @@ async function gunzip({ name, bytes, room }: ArchiveInput, context: JobContext):
 function listEntries(bytes: Uint8Array): Entry[] {
   const view = viewOf(bytes);
   const read = (at: number, size: 2 | 4 | 8): number => {
-    if (!(at >= 0 && at + size <= bytes.length)) throw invalidFile("is damaged: its zip directory points outside the file");
-    return size === 2 ? view.getUint16(at, true) : size === 4 ? view.getUint32(at, true) : Number(view.getBigUint64(at, true));
+    if (!(at >= 0 && at + size <= bytes.length))
+      throw invalidFile("is damaged: its zip directory points outside the file");
+    return size === 2
+      ? view.getUint16(at, true)
+      : size === 4
+        ? view.getUint32(at, true)
+        : Number(view.getBigUint64(at, true));
   };
   let end = bytes.length - 22;
   const earliest = Math.max(0, end - 0xffff);
@@ -60,7 +85,7 @@ function listEntries(bytes: Uint8Array): Entry[] {
   const end64 = end >= 20 && read(end - 20, 4) === 0x07064b50 ? read(end - 12, 8) : undefined;
   const count = end64 === undefined ? read(end + 10, 2) : read(end64 + 32, 8);
   const entries: Entry[] = [];
-  for (let at = end64 === undefined ? read(end + 16, 4) : read(end64 + 48, 8); entries.length < count; ) {
+  for (let at = end64 === undefined ? read(end + 16, 4) : read(end64 + 48, 8); entries.length < count;) {
     if (read(at, 4) !== 0x02014b50) throw invalidFile("is damaged: its zip directory is unreadable");
     const extras = at + 46 + read(at + 28, 2);
     const extrasEnd = extras + read(at + 30, 2);
@@ -68,10 +93,16 @@ function listEntries(bytes: Uint8Array): Entry[] {
     while (wide + 4 <= extrasEnd && read(wide, 2) !== 1) wide += 4 + read(wide + 2, 2);
     // A field of all ones has its value in the ZIP64 extra, in this order.
     wide -= 4;
-    const [size, packed, header] = [24, 20, 42].map((field) => (read(at + field, 4) === 0xffffffff ? read((wide += 8), 8) : read(at + field, 4)));
+    const [size, packed, header] = [24, 20, 42].map((field) =>
+      read(at + field, 4) === 0xffffffff ? read((wide += 8), 8) : read(at + field, 4),
+    );
     entries.push({
       name: new TextDecoder().decode(bytes.subarray(at + 46, extras)),
-      flags: read(at + 8, 2), method: read(at + 10, 2), crc: read(at + 16, 4), packed, size,
+      flags: read(at + 8, 2),
+      method: read(at + 10, 2),
+      crc: read(at + 16, 4),
+      packed,
+      size,
       start: header + 30 + read(header + 26, 2) + read(header + 28, 2),
     });
     at = extrasEnd + read(at + 32, 2);
@@ -81,7 +112,9 @@ function listEntries(bytes: Uint8Array): Entry[] {
 
 /** Agencies pack previews, quality masks and notes with the heights. Only the likeliest kind of file is taken. */
 function chooseEntries(all: Entry[]): Entry[] {
-  const files = all.filter(({ name, size }) => size > 0 && !/(^|\/)(\.[^./]|__MACOSX\/)|_(num|msk|stk|wbm|edm|flm|hem)\.tif$/i.test(name));
+  const files = all.filter(
+    ({ name, size }) => size > 0 && !/(^|\/)(\.[^./]|__MACOSX\/)|_(num|msk|stk|wbm|edm|flm|hem)\.tif$/i.test(name),
+  );
   const rank = ({ name }: Entry): number => {
     const format = formatByName(name);
     if (/^(zip|gz)$/.test(extensionOf(name))) return 1;
@@ -94,9 +127,14 @@ function chooseEntries(all: Entry[]): Entry[] {
   return files.filter((entry) => isSideFile(entry.name) || rank(entry) === best);
 }
 
-async function unpackEntry(bytes: Uint8Array, { name, flags, method, crc, packed, size, start }: Entry, context: JobContext): Promise<Uint8Array> {
+async function unpackEntry(
+  bytes: Uint8Array,
+  { name, flags, method, crc, packed, size, start }: Entry,
+  context: JobContext,
+): Promise<Uint8Array> {
   if (flags & 1) throw invalidFile(`holds "${name}" under a password. Unpack it first`);
-  if (method !== 0 && method !== 8) throw invalidFile(`holds "${name}" packed by method ${method}, not Deflate. Unpack it first`);
+  if (method !== 0 && method !== 8)
+    throw invalidFile(`holds "${name}" packed by method ${method}, not Deflate. Unpack it first`);
   if (start + packed > bytes.length) throw cutShort(`"${name}" runs past its end`);
   const data = bytes.subarray(start, start + packed);
   if (size <= packed * MAX_DEFLATE_RATIO) {
@@ -112,8 +150,12 @@ async function unzip({ name, bytes, room }: ArchiveInput, context: JobContext): 
   if (entries.reduce((sum, { size }) => sum + size, 0) > room) throw tooLarge(room);
   const files: NamedBytes[] = [];
   for (const entry of entries) {
-    const progress = (fraction: number): Promise<void> | void => context.progress((files.length + fraction) / entries.length);
-    files.push({ name: name ? `${name}/${entry.name}` : entry.name, bytes: await unpackEntry(bytes, entry, { progress }) });
+    const progress = (fraction: number): Promise<void> | void =>
+      context.progress((files.length + fraction) / entries.length);
+    files.push({
+      name: name ? `${name}/${entry.name}` : entry.name,
+      bytes: await unpackEntry(bytes, entry, { progress }),
+    });
   }
   return files;
 }

@@ -8,7 +8,8 @@ import type { ReadSettings } from "./readFields.js";
 import { asUtf8, detectDialect, END, lineEndsIn, NUMBER, Scanner, WORD, type Dialect } from "./scanner.js";
 import { decodeText } from "./text.js";
 
-const HEADER_LINE = /^[ \t"']{0,80}(ncols|nrows|[xy]llc(orner|enter|entre)|cellsize|dx|dy|[xy]dim|nodata(_value)?|byteorder)\b.*/gim;
+const HEADER_LINE =
+  /^[ \t"']{0,80}(ncols|nrows|[xy]llc(orner|enter|entre)|cellsize|dx|dy|[xy]dim|nodata(_value)?|byteorder)\b.*/gim;
 const BATCH = 1 << 16;
 const PIECE_BYTES = 1 << 20;
 
@@ -17,7 +18,11 @@ class Pieces {
   scanner!: Scanner;
   private readonly cuts = [0];
 
-  constructor(private readonly bytes: ByteSource, start: number, private readonly dialect: Dialect) {
+  constructor(
+    private readonly bytes: ByteSource,
+    start: number,
+    private readonly dialect: Dialect,
+  ) {
     this.advance();
     this.scanner.at = start;
   }
@@ -25,7 +30,9 @@ class Pieces {
   /** Slow: for messages. */
   get line(): number {
     const { bytes, cuts } = this;
-    return cuts.slice(0, -2).reduce((line, from, i) => line + lineEndsIn(bytes.subarray(from, cuts[i + 1])), this.scanner.line);
+    return cuts
+      .slice(0, -2)
+      .reduce((line, from, i) => line + lineEndsIn(bytes.subarray(from, cuts[i + 1])), this.scanner.line);
   }
 
   /** False at the end of the text. */
@@ -36,7 +43,10 @@ class Pieces {
     let piece = bytes.subarray(from, from + PIECE_BYTES);
     if (from + piece.length < bytes.length) {
       const lastOf = (mark: string): number => piece.lastIndexOf(mark.charCodeAt(0), -2) + 1;
-      const end = lastOf("\n") || lastOf("\r") || (dialect.delimiter ? lastOf(dialect.delimiter) : Math.max(lastOf(" "), lastOf("\t"), lastOf(";")));
+      const end =
+        lastOf("\n") ||
+        lastOf("\r") ||
+        (dialect.delimiter ? lastOf(dialect.delimiter) : Math.max(lastOf(" "), lastOf("\t"), lastOf(";")));
       piece = piece.subarray(0, end || piece.length);
     }
     cuts.push(from + piece.length);
@@ -47,14 +57,16 @@ class Pieces {
 
 /** Returns how many it read: all, unless the text ends first. `first` says that they open the grid, where any line of words may stand. */
 function readSamples(text: Pieces, heights: Float32Array, first: boolean): number {
-  for (let i = 0, { scanner } = text; i < heights.length; ) {
+  for (let i = 0, { scanner } = text; i < heights.length;) {
     const token = scanner.next();
     if (token === NUMBER) heights[i++] = scanner.value;
     else if (token === END && text.advance()) scanner = text.scanner;
     else if (token === END) return i;
     else if (token === WORD) {
-      const remark = scanner.column === 0 && (opensRemark(scanner.text) || (first && i === 0 && /^[a-z]/i.test(scanner.text)));
-      if (!remark) throw invalidFile(`has "${scanner.text.slice(0, 30)}" in line ${text.line}, where a height should be`);
+      const remark =
+        scanner.column === 0 && (opensRemark(scanner.text) || (first && i === 0 && /^[a-z]/i.test(scanner.text)));
+      if (!remark)
+        throw invalidFile(`has "${scanner.text.slice(0, 30)}" in line ${text.line}, where a height should be`);
       scanner.skipLine();
     }
   }
@@ -66,7 +78,9 @@ function refuseSurplus(text: Pieces, promise: string): void {
   for (let token = text.scanner.next(); token !== END || text.advance(); token = text.scanner.next()) {
     if (token === WORD) text.scanner.skipLine();
     if (token !== NUMBER || Number.isNaN(text.scanner.value)) continue;
-    throw invalidFile(`has more than the ${promise}, from line ${text.line} on. If its commas mark decimals, set the option "decimalMark" to comma`);
+    throw invalidFile(
+      `has more than the ${promise}, from line ${text.line} on. If its commas mark decimals, set the option "decimalMark" to comma`,
+    );
   }
 }
 
@@ -76,7 +90,10 @@ export interface AscFile {
   readAsync(take: (batch: Float32Array, first: number) => void, context: JobContext): Promise<void>;
 }
 
-const from = (bytes: ByteSource, start: number): ByteSource => ({ length: bytes.length - start, subarray: (a, b) => bytes.subarray(start + a, start + b) });
+const from = (bytes: ByteSource, start: number): ByteSource => ({
+  length: bytes.length - start,
+  subarray: (a, b) => bytes.subarray(start + a, start + b),
+});
 
 /** `given` is UTF-8. `anySize` is for a caller that never holds the whole. */
 export function openAsc(given: ByteSource, { decimalMark }: ReadSettings, anySize = false): AscFile {

@@ -5,4 +5,9 @@ import { decodeHgt } from "./hgt.js";
 import { decodeRaw } from "./raw.js";
 import { decodeTerragen } from "./terragen.js";
 
-export const jobs = { bil: calibrating(decodeBil), hgt: calibrating(decodeHgt), raw: calibrating(decodeRaw), ter: calibrating(decodeTerragen) };
+export const jobs = {
+  bil: calibrating(decodeBil),
+  hgt: calibrating(decodeHgt),
+  raw: calibrating(decodeRaw),
+  ter: calibrating(decodeTerragen),
+};

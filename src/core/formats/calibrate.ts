@@ -29,23 +29,34 @@ export function standsApart(heights: Float32Array, marker: number): boolean {
 }
 
 /** The scale and offset that `minHeight` and `maxHeight` ask for. */
-function fitted(fullScale: number | undefined, [min, max]: [number, number], { minHeight = 0, maxHeight }: ReadSettings): [number, number] {
+function fitted(
+  fullScale: number | undefined,
+  [min, max]: [number, number],
+  { minHeight = 0, maxHeight }: ReadSettings,
+): [number, number] {
   const [black, white] = fullScale ? [0, fullScale] : min >= 0 && max <= 1 ? [0, 1] : [min, max];
   const scale = maxHeight === undefined ? 1 : (maxHeight - minHeight) / (white - black || 1);
   return [scale, minHeight - black * scale];
 }
 
 /** The scale and offset from samples that span `range` to metres. */
-export function metresOf({ fullScale, scale = 1, offset = 0 }: Omit<Raster, "heights">, range: [number, number], settings: ReadSettings): number[] {
+export function metresOf(
+  { fullScale, scale = 1, offset = 0 }: Omit<Raster, "heights">,
+  range: [number, number],
+  settings: ReadSettings,
+): number[] {
   const ranged = (settings.minHeight ?? settings.maxHeight) !== undefined;
-  return (ranged ? fitted(fullScale, range, settings) : [scale, offset]).map((term) => term * (settings.heightScale ?? 1));
+  return (ranged ? fitted(fullScale, range, settings) : [scale, offset]).map(
+    (term) => term * (settings.heightScale ?? 1),
+  );
 }
 
 /** Works in place, and leaves a raster whose heights are metres and run from the north-west. */
 function calibrate(raster: Raster, settings: ReadSettings): Raster {
   const { columns, rows, heights } = raster;
   // Unsigned integers that declare no marker need no pass over them.
-  if (!raster.fullScale || (raster.noDataValue ?? settings.noDataValue) !== undefined) blank(heights, raster.noDataValue, settings.noDataValue);
+  if (!raster.fullScale || (raster.noDataValue ?? settings.noDataValue) !== undefined)
+    blank(heights, raster.noDataValue, settings.noDataValue);
   let range: [number, number] = raster.fullScale ? [0, raster.fullScale] : rangeOf(heights);
   if (!raster.gapless && USUAL_MARKERS.includes(range[0]) && standsApart(heights, range[0])) {
     blank(heights, range[0]);
@@ -66,7 +77,16 @@ function calibrate(raster: Raster, settings: ReadSettings): Raster {
     [place.west, place.stepX] = [place.west + (columns - 1) * place.stepX, -place.stepX];
   }
   const unitless = raster.unitless && raster.scale === undefined;
-  return { columns, rows, heights, unitless, georeference: place, cellSizeX: raster.cellSizeX, cellSizeZ: raster.cellSizeZ, metresPerUnit: raster.metresPerUnit };
+  return {
+    columns,
+    rows,
+    heights,
+    unitless,
+    georeference: place,
+    cellSizeX: raster.cellSizeX,
+    cellSizeZ: raster.cellSizeZ,
+    metresPerUnit: raster.metresPerUnit,
+  };
 }
 
 type Decoder = (input: DecodeInput, context: JobContext) => Promise<Raster>;

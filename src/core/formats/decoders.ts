@@ -4,12 +4,30 @@ import { invalidFile, type DecodeInput, type Picture, type Raster } from "./rast
 import type { Format } from "./readFields.js";
 import type { PictureJobs } from "./wasmPictures.js";
 
-export const archives = new WorkerPool(() => import("./archive.worker.ts?text"), async () => (await import("./archive.js")).jobs);
-const pngs = new WorkerPool(() => import("./png.worker.ts?text"), async () => (await import("./png.js")).jobs);
-const binaryGrids = new WorkerPool(() => import("./binaryGrids.worker.ts?text"), async () => (await import("./binaryGrids.js")).jobs);
-const textGrids = new WorkerPool(() => import("./textGrids.worker.ts?text"), async () => (await import("./textGrids.js")).jobs);
-export const tiffs = new WorkerPool(() => import("./tiff.worker.ts?text"), async () => (await import("./tiff.js")).jobs);
-const exrs = new WorkerPool(() => import("./exr.worker.ts?text"), async () => (await import("./exr.js")).jobs);
+export const archives = new WorkerPool(
+  () => import("./archive.worker.ts?text"),
+  async () => (await import("./archive.js")).jobs,
+);
+const pngs = new WorkerPool(
+  () => import("./png.worker.ts?text"),
+  async () => (await import("./png.js")).jobs,
+);
+const binaryGrids = new WorkerPool(
+  () => import("./binaryGrids.worker.ts?text"),
+  async () => (await import("./binaryGrids.js")).jobs,
+);
+const textGrids = new WorkerPool(
+  () => import("./textGrids.worker.ts?text"),
+  async () => (await import("./textGrids.js")).jobs,
+);
+export const tiffs = new WorkerPool(
+  () => import("./tiff.worker.ts?text"),
+  async () => (await import("./tiff.js")).jobs,
+);
+const exrs = new WorkerPool(
+  () => import("./exr.worker.ts?text"),
+  async () => (await import("./exr.js")).jobs,
+);
 
 // These two are WebAssembly that ships once, inside their workers.
 const jpegs = new WorkerPool<PictureJobs>(() => import("./jpeg.worker.ts?text"), needsWorker);
@@ -17,7 +35,9 @@ const webps = new WorkerPool<PictureJobs>(() => import("./webp.worker.ts?text"),
 const inWorker = (options: WorkOptions): WorkOptions => ({ ...options, workers: options.workers || undefined });
 
 function needsWorker(): never {
-  throw invalidFile("is a JPEG or WebP picture, which only a worker can decode, and workers cannot start here. Use PNG, or allow worker-src blob:");
+  throw invalidFile(
+    "is a JPEG or WebP picture, which only a worker can decode, and workers cannot start here. Use PNG, or allow worker-src blob:",
+  );
 }
 
 /** Node has no frames to protect, so there the calling thread does the work in slices, which spares a copy of the file. */
@@ -26,27 +46,45 @@ export function withDefaultWorkers<T extends WorkOptions>(options: T): T {
 }
 
 /** The arguments for `WorkerPool.run`. Bytes that are not ours to give away are copied first. */
-export function handOver<T extends { bytes: Uint8Array }>(input: T, owned: boolean, options: WorkOptions): [T, WorkOptions & { transfer?: ArrayBuffer[] }] {
+export function handOver<T extends { bytes: Uint8Array }>(
+  input: T,
+  owned: boolean,
+  options: WorkOptions,
+): [T, WorkOptions & { transfer?: ArrayBuffer[] }] {
   if (options.workers === 0) return [input, options];
   const bytes = owned ? input.bytes : new Uint8Array(input.bytes);
-  return [{ ...input, bytes }, { ...options, transfer: [bytes.buffer as ArrayBuffer] }];
+  return [
+    { ...input, bytes },
+    { ...options, transfer: [bytes.buffer as ArrayBuffer] },
+  ];
 }
 
 /** Any picture but a TIFF, as pixels. */
-export function decodePictureAsync(format: "png" | "jpg" | "webp", bytes: Uint8Array, options: WorkOptions): Promise<Picture> {
+export function decodePictureAsync(
+  format: "png" | "jpg" | "webp",
+  bytes: Uint8Array,
+  options: WorkOptions,
+): Promise<Picture> {
   if (format === "png") return pngs.run("picture", ...handOver({ bytes }, false, options));
   return (format === "jpg" ? jpegs : webps).run("picture", ...handOver({ bytes }, false, inWorker(options)));
 }
 
 export function decodeAsync(format: Format, input: DecodeInput, owned: boolean, options: WorkOptions): Promise<Raster> {
   switch (format) {
-    case "png": return pngs.run("decode", ...handOver(input, owned, options));
-    case "tif": return tiffs.run("decode", ...handOver(input, owned, options));
-    case "exr": return exrs.run("decode", ...handOver(input, owned, options));
-    case "jpg": return jpegs.run("decode", ...handOver(input, owned, inWorker(options)));
-    case "webp": return webps.run("decode", ...handOver(input, owned, inWorker(options)));
+    case "png":
+      return pngs.run("decode", ...handOver(input, owned, options));
+    case "tif":
+      return tiffs.run("decode", ...handOver(input, owned, options));
+    case "exr":
+      return exrs.run("decode", ...handOver(input, owned, options));
+    case "jpg":
+      return jpegs.run("decode", ...handOver(input, owned, inWorker(options)));
+    case "webp":
+      return webps.run("decode", ...handOver(input, owned, inWorker(options)));
     case "asc":
-    case "xyz": return textGrids.run(format, ...handOver(input, owned, options));
-    default: return binaryGrids.run(format, ...handOver(input, owned, options));
+    case "xyz":
+      return textGrids.run(format, ...handOver(input, owned, options));
+    default:
+      return binaryGrids.run(format, ...handOver(input, owned, options));
   }
 }

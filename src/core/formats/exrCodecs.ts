@@ -3,7 +3,12 @@ import { decodePiz } from "./exrPiz.js";
 import { inflateBlock } from "./inflateBlock.js";
 
 /** `sizes` are the channels' bytes a sample. */
-export interface BlockShape { columns: number; rows: number; sizes: number[]; floats: boolean[] }
+export interface BlockShape {
+  columns: number;
+  rows: number;
+  sizes: number[];
+  floats: boolean[];
+}
 
 export interface Codec {
   /** Scan lines in a block. */
@@ -15,14 +20,15 @@ export interface Codec {
 function reassemble(differences: Uint8Array): Uint8Array {
   const out = new Uint8Array(differences.length);
   const half = (out.length + 1) >> 1;
-  for (let i = 0, byte = 128; i < out.length; i++) out[i < half ? 2 * i : 2 * (i - half) + 1] = byte = (byte + differences[i] - 128) & 255;
+  for (let i = 0, byte = 128; i < out.length; i++)
+    out[i < half ? 2 * i : 2 * (i - half) + 1] = byte = (byte + differences[i] - 128) & 255;
   return out;
 }
 
 function decodeRuns(packed: Uint8Array, length: number): Uint8Array {
   const out = new Uint8Array(length);
   let written = 0;
-  for (let at = 0; at < packed.length && written < length; ) {
+  for (let at = 0; at < packed.length && written < length;) {
     const code = packed[at++];
     const count = Math.min(length - written, code > 127 ? 256 - code : code + 1);
     if (code > 127) out.set(packed.subarray(at, (at += count)), written);
@@ -41,7 +47,8 @@ function decodePxr24(packed: Uint8Array, length: number, { columns, rows, sizes,
     for (const [channel, size] of sizes.entries()) {
       const kept = floats[channel] ? 3 : size;
       for (let column = 0, value = 0; column < columns; column++) {
-        for (let plane = 0; plane < kept; plane++) value = (value + (planes[from + plane * columns + column] << (8 * (size - 1 - plane)))) | 0;
+        for (let plane = 0; plane < kept; plane++)
+          value = (value + (planes[from + plane * columns + column] << (8 * (size - 1 - plane)))) | 0;
         for (let byte = 0; byte < size; byte++) out[to++] = value >> (8 * byte);
       }
       from += kept * columns;

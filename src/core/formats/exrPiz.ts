@@ -35,7 +35,7 @@ function decodeHuffman(packed: Uint8Array, out: Uint16Array): void {
   if (runSymbol > 65536) throw damaged();
   const reader = new BitReader(packed.subarray(20));
   const symbols: number[][] = Array.from({ length: MAX_CODE_LENGTH + 1 }, () => []);
-  for (let symbol = first; symbol <= runSymbol; ) {
+  for (let symbol = first; symbol <= runSymbol;) {
     const length = reader.bits(6);
     if (length === LONG_ZERO_RUN) symbol += reader.bits(8) + 6;
     else if (length >= SHORT_ZERO_RUN) symbol += length - SHORT_ZERO_RUN + 2;
@@ -44,9 +44,10 @@ function decodeHuffman(packed: Uint8Array, out: Uint16Array): void {
   reader.skipToByte();
   // The code is canonical, and its longest words are the lowest.
   const lowest = new Float64Array(MAX_CODE_LENGTH + 1);
-  for (let length = MAX_CODE_LENGTH - 1; length > 0; length--) lowest[length] = Math.floor((lowest[length + 1] + symbols[length + 1].length) / 2);
+  for (let length = MAX_CODE_LENGTH - 1; length > 0; length--)
+    lowest[length] = Math.floor((lowest[length + 1] + symbols[length + 1].length) / 2);
 
-  for (let written = 0; written < out.length; ) {
+  for (let written = 0; written < out.length;) {
     let code = reader.bit();
     let length = 1;
     for (; code < lowest[length]; length++) code = 2 * code + reader.bit();
@@ -92,7 +93,8 @@ export function decodePiz(packed: Uint8Array, length: number, { columns, rows, s
   const [firstByte, lastByte] = [0, 2].map((at) => viewOf(packed).getUint16(at, true));
   const bitmap = packed.subarray(4, 4 + Math.max(0, lastByte - firstByte + 1));
   const present = [0];
-  for (let bit = 0; bit < 8 * bitmap.length; bit++) if (bitmap[bit >> 3] & (1 << (bit & 7)) && firstByte + bit > 0) present.push(8 * firstByte + bit);
+  for (let bit = 0; bit < 8 * bitmap.length; bit++)
+    if (bitmap[bit >> 3] & (1 << (bit & 7)) && firstByte + bit > 0) present.push(8 * firstByte + bit);
   const words = new Uint16Array(length / 2);
   decodeHuffman(packed.subarray(8 + bitmap.length), words);
 
@@ -102,8 +104,10 @@ export function decodePiz(packed: Uint8Array, length: number, { columns, rows, s
   for (const size of sizes) {
     const width = (columns * size) / 2;
     const plane = words.subarray(before * rows, (before + width) * rows);
-    for (let part = 0; part < size / 2; part++) undoWavelet(plane.subarray(part), columns, rows, size / 2, present.length <= 1 << 14);
-    for (let row = 0; row < rows; row++) for (let i = 0; i < width; i++) out[row * rowWords + before + i] = present[plane[row * width + i]];
+    for (let part = 0; part < size / 2; part++)
+      undoWavelet(plane.subarray(part), columns, rows, size / 2, present.length <= 1 << 14);
+    for (let row = 0; row < rows; row++)
+      for (let i = 0; i < width; i++) out[row * rowWords + before + i] = present[plane[row * width + i]];
     before += width;
   }
   return new Uint8Array(out.buffer);

@@ -9,7 +9,9 @@ export function extensionOf(path: string): string {
 
 /** What to call the file at a URL. A `blob:` or `data:` URL carries its name as the fragment. */
 export function nameOfUrl(url: string): string {
-  const name = /^(blob|data):/i.test(url) ? /#(.*)$/s.exec(url)?.[1] ?? url.slice(0, 60) : url.replace(/[?#].*$/s, "");
+  const name = /^(blob|data):/i.test(url)
+    ? (/#(.*)$/s.exec(url)?.[1] ?? url.slice(0, 60))
+    : url.replace(/[?#].*$/s, "");
   try {
     return decodeURIComponent(name);
   } catch {

@@ -12,7 +12,14 @@ type Keys = Record<string, unknown>;
 const UNITS: Record<number, number | undefined> = { 9001: 1, 9002: FOOT, 9003: SURVEY_FOOT, 9036: 1000 };
 /** Vertical systems whose code implies feet. */
 const VERTICAL_UNITS: Record<number, number | undefined> = {
-  5702: SURVEY_FOOT, 6360: SURVEY_FOOT, 8052: SURVEY_FOOT, 6130: FOOT, 6131: FOOT, 6132: FOOT, 8050: FOOT, 8228: FOOT,
+  5702: SURVEY_FOOT,
+  6360: SURVEY_FOOT,
+  8052: SURVEY_FOOT,
+  6130: FOOT,
+  6131: FOOT,
+  6132: FOOT,
+  8050: FOOT,
+  8228: FOOT,
 };
 const USER_DEFINED = 32767;
 
@@ -27,7 +34,9 @@ function codeOf(keys: Keys, name: string): number | undefined {
 }
 
 function datumOf(keys: Keys): string {
-  const [a, inverseFlattening, b] = ["GeogSemiMajorAxis", "GeogInvFlattening", "GeogSemiMinorAxis"].map((name) => numberOf(keys, name));
+  const [a, inverseFlattening, b] = ["GeogSemiMajorAxis", "GeogInvFlattening", "GeogSemiMinorAxis"].map((name) =>
+    numberOf(keys, name),
+  );
   if (codeOf(keys, "GeographicType") === 4326 || !a) return "+datum=WGS84";
   const shift = keys.GeogTOWGS84GeoKey;
   const toWgs84 = ArrayBuffer.isView(shift) ? ` +towgs84=${(shift as Float64Array).join(",")}` : "";
@@ -36,7 +45,8 @@ function datumOf(keys: Keys): string {
 
 function projectionOf(keys: Keys, unit: number): string | undefined {
   const code = codeOf(keys, "Projection") ?? 0;
-  if (code > 16000 && code <= 16160 && code % 100 >= 1 && code % 100 <= 60) return `+proj=utm +zone=${code % 100}${code > 16100 ? " +south" : ""}`;
+  if (code > 16000 && code <= 16160 && code % 100 >= 1 && code % 100 <= 60)
+    return `+proj=utm +zone=${code % 100}${code > 16100 ? " +south" : ""}`;
   const method = METHODS.find(({ geoTiff }) => geoTiff === numberOf(keys, "ProjCoordTrans"));
   if (!method) return undefined;
   const latitude = numberOf(keys, "ProjNatOriginLat", "ProjFalseOriginLat", "ProjCenterLat") ?? 0;
@@ -44,15 +54,18 @@ function projectionOf(keys: Keys, unit: number): string | undefined {
   const polar = method.geoTiff === 15;
   const terms = {
     lat_0: polar ? 90 * Math.sign(latitude) : latitude,
-    lon_0: numberOf(keys, "ProjStraightVertPoleLong", "ProjNatOriginLong", "ProjFalseOriginLong", "ProjCenterLong") ?? 0,
-    lat_1: method.conic ? parallel ?? latitude : undefined,
+    lon_0:
+      numberOf(keys, "ProjStraightVertPoleLong", "ProjNatOriginLong", "ProjFalseOriginLong", "ProjCenterLong") ?? 0,
+    lat_1: method.conic ? (parallel ?? latitude) : undefined,
     lat_2: method.conic ? numberOf(keys, "ProjStdParallel2") : undefined,
     lat_ts: polar ? latitude : method.conic ? undefined : parallel,
     k: numberOf(keys, "ProjScaleAtNatOrigin", "ProjScaleAtCenter"),
     x_0: unit * (numberOf(keys, "ProjFalseEasting", "ProjFalseOriginEasting", "ProjCenterEasting") ?? 0),
     y_0: unit * (numberOf(keys, "ProjFalseNorthing", "ProjFalseOriginNorthing", "ProjCenterNorthing") ?? 0),
   };
-  return `+proj=${method.proj}${Object.entries(terms).map(([name, value]) => (value === undefined ? "" : ` +${name}=${value}`)).join("")}`;
+  return `+proj=${method.proj}${Object.entries(terms)
+    .map(([name, value]) => (value === undefined ? "" : ` +${name}=${value}`))
+    .join("")}`;
 }
 
 function crsOf(keys: Keys, unit: number): string | undefined {
@@ -71,27 +84,54 @@ function crsOf(keys: Keys, unit: number): string | undefined {
 }
 
 /** Everything but the samples. `band` counts from 0. */
-export async function describeTiff({ image, numbers, text }: TiffImage, band: number): Promise<Pick<Raster, "georeference" | "metresPerUnit" | "scale" | "offset">> {
+export async function describeTiff(
+  { image, numbers, text }: TiffImage,
+  band: number,
+): Promise<Pick<Raster, "georeference" | "metresPerUnit" | "scale" | "offset">> {
   const keys: Keys = (await blamingFile("GeoTIFF", () => image.getGeoKeys())) ?? {};
   const size = numberOf(keys, "ProjLinearUnitSize") ?? 0;
   // GeoTIFF 1.1 leaves the unit to the EPSG code, whose name ends in it. The name serves for codes newer than our list.
   const cited = /^[^+]*\(ft(US)?\)/.exec(String(keys.GTCitationGeoKey));
-  const implied = footOfProjected(codeOf(keys, "ProjectedCSType") ?? 0) ?? (cited ? (cited[1] ? SURVEY_FOOT : FOOT) : 1);
+  const implied =
+    footOfProjected(codeOf(keys, "ProjectedCSType") ?? 0) ?? (cited ? (cited[1] ? SURVEY_FOOT : FOOT) : 1);
   const metresPerUnit = UNITS[numberOf(keys, "ProjLinearUnits") ?? 0] ?? (size > 1e-6 && size < 1e6 ? size : implied);
   const toCentre = numberOf(keys, "GTRasterType") === 2 ? 0 : 0.5;
-  const [matrix, [stepX, stepY, stepZ], [column, row, , x, y, z]] = [numbers("ModelTransformation"), numbers("ModelPixelScale"), numbers("ModelTiepoint")];
-  const place = stepX && y !== undefined
-    ? georeferenceOfAffine(x + (toCentre - column) * stepX, y - (toCentre - row) * stepY, stepX, 0, 0, -stepY)
-    : matrix.length === 16
-      ? georeferenceOfAffine(matrix[3] + toCentre * matrix[0], matrix[7] + toCentre * matrix[5], matrix[0], matrix[4], matrix[1], matrix[5])
-      : undefined;
+  const [matrix, [stepX, stepY, stepZ], [column, row, , x, y, z]] = [
+    numbers("ModelTransformation"),
+    numbers("ModelPixelScale"),
+    numbers("ModelTiepoint"),
+  ];
+  const place =
+    stepX && y !== undefined
+      ? georeferenceOfAffine(x + (toCentre - column) * stepX, y - (toCentre - row) * stepY, stepX, 0, 0, -stepY)
+      : matrix.length === 16
+        ? georeferenceOfAffine(
+            matrix[3] + toCentre * matrix[0],
+            matrix[7] + toCentre * matrix[5],
+            matrix[0],
+            matrix[4],
+            matrix[1],
+            matrix[5],
+          )
+        : undefined;
 
-  const items = [...text("GDAL_METADATA").matchAll(/<Item ([^<>]*)>([^<]*)</g)].filter(([, attributes]) => attributes.includes(`sample="${band}"`));
-  const item = (role: string): string | undefined => items.find(([, attributes]) => attributes.includes(`role="${role}"`))?.[2].trim();
+  const items = [...text("GDAL_METADATA").matchAll(/<Item ([^<>]*)>([^<]*)</g)].filter(([, attributes]) =>
+    attributes.includes(`sample="${band}"`),
+  );
+  const item = (role: string): string | undefined =>
+    items.find(([, attributes]) => attributes.includes(`role="${role}"`))?.[2].trim();
   const vertical = numberOf(keys, "VerticalCSType");
-  const unit = heightUnitOfName(item("unittype")) ?? UNITS[numberOf(keys, "VerticalUnits") ?? 0] ?? VERTICAL_UNITS[vertical ?? 0] ?? 1;
+  const unit =
+    heightUnitOfName(item("unittype")) ??
+    UNITS[numberOf(keys, "VerticalUnits") ?? 0] ??
+    VERTICAL_UNITS[vertical ?? 0] ??
+    1;
   // The third dimension of the tie point counts only where the file has a vertical system.
   const [ownScale, ownOffset] = vertical && stepZ ? [stepZ, z ?? 0] : [1, 0];
   const [scale, offset] = [unit * Number(item("scale") ?? ownScale), unit * Number(item("offset") ?? ownOffset)];
-  return { georeference: place && { ...place, crs: crsOf(keys, metresPerUnit) }, metresPerUnit, ...((scale !== 1 || offset !== 0) && { scale, offset }) };
+  return {
+    georeference: place && { ...place, crs: crsOf(keys, metresPerUnit) },
+    metresPerUnit,
+    ...((scale !== 1 || offset !== 0) && { scale, offset }),
+  };
 }

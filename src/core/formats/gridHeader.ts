@@ -8,7 +8,10 @@ const ENTRY = /^[\s"']*([a-z][a-z_]*)[\s"'=:;,]+(.*)$/i;
 export class GridHeader {
   private readonly values = new Map<string, string>();
 
-  constructor(text: string, private readonly decimalMark?: DecimalMark) {
+  constructor(
+    text: string,
+    private readonly decimalMark?: DecimalMark,
+  ) {
     for (const line of text.split(/[\r\n]+/)) {
       const entry = ENTRY.exec(line);
       // A spreadsheet pads the line with separators.
@@ -25,7 +28,8 @@ export class GridHeader {
     const key = keys.find((candidate) => this.values.has(candidate));
     if (key === undefined) return undefined;
     const value = parseLoneNumber(this.values.get(key)!, this.decimalMark);
-    if (!Number.isFinite(value)) throw invalidFile(`has a header whose ${key} is "${this.values.get(key)!.slice(0, 30)}", not a number`);
+    if (!Number.isFinite(value))
+      throw invalidFile(`has a header whose ${key} is "${this.values.get(key)!.slice(0, 30)}", not a number`);
     return value;
   }
 
@@ -46,7 +50,8 @@ export function georeferenceOfHeader(header: GridHeader, rows: number): Georefer
   const stepX = header.number("dx", "xdim", "cellsize");
   const stepY = header.number("dy", "ydim", "cellsize") ?? stepX;
   if (stepX === undefined || stepY === undefined) return undefined;
-  if (stepX <= 0 || stepY <= 0) throw invalidFile(`has a header whose cell size is ${Math.min(stepX, stepY)}, but it must be above 0`);
+  if (stepX <= 0 || stepY <= 0)
+    throw invalidFile(`has a header whose cell size is ${Math.min(stepX, stepY)}, but it must be above 0`);
   const west = header.number("ulxmap", "xllcenter", "xllcentre") ?? (header.number("xllcorner") ?? 0) + stepX / 2;
   const south = header.number("yllcenter", "yllcentre") ?? (header.number("yllcorner") ?? 0) + stepY / 2;
   return { west, north: header.number("ulymap") ?? south + (rows - 1) * stepY, stepX, stepY };

@@ -16,12 +16,20 @@ export async function* inflatePieces(parts: Iterable<Uint8Array>, wrapper: Wrapp
     yield* nodeZlib ? inflateInNode(nodeZlib, parts, wrapper) : inflateInBrowser(parts, wrapper);
   } catch (error) {
     const cause = messageOf(error).replace(/\.$/, "");
-    throw /unexpected end|truncated/i.test(cause) ? cutShort("its compressed data ends early") : invalidFile(`has damaged compressed data (${cause})`);
+    throw /unexpected end|truncated/i.test(cause)
+      ? cutShort("its compressed data ends early")
+      : invalidFile(`has damaged compressed data (${cause})`);
   }
 }
 
-function inflateInNode(zlib: NonNullable<typeof nodeZlib>, parts: Iterable<Uint8Array>, wrapper: Wrapper): AsyncIterable<Uint8Array> {
-  const create = { "deflate": zlib.createInflate, "deflate-raw": zlib.createInflateRaw, "gzip": zlib.createGunzip }[wrapper];
+function inflateInNode(
+  zlib: NonNullable<typeof nodeZlib>,
+  parts: Iterable<Uint8Array>,
+  wrapper: Wrapper,
+): AsyncIterable<Uint8Array> {
+  const create = { deflate: zlib.createInflate, "deflate-raw": zlib.createInflateRaw, gzip: zlib.createGunzip }[
+    wrapper
+  ];
   const stream = create({ chunkSize: 1 << 18 });
   // Each write is a trip to another thread, and PNG files come in chunks of 8 kB.
   const left = parts[Symbol.iterator]();
@@ -29,7 +37,8 @@ function inflateInNode(zlib: NonNullable<typeof nodeZlib>, parts: Iterable<Uint8
     if (error) return;
     const batch: Uint8Array[] = [];
     try {
-      for (let size = 0, part; size < 1 << 18 && !(part = left.next()).done; size += part.value.length) batch.push(part.value);
+      for (let size = 0, part; size < 1 << 18 && !(part = left.next()).done; size += part.value.length)
+        batch.push(part.value);
     } catch (unreadable) {
       return void stream.destroy(unreadable as Error);
     }
@@ -45,7 +54,8 @@ async function* inflateInBrowser(parts: Iterable<Uint8Array>, wrapper: Wrapper):
   const reader = readable.getReader();
   const feed = async (): Promise<void> => {
     const writer = writable.getWriter();
-    for (const part of parts) for (let at = 0; at < part.length; at += FEED_BYTES) await writer.write(part.slice(at, at + FEED_BYTES));
+    for (const part of parts)
+      for (let at = 0; at < part.length; at += FEED_BYTES) await writer.write(part.slice(at, at + FEED_BYTES));
     await writer.close();
   };
   // The reader meets the same error.

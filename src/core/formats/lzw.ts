@@ -14,7 +14,7 @@ export function decodeLzw(packed: Uint8Array, limit: number): Uint8Array {
   let width = 9;
   let bits = 0;
   let held = 0;
-  for (let at = 0; written < limit; ) {
+  for (let at = 0; written < limit;) {
     while (held < width && at < packed.length) {
       bits = (bits << 8) | packed[at++];
       held += 8;
@@ -31,7 +31,9 @@ export function decodeLzw(packed: Uint8Array, limit: number): Uint8Array {
     if (code >= next) throw invalidFile("has damaged compressed data (an LZW code is out of range)");
     const start = written;
     if (code < CLEAR) out[written++] = code;
-    else for (let from = starts[code], end = Math.min(limit, written + lengths[code]); written < end; ) out[written++] = out[from++];
+    else
+      for (let from = starts[code], end = Math.min(limit, written + lengths[code]); written < end;)
+        out[written++] = out[from++];
     if (next === 4096) continue;
     // The new entry is this string and the byte that will follow it.
     starts[next] = start;

@@ -9,7 +9,7 @@ import type { ReadSettings } from "./readFields.js";
 type Encoding = NonNullable<ReadSettings["encoding"]>;
 
 /** Both encodings are a 24-bit number, red first, which a 32-bit float holds exactly. */
-const RGB_SCALES = { "terrain-rgb": { scale: 0.1, offset: -10000 }, "terrarium": { scale: 1 / 256, offset: -32768 } };
+const RGB_SCALES = { "terrain-rgb": { scale: 0.1, offset: -10000 }, terrarium: { scale: 1 / 256, offset: -32768 } };
 
 export function withoutPalette(picture: Picture): Picture {
   const { palette, samples: indices } = picture;
@@ -17,7 +17,13 @@ export function withoutPalette(picture: Picture): Picture {
   const entries = new Uint32Array(palette.slice().buffer);
   const pixels = new Uint32Array(indices.length);
   for (let i = 0; i < indices.length; i++) pixels[i] = entries[indices[i]];
-  return { columns: picture.columns, rows: picture.rows, channels: 4, samples: new Uint8Array(pixels.buffer), fullScale: 255 };
+  return {
+    columns: picture.columns,
+    rows: picture.rows,
+    channels: 4,
+    samples: new Uint8Array(pixels.buffer),
+    fullScale: 255,
+  };
 }
 
 /** Undefined for an ordinary colour picture. */
@@ -26,7 +32,8 @@ export function detectEncoding({ samples, channels, fullScale, transparent }: Pi
   const pixels = samples.length / channels;
   const step = channels * (1 + 2 * Math.floor(pixels / 2e5));
   let [count, tint, others, redChange, otherChange, minRed, maxRed] = [0, 0, 0, 0, 0, Infinity, 0];
-  const hidden = (i: number): boolean => (channels === 4 ? samples[i + 3] === 0 : !!transparent?.every((value, channel) => value === samples[i + channel]));
+  const hidden = (i: number): boolean =>
+    channels === 4 ? samples[i + 3] === 0 : !!transparent?.every((value, channel) => value === samples[i + channel]);
   for (let i = 0; i < samples.length; i += step) {
     if (hidden(i)) continue;
     const [red, green, blue] = [samples[i], samples[i + 1], samples[i + 2]];
@@ -50,36 +57,62 @@ export function detectEncoding({ samples, channels, fullScale, transparent }: Pi
   return others === 0 ? "grey" : undefined;
 }
 
-function convert({ samples, channels, transparent }: Picture, packed: boolean, heights: Float32Array, from: number, to: number): void {
+function convert(
+  { samples, channels, transparent }: Picture,
+  packed: boolean,
+  heights: Float32Array,
+  from: number,
+  to: number,
+): void {
   const alpha = channels % 2 === 0 ? channels - 1 : 0;
   const [red, green, blue] = transparent ?? [-1];
   for (let i = from, at = from * channels; i < to; i++, at += channels) {
     const first = samples[at];
-    const hidden = alpha ? samples[at + alpha] === 0 : first === red && (channels === 1 || (samples[at + 1] === green && samples[at + 2] === blue));
+    const hidden = alpha
+      ? samples[at + alpha] === 0
+      : first === red && (channels === 1 || (samples[at + 1] === green && samples[at + 2] === blue));
     heights[i] = hidden ? NaN : packed ? (first << 16) | (samples[at + 1] << 8) | samples[at + 2] : first;
   }
 }
 
 /** A web map tile is placed by a name that ends in zoom, column and row. Some come with a border of one or two pixels. */
 function placeOfTile(name: string, columns: number, rows: number): Georeference | undefined {
-  const [zoom, x, y] = /(?:^|\D)(\d\d?)[-/\\_](\d{1,8})[-/\\_](\d{1,8})(?:@2x)?\.[a-z]+$/i.exec(name)?.slice(1).map(Number) ?? [];
+  const [zoom, x, y] =
+    /(?:^|\D)(\d\d?)[-/\\_](\d{1,8})[-/\\_](\d{1,8})(?:@2x)?\.[a-z]+$/i.exec(name)?.slice(1).map(Number) ?? [];
   const inner = [256, 512, 1024].find((size) => [0, 2, 4].includes(columns - size));
   if (!inner || columns !== rows || !(zoom <= 24 && Math.max(x, y) < 2 ** zoom)) return undefined;
   const step = (2 * MERCATOR_HALF_SIDE) / 2 ** zoom / inner;
   const first = 0.5 - (columns - inner) / 2;
-  return { crs: WEB_MERCATOR, west: (x * inner + first) * step - MERCATOR_HALF_SIDE, north: MERCATOR_HALF_SIDE - (y * inner + first) * step, stepX: step, stepY: step };
+  return {
+    crs: WEB_MERCATOR,
+    west: (x * inner + first) * step - MERCATOR_HALF_SIDE,
+    north: MERCATOR_HALF_SIDE - (y * inner + first) * step,
+    stepX: step,
+    stepY: step,
+  };
 }
 
 type Named = Omit<DecodeInput, "bytes">;
 
 /** What the numbers in a picture of that encoding mean. It refuses a picture that cannot hold heights so. */
-export function unitsOfPicture({ columns, rows, channels, fullScale }: Picture, encoding: Encoding | undefined, { name, side }: Named): Omit<Raster, "heights"> {
+export function unitsOfPicture(
+  { columns, rows, channels, fullScale }: Picture,
+  encoding: Encoding | undefined,
+  { name, side }: Named,
+): Omit<Raster, "heights"> {
   if (!encoding) {
-    throw invalidFile('is a colour picture, not a height map. If it does hold heights, set the option "encoding" to grey, terrain-rgb or terrarium');
+    throw invalidFile(
+      'is a colour picture, not a height map. If it does hold heights, set the option "encoding" to grey, terrain-rgb or terrarium',
+    );
   }
   if (encoding === "grey") return { columns, rows, fullScale, unitless: true };
   if (channels < 3 || fullScale !== 255) throw invalidFile(`is not 8-bit RGB, which the "encoding" ${encoding} needs`);
-  return { columns, rows, ...RGB_SCALES[encoding], georeference: side?.georeference ?? placeOfTile(name, columns, rows) };
+  return {
+    columns,
+    rows,
+    ...RGB_SCALES[encoding],
+    georeference: side?.georeference ?? placeOfTile(name, columns, rows),
+  };
 }
 
 /** Transparent pixels are no data. */

@@ -4,7 +4,18 @@ import type { JobContext } from "../workers/jobs.js";
 import { calibrating } from "./calibrate.js";
 import { inflatePieces } from "./inflate.js";
 import { heightsOfPicture } from "./picture.js";
-import { cutShort, invalidFile, lettersAt, MAX_DEFLATE_RATIO, PNG_KEYWORD, viewOf, type ByteSource, type DecodeInput, type Picture, type Raster } from "./raster.js";
+import {
+  cutShort,
+  invalidFile,
+  lettersAt,
+  MAX_DEFLATE_RATIO,
+  PNG_KEYWORD,
+  viewOf,
+  type ByteSource,
+  type DecodeInput,
+  type Picture,
+  type Raster,
+} from "./raster.js";
 
 const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | undefined> = {
   0: { channels: 1, depths: [1, 2, 4, 8, 16] },
@@ -15,17 +26,30 @@ const COLOUR_TYPES: Record<number, { channels: number; depths: number[] } | unde
 };
 
 /** First column, first row, column step and row step of each pass. */
-const ADAM7 = [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
+const ADAM7 = [
+  [0, 0, 8, 8],
+  [4, 0, 8, 8],
+  [0, 4, 4, 8],
+  [2, 0, 4, 4],
+  [0, 2, 2, 4],
+  [1, 0, 2, 2],
+  [0, 1, 1, 2],
+];
 const ONE_PASS = [[0, 0, 1, 1]];
 
 /** A chunk may hold the whole picture, so it is read in pieces. */
 const PIECE_BYTES = 1 << 18;
 
 /** `packed` counts the bytes of compressed pixels. */
-interface Chunks { packed: number; palette?: Uint8Array; transparency?: Uint8Array; note?: Uint8Array }
+interface Chunks {
+  packed: number;
+  palette?: Uint8Array;
+  transparency?: Uint8Array;
+  note?: Uint8Array;
+}
 
 function* chunksOf(bytes: ByteSource): Generator<[type: string, from: number, to: number]> {
-  for (let at = 8; at + 8 <= bytes.length; ) {
+  for (let at = 8; at + 8 <= bytes.length;) {
     const head = bytes.subarray(at, at + 8);
     const type = lettersAt(head, 4, 4);
     if (type === "IEND") break;
@@ -43,14 +67,16 @@ function readChunks(bytes: ByteSource): Chunks {
     if (type === "IDAT") chunks.packed += to - from;
     else if (type === "PLTE") chunks.palette = body();
     else if (type === "tRNS") chunks.transparency = body();
-    else if (type === "tEXt" && lettersAt(body(), 0, PNG_KEYWORD.length + 1) === `${PNG_KEYWORD}\0`) chunks.note = body().subarray(PNG_KEYWORD.length + 1);
+    else if (type === "tEXt" && lettersAt(body(), 0, PNG_KEYWORD.length + 1) === `${PNG_KEYWORD}\0`)
+      chunks.note = body().subarray(PNG_KEYWORD.length + 1);
   }
   return chunks;
 }
 
 function* packedPixelsOf(bytes: ByteSource): Generator<Uint8Array> {
   for (const [type, from, to] of chunksOf(bytes)) {
-    if (type === "IDAT") for (let at = from; at < to; at += PIECE_BYTES) yield bytes.subarray(at, Math.min(to, at + PIECE_BYTES));
+    if (type === "IDAT")
+      for (let at = from; at < to; at += PIECE_BYTES) yield bytes.subarray(at, Math.min(to, at + PIECE_BYTES));
   }
 }
 
@@ -101,7 +127,16 @@ function magnitude(value: number): number {
   return (value ^ (value >> 31)) - (value >> 31);
 }
 
-function storeRow(row: Uint8Array, from: number, depth: number, count: number, samples: Picture["samples"], channels: number, first: number, step: number): void {
+function storeRow(
+  row: Uint8Array,
+  from: number,
+  depth: number,
+  count: number,
+  samples: Picture["samples"],
+  channels: number,
+  first: number,
+  step: number,
+): void {
   if (step === 1 && depth === 8) return samples.set(row.subarray(from), first);
   if (step === 1 && depth === 16) {
     for (let i = from, to = first; i < row.length; i += 2) samples[to++] = (row[i] << 8) | row[i + 1];
@@ -110,14 +145,20 @@ function storeRow(row: Uint8Array, from: number, depth: number, count: number, s
   for (let pixel = 0, bit = 0; pixel < count; pixel++) {
     for (let channel = 0; channel < channels; channel++, bit += depth) {
       const at = from + Math.floor(bit / 8);
-      const value = depth === 16 ? (row[at] << 8) | row[at + 1] : (row[at] >> (8 - depth - (bit & 7))) & ((1 << depth) - 1);
+      const value =
+        depth === 16 ? (row[at] << 8) | row[at + 1] : (row[at] >> (8 - depth - (bit & 7))) & ((1 << depth) - 1);
       samples[first + pixel * step * channels + channel] = value;
     }
   }
 }
 
 /** Yields each buffer that is to be filled next from the inflated stream, and decodes it when resumed. */
-function* rowsOf({ columns, rows, channels }: PictureForm, depth: number, interlaced: boolean, store: RowStore): Generator<Uint8Array> {
+function* rowsOf(
+  { columns, rows, channels }: PictureForm,
+  depth: number,
+  interlaced: boolean,
+  store: RowStore,
+): Generator<Uint8Array> {
   const stride = Math.ceil((channels * depth) / 8);
   for (const [left, top, stepX, stepY] of interlaced ? ADAM7 : ONE_PASS) {
     const count = Math.ceil((columns - left) / stepX);
@@ -138,7 +179,9 @@ function* rowsOf({ columns, rows, channels }: PictureForm, depth: number, interl
 
 function paletteOf({ palette, transparency }: Chunks): Uint8Array {
   if (!palette) throw invalidFile("is a paletted PNG without a palette");
-  return Uint8Array.from({ length: 1024 }, (_, i) => (i % 4 === 3 ? transparency?.[i >> 2] ?? 255 : palette[3 * (i >> 2) + (i % 4)] ?? 0));
+  return Uint8Array.from({ length: 1024 }, (_, i) =>
+    i % 4 === 3 ? (transparency?.[i >> 2] ?? 255) : (palette[3 * (i >> 2) + (i % 4)] ?? 0),
+  );
 }
 
 /** `anySize` is for a caller that never holds the whole. */
@@ -151,7 +194,8 @@ export function openPng(bytes: ByteSource, anySize = false): PngFile {
   const chunks = readChunks(bytes);
   const [depth, colourType, , , interlace] = head.subarray(24);
   const kind = COLOUR_TYPES[colourType];
-  if (!kind?.depths.includes(depth)) throw invalidFile(`is damaged: PNG has no colour type ${colourType} with ${depth} bits`);
+  if (!kind?.depths.includes(depth))
+    throw invalidFile(`is damaged: PNG has no colour type ${colourType} with ${depth} bits`);
   const { channels } = kind;
   const expected = (columns * rows * channels * depth) / 8;
   const { packed, transparency, note } = chunks;
@@ -159,18 +203,29 @@ export function openPng(bytes: ByteSource, anySize = false): PngFile {
 
   const form: PictureForm = { columns, rows, channels, fullScale: 2 ** depth - 1 };
   if (colourType === 3) form.palette = paletteOf(chunks);
-  else if (transparency?.length === 2 * channels) form.transparent = Array.from({ length: channels }, (_, i) => viewOf(transparency).getUint16(2 * i));
+  else if (transparency?.length === 2 * channels)
+    form.transparent = Array.from({ length: channels }, (_, i) => viewOf(transparency).getUint16(2 * i));
   const interlaced = interlace === 1;
-  return { form, interlaced, note, readAsync: (store, context) => fillAsync(bytes, rowsOf(form, depth, interlaced, store), expected, context) };
+  return {
+    form,
+    interlaced,
+    note,
+    readAsync: (store, context) => fillAsync(bytes, rowsOf(form, depth, interlaced, store), expected, context),
+  };
 }
 
-async function fillAsync(bytes: ByteSource, wanted: Generator<Uint8Array>, expected: number, context: JobContext): Promise<void> {
+async function fillAsync(
+  bytes: ByteSource,
+  wanted: Generator<Uint8Array>,
+  expected: number,
+  context: JobContext,
+): Promise<void> {
   let row = wanted.next();
   let filled = 0;
   let seen = 0;
   for await (const piece of inflatePieces(packedPixelsOf(bytes), "deflate")) {
     if (row.done) break;
-    for (let at = 0; at < piece.length && !row.done; ) {
+    for (let at = 0; at < piece.length && !row.done;) {
       const length = Math.min(piece.length - at, row.value.length - filled);
       row.value.set(piece.subarray(at, (at += length)), filled);
       filled = (filled + length) % row.value.length;
@@ -195,8 +250,15 @@ export async function decodePngPicture({ bytes }: { bytes: Uint8Array }, context
 export function readNote(note: Uint8Array): Partial<Raster> {
   try {
     const { scale, offset, cellSizeX, cellSizeZ, georeference } = JSON.parse(new TextDecoder().decode(note));
-    const numbers = [scale, offset, cellSizeX, cellSizeZ, ...(georeference ? ["west", "north", "stepX", "stepY"].map((key) => georeference[key]) : [])];
-    const sound = numbers.every(Number.isFinite) && cellSizeX > 0 && cellSizeZ > 0 && typeof (georeference?.crs ?? "") === "string";
+    const numbers = [
+      scale,
+      offset,
+      cellSizeX,
+      cellSizeZ,
+      ...(georeference ? ["west", "north", "stepX", "stepY"].map((key) => georeference[key]) : []),
+    ];
+    const sound =
+      numbers.every(Number.isFinite) && cellSizeX > 0 && cellSizeZ > 0 && typeof (georeference?.crs ?? "") === "string";
     if (sound) return { scale, offset, cellSizeX, cellSizeZ, georeference: georeference || undefined, unitless: false };
   } catch {
     // Reported below.
@@ -206,7 +268,10 @@ export function readNote(note: Uint8Array): Partial<Raster> {
 
 export async function decodePng(input: DecodeInput, context: JobContext): Promise<Raster> {
   const file = openPng(input.bytes);
-  return { ...(await heightsOfPicture(await readWholeAsync(file, context), input, context)), ...(file.note && readNote(file.note)) };
+  return {
+    ...(await heightsOfPicture(await readWholeAsync(file, context), input, context)),
+    ...(file.note && readNote(file.note)),
+  };
 }
 
 export const jobs = { decode: calibrating(decodePng), picture: decodePngPicture };

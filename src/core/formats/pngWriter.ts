@@ -17,7 +17,10 @@ export function pngChunk(type: string, body: Uint8Array = new Uint8Array()): Uin
 }
 
 /** A grey picture of 8 or 16 bits. `text` is a keyword and its ASCII text. */
-export async function encodeGreyPng(picture: Pick<Picture, "columns" | "rows" | "samples" | "transparent">, text?: [string, string]): Promise<Uint8Array> {
+export async function encodeGreyPng(
+  picture: Pick<Picture, "columns" | "rows" | "samples" | "transparent">,
+  text?: [string, string],
+): Promise<Uint8Array> {
   const { columns, rows, samples, transparent } = picture;
   const size = samples.BYTES_PER_ELEMENT;
   const filtered = new Uint8Array(rows * (1 + columns * size));

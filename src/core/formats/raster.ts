@@ -4,10 +4,16 @@ import type { HeightField } from "../field/heightField.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 import type { ReadSettings } from "./readFields.js";
 
-export interface NamedBytes { name: string; bytes: Uint8Array }
+export interface NamedBytes {
+  name: string;
+  bytes: Uint8Array;
+}
 
 /** As much of an array as a file that stays on disk can stand in for. */
-export interface ByteSource { length: number; subarray(from: number, to: number): Uint8Array }
+export interface ByteSource {
+  length: number;
+  subarray(from: number, to: number): Uint8Array;
+}
 
 export type SideFacts = Pick<Raster, "georeference" | "noDataValue" | "scale" | "offset">;
 
@@ -87,7 +93,9 @@ export async function blamingFile<T>(format: string, work: () => T | Promise<T>)
   try {
     return await work();
   } catch (error) {
-    throw error instanceof TerrainError ? error : invalidFile(`is a damaged or unsupported ${format} file (${messageOf(error).replace(/\.$/, "")})`);
+    throw error instanceof TerrainError
+      ? error
+      : invalidFile(`is a damaged or unsupported ${format} file (${messageOf(error).replace(/\.$/, "")})`);
   }
 }
 
@@ -96,7 +104,10 @@ export async function naming<T>(name: string, work: () => T | Promise<T>): Promi
   try {
     return await work();
   } catch (error) {
-    const unnamed = error instanceof TerrainError && (error.code === "invalid-file" || error.code === "too-large") && /^[a-z]/.test(error.message);
+    const unnamed =
+      error instanceof TerrainError &&
+      (error.code === "invalid-file" || error.code === "too-large") &&
+      /^[a-z]/.test(error.message);
     throw unnamed ? new TerrainError(error.code, `${name ? `"${name}"` : "The file"} ${error.message}.`) : error;
   }
 }
@@ -132,6 +143,11 @@ export function flipRows({ columns, rows, heights }: Pick<Raster, "columns" | "r
 }
 
 /** A field that lies nowhere keeps its cell size, with its south-western corner at the origin. */
-export function georeferenceToWrite({ georeference, rows, cellSizeX, cellSizeZ }: Pick<HeightField, "georeference" | "rows" | "cellSizeX" | "cellSizeZ">): Georeference {
+export function georeferenceToWrite({
+  georeference,
+  rows,
+  cellSizeX,
+  cellSizeZ,
+}: Pick<HeightField, "georeference" | "rows" | "cellSizeX" | "cellSizeZ">): Georeference {
   return georeference ?? { west: cellSizeX / 2, north: (rows - 0.5) * cellSizeZ, stepX: cellSizeX, stepY: cellSizeZ };
 }

@@ -20,11 +20,15 @@ export interface Layout {
 }
 
 /** Throws unless the file holds all the samples. Returns the bytes from a row's first sample to the end of its last. */
-export function checkLayout(bytes: ByteSource, { columns, rows, type, start = 0, stride = 1, rowBytes = columns * sizeOf(type) }: Layout): number {
+export function checkLayout(
+  bytes: ByteSource,
+  { columns, rows, type, start = 0, stride = 1, rowBytes = columns * sizeOf(type) }: Layout,
+): number {
   checkGridSize(Math.min(columns, MAX_SIDE), Math.min(rows, MAX_SIDE));
   const span = ((columns - 1) * stride + 1) * sizeOf(type);
   const needed = start + (rows - 1) * rowBytes + span;
-  if (needed > bytes.length) throw cutShort(`${columns} × ${rows} samples of ${type} need ${needed} bytes, and it has ${bytes.length}`);
+  if (needed > bytes.length)
+    throw cutShort(`${columns} × ${rows} samples of ${type} need ${needed} bytes, and it has ${bytes.length}`);
   return span;
 }
 
@@ -34,7 +38,14 @@ export async function readGrid(bytes: Uint8Array, layout: Layout, context: JobCo
   const span = checkLayout(bytes, layout);
   const heights = new Float32Array(columns * rows);
   for (let row = 0, at = start; row < rows; row++, at += rowBytes) {
-    copySamples(samplesOf(bytes.subarray(at, at + span), type, littleEndian), 0, stride, columns, heights, row * columns);
+    copySamples(
+      samplesOf(bytes.subarray(at, at + span), type, littleEndian),
+      0,
+      stride,
+      columns,
+      heights,
+      row * columns,
+    );
     if (row % 64 === 0) await context.progress(row / rows);
   }
   return { columns, rows, heights, fullScale: FULL_SCALES[type] };
@@ -74,7 +85,8 @@ function totalChange(bytes: ByteSource, type: SampleType, littleEndian: boolean)
 }
 
 function looksLittleEndian(bytes: ByteSource, type: SampleType): boolean {
-  if (type.startsWith("float")) return roughness(bytes, type, true) < Infinity || roughness(bytes, type, false) === Infinity;
+  if (type.startsWith("float"))
+    return roughness(bytes, type, true) < Infinity || roughness(bytes, type, false) === Infinity;
   return totalChange(bytes, type, true) <= totalChange(bytes, type, false);
 }
 
@@ -96,12 +108,22 @@ export function rawLayoutOf(input: LazyInput): Layout {
   const layouts = candidates.flatMap((type): Layout[] => {
     const shape = shapeOf(bytes.length / sizeOf(type), settings);
     if (!shape) return [];
-    return [{ columns: shape[0], rows: shape[1], type, littleEndian: settings.byteOrder ? settings.byteOrder === "little" : looksLittleEndian(bytes, type) }];
+    return [
+      {
+        columns: shape[0],
+        rows: shape[1],
+        type,
+        littleEndian: settings.byteOrder ? settings.byteOrder === "little" : looksLittleEndian(bytes, type),
+      },
+    ];
   });
   if (layouts.length === 0) {
-    const asked = settings.columns ?? settings.rows ? `${settings.columns ?? "any"} × ${settings.rows ?? "any"}` : "square";
+    const asked =
+      (settings.columns ?? settings.rows) ? `${settings.columns ?? "any"} × ${settings.rows ?? "any"}` : "square";
     const advice = 'It is cut short, or needs the options "columns", "rows" and "sampleType"';
-    throw invalidFile(`has ${bytes.length} bytes, which is no ${asked} grid of ${candidates.join(" or ")} samples. ${advice}`);
+    throw invalidFile(
+      `has ${bytes.length} bytes, which is no ${asked} grid of ${candidates.join(" or ")} samples. ${advice}`,
+    );
   }
   // A square of floats is also a square of bytes, twice as wide.
   const scores = layouts.map(({ type, littleEndian }) => roughness(bytes, type, littleEndian));

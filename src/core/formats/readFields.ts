@@ -61,22 +61,60 @@ export const readFields = {
   cellSize: optional(number({ ...cell, main: true, help: "Distance between samples. Overrides the file." })),
   cellSizeZ: optional(number({ ...cell, help: "Distance between rows, where it differs from cellSize." })),
   minHeight: optional(number({ ...height, default: 0, main: true, help: "Height of black, or of the lowest sample." })),
-  maxHeight: optional(number({ ...height, default: 600, main: true, help: "Height of white, or of the highest sample." })),
-  heightScale: optional(number({ min: -1e6, max: 1e6, slider: [0.1, 4], default: 1, main: true, help: "Multiplies the heights: 0.3048 for feet." })),
-  noDataValue: optional(number({ min: -Number.MAX_VALUE, max: Number.MAX_VALUE, slider: [-9999, 0], default: 0, help: "Sample value that stands for no data." })),
-  crs: optional(text({ default: "EPSG:4326", help: "EPSG code, PROJ or WKT definition, for a file that names none or an unknown one." })),
-  encoding: optional(choice(["grey", "terrain-rgb", "terrarium"], { default: "grey", help: "How a picture's colours hold heights. Detected if left out." })),
+  maxHeight: optional(
+    number({ ...height, default: 600, main: true, help: "Height of white, or of the highest sample." }),
+  ),
+  heightScale: optional(
+    number({
+      min: -1e6,
+      max: 1e6,
+      slider: [0.1, 4],
+      default: 1,
+      main: true,
+      help: "Multiplies the heights: 0.3048 for feet.",
+    }),
+  ),
+  noDataValue: optional(
+    number({
+      min: -Number.MAX_VALUE,
+      max: Number.MAX_VALUE,
+      slider: [-9999, 0],
+      default: 0,
+      help: "Sample value that stands for no data.",
+    }),
+  ),
+  crs: optional(
+    text({
+      default: "EPSG:4326",
+      help: "EPSG code, PROJ or WKT definition, for a file that names none or an unknown one.",
+    }),
+  ),
+  encoding: optional(
+    choice(["grey", "terrain-rgb", "terrarium"], {
+      default: "grey",
+      help: "How a picture's colours hold heights. Detected if left out.",
+    }),
+  ),
   band: optional(integer({ min: 1, max: 65535, slider: [1, 8], default: 1, help: "Band of a GeoTIFF or BIL file." })),
   columns: optional(integer({ ...count, help: "Width of a RAW file that is not square." })),
   rows: optional(integer({ ...count, help: "Height of a RAW file that is not square." })),
-  sampleType: optional(choice(SAMPLE_TYPES, { default: "uint16", help: "Samples of a RAW file. Detected if left out." })),
-  byteOrder: optional(choice(["little", "big"], { default: "little", help: "Byte order of a RAW file. Detected if left out." })),
+  sampleType: optional(
+    choice(SAMPLE_TYPES, { default: "uint16", help: "Samples of a RAW file. Detected if left out." }),
+  ),
+  byteOrder: optional(
+    choice(["little", "big"], { default: "little", help: "Byte order of a RAW file. Detected if left out." }),
+  ),
   flipRows: optional(boolean({ default: true, help: "Turns the rows over, for a file that starts in the south." })),
-  decimalMark: optional(choice(["point", "comma"], { default: "point", help: "Decimal mark of a text file. Detected if left out." })),
-  columnOrder: optional(choice(["xyz", "yxz"], { default: "xyz", help: "Column order of an XYZ file without column names." })),
+  decimalMark: optional(
+    choice(["point", "comma"], { default: "point", help: "Decimal mark of a text file. Detected if left out." }),
+  ),
+  columnOrder: optional(
+    choice(["xyz", "yxz"], { default: "xyz", help: "Column order of an XYZ file without column names." }),
+  ),
   format: optional(choice(FORMATS, { default: "raw", help: "The file's format. Recognised if left out." })),
 };
 
 export function checkReadSettings({ minHeight = 0, maxHeight = Infinity }: ReadSettings, path: string): void {
-  if (maxHeight <= minHeight) throw invalidSetting(pathTo(path, "maxHeight"), `must be above minHeight (${minHeight}), but is ${maxHeight}`);
+  if (maxHeight <= minHeight)
+    throw invalidSetting(pathTo(path, "maxHeight"), `must be above minHeight (${minHeight}), but is ${maxHeight}`);
 }

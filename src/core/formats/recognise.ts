@@ -5,23 +5,53 @@ import type { Format } from "./readFields.js";
 import { decodeText } from "./text.js";
 
 const SIGNATURES: [string, Format | "zip" | "gz"][] = [
-  ["\x89PNG", "png"], ["II*\0", "tif"], ["MM\0*", "tif"], ["II+\0\x08\0", "tif"], ["MM\0+\0\x08", "tif"], ["\xff\xd8\xff", "jpg"],
-  ["v/1\x01", "exr"], ["TERRAGEN", "ter"], ["PK\x03\x04", "zip"], ["PK\x05\x06", "zip"], ["\x1f\x8b\x08", "gz"],
+  ["\x89PNG", "png"],
+  ["II*\0", "tif"],
+  ["MM\0*", "tif"],
+  ["II+\0\x08\0", "tif"],
+  ["MM\0+\0\x08", "tif"],
+  ["\xff\xd8\xff", "jpg"],
+  ["v/1\x01", "exr"],
+  ["TERRAGEN", "ter"],
+  ["PK\x03\x04", "zip"],
+  ["PK\x05\x06", "zip"],
+  ["\x1f\x8b\x08", "gz"],
 ];
 
 const UNSUPPORTED: [string, string][] = [
-  ["GIF8", "a GIF picture"], ["%PDF", "a PDF document"], ["\x89HDF", "an HDF or NetCDF file"], ["CDF\x01", "a NetCDF file"], ["CDF\x02", "a NetCDF file"],
-  ["\0\0\0\x0cjP", "a JPEG 2000 file"], ["EHFA_HEADER", "an Erdas Imagine file"], ["LASF", "a LAS point cloud"], ["UHL1", "a DTED file"],
-  ["PMTiles", "a PMTiles archive of many tiles"], ["SQLite format", "a GeoPackage or MBTiles database"], ["7z\xbc\xaf", "a 7-Zip archive"], ["Rar!", "a RAR archive"],
+  ["GIF8", "a GIF picture"],
+  ["%PDF", "a PDF document"],
+  ["\x89HDF", "an HDF or NetCDF file"],
+  ["CDF\x01", "a NetCDF file"],
+  ["CDF\x02", "a NetCDF file"],
+  ["\0\0\0\x0cjP", "a JPEG 2000 file"],
+  ["EHFA_HEADER", "an Erdas Imagine file"],
+  ["LASF", "a LAS point cloud"],
+  ["UHL1", "a DTED file"],
+  ["PMTiles", "a PMTiles archive of many tiles"],
+  ["SQLite format", "a GeoPackage or MBTiles database"],
+  ["7z\xbc\xaf", "a 7-Zip archive"],
+  ["Rar!", "a RAR archive"],
 ];
 
 const OTHER_TEXT_GRIDS: [RegExp, string][] = [
-  [/^DSAA\s/, "a Surfer grid"], [/^north:[^]*^rows:/im, "a GRASS ASCII grid"], [/^@.{0,80}, *GRID *,/m, "a ZMap grid"],
+  [/^DSAA\s/, "a Surfer grid"],
+  [/^north:[^]*^rows:/im, "a GRASS ASCII grid"],
+  [/^@.{0,80}, *GRID *,/m, "a ZMap grid"],
 ];
 
 const EXTENSIONS: Record<Format, string> = {
-  tif: "tif tiff gtif", asc: "asc", xyz: "xyz", hgt: "hgt", bil: "bil bip bsq flt", raw: "raw r8 r16 r32 f32",
-  ter: "ter", exr: "exr", png: "png", jpg: "jpg jpeg", webp: "webp",
+  tif: "tif tiff gtif",
+  asc: "asc",
+  xyz: "xyz",
+  hgt: "hgt",
+  bil: "bil bip bsq flt",
+  raw: "raw r8 r16 r32 f32",
+  ter: "ter",
+  exr: "exr",
+  png: "png",
+  jpg: "jpg jpeg",
+  webp: "webp",
 };
 
 const SRTM_BYTES = [1201 * 1201 * 2, 3601 * 3601 * 2, 1801 * 3601 * 2];
@@ -37,7 +67,9 @@ export function isSideFile(name: string): boolean {
 
 export function formatBySignature(bytes: Uint8Array): Format | "zip" | "gz" | undefined {
   const start = lettersAt(bytes, 0, 16);
-  return start.startsWith("RIFF") && start.startsWith("WEBP", 8) ? "webp" : SIGNATURES.find(([signature]) => start.startsWith(signature))?.[1];
+  return start.startsWith("RIFF") && start.startsWith("WEBP", 8)
+    ? "webp"
+    : SIGNATURES.find(([signature]) => start.startsWith(signature))?.[1];
 }
 
 /** What servers and repositories hand out in place of the file that was asked for. */
@@ -45,14 +77,19 @@ function refuseStandIns(text: string): void {
   if (/^\s*<(!doctype|html|head|body|!--|h1|title|meta|script)/i.test(text)) {
     throw invalidFile("is an HTML page, not elevation data. The address may be wrong, or need a login");
   }
-  if (/^\s*<(\?xml|error)/i.test(text)) throw invalidFile("is an XML document, such as a server's error message, not elevation data");
-  if (/^\s*\{\s*"\w+"\s*:/.test(text)) throw invalidFile("is JSON, such as a preset or a server's error message, not elevation data");
-  if (text.startsWith("version https://git-lfs")) throw invalidFile('is a Git LFS pointer. Run "git lfs pull" to get the file itself');
+  if (/^\s*<(\?xml|error)/i.test(text))
+    throw invalidFile("is an XML document, such as a server's error message, not elevation data");
+  if (/^\s*\{\s*"\w+"\s*:/.test(text))
+    throw invalidFile("is JSON, such as a preset or a server's error message, not elevation data");
+  if (text.startsWith("version https://git-lfs"))
+    throw invalidFile('is a Git LFS pointer. Run "git lfs pull" to get the file itself');
 }
 
 function looksLikePoints(text: string): boolean {
   const lines = text.split(/[\r\n]+/).filter((line) => /\d/.test(line) && !/[^\P{Cc}\t]/u.test(line));
-  const points = lines.filter((line) => line.split(/[\s,;|"]+/).filter((word) => /^[-+\u2212]?\d[\d.]*(e[-+]?\d+)?$/i.test(word)).length >= 3);
+  const points = lines.filter(
+    (line) => line.split(/[\s,;|"]+/).filter((word) => /^[-+\u2212]?\d[\d.]*(e[-+]?\d+)?$/i.test(word)).length >= 3,
+  );
   return points.length >= 3 && points.length > lines.length / 2;
 }
 
@@ -80,5 +117,7 @@ export function recognise({ name, bytes, header, settings }: LazyInput): Format 
   if (settings.columns ?? settings.rows ?? settings.sampleType) return "raw";
   if (SRTM_BYTES.includes(bytes.length)) return "hgt";
   if (named) throw invalidFile(`is no height map: it does not start as a .${named} file does`);
-  throw invalidFile(`is no height map in a known format (${Object.keys(EXTENSIONS).join(", ")}). For bare samples, set the option "format" to raw`);
+  throw invalidFile(
+    `is no height map in a known format (${Object.keys(EXTENSIONS).join(", ")}). For bare samples, set the option "format" to raw`,
+  );
 }

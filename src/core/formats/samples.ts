@@ -2,8 +2,14 @@
 import type { SampleType } from "./readFields.js";
 
 export const SAMPLE_ARRAYS = {
-  uint8: Uint8Array, int8: Int8Array, uint16: Uint16Array, int16: Int16Array,
-  uint32: Uint32Array, int32: Int32Array, float32: Float32Array, float64: Float64Array,
+  uint8: Uint8Array,
+  int8: Int8Array,
+  uint16: Uint16Array,
+  int16: Int16Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  float32: Float32Array,
+  float64: Float64Array,
 };
 export type SampleArray = InstanceType<(typeof SAMPLE_ARRAYS)[SampleType]>;
 
@@ -37,7 +43,14 @@ export function samplesOf(bytes: Uint8Array, type: SampleType, littleEndian: boo
 }
 
 /** Copies `count` samples that lie `stride` apart. */
-export function copySamples(source: SampleArray, from: number, stride: number, count: number, target: SampleArray, to: number): void {
+export function copySamples(
+  source: SampleArray,
+  from: number,
+  stride: number,
+  count: number,
+  target: SampleArray,
+  to: number,
+): void {
   if (stride === 1) target.set(source.subarray(from, from + count), to);
   else for (let i = 0; i < count; i++) target[to + i] = source[from + i * stride];
 }
@@ -48,7 +61,10 @@ let halfTable: Float32Array | undefined;
 export function floatsOfHalves(halves: SampleArray): SampleArray {
   halfTable ??= Float32Array.from({ length: 65536 }, (_, bits) => {
     const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
-    return (bits >> 15 ? -1 : 1) * (exponent === 31 ? NaN : exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+    return (
+      (bits >> 15 ? -1 : 1) *
+      (exponent === 31 ? NaN : exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15))
+    );
   });
   const floats = new Float32Array(halves.length);
   for (let i = 0; i < floats.length; i++) floats[i] = halfTable[halves[i]];

@@ -4,7 +4,10 @@ import { invalidFile, type ByteSource } from "./raster.js";
 import { decodeText, encodingOf } from "./text.js";
 
 /** `delimiter` is empty where white space separates the numbers. */
-export interface Dialect { delimiter: string; decimalMark?: DecimalMark }
+export interface Dialect {
+  delimiter: string;
+  decimalMark?: DecimalMark;
+}
 
 /** What `Scanner.next` met. A word that means no data is a NUMBER, whose value is NaN. */
 export const END = 0;
@@ -26,14 +29,18 @@ export function asUtf8(bytes: Uint8Array): Uint8Array {
   const narrow = new Uint8Array(Math.ceil(1.5 * bytes.length) + 3);
   let length = 0;
   for (let at = 0; at < bytes.length; at += 1 << 20) {
-    length += new TextEncoder().encodeInto(decoder.decode(bytes.subarray(at, at + (1 << 20)), { stream: true }), narrow.subarray(length)).written;
+    length += new TextEncoder().encodeInto(
+      decoder.decode(bytes.subarray(at, at + (1 << 20)), { stream: true }),
+      narrow.subarray(length),
+    ).written;
   }
   return narrow.subarray(0, length);
 }
 
 /** Lines of numbers from several places, as a grid may open with nothing but no-data. */
 function sampleLines(bytes: ByteSource): string[] {
-  const starts = bytes.length <= 4 * SAMPLE_BYTES ? [0] : [0, 1, 2, 3].map((part) => Math.floor((bytes.length * part) / 4));
+  const starts =
+    bytes.length <= 4 * SAMPLE_BYTES ? [0] : [0, 1, 2, 3].map((part) => Math.floor((bytes.length * part) / 4));
   return starts
     .map((start) => decodeText(bytes.subarray(start, starts.length === 1 ? bytes.length : start + SAMPLE_BYTES)))
     .map((text) => (starts.length === 1 ? text : text.replace(/^[^\s;]{0,40}|[^\s;]{1,40}$/g, "")))
@@ -42,28 +49,46 @@ function sampleLines(bytes: ByteSource): string[] {
 }
 
 function commasSeparate(line: string): boolean {
-  const words = line.replace(/"[^"]*"/g, "0").trim().split(/\s+/);
-  return words.some((word) => word.includes(",") && (words.length === 1 || /^,|,$/.test(word) || Number.isNaN(parseLoneNumber(word))));
+  const words = line
+    .replace(/"[^"]*"/g, "0")
+    .trim()
+    .split(/\s+/);
+  return words.some(
+    (word) => word.includes(",") && (words.length === 1 || /^,|,$/.test(word) || Number.isNaN(parseLoneNumber(word))),
+  );
 }
 
 /** `onlyHeights` says that no number can be in the tens of thousands, which settles "543,340". */
 export function detectDialect(bytes: ByteSource, given: DecimalMark | undefined, onlyHeights: boolean): Dialect {
   const lines = sampleLines(bytes);
-  const mostly = (test: (line: string) => boolean, among = lines): boolean => among.filter(test).length > among.length / 2;
-  const withCommas = lines.filter((line) => line.replace(/"[^"]*"/g, "").replace(/[,\s]/g, (mark) => (mark === "," ? mark : "")) !== "");
-  const delimiter = [";", "|"].find((mark) => mostly((line) => new RegExp(`[\\w"] *\\${mark}\\s*[-+\\w".\u2212]`).test(line)))
-    ?? (withCommas.length > lines.length / 4 && mostly(commasSeparate, withCommas) && (given !== "comma" || lines.some((line) => line.includes('"'))) ? "," : "");
+  const mostly = (test: (line: string) => boolean, among = lines): boolean =>
+    among.filter(test).length > among.length / 2;
+  const withCommas = lines.filter(
+    (line) => line.replace(/"[^"]*"/g, "").replace(/[,\s]/g, (mark) => (mark === "," ? mark : "")) !== "",
+  );
+  const delimiter =
+    [";", "|"].find((mark) => mostly((line) => new RegExp(`[\\w"] *\\${mark}\\s*[-+\\w".\u2212]`).test(line))) ??
+    (withCommas.length > lines.length / 4 &&
+    mostly(commasSeparate, withCommas) &&
+    (given !== "comma" || lines.some((line) => line.includes('"')))
+      ? ","
+      : "");
   if (given) return { delimiter, decimalMark: given };
 
-  const words = lines.flatMap((line) => line.match(delimiter === "," ? /(?<=")[-+\d.,]+(?=")|[-+\d.]+/g : /[-+\d.,]+/g) ?? []).filter((word) => /\d/.test(word));
+  const words = lines
+    .flatMap((line) => line.match(delimiter === "," ? /(?<=")[-+\d.,]+(?=")|[-+\d.]+/g : /[-+\d.,]+/g) ?? [])
+    .filter((word) => /\d/.test(word));
   const clear = words.filter((word) => !EITHER_WAY.test(word));
   const points = clear.filter((word) => /^[^.]*\.\d+$|^[^.]*,\d{3},\d{3}$/.test(word)).length;
   const commas = clear.filter((word) => /^[^,]*,\d+$|^[^,]*\.\d{3}\.\d{3}$/.test(word)).length;
   if (points + commas > 0) return { delimiter, decimalMark: commas > points ? "comma" : "point" };
   const unclear = words.filter((word) => EITHER_WAY.test(word) && word.includes(","));
   if (unclear.length === 0) return { delimiter };
-  if (unclear.some((word) => /\d\d,/.test(word)) && (onlyHeights || clear.length === 0)) return { delimiter, decimalMark: "comma" };
-  throw invalidFile(`has numbers such as ${unclear[0]}, whose comma may mark decimals or thousands. Set the option "decimalMark" to comma or point`);
+  if (unclear.some((word) => /\d\d,/.test(word)) && (onlyHeights || clear.length === 0))
+    return { delimiter, decimalMark: "comma" };
+  throw invalidFile(
+    `has numbers such as ${unclear[0]}, whose comma may mark decimals or thousands. Set the option "decimalMark" to comma or point`,
+  );
 }
 
 export function lineEndsIn(bytes: Uint8Array, end = bytes.length): number {
@@ -81,7 +106,11 @@ export class Scanner {
   private readonly kinds = new Uint8Array(256).fill(BLANK, 0, 33);
   private readonly mark: number;
 
-  constructor(private readonly bytes: Uint8Array, public at: number, private readonly dialect: Dialect) {
+  constructor(
+    private readonly bytes: Uint8Array,
+    public at: number,
+    private readonly dialect: Dialect,
+  ) {
     this.kinds[10] = this.kinds[13] = BREAK;
     // Padding from a spreadsheet, unless it is the delimiter.
     this.kinds[59] = BLANK;
@@ -91,7 +120,10 @@ export class Scanner {
 
   /** The last number or word, as written. */
   get text(): string {
-    return utf8.decode(this.bytes.subarray(this.start, Math.min(this.at, this.start + 500))).replaceAll('"', "").trim();
+    return utf8
+      .decode(this.bytes.subarray(this.start, Math.min(this.at, this.start + 500)))
+      .replaceAll('"', "")
+      .trim();
   }
 
   /** Of the last number or word, from 1. Slow: for messages. */
@@ -132,7 +164,8 @@ export class Scanner {
     if (at === first) return this.nextUnusual();
     if (at < end && bytes[at] === this.mark) {
       // Fifteen digits are exact in a double, and more than a coordinate or a height means.
-      for (at++; at < end && digits < 9e14 && (digit = bytes[at] - 48) >= 0 && digit <= 9; at++, exponent--) digits = digits * 10 + digit;
+      for (at++; at < end && digits < 9e14 && (digit = bytes[at] - 48) >= 0 && digit <= 9; at++, exponent--)
+        digits = digits * 10 + digit;
       while (at < end && (digit = bytes[at] - 48) >= 0 && digit <= 9) at++;
     }
     if (at + 2 < end && (bytes[at] | 32) === 101 && (bytes[at + 1] === 43 || bytes[at + 1] === 45)) {
@@ -142,7 +175,8 @@ export class Scanner {
       exponent += sign * power;
     }
     const follows = at < end ? kinds[bytes[at]] : BREAK;
-    if (follows === OTHER || (follows === BLANK && delimited) || exponent < -308 || exponent > 308) return this.nextUnusual();
+    if (follows === OTHER || (follows === BLANK && delimited) || exponent < -308 || exponent > 308)
+      return this.nextUnusual();
     const value = exponent < 0 ? digits / POWERS_OF_TEN[-exponent] : digits * POWERS_OF_TEN[exponent];
     this.value = negative ? -value : value;
     this.at = at;

@@ -6,7 +6,11 @@ import { parseLoneNumber } from "./numbers.js";
 import { invalidFile, rotated, type NamedBytes, type SideFacts } from "./raster.js";
 import { decodeText } from "./text.js";
 
-export interface Sides { header?: string; crs?: string; side: SideFacts }
+export interface Sides {
+  header?: string;
+  crs?: string;
+  side: SideFacts;
+}
 
 /** Side files are a few lines, apart from the histograms at the end of an .aux.xml. */
 const MAX_TEXT_BYTES = 1 << 16;
@@ -14,14 +18,30 @@ const MAX_TEXT_BYTES = 1 << 16;
 const stemOf = (name: string): string => name.toLowerCase().replace(/(\.aux\.xml|\.[^./\\]*)$/, "");
 
 /** From the first pixel's centre and the four terms that lead to its neighbours. */
-export function georeferenceOfAffine(west: number, north: number, eastX: number, eastY: number, southX: number, southY: number): Georeference {
-  if (!Number.isFinite(west + north + eastX + eastY + southX + southY)) throw invalidFile("has a georeference that is not made of numbers");
+export function georeferenceOfAffine(
+  west: number,
+  north: number,
+  eastX: number,
+  eastY: number,
+  southX: number,
+  southY: number,
+): Georeference {
+  if (!Number.isFinite(west + north + eastX + eastY + southX + southY))
+    throw invalidFile("has a georeference that is not made of numbers");
   if (Math.abs(eastY) > 1e-9 * Math.abs(eastX) || Math.abs(southX) > 1e-9 * Math.abs(southY)) throw rotated();
   return { west, north, stepX: eastX, stepY: -southY };
 }
 
 function readWorldFile(text: string): Georeference {
-  const terms = text.split(/[\r\n]+/).flatMap((line) => line.replace(/[";]|,+\s*$/g, " ").trim().split(/\s+/)).map((word) => parseLoneNumber(word));
+  const terms = text
+    .split(/[\r\n]+/)
+    .flatMap((line) =>
+      line
+        .replace(/[";]|,+\s*$/g, " ")
+        .trim()
+        .split(/\s+/),
+    )
+    .map((word) => parseLoneNumber(word));
   const numbers = terms.filter((term) => !Number.isNaN(term));
   if (numbers.length !== 6) throw invalidFile(`has a world file with ${numbers.length} numbers, not 6`);
   const [eastX, eastY, southX, southY, west, north] = numbers;
@@ -30,20 +50,32 @@ function readWorldFile(text: string): Georeference {
 
 function readAuxiliary(xml: string): Sides & { unit?: number } {
   const element = (tag: string): string | undefined => new RegExp(`<${tag}\\b[^<>]*>([^<]*)<`).exec(xml)?.[1];
-  const [noDataValue, scale, offset] = ["NoDataValue", "Scale", "Offset"].map((tag) => (element(tag) ? Number(element(tag)) : undefined));
+  const [noDataValue, scale, offset] = ["NoDataValue", "Scale", "Offset"].map((tag) =>
+    element(tag) ? Number(element(tag)) : undefined,
+  );
   const [x, eastX, southX, y, eastY, southY] = element("GeoTransform")?.split(",").map(Number) ?? [];
-  const georeference = x === undefined ? undefined : georeferenceOfAffine(x + eastX / 2, y + southY / 2, eastX, eastY, southX, southY);
+  const georeference =
+    x === undefined ? undefined : georeferenceOfAffine(x + eastX / 2, y + southY / 2, eastX, eastY, southX, southY);
   const crs = element("SRS")?.replaceAll("&quot;", '"');
-  return { crs, unit: heightUnitOfName(element("UnitType")) ?? heightUnitOfPrj(crs), side: { georeference, noDataValue, scale, offset } };
+  return {
+    crs,
+    unit: heightUnitOfName(element("UnitType")) ?? heightUnitOfPrj(crs),
+    side: { georeference, noDataValue, scale, offset },
+  };
 }
 
 /** WKT, a PROJ string or a code, from wherever it starts; or Arc/Info's older list of keywords, as SRTM and GTOPO30 have it. */
 function readPrj(text: string): string | undefined {
-  const keyword = (key: string): string | undefined => new RegExp(`^[ \\t]*${key}[ \\t]+(\\S+)`, "im").exec(text)?.[1].toUpperCase();
+  const keyword = (key: string): string | undefined =>
+    new RegExp(`^[ \\t]*${key}[ \\t]+(\\S+)`, "im").exec(text)?.[1].toUpperCase();
   if (keyword("projection") === "GEOGRAPHIC") return "EPSG:4326";
   const zone = Number(keyword("zone"));
-  if (keyword("projection") === "UTM" && zone && /WGS84|NAD83/.test(keyword("datum") ?? "")) return `EPSG:${zone < 0 ? 32700 - zone : 32600 + zone}`;
-  return /\b[A-Z_]{5,12} ?\[[^]*|\+proj=.*|EPSG:\d+/i.exec(text)?.[0].replace(/[\r\n]+[ \t]*/g, "").replace(/\][^\]]*$/, "]");
+  if (keyword("projection") === "UTM" && zone && /WGS84|NAD83/.test(keyword("datum") ?? ""))
+    return `EPSG:${zone < 0 ? 32700 - zone : 32600 + zone}`;
+  return /\b[A-Z_]{5,12} ?\[[^]*|\+proj=.*|EPSG:\d+/i
+    .exec(text)?.[0]
+    .replace(/[\r\n]+[ \t]*/g, "")
+    .replace(/\][^\]]*$/, "]");
 }
 
 /** Side files go by the file's name; where there is only one file, they are its own whatever they are called. */
@@ -51,9 +83,10 @@ export function readSides(name: string, all: NamedBytes[], alone: boolean): Side
   const own = [stemOf(name), name.toLowerCase()];
   const find = (pattern: RegExp): string | undefined => {
     const kind = all.filter((file) => pattern.test(file.name));
-    const file = kind.find((candidate) => own.includes(stemOf(candidate.name)))
-      ?? kind.find((candidate) => own.map(baseNameOf).includes(baseNameOf(stemOf(candidate.name))))
-      ?? (alone && kind.length === 1 ? kind[0] : undefined);
+    const file =
+      kind.find((candidate) => own.includes(stemOf(candidate.name))) ??
+      kind.find((candidate) => own.map(baseNameOf).includes(baseNameOf(stemOf(candidate.name)))) ??
+      (alone && kind.length === 1 ? kind[0] : undefined);
     return file && decodeText(file.bytes.subarray(0, MAX_TEXT_BYTES));
   };
   const { crs, side, unit: ownUnit } = readAuxiliary(find(/\.aux\.xml$/i) ?? "");

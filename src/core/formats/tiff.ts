@@ -10,10 +10,16 @@ import { decodeTiffImagery } from "./tiffImagery.js";
 
 async function readAsPicture(tiff: TiffImage, input: DecodeInput, context: JobContext): Promise<Raster> {
   const { columns, rows, alpha, noDataValue } = tiff;
-  const planes = await readBands(tiff, alpha === undefined ? [0, 1, 2] : [0, 1, 2, alpha], (length) => new Uint8Array(length), context);
+  const planes = await readBands(
+    tiff,
+    alpha === undefined ? [0, 1, 2] : [0, 1, 2, alpha],
+    (length) => new Uint8Array(length),
+    context,
+  );
   const channels = planes.length;
   const samples = new Uint8Array(columns * rows * channels);
-  for (const [channel, plane] of planes.entries()) for (let i = 0; i < plane.length; i++) samples[i * channels + channel] = plane[i];
+  for (const [channel, plane] of planes.entries())
+    for (let i = 0; i < plane.length; i++) samples[i * channels + channel] = plane[i];
   const transparent = noDataValue === undefined ? undefined : [noDataValue, noDataValue, noDataValue];
   return heightsOfPicture({ columns, rows, channels, samples, fullScale: 255, transparent }, input, context);
 }
@@ -24,7 +30,12 @@ function hide(heights: Float32Array, opacity: ArrayLike<number> | undefined): vo
 
 async function readAsBand(tiff: TiffImage, band: number, context: JobContext): Promise<Raster> {
   const { columns, rows, type, alpha, noDataValue } = tiff;
-  const [heights, opacity] = await readBands(tiff, alpha === undefined ? [band] : [band, alpha], (length) => new Float32Array(length), context);
+  const [heights, opacity] = await readBands(
+    tiff,
+    alpha === undefined ? [band] : [band, alpha],
+    (length) => new Float32Array(length),
+    context,
+  );
   hide(heights, opacity);
   return { columns, rows, heights, noDataValue, fullScale: FULL_SCALES[type] && 2 ** tiff.bits - 1, unitless: true };
 }

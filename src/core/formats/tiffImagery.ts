@@ -20,13 +20,19 @@ const DEFAULT_STRETCH = [2, 98];
 
 function percentiles(plane: SampleArray, pixels: Uint8Array, [low, high]: readonly number[]): [number, number] {
   const values: number[] = [];
-  for (let i = 0; i < plane.length; i += 1 + 2 * Math.floor(plane.length / 4e5)) if (pixels[4 * i + 3] > 0) values.push(plane[i]);
+  for (let i = 0; i < plane.length; i += 1 + 2 * Math.floor(plane.length / 4e5))
+    if (pixels[4 * i + 3] > 0) values.push(plane[i]);
   const sorted = Float64Array.from(values).sort();
   const at = (percent: number): number => sorted[Math.round((percent / 100) * (sorted.length - 1))];
   return [at(low), at(high)];
 }
 
-function paintOpacity({ type, noDataValue = NaN }: TiffImage, planes: SampleArray[], opacity: SampleArray | undefined, pixels: Uint8Array): void {
+function paintOpacity(
+  { type, noDataValue = NaN }: TiffImage,
+  planes: SampleArray[],
+  opacity: SampleArray | undefined,
+  pixels: Uint8Array,
+): void {
   const marker = type === "float32" ? Math.fround(noDataValue) : noDataValue;
   const [a, b = a, c = a] = planes;
   for (let i = 0; i < a.length; i++) {
@@ -42,13 +48,19 @@ function paintClasses(plane: SampleArray, pixels: Uint8Array): void {
   }
 }
 
-function paintColours(tiff: TiffImage, planes: SampleArray[], { bands, stretch }: ImageryInput, pixels: Uint8Array): void {
+function paintColours(
+  tiff: TiffImage,
+  planes: SampleArray[],
+  { bands, stretch }: ImageryInput,
+  pixels: Uint8Array,
+): void {
   const colours = new Uint8ClampedArray(pixels.buffer);
   const [photometric] = tiff.numbers("PhotometricInterpretation");
   if (photometric === PALETTE && !bands) {
     const palette = tiff.numbers("ColorMap");
     for (let channel = 0; channel < 3; channel++) {
-      for (let i = 0; i < planes[0].length; i++) colours[4 * i + channel] = palette[(channel * palette.length) / 3 + planes[0][i]] / 257;
+      for (let i = 0; i < planes[0].length; i++)
+        colours[4 * i + channel] = palette[(channel * palette.length) / 3 + planes[0][i]] / 257;
     }
     return;
   }
@@ -62,19 +74,30 @@ function paintColours(tiff: TiffImage, planes: SampleArray[], { bands, stretch }
   }
   for (let channel = 0; channel < 3; channel++) {
     const plane = planes[channel % planes.length];
-    const ends = stretch || tiff.type !== "uint8" ? percentiles(plane, pixels, stretch ?? DEFAULT_STRETCH) : [0, 2 ** tiff.bits - 1];
+    const ends =
+      stretch || tiff.type !== "uint8"
+        ? percentiles(plane, pixels, stretch ?? DEFAULT_STRETCH)
+        : [0, 2 ** tiff.bits - 1];
     const [black, white] = photometric === WHITE_IS_ZERO ? ends.reverse() : ends;
     const gain = 255 / (white - black || 1);
     for (let i = 0; i < plane.length; i++) colours[4 * i + channel] = (plane[i] - black) * gain;
   }
 }
 
-export async function decodeTiffImagery(input: ImageryInput, context: JobContext): Promise<Picture & Pick<Raster, "georeference">> {
+export async function decodeTiffImagery(
+  input: ImageryInput,
+  context: JobContext,
+): Promise<Picture & Pick<Raster, "georeference">> {
   const tiff = await openTiff(input.bytes);
   const { columns, rows, alpha } = tiff;
   const { georeference } = await describeTiff(tiff, 0);
-  const bands = input.classes ? [0] : input.bands?.map((band) => band - 1) ?? (tiff.bands >= 3 ? [0, 1, 2] : [0]);
-  const planes = await readBands(tiff, alpha === undefined ? bands : [...bands, alpha], (length) => new SAMPLE_ARRAYS[tiff.type](length), context);
+  const bands = input.classes ? [0] : (input.bands?.map((band) => band - 1) ?? (tiff.bands >= 3 ? [0, 1, 2] : [0]));
+  const planes = await readBands(
+    tiff,
+    alpha === undefined ? bands : [...bands, alpha],
+    (length) => new SAMPLE_ARRAYS[tiff.type](length),
+    context,
+  );
   const opacity = alpha === undefined ? undefined : planes.pop();
   const pixels = new Uint8Array(4 * columns * rows);
   paintOpacity(tiff, planes, opacity, pixels);

@@ -15,7 +15,8 @@ const [GEO_ASCII, USER_DEFINED] = [34737, 32767];
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(`${text}\0`);
 const shorts = (...values: number[]): Uint16Array => Uint16Array.from(values);
-const bytesOf = (values: ArrayBufferView): Uint8Array => new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+const bytesOf = (values: ArrayBufferView): Uint8Array =>
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 
 function predict(heights: Float32Array, columns: number): Uint8Array<ArrayBuffer> {
   const source = bytesOf(heights);
@@ -42,12 +43,19 @@ function crsTags({ georeference, cellSizeX }: HeightField): [number, Values][] {
   if (code && code < USER_DEFINED) {
     if (isGeographic(crs)) return [directory([1024, 0, 1, 2], pixelIsArea, [2048, 0, 1, code])];
     // A reader that does not know the code still has to know that it is in feet.
-    const unit = wkt ? -1 : [0.3048, 1200 / 3937].findIndex((foot) => Math.abs(cellSizeX / georeference!.stepX - foot) < 1e-9);
-    return [directory([1024, 0, 1, 1], pixelIsArea, [3072, 0, 1, code], ...(unit < 0 ? [] : [[3076, 0, 1, 9002 + unit]]))];
+    const unit = wkt
+      ? -1
+      : [0.3048, 1200 / 3937].findIndex((foot) => Math.abs(cellSizeX / georeference!.stepX - foot) < 1e-9);
+    return [
+      directory([1024, 0, 1, 1], pixelIsArea, [3072, 0, 1, code], ...(unit < 0 ? [] : [[3076, 0, 1, 9002 + unit]])),
+    ];
   }
   if (!wkt) return [];
   const citation = ascii(`ESRI PE String = ${wkt}|`);
-  return [directory([1024, 0, 1, USER_DEFINED], pixelIsArea, [3073, GEO_ASCII, citation.length - 1, 0]), [GEO_ASCII, citation]];
+  return [
+    directory([1024, 0, 1, USER_DEFINED], pixelIsArea, [3073, GEO_ASCII, citation.length - 1, 0]),
+    [GEO_ASCII, citation],
+  ];
 }
 
 /** The directory at `start`, followed by the values that do not fit in it. */
@@ -103,5 +111,11 @@ export async function writeTiff(field: HeightField): Promise<Uint8Array> {
     [42113, ascii("nan")], // GDAL_NODATA
   ];
   const start = end + (end % 2);
-  return concat([Uint8Array.of(0x49, 0x49, 42, 0), bytesOf(Uint32Array.of(start)), ...strips, new Uint8Array(end % 2), ...encodeDirectory(tags, start)]);
+  return concat([
+    Uint8Array.of(0x49, 0x49, 42, 0),
+    bytesOf(Uint32Array.of(start)),
+    ...strips,
+    new Uint8Array(end % 2),
+    ...encodeDirectory(tags, start),
+  ]);
 }

@@ -21,7 +21,14 @@ function fail(): never {
 
 const IMPORTS = {
   env: { setjmp: () => 0, longjmp: fail },
-  wasi_snapshot_preview1: { environ_sizes_get: () => 0, environ_get: fail, proc_exit: fail, fd_close: fail, fd_seek: fail, fd_write: fail },
+  wasi_snapshot_preview1: {
+    environ_sizes_get: () => 0,
+    environ_get: fail,
+    proc_exit: fail,
+    fd_close: fail,
+    fd_seek: fail,
+    fd_write: fail,
+  },
 };
 const [TJPF_RGB, TJPF_GRAY, TJCS_GRAY, TJFLAG_ACCURATEDCT] = [0, 6, 2, 4096];
 
@@ -31,11 +38,31 @@ const decodeWholeJpeg: Decode = (library, bytes, input, info) => {
   const [columns, rows, , colourSpace] = new Uint32Array(library.memory.buffer, info, 4);
   checkGridSize(columns, rows);
   // Every block of 8 × 8 takes at least a bit.
-  if (columns * rows > 512 * bytes.length) throw cutShort(`${bytes.length} bytes cannot hold ${columns} × ${rows} pixels`);
+  if (columns * rows > 512 * bytes.length)
+    throw cutShort(`${bytes.length} bytes cannot hold ${columns} × ${rows} pixels`);
   const [channels, format] = colourSpace === TJCS_GRAY ? [1, TJPF_GRAY] : [3, TJPF_RGB];
   const output = library.malloc(columns * rows * channels) || fail();
-  if (library.tjDecompress2(decoder, input, bytes.length, output, columns, columns * channels, rows, format, TJFLAG_ACCURATEDCT) !== 0) fail();
-  return { columns, rows, channels, fullScale: 255, samples: new Uint8Array(library.memory.buffer, output >>> 0, columns * rows * channels) };
+  if (
+    library.tjDecompress2(
+      decoder,
+      input,
+      bytes.length,
+      output,
+      columns,
+      columns * channels,
+      rows,
+      format,
+      TJFLAG_ACCURATEDCT,
+    ) !== 0
+  )
+    fail();
+  return {
+    columns,
+    rows,
+    channels,
+    fullScale: 255,
+    samples: new Uint8Array(library.memory.buffer, output >>> 0, columns * rows * channels),
+  };
 };
 
 export const decodeJpeg: Decode = (library, bytes, input, info) => {
@@ -43,26 +70,38 @@ export const decodeJpeg: Decode = (library, bytes, input, info) => {
     return decodeWholeJpeg(library, bytes, input, info);
   } catch (error) {
     // The library gives no cause. A whole file has an end-of-image marker after its last start-of-scan.
-    const lastMarker = (code: number): number => bytes.findLastIndex((byte, i) => byte === code && bytes[i - 1] === 0xff);
-    throw !(error instanceof TerrainError) && lastMarker(0xd9) <= lastMarker(0xda) ? cutShort("its JPEG data has no end mark") : error;
+    const lastMarker = (code: number): number =>
+      bytes.findLastIndex((byte, i) => byte === code && bytes[i - 1] === 0xff);
+    throw !(error instanceof TerrainError) && lastMarker(0xd9) <= lastMarker(0xda)
+      ? cutShort("its JPEG data has no end mark")
+      : error;
   }
 };
 
 export const decodeWebp: Decode = (library, bytes, input, info) => {
   const view = viewOf(bytes);
-  if (bytes.length < 30 || view.getUint32(4, true) + 8 > bytes.length) throw cutShort("it is smaller than its WebP header states");
-  if (lettersAt(bytes, 12, 4) === "VP8X") checkGridSize((view.getUint32(23, true) >>> 8) + 1, (view.getUint32(26, true) >>> 8) + 1);
+  if (bytes.length < 30 || view.getUint32(4, true) + 8 > bytes.length)
+    throw cutShort("it is smaller than its WebP header states");
+  if (lettersAt(bytes, 12, 4) === "VP8X")
+    checkGridSize((view.getUint32(23, true) >>> 8) + 1, (view.getUint32(26, true) >>> 8) + 1);
   const output = library.WebPDecodeRGBA(input, bytes.length, info, info + 4) || fail();
   const [columns, rows] = new Uint32Array(library.memory.buffer, info, 2);
   checkGridSize(columns, rows);
-  return { columns, rows, channels: 4, fullScale: 255, samples: new Uint8Array(library.memory.buffer, output >>> 0, 4 * columns * rows) };
+  return {
+    columns,
+    rows,
+    channels: 4,
+    fullScale: 255,
+    samples: new Uint8Array(library.memory.buffer, output >>> 0, 4 * columns * rows),
+  };
 };
 
 /** Each file gets an instance of its own, so that its memory is given back and a failure leaves nothing behind. */
 export function pictureJobs(format: string, wasm: Uint8Array<ArrayBuffer>, decode: Decode): PictureJobs {
   let compiled: Promise<WebAssembly.Module> | undefined;
   const read = async (bytes: Uint8Array): Promise<Picture> => {
-    const library = (await WebAssembly.instantiate(await (compiled ??= WebAssembly.compile(wasm)), IMPORTS)).exports as Exports;
+    const library = (await WebAssembly.instantiate(await (compiled ??= WebAssembly.compile(wasm)), IMPORTS))
+      .exports as Exports;
     return blamingFile(format, () => {
       const [input, info] = [library.malloc(bytes.length) || fail(), library.malloc(16)];
       new Uint8Array(library.memory.buffer).set(bytes, input);

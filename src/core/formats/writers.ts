@@ -48,14 +48,19 @@ async function writeAsc(field: HeightField): Promise<Uint8Array> {
   const [min] = finiteRangeOf(heights);
   const marker = String([-9999, -99999, -9999999].find((value) => value < min) ?? "-3.4e+38");
   const header = {
-    ncols: columns, nrows: rows, xllcorner: west - stepX / 2, yllcorner: north - (rows - 0.5) * stepY,
+    ncols: columns,
+    nrows: rows,
+    xllcorner: west - stepX / 2,
+    yllcorner: north - (rows - 0.5) * stepY,
     ...(Math.abs(stepX / stepY - 1) < 1e-12 ? { cellsize: stepX } : { dx: stepX, dy: stepY }),
     NODATA_value: marker,
   };
   const lines = Object.entries(header).map(([key, value]) => encode(`${key.padEnd(13)}${value}\n`));
   const pace = createPacer();
   for (let row = 0; row < rows; row++) {
-    const words = Array.from(heights.subarray(row * columns, (row + 1) * columns), (height) => (height === height ? shortText(height) : marker));
+    const words = Array.from(heights.subarray(row * columns, (row + 1) * columns), (height) =>
+      height === height ? shortText(height) : marker,
+    );
     lines.push(encode(`${words.join(" ")}\n`));
     await pace();
   }
@@ -64,7 +69,8 @@ async function writeAsc(field: HeightField): Promise<Uint8Array> {
 
 /** Terragen has no value for no data, so holes lie at the lowest height. */
 function writeTerragen({ columns, rows, heights, cellSizeX, cellSizeZ }: HeightField): Uint8Array {
-  if (Math.max(columns, rows) > 65535) throw invalidSetting("field", `has ${columns} × ${rows} samples, but a Terragen file holds at most 65535 a side`);
+  if (Math.max(columns, rows) > 65535)
+    throw invalidSetting("field", `has ${columns} × ${rows} samples, but a Terragen file holds at most 65535 a side`);
   const [min, max] = finiteRangeOf(heights);
   // Heights count in point spacings, and both the base and the span are 16-bit numbers of those. GDAL takes the second spacing for the third.
   const unit = Math.fround(Math.max(cellSizeZ, Math.max(max, -min) / 16000));
@@ -74,7 +80,9 @@ function writeTerragen({ columns, rows, heights, cellSizeX, cellSizeZ }: HeightF
   const samples = new Int16Array(heights.length + (heights.length % 2));
   for (let row = 0, to = 0; row < rows; row++) {
     for (let from = (rows - 1 - row) * columns, end = from + columns; from < end; from++) {
-      samples[to++] = Math.round((((heights[from] === heights[from] ? heights[from] : min) / unit - base) * 65536) / span);
+      samples[to++] = Math.round(
+        (((heights[from] === heights[from] ? heights[from] : min) / unit - base) * 65536) / span,
+      );
     }
   }
   return concat([
@@ -100,6 +108,7 @@ export const WRITERS: Record<WriteFormat, (field: HeightField) => Uint8Array | P
 
 export async function writeAsync(field: HeightField, format: WriteFormat): Promise<Uint8Array> {
   if (!(field instanceof HeightField)) throw invalidSetting("field", "must be a HeightField");
-  if (!Object.hasOwn(WRITERS, format)) throw invalidSetting("format", `must be one of ${Object.keys(WRITERS).join(", ")}, but is "${String(format)}"`);
+  if (!Object.hasOwn(WRITERS, format))
+    throw invalidSetting("format", `must be one of ${Object.keys(WRITERS).join(", ")}, but is "${String(format)}"`);
   return WRITERS[format](field);
 }

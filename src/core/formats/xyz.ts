@@ -20,20 +20,38 @@ const TOLERANCE = 0.2;
 /** The tops of the 16-bit ranges, which GDAL writes out as if they were heights. */
 const HIGH_MARKERS = [32767, 65535];
 
-interface Table { bytes: Uint8Array; dialect: Dialect; start: number; places: number[]; degrees: boolean }
-interface Axis { first: number; step: number; count: number }
+interface Table {
+  bytes: Uint8Array;
+  dialect: Dialect;
+  start: number;
+  places: number[];
+  degrees: boolean;
+}
+interface Axis {
+  first: number;
+  step: number;
+  count: number;
+}
 
 function notAGrid(): TerrainError {
-  return invalidFile("has points that do not lie on a regular grid. Grid scattered points first, for example with gdal_grid");
+  return invalidFile(
+    "has points that do not lie on a regular grid. Grid scattered points first, for example with gdal_grid",
+  );
 }
 
 /** Skips titles, and takes the order of the columns from the last line that names them. */
 function findTable(bytes: Uint8Array, { settings }: DecodeInput): Table {
   const dialect = detectDialect(bytes, settings.decimalMark, false);
   const scanner = new Scanner(bytes, 0, dialect);
-  const table: Table = { bytes, dialect, start: 0, places: settings.columnOrder === "yxz" ? [1, 0, 2] : [0, 1, 2], degrees: false };
+  const table: Table = {
+    bytes,
+    dialect,
+    start: 0,
+    places: settings.columnOrder === "yxz" ? [1, 0, 2] : [0, 1, 2],
+    degrees: false,
+  };
   let named = false;
-  for (let token = LINE_END; token !== END && scanner.at < 1 << 16; ) {
+  for (let token = LINE_END; token !== END && scanner.at < 1 << 16;) {
     table.start = scanner.at;
     const words: [number, string][] = [];
     const numbers: number[] = [];
@@ -43,13 +61,18 @@ function findTable(bytes: Uint8Array, { settings }: DecodeInput): Table {
     }
     // An empty first column moves the table to the right.
     const shift = named || words.length > 0 ? 0 : numbers[0];
-    if (table.places.every((place) => numbers.includes(place + shift))) return { ...table, places: table.places.map((place) => place + shift) };
+    if (table.places.every((place) => numbers.includes(place + shift)))
+      return { ...table, places: table.places.map((place) => place + shift) };
     // A first point with one bad cell is no title, and is reported like any other.
     const damaged = named || (words.length === 1 && /\d|#./.test(words[0][1]));
     if (numbers.length >= 2 && damaged && !opensRemark(words[0]?.[1].toUpperCase() ?? "")) return table;
     // Apart from the names, a line split at spaces may hold a comment sign and units.
-    const names = dialect.delimiter ? words : words.filter(([, word]) => !/^(#|\/\/|%|[([].*)$/.test(word)).map(([, word], i): [number, string] => [i, word]);
-    const found = COLUMN_NAMES.map((pattern) => names.find(([, word]) => word.split(/[^a-z]+/).some((part, i) => i < 3 && pattern.test(part))));
+    const names = dialect.delimiter
+      ? words
+      : words.filter(([, word]) => !/^(#|\/\/|%|[([].*)$/.test(word)).map(([, word], i): [number, string] => [i, word]);
+    const found = COLUMN_NAMES.map((pattern) =>
+      names.find(([, word]) => word.split(/[^a-z]+/).some((part, i) => i < 3 && pattern.test(part))),
+    );
     const places = found.map((name) => name?.[0] ?? -1);
     if (places[0] < 0 || places[1] < 0 || places[0] === places[1] || settings.columnOrder) continue;
     if (places[2] < 0 || places.indexOf(places[2]) < 2) places[2] = Math.max(places[0], places[1]) + 1;
@@ -59,7 +82,11 @@ function findTable(bytes: Uint8Array, { settings }: DecodeInput): Table {
   throw invalidFile("has no lines of x, y and z");
 }
 
-async function forEachPoint({ bytes, dialect, start, places }: Table, visit: (x: number, y: number, z: number) => void, progress: JobContext["progress"]): Promise<void> {
+async function forEachPoint(
+  { bytes, dialect, start, places }: Table,
+  visit: (x: number, y: number, z: number) => void,
+  progress: JobContext["progress"],
+): Promise<void> {
   const scanner = new Scanner(bytes, start, dialect);
   const [atX, atY, atZ] = places;
   const readLines = (count: number): boolean => {
@@ -78,8 +105,12 @@ async function forEachPoint({ bytes, dialect, start, places }: Table, visit: (x:
       }
       // A line with neither coordinate is a remark, or the column names again.
       if (x === x || y === y) {
-        if (token === END && !hasZ && !(dialect.delimiter && Number.isFinite(x + y))) throw cutShort("its last line has no height");
-        if (word || !Number.isFinite(x + y)) throw invalidFile(`has ${word ? `"${word.slice(0, 30)}"` : "a gap"} in line ${scanner.line}, where a number should be`);
+        if (token === END && !hasZ && !(dialect.delimiter && Number.isFinite(x + y)))
+          throw cutShort("its last line has no height");
+        if (word || !Number.isFinite(x + y))
+          throw invalidFile(
+            `has ${word ? `"${word.slice(0, 30)}"` : "a gap"} in line ${scanner.line}, where a number should be`,
+          );
         visit(x, y, z);
       }
       if (token === END) return false;
@@ -100,7 +131,8 @@ function fitAxis(coordinates: Set<number>): Axis {
   const typical = single.reduce((sum, gap) => sum + gap) / single.length;
   const cells = gaps.reduce((sum, gap) => sum + Math.round(gap / typical), 0);
   const step = (last - first) / cells;
-  if (!sorted.every((value) => Math.abs((value - first) / step - Math.round((value - first) / step)) <= TOLERANCE)) throw notAGrid();
+  if (!sorted.every((value) => Math.abs((value - first) / step - Math.round((value - first) / step)) <= TOLERANCE))
+    throw notAGrid();
   return { first, step, count: cells + 1 };
 }
 
@@ -108,12 +140,16 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
   const table = findTable(asUtf8(input.bytes), input);
   const [xs, ys] = [new Set<number>(), new Set<number>()];
   let [points, lastY] = [0, NaN];
-  await forEachPoint(table, (x, y) => {
-    xs.add(x);
-    if (y !== lastY) ys.add((lastY = y));
-    points++;
-    if (xs.size + ys.size > MAX_LINES) throw notAGrid();
-  }, (fraction) => context.progress(fraction / 2));
+  await forEachPoint(
+    table,
+    (x, y) => {
+      xs.add(x);
+      if (y !== lastY) ys.add((lastY = y));
+      points++;
+      if (xs.size + ys.size > MAX_LINES) throw notAGrid();
+    },
+    (fraction) => context.progress(fraction / 2),
+  );
 
   if (points === 0) throw invalidFile("has no lines of x, y and z");
   const [east, north] = [fitAxis(xs), fitAxis(ys)];
@@ -122,16 +158,30 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
   if (columns * rows > 100 * points) throw notAGrid();
   checkGridSize(columns, rows);
   const heights = new Float32Array(columns * rows).fill(NaN);
-  await forEachPoint(table, (x, y, z) => {
-    heights[(rows - 1 - Math.round((y - north.first) / north.step)) * columns + Math.round((x - east.first) / east.step)] = z;
-  }, (fraction) => context.progress(0.5 + fraction / 2));
+  await forEachPoint(
+    table,
+    (x, y, z) => {
+      heights[
+        (rows - 1 - Math.round((y - north.first) / north.step)) * columns + Math.round((x - east.first) / east.step)
+      ] = z;
+    },
+    (fraction) => context.progress(0.5 + fraction / 2),
+  );
 
   const highest = rangeOf(heights)[1];
   if (highest === -Infinity) throw invalidFile("has no heights: its column for z is empty or missing");
   const top = north.first + (rows - 1) * north.step;
   return {
-    columns, rows, heights,
+    columns,
+    rows,
+    heights,
     noDataValue: HIGH_MARKERS.includes(highest) && standsApart(heights, highest) ? highest : undefined,
-    georeference: { crs: table.degrees && Math.abs(top) <= 90 ? DEGREES : undefined, west: east.first, north: top, stepX: east.step, stepY: north.step },
+    georeference: {
+      crs: table.degrees && Math.abs(top) <= 90 ? DEGREES : undefined,
+      west: east.first,
+      north: top,
+      stepX: east.step,
+      stepY: north.step,
+    },
   };
 }

@@ -12,7 +12,9 @@ import { copyOf } from "./raster.js";
 
 /** Takes the land's arrays away from the caller. */
 export async function filterLandAsync(land: Land, filters: TerrainFilter[], options: WorkOptions): Promise<Land> {
-  const transfer = [land.heights, ...Object.values(land.maps ?? {})].map((values: Float32Array) => values.buffer as ArrayBuffer);
+  const transfer = [land.heights, ...Object.values(land.maps ?? {})].map(
+    (values: Float32Array) => values.buffer as ArrayBuffer,
+  );
   return generatePool.run("filter", { module: await loadKernelAsync(), land, filters }, { ...options, transfer });
 }
 
@@ -20,7 +22,11 @@ export async function filterLandAsync(land: Land, filters: TerrainFilter[], opti
  * Runs filters over a height field, such as a loaded file, and returns a new one. Holes stay holes. "Lowest" and "highest"
  * in a filter's settings mean those of the field as that filter gets it.
  */
-export async function applyFiltersAsync(field: HeightField, filters: DeepPartial<TerrainFilter[]>, options: WorkOptions = {}): Promise<HeightField> {
+export async function applyFiltersAsync(
+  field: HeightField,
+  filters: DeepPartial<TerrainFilter[]>,
+  options: WorkOptions = {},
+): Promise<HeightField> {
   if (!ArrayBuffer.isView(field?.heights)) throw invalidSetting("field", "must be a HeightField");
   const parsed = parseField(filtersField, filters, "filters");
   checkWorkOptions(options);
@@ -39,11 +45,16 @@ export async function applyFiltersAsync(field: HeightField, filters: DeepPartial
   });
   const copy = (values: Float32Array): Promise<Float32Array> => runPaced(copyOf(values), options.signal);
   let land: Land = { columns, rows, cellSizeX, cellSizeZ, heights: await copy(field.heights) };
-  if (maps) land.maps = { flow: await copy(maps.flow), sediment: await copy(maps.sediment), wear: await copy(maps.wear) };
+  if (maps)
+    land.maps = { flow: await copy(maps.flow), sediment: await copy(maps.sediment), wear: await copy(maps.wear) };
   if (parsed.length > 0) land = await filterLandAsync(land, parsed, stageOf(options, 0, 1));
   options.onProgress?.(1);
   return new HeightField({
     ...land,
-    georeference: georeference && { ...georeference, stepX: georeference.stepX / factor, stepY: georeference.stepY / factor },
+    georeference: georeference && {
+      ...georeference,
+      stepX: georeference.stepX / factor,
+      stepY: georeference.stepY / factor,
+    },
   });
 }

@@ -26,7 +26,19 @@ export function noiseReader(settings: NoiseSettings, { cellSizeX, cellSizeZ, sph
 
 /** Perlin fBm, for the filters' own use. */
 export function plainNoise(seed: number, featureSize: number, octaves = 1, hurst = 1): NoiseSettings {
-  return { algorithm: "fbm", basis: "perlin", seed, featureSize, octaves, lacunarity: 2, hurst, offset: 0, warp: 0, stretch: 1, stretchDirection: 0 };
+  return {
+    algorithm: "fbm",
+    basis: "perlin",
+    seed,
+    featureSize,
+    octaves,
+    lacunarity: 2,
+    hurst,
+    offset: 0,
+    warp: 0,
+    stretch: 1,
+    stretchDirection: 0,
+  };
 }
 
 /** The span of a fixed set of probes, so it follows from the settings alone and is the same for every tile. */

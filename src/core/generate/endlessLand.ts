@@ -21,7 +21,11 @@ class EndlessLand implements EndlessGrid {
   /** The column and row of the block in each slot. */
   private readonly origins = new Float64Array(2 * TABLE * TABLE).fill(NaN);
 
-  constructor(private readonly settings: GeneratorSettings, private readonly module: WebAssembly.Module | undefined, private readonly read: WindowReader) {
+  constructor(
+    private readonly settings: GeneratorSettings,
+    private readonly module: WebAssembly.Module | undefined,
+    private readonly read: WindowReader,
+  ) {
     this.cellSizeX = this.cellSizeZ = settings.cellSize;
     this.minHeight = Math.fround(settings.minHeight);
     this.maxHeight = Math.fround(settings.maxHeight);
@@ -33,7 +37,10 @@ class EndlessLand implements EndlessGrid {
     const slot = (down & (TABLE - 1)) * TABLE + (across & (TABLE - 1));
     if (this.origins[2 * slot] !== across || this.origins[2 * slot + 1] !== down) {
       if (!Number.isFinite(across + down)) return NaN;
-      this.read({ column: across * BLOCK, row: down * BLOCK, columns: BLOCK, rows: BLOCK, stride: 1 }, this.blocks[slot]);
+      this.read(
+        { column: across * BLOCK, row: down * BLOCK, columns: BLOCK, rows: BLOCK, stride: 1 },
+        this.blocks[slot],
+      );
       this.origins[2 * slot] = across;
       this.origins[2 * slot + 1] = down;
     }
@@ -46,7 +53,9 @@ class EndlessLand implements EndlessGrid {
   }
 }
 
-export async function createEndlessLandAsync(settings: DeepPartial<GeneratorSettings & { type: "generator" }>): Promise<EndlessGrid> {
+export async function createEndlessLandAsync(
+  settings: DeepPartial<GeneratorSettings & { type: "generator" }>,
+): Promise<EndlessGrid> {
   const parsed = parseGeneratorSettings({ ...settings, endless: true });
   const [module, { tiledLand }] = await Promise.all([loadKernelAsync(), import("./tiledLand.js")]);
   return new EndlessLand(parsed, module, tiledLand(parsed, await Kernel.forThisThread(module)));

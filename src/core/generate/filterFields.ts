@@ -2,23 +2,48 @@ import { choice, group, integer, list, number, optional, range, variant, type Va
 import { invalidSetting, pathTo } from "../schema/parse.js";
 import { bearingField, heightField, lengthField, noiseFields, seedField, shareField } from "./noiseFields.js";
 
-const curveStrength = number({ default: 0.5, min: 0, max: 0.999, slider: [0, 0.95], step: 0.01, main: true, help: "0 changes nothing." });
+const curveStrength = number({
+  default: 0.5,
+  min: 0,
+  max: 0.999,
+  slider: [0, 0.95],
+  step: 0.01,
+  main: true,
+  help: "0 changes nothing.",
+});
 const strength = (share: number, help: string) => ({ ...shareField(share, help), main: true });
-const angle = (degrees: number, help: string) => number({ default: degrees, min: 1, max: 85, slider: [10, 70], step: 1, unit: "°", help });
-const position = (help: string) => number({ default: 0, min: -10_000_000, max: 10_000_000, slider: [-5000, 5000], step: 10, unit: "m", help });
-const centre = { x: position("Its centre, east of the middle of the land."), z: position("Its centre, north of the middle of the land.") };
+const angle = (degrees: number, help: string) =>
+  number({ default: degrees, min: 1, max: 85, slider: [10, 70], step: 1, unit: "°", help });
+const position = (help: string) =>
+  number({ default: 0, min: -10_000_000, max: 10_000_000, slider: [-5000, 5000], step: 10, unit: "m", help });
+const centre = {
+  x: position("Its centre, east of the middle of the land."),
+  z: position("Its centre, north of the middle of the land."),
+};
 
 export function checkHeights({ minHeight, maxHeight }: { minHeight: number; maxHeight: number }, path: string): void {
-  if (minHeight > maxHeight) throw invalidSetting(pathTo(path, "minHeight"), `must not be above maxHeight (${maxHeight}), but is ${minHeight}`);
+  if (minHeight > maxHeight)
+    throw invalidSetting(pathTo(path, "minHeight"), `must not be above maxHeight (${maxHeight}), but is ${minHeight}`);
 }
 
 const filters = {
   glacier: group({ strength: curveStrength }, { help: "Lowers and flattens the low ground, and steepens the peaks." }),
   canyon: group({ strength: curveStrength }, { help: "Flattens low and high ground, with cliffs between." }),
-  plateau: group({ strength: curveStrength }, { help: "Flattens the low ground and makes a tableland at half height." }),
+  plateau: group(
+    { strength: curveStrength },
+    { help: "Flattens the low ground and makes a tableland at half height." },
+  ),
   terrace: group(
     {
-      steps: integer({ default: 8, min: 1, max: 256, slider: [2, 32], step: 1, main: true, help: "How many steps span the heights." }),
+      steps: integer({
+        default: 8,
+        min: 1,
+        max: 256,
+        slider: [2, 32],
+        step: 1,
+        main: true,
+        help: "How many steps span the heights.",
+      }),
       strength: strength(0.7, "0 changes nothing; 1 gives level treads."),
       variation: shareField(0, "How much the steps differ in height and hardness, as beds of rock do."),
     },
@@ -61,7 +86,16 @@ const filters = {
     { help: "Pushes the ground sideways by noise, so that valleys and cliffs wind. Finite land only." },
   ),
   subdivide: group(
-    { factor: integer({ default: 2, min: 2, max: 8, step: 1, main: true, help: "How many cells each cell becomes, each way." }) },
+    {
+      factor: integer({
+        default: 2,
+        min: 2,
+        max: 8,
+        step: 1,
+        main: true,
+        help: "How many cells each cell becomes, each way.",
+      }),
+    },
     { help: "Makes the grid finer, so that later filters can add detail to a coarse model. Finite land only." },
   ),
   layer: group(
@@ -120,7 +154,10 @@ const filters = {
   fluvial: group(
     {
       strength: strength(0.7, "How far the rivers get towards their final, graded shape."),
-      uplift: shareField(0, "0 only carves. Higher lets ridges rise between the rivers, and brings the peaks back to their old height."),
+      uplift: shareField(
+        0,
+        "0 only carves. Higher lets ridges rise between the rivers, and brings the peaks back to their old height.",
+      ),
       slope: angle(42, "The slope that ground settles at where no water gathers."),
       valleySize: lengthField(
         300,
@@ -129,7 +166,9 @@ const filters = {
       ),
       deposition: shareField(0.3, "How much sediment fills the large valleys, making flat floors."),
       roughness: shareField(0.5, "How much the rock's hardness varies, making crags and gullies."),
-      seaLevel: optional(heightField(0, "Rivers end at this height. Without it they end at the edge of the land.", [-500, 2000])),
+      seaLevel: optional(
+        heightField(0, "Rivers end at this height. Without it they end at the edge of the land.", [-500, 2000]),
+      ),
       iterations: integer({
         default: 1,
         min: 1,
@@ -154,7 +193,14 @@ const filters = {
   thermal: group(
     {
       slope: { ...angle(35, "Angle of repose: steeper ground slides."), main: true },
-      iterations: integer({ default: 20, min: 1, max: 1000, slider: [1, 100], step: 1, help: "Rubble moves one cell in each." }),
+      iterations: integer({
+        default: 20,
+        min: 1,
+        max: 1000,
+        slider: [1, 100],
+        step: 1,
+        help: "Rubble moves one cell in each.",
+      }),
     },
     { help: "Cliffs crumble into scree. Finite land only." },
   ),

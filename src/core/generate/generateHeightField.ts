@@ -26,7 +26,8 @@ async function readBandsAsync(
   const { columns, rows } = window;
   const module = await loadKernelAsync();
   const whole = new Float32Array(columns * rows);
-  if (workers === 0) return [whole, (await generatePool.run(job, { module, settings, window, into: whole }, options)).span];
+  if (workers === 0)
+    return [whole, (await generatePool.run(job, { module, settings, window, into: whole }, options)).span];
   const bandRows = Math.max(LEAST_BAND_ROWS, Math.floor(BAND_SAMPLES / columns));
   const bands = Math.ceil(rows / bandRows);
   const span: Span = [Infinity, -Infinity];
@@ -39,8 +40,18 @@ async function readBandsAsync(
     while (started < bands) {
       const start = Math.floor((started * rows) / bands);
       const end = Math.floor((++started * rows) / bands);
-      const input = { module, settings, window: rowsOf(window, start, end), into: new Float32Array(buffer, 0, (end - start) * columns) };
-      const band = await generatePool.run(job, input, { workers, signal, transfer: [buffer], brief: module && !settings.sphere });
+      const input = {
+        module,
+        settings,
+        window: rowsOf(window, start, end),
+        into: new Float32Array(buffer, 0, (end - start) * columns),
+      };
+      const band = await generatePool.run(job, input, {
+        workers,
+        signal,
+        transfer: [buffer],
+        brief: module && !settings.sphere,
+      });
       if (failed) return;
       buffer = band.heights.buffer as ArrayBuffer;
       whole.set(band.heights, start * columns);
@@ -54,7 +65,9 @@ async function readBandsAsync(
     throw error;
   };
   // Two lanes a worker keep it busy while this thread copies a band.
-  await Promise.all(Array.from({ length: Math.min(bands, 2 * (workers ?? defaultWorkerCount())) }, () => lane().catch(stopAll)));
+  await Promise.all(
+    Array.from({ length: Math.min(bands, 2 * (workers ?? defaultWorkerCount())) }, () => lane().catch(stopAll)),
+  );
   return [whole, span];
 }
 
@@ -79,7 +92,8 @@ async function unscaledHeightsAsync(settings: GeneratorSettings, options: WorkOp
 
 async function finiteLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<Land> {
   const { resolution, cellSize, filters } = settings;
-  const noiseShare = filters.length === 0 ? 1 : filters.some(({ type }) => type === "fluvial" || type === "droplet") ? 0.05 : 0.4;
+  const noiseShare =
+    filters.length === 0 ? 1 : filters.some(({ type }) => type === "fluvial" || type === "droplet") ? 0.05 : 0.4;
   const kernel = await Kernel.forThisThread(await loadKernelAsync());
   const [heights, span] = await unscaledHeightsAsync(settings, stageOf(options, 0, noiseShare));
   const limits: Span = [settings.minHeight, settings.maxHeight];
@@ -103,7 +117,9 @@ export async function generateHeightField(
 ): Promise<HeightField> {
   const parsed = parseGeneratorSettings(settings);
   checkWorkOptions(options);
-  const land = await (parsed.endless || parsed.sphere ? tiledLandAsync(parsed, options) : finiteLandAsync(parsed, options));
+  const land = await (parsed.endless || parsed.sphere
+    ? tiledLandAsync(parsed, options)
+    : finiteLandAsync(parsed, options));
   options.onProgress?.(1);
   return new HeightField(land);
 }

@@ -31,28 +31,43 @@ let recent: { key: string; read: WindowReader } | undefined;
 
 export const generateJobs = {
   /** The bare fractal, for a finite land that is scaled once it is whole. */
-  async noise({ module, settings, window, into }: WindowInput, context: JobContext): Promise<{ heights: Float32Array; span: Span }> {
+  async noise(
+    { module, settings, window, into }: WindowInput,
+    context: JobContext,
+  ): Promise<{ heights: Float32Array; span: Span }> {
     const reader = noiseReader(settings as NoiseSettings, domainOf(settings, await Kernel.forThisThread(module)));
     const heights = into ?? new Float32Array(window.columns * window.rows);
     return { heights, span: await finishAsync(readWindow(reader, window, heights), context) };
   },
 
   /** Finished heights of endless land or a sphere. */
-  async tile({ module, settings, window, into }: WindowInput, context: JobContext): Promise<{ heights: Float32Array; span: Span }> {
+  async tile(
+    { module, settings, window, into }: WindowInput,
+    context: JobContext,
+  ): Promise<{ heights: Float32Array; span: Span }> {
     const kernel = await Kernel.forThisThread(module);
     const key = JSON.stringify(settings);
     if (recent?.key !== key) recent = { key, read: tiledLand(settings, kernel) };
     const { read } = recent;
     const heights = into ?? new Float32Array(window.columns * window.rows);
-    await finishAsync(eachBand(heights, window, kernel && !settings.sphere ? 8192 : 1024, (band, rows) => read(rows, band)), context);
+    await finishAsync(
+      eachBand(heights, window, kernel && !settings.sphere ? 8192 : 1024, (band, rows) => read(rows, band)),
+      context,
+    );
     return { heights, span: [settings.minHeight, settings.maxHeight] };
   },
 
-  async grid({ module, settings }: Input & { settings: GeneratorSettings }, context: JobContext): Promise<Float32Array> {
+  async grid(
+    { module, settings }: Input & { settings: GeneratorSettings },
+    context: JobContext,
+  ): Promise<Float32Array> {
     return finishAsync(buildGrid(settings, await Kernel.forThisThread(module)), context);
   },
 
-  async filter({ module, land, filters }: Input & { land: Land; filters: TerrainFilter[] }, context: JobContext): Promise<Land> {
+  async filter(
+    { module, land, filters }: Input & { land: Land; filters: TerrainFilter[] },
+    context: JobContext,
+  ): Promise<Land> {
     await finishAsync(runFilters(land, filters, await Kernel.forThisThread(module)), context);
     return land;
   },

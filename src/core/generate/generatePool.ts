@@ -9,12 +9,14 @@ export const generatePool = /* @__PURE__ */ new WorkerPool<typeof generateJobs>(
 );
 
 export function checkWorkOptions(options: WorkOptions): void {
-  if (typeof options !== "object" || options === null) throw invalidSetting("options", `must be an object, but is ${options}`);
+  if (typeof options !== "object" || options === null)
+    throw invalidSetting("options", `must be an object, but is ${options}`);
   const { workers, signal, onProgress } = options;
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 0 && workers <= 64)) {
     throw invalidSetting("options.workers", `must be a whole number from 0 to 64, but is ${workers}`);
   }
-  if (signal && typeof signal.addEventListener !== "function") throw invalidSetting("options.signal", "must be an AbortSignal, such as controller.signal");
+  if (signal && typeof signal.addEventListener !== "function")
+    throw invalidSetting("options.signal", "must be an AbortSignal, such as controller.signal");
   if (onProgress && typeof onProgress !== "function") throw invalidSetting("options.onProgress", "must be a function");
   throwIfCancelled(signal);
 }

@@ -16,7 +16,10 @@ export function isGridAlgorithm(algorithm: string): algorithm is (typeof GRID_AL
 const sphere = group(
   {
     radius: lengthField(5000, "Radius of the sphere. It sets the cell size.", [1000, 100_000]),
-    map: choice(SPHERE_MAPS, { default: "equirectangular", help: "The whole sphere, twice as wide as high, or one face of a cube map." }),
+    map: choice(SPHERE_MAPS, {
+      default: "equirectangular",
+      help: "The whole sphere, twice as wide as high, or one face of a cube map.",
+    }),
   },
   { help: "Samples three-dimensional noise on a sphere, for a planet without seams." },
 );
@@ -32,7 +35,15 @@ export const generatorFields = group(
       unit: "samples",
       help: "Samples along each side. An endless terrain ignores it.",
     }),
-    cellSize: number({ default: 4, min: 0.001, max: 100_000, slider: [0.5, 50], step: 0.5, unit: "m", help: "Distance between samples." }),
+    cellSize: number({
+      default: 4,
+      min: 0.001,
+      max: 100_000,
+      slider: [0.5, 50],
+      step: 0.5,
+      unit: "m",
+      help: "Distance between samples.",
+    }),
     minHeight: heightField(0, "Height of the lowest ground.", [-1000, 2000]),
     maxHeight: { ...heightField(900, "Height of the highest peak.", [0, 5000]), main: true },
     endless: boolean({ default: false, help: "Land without an edge, made as the camera moves." }),
@@ -60,7 +71,8 @@ export const generatorFields = group(
     help: "Land made from noise, filters and erosion.",
     check: (settings, path) => {
       checkHeights(settings, path);
-      if (settings.endless && settings.sphere) throw invalidSetting(pathTo(path, "sphere"), "cannot be combined with endless land");
+      if (settings.endless && settings.sphere)
+        throw invalidSetting(pathTo(path, "sphere"), "cannot be combined with endless land");
       const land = settings.endless ? "endless land" : settings.sphere ? "a sphere" : undefined;
       if (land && isGridAlgorithm(settings.algorithm))
         throw invalidSetting(pathTo(path, "algorithm"), `is "${settings.algorithm}", which does not work on ${land}`);
@@ -71,7 +83,10 @@ export const generatorFields = group(
           throw invalidSetting(at, `is "${filter.type}", which does not work on ${land}`);
         if (filter.type === "subdivide") resolution = (resolution - 1) * filter.factor + 1;
         if (resolution > MAX_RESOLUTION)
-          throw invalidSetting(`${at}.factor`, `would make ${resolution} samples a side, but the most is ${MAX_RESOLUTION}`);
+          throw invalidSetting(
+            `${at}.factor`,
+            `would make ${resolution} samples a side, but the most is ${MAX_RESOLUTION}`,
+          );
       });
     },
   },
@@ -84,6 +99,7 @@ export type GeneratorSettings = ValueOf<typeof generatorFields>;
 export function parseGeneratorSettings(given: unknown): GeneratorSettings {
   if (!isPlainObject(given)) return parseField(generatorFields, given, "settings");
   const { type = "generator", ...settings } = given;
-  if (type !== "generator") throw invalidSetting("settings.type", `must be "generator", but is ${JSON.stringify(type)}`);
+  if (type !== "generator")
+    throw invalidSetting("settings.type", `must be "generator", but is ${JSON.stringify(type)}`);
   return parseField(generatorFields, settings, "settings");
 }

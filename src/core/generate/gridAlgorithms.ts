@@ -32,7 +32,8 @@ function* faults({ resolution, faults: count, seed }: GeneratorSettings): Work<R
       steps[0] += atWestEdge > 0 ? lift : 0;
       if (crossing > 0 && crossing < resolution) steps[crossing] += atWestEdge > 0 ? -lift : lift;
     }
-    for (let column = 0, height = 0; column < resolution; column++) heights[row * resolution + column] = height += steps[column];
+    for (let column = 0, height = 0; column < resolution; column++)
+      heights[row * resolution + column] = height += steps[column];
   });
   return { columns: resolution, rows: resolution, heights };
 }
@@ -43,7 +44,8 @@ function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<Ra
   while (cells < resolution - 1) cells *= 2;
   const side = cells + 1;
   const heights = new Float32Array(side * side);
-  for (const [corner, at] of [0, cells, cells * side, side * side - 1].entries()) heights[at] = random(deriveSeed(seed, 0), corner, 0) - 0.5;
+  for (const [corner, at] of [0, cells, cells * side, side * side - 1].entries())
+    heights[at] = random(deriveSeed(seed, 0), corner, 0) - 0.5;
   for (let half = cells / 2, level = 1; half >= 1; half /= 2, level++) {
     const key = deriveSeed(seed, level);
     const amplitude = pow(2, -hurst * (level - 1));
@@ -54,7 +56,8 @@ function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<Ra
       heights[at] = mean(at) + amplitude * (random(key, i, j) - 0.5);
     };
     const ofCorners = (at: number): number =>
-      (heights[at - down - half] + heights[at - down + half] + heights[at + down - half] + heights[at + down + half]) / 4;
+      (heights[at - down - half] + heights[at - down + half] + heights[at + down - half] + heights[at + down + half]) /
+      4;
     const ofRow = (at: number): number => (heights[at - half] + heights[at + half]) / 2;
     const ofColumn = (at: number): number => (heights[at - down] + heights[at + down]) / 2;
     const ofSides = (at: number): number => (ofRow(at) + ofColumn(at)) / 2;
@@ -66,7 +69,8 @@ function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<Ra
     );
     yield* part(
       eachRow(count + 1, (j) => {
-        for (let i = 1 - (j % 2); i <= count; i += 2) displace(i, j, j % count === 0 ? ofRow : i % count === 0 ? ofColumn : ofSides);
+        for (let i = 1 - (j % 2); i <= count; i += 2)
+          displace(i, j, j % count === 0 ? ofRow : i % count === 0 ? ofColumn : ofSides);
       }),
       1 / (2 * half * half),
     );
@@ -84,7 +88,10 @@ function* distort(source: Raster, settings: GeneratorSettings, kernel?: Kernel):
   const { resolution, cellSize, featureSize, warp, stretch, stretchDirection } = settings;
   const window = centredWindow({ columns: resolution, rows: resolution });
   const heights = new Float32Array(resolution * resolution);
-  const pushes = pushesOf({ ...plainNoise(settings.seed, featureSize), basis: settings.basis }, { cellSizeX: cellSize, cellSizeZ: cellSize, kernel });
+  const pushes = pushesOf(
+    { ...plainNoise(settings.seed, featureSize), basis: settings.basis },
+    { cellSizeX: cellSize, cellSizeZ: cellSize, kernel },
+  );
   const east = sinDegrees(stretchDirection);
   const south = -cosDegrees(stretchDirection);
   const last = source.columns - 1;

@@ -22,13 +22,26 @@ export function centredWindow({ columns, rows }: Size): GridWindow {
 
 /** Rows `start` to `end` of a window. */
 export function rowsOf(window: GridWindow, start: number, end: number): GridWindow {
-  return { column: window.column, row: window.row + start * window.stride, columns: window.columns, rows: end - start, stride: window.stride };
+  return {
+    column: window.column,
+    row: window.row + start * window.stride,
+    columns: window.columns,
+    rows: end - start,
+    stride: window.stride,
+  };
 }
 
 /** Calls `body` on bands of whole rows that hold about `samples` each. */
-export function eachBand(heights: Float32Array, window: GridWindow, samples: number, body: (band: Float32Array, window: GridWindow) => void): Work {
+export function eachBand(
+  heights: Float32Array,
+  window: GridWindow,
+  samples: number,
+  body: (band: Float32Array, window: GridWindow) => void,
+): Work {
   const { columns, rows } = window;
-  return inRuns(rows, Math.ceil(samples / columns), (start, end) => body(heights.subarray(start * columns, end * columns), rowsOf(window, start, end)));
+  return inRuns(rows, Math.ceil(samples / columns), (start, end) =>
+    body(heights.subarray(start * columns, end * columns), rowsOf(window, start, end)),
+  );
 }
 
 export function* copyOf(values: Float32Array): Work<Float32Array> {
@@ -72,7 +85,10 @@ export function rescale(values: Float32Array, from: Span, to: Span): Work {
 }
 
 /** The span to squeeze heights into when filters have pushed them past their limits; undefined when they fit. */
-export function spanWithin([low, high]: Span, { minHeight, maxHeight }: { minHeight: number; maxHeight: number }): Span | undefined {
+export function spanWithin(
+  [low, high]: Span,
+  { minHeight, maxHeight }: { minHeight: number; maxHeight: number },
+): Span | undefined {
   if (low >= Math.fround(minHeight) && high <= Math.fround(maxHeight)) return undefined;
   const to: Span = [clamp(low, minHeight, maxHeight), clamp(high, minHeight, maxHeight)];
   return to[0] < to[1] ? to : [minHeight, maxHeight];
@@ -94,7 +110,13 @@ export function bilinear({ heights, columns, rows }: Raster, column: number, row
 export type Pushes = [(window: GridWindow) => Float32Array, (window: GridWindow) => Float32Array];
 
 /** `source` at another size, each sample read `reachX` and `reachZ` samples times its pushes away. */
-export function* displace(source: Raster, size: Size, [pushX, pushZ]: Pushes, reachX: number, reachZ: number): Work<Float32Array> {
+export function* displace(
+  source: Raster,
+  size: Size,
+  [pushX, pushZ]: Pushes,
+  reachX: number,
+  reachZ: number,
+): Work<Float32Array> {
   const { columns, rows } = size;
   const heights = new Float32Array(columns * rows);
   const whole = centredWindow(size);
@@ -128,15 +150,30 @@ function cubic(values: Float32Array, first: number, pitch: number, count: number
 export function* resample(source: Raster, { columns, rows }: Size): Work<Float32Array> {
   const wide = new Float32Array(columns * source.rows);
   const result = new Float32Array(columns * rows);
-  yield* part(eachRow(source.rows, (row) => {
-    for (let column = 0; column < columns; column++) {
-      wide[row * columns + column] = cubic(source.heights, row * source.columns, 1, source.columns, (column * (source.columns - 1)) / (columns - 1));
-    }
-  }), 0, 0.5);
-  yield* part(eachRow(rows, (row) => {
-    const position = (row * (source.rows - 1)) / (rows - 1);
-    for (let column = 0; column < columns; column++) result[row * columns + column] = cubic(wide, column, columns, source.rows, position);
-  }), 0.5, 1);
+  yield* part(
+    eachRow(source.rows, (row) => {
+      for (let column = 0; column < columns; column++) {
+        wide[row * columns + column] = cubic(
+          source.heights,
+          row * source.columns,
+          1,
+          source.columns,
+          (column * (source.columns - 1)) / (columns - 1),
+        );
+      }
+    }),
+    0,
+    0.5,
+  );
+  yield* part(
+    eachRow(rows, (row) => {
+      const position = (row * (source.rows - 1)) / (rows - 1);
+      for (let column = 0; column < columns; column++)
+        result[row * columns + column] = cubic(wide, column, columns, source.rows, position);
+    }),
+    0.5,
+    1,
+  );
   return result;
 }
 
@@ -145,27 +182,37 @@ export function* fillHoles({ heights, columns, rows }: Raster): Work {
   const coarse = { columns: Math.max(2, Math.ceil(columns / 2)), rows: Math.max(2, Math.ceil(rows / 2)) };
   const means = new Float32Array(coarse.columns * coarse.rows);
   const counts = new Uint8Array(means.length);
-  yield* part(eachRow(rows, (row) => {
-    for (let column = 0; column < columns; column++) {
-      const height = heights[row * columns + column];
-      const at = (row >> 1) * coarse.columns + (column >> 1);
-      if (height === height) means[at] += (height - means[at]) / ++counts[at];
-    }
-  }), 0);
+  yield* part(
+    eachRow(rows, (row) => {
+      for (let column = 0; column < columns; column++) {
+        const height = heights[row * columns + column];
+        const at = (row >> 1) * coarse.columns + (column >> 1);
+        if (height === height) means[at] += (height - means[at]) / ++counts[at];
+      }
+    }),
+    0,
+  );
   if (columns <= 2 && rows <= 2) {
     means.fill(means[0]);
   } else if (counts.includes(0)) {
-    yield* part(eachRun(means.length, (start, end) => {
-      for (let at = start; at < end; at++) if (counts[at] === 0) means[at] = NaN;
-    }), 0);
+    yield* part(
+      eachRun(means.length, (start, end) => {
+        for (let at = start; at < end; at++) if (counts[at] === 0) means[at] = NaN;
+      }),
+      0,
+    );
     yield* fillHoles({ ...coarse, heights: means });
   }
   const filled = { ...coarse, heights: means };
-  yield* part(eachRow(rows, (row) => {
-    for (let column = 0; column < columns; column++) {
-      if (Number.isNaN(heights[row * columns + column])) heights[row * columns + column] = bilinear(filled, column / 2 - 0.25, row / 2 - 0.25);
-    }
-  }), 0);
+  yield* part(
+    eachRow(rows, (row) => {
+      for (let column = 0; column < columns; column++) {
+        if (Number.isNaN(heights[row * columns + column]))
+          heights[row * columns + column] = bilinear(filled, column / 2 - 0.25, row / 2 - 0.25);
+      }
+    }),
+    0,
+  );
 }
 
 /** A moving mean over `reach` samples each way, which may be fractional. The ends repeat. */
@@ -176,17 +223,27 @@ function boxBlur(line: Float64Array, sums: Float64Array, reach: number): void {
     const index = clamp(Math.floor(position), 0, last);
     return sums[index] + (position - index) * (sums[index + 1] - sums[index]);
   };
-  for (let index = 0; index <= last; index++) line[index] = (sumUpTo(index + 1 + reach) - sumUpTo(index - reach)) / (2 * reach + 1);
+  for (let index = 0; index <= last; index++)
+    line[index] = (sumUpTo(index + 1 + reach) - sumUpTo(index - reach)) / (2 * reach + 1);
 }
 
 /** The reach at which three moving means have this standard deviation (Gwosdek et al. 2011). */
 function reachFor(deviation: number): number {
   const variance = (deviation * deviation) / 3;
   const whole = Math.floor(Math.sqrt(3 * variance + 0.25) - 0.5);
-  return whole + ((2 * whole + 1) * (variance - (whole * (whole + 1)) / 3)) / (2 * ((whole + 1) * (whole + 1) - variance));
+  return (
+    whole + ((2 * whole + 1) * (variance - (whole * (whole + 1)) / 3)) / (2 * ((whole + 1) * (whole + 1) - variance))
+  );
 }
 
-function blurLines(values: Float32Array, lines: number, linePitch: number, length: number, pitch: number, deviation: number): Work {
+function blurLines(
+  values: Float32Array,
+  lines: number,
+  linePitch: number,
+  length: number,
+  pitch: number,
+  deviation: number,
+): Work {
   const line = new Float64Array(length);
   const sums = new Float64Array(length + 1);
   const reach = reachFor(Math.min(deviation, 4 * length));

@@ -8,7 +8,12 @@ import type { NoiseSettings } from "./noiseFields.js";
 import { rescaleRun, spanWithin, type Span } from "./raster.js";
 
 export function domainOf({ cellSize, sphere, resolution }: GeneratorSettings, kernel?: Kernel): Domain {
-  return { cellSizeX: cellSize, cellSizeZ: cellSize, sphere: sphere ? { ...sphere, halfRows: (resolution - 1) / 2 } : undefined, kernel };
+  return {
+    cellSizeX: cellSize,
+    cellSizeZ: cellSize,
+    sphere: sphere ? { ...sphere, halfRows: (resolution - 1) / 2 } : undefined,
+    kernel,
+  };
 }
 
 /**
@@ -30,6 +35,7 @@ export function tiledLand(settings: GeneratorSettings, kernel?: Kernel): WindowR
     read(window, into);
     for (const step of steps) step.apply(into, window);
     if (squeezed) rescaleRun(into, 0, into.length, span, squeezed);
-    if (steps.length > 0) for (let index = 0; index < into.length; index++) into[index] = clamp(into[index], minHeight, maxHeight);
+    if (steps.length > 0)
+      for (let index = 0; index < into.length; index++) into[index] = clamp(into[index], minHeight, maxHeight);
   };
 }

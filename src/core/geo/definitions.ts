@@ -1,7 +1,8 @@
 // National and continental grids that elevation data often comes in. The parameters are those of the EPSG dataset.
 import { epsgCodeOf, utmDefinitionOf } from "./crs.js";
 
-const SWISS = "+proj=somerc +lat_0=46.9524055555556 +lon_0=7.43958333333333 +k=1 +ellps=bessel +towgs84=674.374,15.056,405.346";
+const SWISS =
+  "+proj=somerc +lat_0=46.9524055555556 +lon_0=7.43958333333333 +k=1 +ellps=bessel +towgs84=674.374,15.056,405.346";
 
 export const DEFINITIONS: Record<number, string | undefined> = {
   2056: `${SWISS} +x_0=2600000 +y_0=1200000`,
@@ -19,11 +20,12 @@ export const DEFINITIONS: Record<number, string | undefined> = {
   3857: "+proj=merc +a=6378137 +b=6378137 +lat_ts=0 +lon_0=0 +x_0=0 +y_0=0 +k=1 +nadgrids=@null",
   3979: "+proj=lcc +lat_0=49 +lon_0=-95 +lat_1=49 +lat_2=77 +ellps=GRS80 +towgs84=-0.991,1.9072,0.5129,0.0257899,0.0096501,0.0116599,0",
   5070: "+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +x_0=0 +y_0=0 +ellps=GRS80",
-  27700: "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +ellps=airy +towgs84=446.448,-125.157,542.06,0.15,0.247,0.842,-20.489",
+  27700:
+    "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +ellps=airy +towgs84=446.448,-125.157,542.06,0.15,0.247,0.842,-20.489",
 };
 
 /** A PROJ or WKT definition; undefined for an EPSG code that is not built in. */
 export function definitionOf(crs: string): string | undefined {
   const code = epsgCodeOf(crs);
-  return code === undefined ? crs : utmDefinitionOf(crs) ?? DEFINITIONS[code];
+  return code === undefined ? crs : (utmDefinitionOf(crs) ?? DEFINITIONS[code]);
 }

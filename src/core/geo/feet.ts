@@ -29,6 +29,7 @@ const IN_SURVEY_FEET = `
 
 /** Metres per unit of a projected system, if that unit is a foot. */
 export function footOfProjected(code: number): number | undefined {
-  const lists = (runs: string): boolean => [...runs.matchAll(/(\d+)(?:-(\d+))?/g)].some(([, first, last = first]) => code >= +first && code <= +last);
+  const lists = (runs: string): boolean =>
+    [...runs.matchAll(/(\d+)(?:-(\d+))?/g)].some(([, first, last = first]) => code >= +first && code <= +last);
   return lists(IN_SURVEY_FEET) ? SURVEY_FOOT : lists(IN_FEET) ? FOOT : undefined;
 }

@@ -20,9 +20,18 @@ export interface GeoFrame {
 }
 
 /** A map laid flat: its coordinates at the node, and the metres of the world for one of its units. */
-export interface MapPlane { crs?: string; origin: Pair; scale: Pair }
+export interface MapPlane {
+  crs?: string;
+  origin: Pair;
+  scale: Pair;
+}
 
-export function createGeoFrame({ crs, origin, scale }: MapPlane, projection: Projection, sagX: number, sagZ: number): GeoFrame {
+export function createGeoFrame(
+  { crs, origin, scale }: MapPlane,
+  projection: Projection,
+  sagX: number,
+  sagZ: number,
+): GeoFrame {
   const wraps = isGeographic(crs);
   return {
     toLocal(longitude, latitude, height) {

@@ -4,13 +4,25 @@ import type { HeightField } from "../field/heightField.js";
 import { createPacer } from "../workers/pacer.js";
 import { createConverterAsync, type Pair } from "./projection.js";
 
-export interface Lattice extends Georeference { columns: number; rows: number }
+export interface Lattice extends Georeference {
+  columns: number;
+  rows: number;
+}
 
 /** Columns and rows of a lattice, both ends included. */
-export interface Window { left: number; top: number; right: number; bottom: number }
+export interface Window {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
 
 /** For every `span`th column and row of a window, the fractional column and row of the same place in another lattice. */
-export interface ControlGrid extends Window { span: number; across: number; points: Float64Array }
+export interface ControlGrid extends Window {
+  span: number;
+  across: number;
+  points: Float64Array;
+}
 
 type Placed = Pick<HeightField, "georeference" | "columns" | "rows">;
 
@@ -26,11 +38,21 @@ export function centreOf({ west, north, stepX, stepY, columns, rows }: Lattice):
 
 /** The same rectangle with another number of samples. */
 export function resized(lattice: Lattice, columns: number, rows: number): Lattice {
-  return { ...lattice, columns, rows, stepX: (lattice.stepX * (lattice.columns - 1)) / (columns - 1), stepY: (lattice.stepY * (lattice.rows - 1)) / (rows - 1) };
+  return {
+    ...lattice,
+    columns,
+    rows,
+    stepX: (lattice.stepX * (lattice.columns - 1)) / (columns - 1),
+    stepY: (lattice.stepY * (lattice.rows - 1)) / (rows - 1),
+  };
 }
 
 /** From a column and row of one lattice to those of the other. */
-async function createIndexMapAsync(from: Lattice, to: Lattice, subject: string): Promise<(column: number, row: number) => Pair> {
+async function createIndexMapAsync(
+  from: Lattice,
+  to: Lattice,
+  subject: string,
+): Promise<(column: number, row: number) => Pair> {
   const convert = await createConverterAsync(from.crs, to.crs, centreOf(to)[0], subject);
   return (column, row) => {
     const [x, y] = convert(from.west + column * from.stepX, from.north - row * from.stepY);
@@ -45,26 +67,42 @@ export async function coverAsync(source: Lattice, target: Lattice, reach: number
   const map = await createIndexMapAsync(source, target, subject);
   const along = (count: number, part: number): number => part * (count - 1 + 2 * reach) - reach;
   const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS)
-    .flatMap((t) => [[t, 0], [t, 1], [0, t], [1, t]])
+    .flatMap((t) => [
+      [t, 0],
+      [t, 1],
+      [0, t],
+      [1, t],
+    ])
     .map(([u, v]) => map(along(source.columns, u), along(source.rows, v)))
     .filter(([column, row]) => Number.isFinite(column + row));
   const [columns, rows] = [0, 1].map((axis) => rim.map((point) => point[axis]));
   return {
-    left: Math.ceil(Math.min(...columns) - 1e-6), right: Math.floor(Math.max(...columns) + 1e-6),
-    top: Math.ceil(Math.min(...rows) - 1e-6), bottom: Math.floor(Math.max(...rows) + 1e-6),
+    left: Math.ceil(Math.min(...columns) - 1e-6),
+    right: Math.floor(Math.max(...columns) + 1e-6),
+    top: Math.ceil(Math.min(...rows) - 1e-6),
+    bottom: Math.floor(Math.max(...rows) + 1e-6),
   };
 }
 
 /** Projections bend so gently that straight lines over this many cells stray by about a thousandth of one. */
 const SPAN = 16;
 
-export async function createControlGridAsync(target: Lattice, window: Window, source: Lattice, subject: string, signal?: AbortSignal): Promise<ControlGrid> {
+export async function createControlGridAsync(
+  target: Lattice,
+  window: Window,
+  source: Lattice,
+  subject: string,
+  signal?: AbortSignal,
+): Promise<ControlGrid> {
   const map = await createIndexMapAsync(target, source, subject);
   const pace = createPacer(signal);
-  const [across, down] = [window.right - window.left, window.bottom - window.top].map((cells) => Math.floor(cells / SPAN) + 2);
+  const [across, down] = [window.right - window.left, window.bottom - window.top].map(
+    (cells) => Math.floor(cells / SPAN) + 2,
+  );
   const points = new Float64Array(2 * across * down);
   for (let row = 0; row < down; row++) {
-    for (let column = 0; column < across; column++) points.set(map(window.left + column * SPAN, window.top + row * SPAN), 2 * (row * across + column));
+    for (let column = 0; column < across; column++)
+      points.set(map(window.left + column * SPAN, window.top + row * SPAN), 2 * (row * across + column));
     await pace();
   }
   return { ...window, span: SPAN, across, points };

@@ -12,7 +12,11 @@ export function checkWindowedSize(columns: number, rows: number): void {
 export function checkGridSize(columns: number, rows: number, subject = ""): void {
   const has = `${subject} has ${columns} × ${rows} samples`.trimStart();
   const end = subject && ".";
-  if (columns * rows > MAX_SIDE ** 2) throw new TerrainError("too-large", `${has}, which is too large: the limit is as many as ${MAX_SIDE} × ${MAX_SIDE}${end}`);
+  if (columns * rows > MAX_SIDE ** 2)
+    throw new TerrainError(
+      "too-large",
+      `${has}, which is too large: the limit is as many as ${MAX_SIDE} × ${MAX_SIDE}${end}`,
+    );
   if (!Number.isInteger(columns) || !Number.isInteger(rows) || columns < 2 || rows < 2) {
     throw new TerrainError("invalid-file", `${has}, but a terrain needs at least 2 × 2${end}`);
   }

@@ -19,7 +19,9 @@ function guarded(convert: (point: Pair) => number[] | null): (x: number, y: numb
 /** proj4 misreads ESRI's way of writing the north polar projection, which ArcticDEM comes in. */
 function withPolarAsOgc(definition: string | undefined): string | undefined {
   if (!definition?.includes('"Stereographic_North_Pole"')) return definition;
-  return definition.replace('"Stereographic_North_Pole"', '"Polar_Stereographic"').replace(/"Standard_Parallel_1"/i, '"Latitude_Of_Origin"');
+  return definition
+    .replace('"Stereographic_North_Pole"', '"Polar_Stereographic"')
+    .replace(/"Standard_Parallel_1"/i, '"Latitude_Of_Origin"');
 }
 
 /** ESRI writes no shift for the datum of Germany's Gauss-Krüger grids, and proj4 knows it by another name. */
@@ -34,7 +36,11 @@ export function createProjection(crs: string): Projection | undefined {
     const converter = proj4(DEGREES, definition);
     const { to_meter: unit = 1 } = new proj4.Proj(definition) as { to_meter?: number };
     if (!(unit > 1e-6 && unit < 1e9)) return undefined;
-    return { forward: guarded(converter.forward), inverse: guarded(converter.inverse), metresPerUnit: isGeographic(crs) ? undefined : unit };
+    return {
+      forward: guarded(converter.forward),
+      inverse: guarded(converter.inverse),
+      metresPerUnit: isGeographic(crs) ? undefined : unit,
+    };
   } catch {
     return undefined;
   }

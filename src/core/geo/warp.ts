@@ -38,12 +38,20 @@ export function mapRow({ left, right, top, span, across, points }: ControlGrid, 
 /** How many taps along each axis keep a shrunken source from aliasing, and how far one target cell is in the source. */
 export function footprintOf({ points, across, span }: ControlGrid): { taps: number; sizeX: number; sizeY: number } {
   const at = 2 * (Math.floor((points.length / 2 / across - 1) / 2) * across + Math.floor((across - 1) / 2));
-  const [sizeX, sizeY] = [at + 2, at + 2 * across].map((next) => Math.hypot(points[next] - points[at], points[next + 1] - points[at + 1]) / span || 1);
+  const [sizeX, sizeY] = [at + 2, at + 2 * across].map(
+    (next) => Math.hypot(points[next] - points[at], points[next + 1] - points[at + 1]) / span || 1,
+  );
   return { taps: Math.max(1, Math.min(8, Math.round(Math.max(sizeX, sizeY)))), sizeX, sizeY };
 }
 
 /** Bilinear over the corners that have data, and NaN where the nearest has none. Clamps at the edges. */
-export function interpolate(values: ArrayLike<number>, columns: number, rows: number, atX: number, atY: number): number {
+export function interpolate(
+  values: ArrayLike<number>,
+  columns: number,
+  rows: number,
+  atX: number,
+  atY: number,
+): number {
   const x = Math.max(0, Math.min(columns - 1, atX));
   const y = Math.max(0, Math.min(rows - 1, atY));
   const column = Math.floor(x);
@@ -63,7 +71,14 @@ export function interpolate(values: ArrayLike<number>, columns: number, rows: nu
 }
 
 /** The mean over one target cell, where that spans several source cells. */
-export function average(values: ArrayLike<number>, columns: number, rows: number, x: number, y: number, footprint: ReturnType<typeof footprintOf>): number {
+export function average(
+  values: ArrayLike<number>,
+  columns: number,
+  rows: number,
+  x: number,
+  y: number,
+  footprint: ReturnType<typeof footprintOf>,
+): number {
   const centre = interpolate(values, columns, rows, x, y);
   const { taps } = footprint;
   if (taps === 1 || centre !== centre) return centre;
@@ -88,11 +103,18 @@ export function distancesToRim({ columns, rows, heights, feather }: Omit<Layer, 
       if (heights[i] === heights[i]) distances[i] = Math.min(feather, distances[i - 1] + 1, distances[i - columns] + 1);
     }
   }
-  for (let i = distances.length - columns - 2; i >= 0; i--) distances[i] = Math.min(distances[i], distances[i + 1] + 1, distances[i + columns] + 1);
+  for (let i = distances.length - columns - 2; i >= 0; i--)
+    distances[i] = Math.min(distances[i], distances[i + 1] + 1, distances[i + columns] + 1);
   return distances;
 }
 
-function paintRow(layer: Layer, places: Float64Array, footprint: ReturnType<typeof footprintOf>, rim: () => Uint8Array, target: Float32Array): void {
+function paintRow(
+  layer: Layer,
+  places: Float64Array,
+  footprint: ReturnType<typeof footprintOf>,
+  rim: () => Uint8Array,
+  target: Float32Array,
+): void {
   const { columns, rows, heights, feather } = layer;
   const reach = layer.reach + 1e-6;
   for (let i = 0; i < target.length; i++) {
@@ -108,7 +130,10 @@ function paintRow(layer: Layer, places: Float64Array, footprint: ReturnType<type
 }
 
 /** Paints the layers in order, each over the ones before. */
-async function paint({ columns, rows, layers }: { columns: number; rows: number; layers: Layer[] }, context: JobContext): Promise<Float32Array> {
+async function paint(
+  { columns, rows, layers }: { columns: number; rows: number; layers: Layer[] },
+  context: JobContext,
+): Promise<Float32Array> {
   const heights = new Float32Array(columns * rows).fill(NaN);
   for (const [index, layer] of layers.entries()) {
     const { left, right, top, bottom } = layer.map;

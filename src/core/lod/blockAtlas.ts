@@ -38,7 +38,8 @@ export class BlockAtlas {
     const { records, patterns, count, stride } = patches;
     const old = this.entries;
     const oldCount = this.count;
-    const entries = (this.entries = this.previous.length < ENTRY * count ? new Int32Array(ENTRY * patches.capacity) : this.previous);
+    const entries = (this.entries =
+      this.previous.length < ENTRY * count ? new Int32Array(ENTRY * patches.capacity) : this.previous);
     this.previous = old;
     this.count = count;
     let moved = count !== oldCount;
@@ -52,7 +53,13 @@ export class BlockAtlas {
       if (pattern === Pattern.triangle) continue;
       // Selections change little, so the entry after the last match is most often the next.
       let from = guess;
-      if (from >= ENTRY * oldCount || old[from + COLUMN] !== column || old[from + ROW] !== row || old[from + LEVEL] !== level) from = this.find(old, level, column, row);
+      if (
+        from >= ENTRY * oldCount ||
+        old[from + COLUMN] !== column ||
+        old[from + ROW] !== row ||
+        old[from + LEVEL] !== level
+      )
+        from = this.find(old, level, column, row);
       if (from !== at) moved = true;
       if (from < 0 || old[from + PATTERN] !== pattern) {
         entries[at + STATE] = EMPTY;
@@ -63,7 +70,8 @@ export class BlockAtlas {
       entries[at + STATE] = old[from + STATE];
       old[from + SLOT] = -1;
     }
-    for (let at = 0; at < ENTRY * oldCount; at += ENTRY) if (old[at + SLOT] >= 0) this.release(old[at + PATTERN], old[at + SLOT]);
+    for (let at = 0; at < ENTRY * oldCount; at += ENTRY)
+      if (old[at + SLOT] >= 0) this.release(old[at + PATTERN], old[at + SLOT]);
     const { slices } = this;
     this.unwritten = 0;
     for (let index = 0, at = 0; index < count; index++, at += ENTRY) {
@@ -86,8 +94,16 @@ export class BlockAtlas {
       if (level < finest || level > coarsest || entries[at + STATE] !== FRESH || entries[at + SLOT] < 0) continue;
       const size = 1 << level;
       const side = SIDES[entries[at + PATTERN]];
-      if (entries[at + COLUMN] * size >= (rect.column + rect.columns) * scale || (entries[at + COLUMN] + side) * size <= rect.column * scale) continue;
-      if (entries[at + ROW] * size >= (rect.row + rect.rows) * scale || (entries[at + ROW] + side) * size <= rect.row * scale) continue;
+      if (
+        entries[at + COLUMN] * size >= (rect.column + rect.columns) * scale ||
+        (entries[at + COLUMN] + side) * size <= rect.column * scale
+      )
+        continue;
+      if (
+        entries[at + ROW] * size >= (rect.row + rect.rows) * scale ||
+        (entries[at + ROW] + side) * size <= rect.row * scale
+      )
+        continue;
       entries[at + STATE] = STALE;
       this.unwritten++;
     }
@@ -110,7 +126,11 @@ export class BlockAtlas {
     for (let at = 0; this.unwritten > 0 && at < ENTRY * this.count; at += ENTRY) {
       if (entries[at + STATE] === FRESH || (budget <= 0 && !(allEmpty && entries[at + STATE] === EMPTY))) continue;
       const side = SIDES[entries[at + PATTERN]];
-      this.write(setSquare(this.block, entries[at + LEVEL], entries[at + COLUMN], entries[at + ROW], side), entries[at + SLOT] % ATLAS_SIZE, (entries[at + SLOT] / ATLAS_SIZE) | 0);
+      this.write(
+        setSquare(this.block, entries[at + LEVEL], entries[at + COLUMN], entries[at + ROW], side),
+        entries[at + SLOT] % ATLAS_SIZE,
+        (entries[at + SLOT] / ATLAS_SIZE) | 0,
+      );
       entries[at + STATE] = FRESH;
       this.unwritten--;
       budget -= 8 * side * side;
@@ -138,7 +158,8 @@ export class BlockAtlas {
     const { table } = this;
     for (let cell = hash(level, column, row); ; cell++) {
       const at = ENTRY * (table[cell & (table.length - 1)] - 1);
-      if (at < 0 || (entries[at + COLUMN] === column && entries[at + ROW] === row && entries[at + LEVEL] === level)) return at;
+      if (at < 0 || (entries[at + COLUMN] === column && entries[at + ROW] === row && entries[at + LEVEL] === level))
+        return at;
     }
   }
 

@@ -30,7 +30,11 @@ export class Clipmap {
   private readonly firstPatches: Int32Array;
   private readonly range: HeightRange = { min: 0, max: 0 };
 
-  constructor(private readonly land: HasLevels, readonly ringSize: number, viewDistance: number) {
+  constructor(
+    private readonly land: HasLevels,
+    readonly ringSize: number,
+    viewDistance: number,
+  ) {
     // The camera is at most one patch from a ring's centre, which bounds how near the rim and how far the hole can be.
     // The morph ends a cell early, because folding the rim's vertices also reshapes the triangles just inside it.
     this.morphEnd = ringSize / 2 - PATCH_CELLS - 1;
@@ -75,7 +79,8 @@ export class Clipmap {
     for (let index = firstPatches[level]; index < firstPatches[level + 1]; index++) {
       const west = patches.records[4 * index];
       const north = patches.records[4 * index + 1];
-      if (west >= column + columns || west + PATCH_CELLS < column || north >= row + rows || north + PATCH_CELLS < row) continue;
+      if (west >= column + columns || west + PATCH_CELLS < column || north >= row + rows || north + PATCH_CELLS < row)
+        continue;
       this.land.levels.patchRange(level, west, north, range);
       patches.rebound(index, range);
     }
@@ -97,9 +102,16 @@ export class Clipmap {
       const row = (north + south) / 2 + outward(j) * PATCH_CELLS;
       for (let i = 0; i < (east - west) / PATCH_CELLS; i++) {
         const column = (west + east) / 2 + outward(i) * PATCH_CELLS;
-        const inHole = hasHole && Math.abs(2 * column + PATCH_CELLS - centres[2 * level - 2]) < half && Math.abs(2 * row + PATCH_CELLS - centres[2 * level - 1]) < half;
+        const inHole =
+          hasHole &&
+          Math.abs(2 * column + PATCH_CELLS - centres[2 * level - 2]) < half &&
+          Math.abs(2 * row + PATCH_CELLS - centres[2 * level - 1]) < half;
         if (inHole || !levels.patchRange(level, column, row, this.range)) continue;
-        const edges = (column === west ? Edge.west : 0) | (column + PATCH_CELLS === east ? Edge.east : 0) | (row === north ? Edge.north : 0) | (row + PATCH_CELLS === south ? Edge.south : 0);
+        const edges =
+          (column === west ? Edge.west : 0) |
+          (column + PATCH_CELLS === east ? Edge.east : 0) |
+          (row === north ? Edge.north : 0) |
+          (row + PATCH_CELLS === south ? Edge.south : 0);
         // Along a side that borders a coarser level every second vertex is folded away, which leaves no T-junction.
         this.patches.add(PATCH_LEVEL, column, row, level, top ? 0 : edges, PATCH_CELLS, this.range);
       }
@@ -112,7 +124,8 @@ const outward = (step: number): number => (step >> 1) ^ -(step & 1);
 
 function countLevels(grid: Grid, reach: number, viewDistance: number): number {
   let top = 0;
-  if (grid.columns === Infinity) while (top < MAX_ENDLESS_LEVELS - 1 && reach * grid.cellSizeX * 2 ** top < viewDistance) top++;
+  if (grid.columns === Infinity)
+    while (top < MAX_ENDLESS_LEVELS - 1 && reach * grid.cellSizeX * 2 ** top < viewDistance) top++;
   else while (lastIndex(Math.max(grid.columns, grid.rows), top) > TOP_CELLS) top++;
   return top + 1;
 }

@@ -26,7 +26,10 @@ export class CoarseMesh {
   private readonly drawn: Float32Array;
   private readonly martini: Martini;
 
-  constructor(private readonly land: HasLevels, readonly budget: number) {
+  constructor(
+    private readonly land: HasLevels,
+    readonly budget: number,
+  ) {
     const { columns, rows } = land.levels.grid;
     const power = Math.max(2, Math.ceil(Math.log2(Math.max(columns, rows) - 1)));
     this.level = Math.max(1, power - LATTICE_LEVEL);
@@ -81,7 +84,9 @@ export class CoarseMesh {
         const sw = drawn[(y + 1) * side + x];
         const se = drawn[(y + 1) * side + x + 1];
         // A bintree's diagonals cross the cells of any level alternately, like the squares of a chessboard.
-        if ((x + y) & 1) heights[out++] = u + v < 1 ? nw + (ne - nw) * u + (sw - nw) * v : se + (sw - se) * (1 - u) + (ne - se) * (1 - v);
+        if ((x + y) & 1)
+          heights[out++] =
+            u + v < 1 ? nw + (ne - nw) * u + (sw - nw) * v : se + (sw - se) * (1 - u) + (ne - se) * (1 - v);
         else heights[out++] = u > v ? nw + (ne - nw) * u + (se - ne) * v : nw + (sw - nw) * v + (se - sw) * u;
       }
     }
@@ -94,15 +99,28 @@ export class CoarseMesh {
     const corners: number[] = [];
     for (let at = 0; at < triangles.length; at += 3) {
       const [a, b, c] = [2 * triangles[at], 2 * triangles[at + 1], 2 * triangles[at + 2]];
-      if (Math.min(vertices[a], vertices[b], vertices[c]) << level >= columns - 1 || Math.min(vertices[a + 1], vertices[b + 1], vertices[c + 1]) << level >= rows - 1) continue;
-      const turn = (vertices[b] - vertices[a]) * (vertices[c + 1] - vertices[a + 1]) - (vertices[b + 1] - vertices[a + 1]) * (vertices[c] - vertices[a]);
-      for (const k of turn < 0 ? [a, b, c] : [c, b, a]) corners.push(vertices[k] << level, this.lattice[vertices[k + 1] * this.side + vertices[k]], vertices[k + 1] << level);
+      if (
+        Math.min(vertices[a], vertices[b], vertices[c]) << level >= columns - 1 ||
+        Math.min(vertices[a + 1], vertices[b + 1], vertices[c + 1]) << level >= rows - 1
+      )
+        continue;
+      const turn =
+        (vertices[b] - vertices[a]) * (vertices[c + 1] - vertices[a + 1]) -
+        (vertices[b + 1] - vertices[a + 1]) * (vertices[c] - vertices[a]);
+      for (const k of turn < 0 ? [a, b, c] : [c, b, a])
+        corners.push(
+          vertices[k] << level,
+          this.lattice[vertices[k + 1] * this.side + vertices[k]],
+          vertices[k + 1] << level,
+        );
     }
     return corners;
   }
 
   private rasterize(at: number): void {
-    const [ax, ah, ay, bx, bh, by, cx, ch, cy] = this.corners.subarray(at, at + 9).map((value, k) => (k % 3 === 1 ? value : value >> this.level));
+    const [ax, ah, ay, bx, bh, by, cx, ch, cy] = this.corners
+      .subarray(at, at + 9)
+      .map((value, k) => (k % 3 === 1 ? value : value >> this.level));
     const area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax);
     for (let y = Math.min(ay, by, cy); y <= Math.max(ay, by, cy); y++) {
       for (let x = Math.min(ax, bx, cx); x <= Math.max(ax, bx, cx); x++) {

@@ -21,7 +21,10 @@ export class EdgeDensities {
   private readonly sums = new Float64Array(8);
 
   /** A patch has 2^`patchLevel` cells a side. */
-  constructor(private readonly land: HasLevels, readonly patchLevel: number) {
+  constructor(
+    private readonly land: HasLevels,
+    readonly patchLevel: number,
+  ) {
     this.across = lastIndex(land.levels.grid.columns, patchLevel);
     this.down = lastIndex(land.levels.grid.rows, patchLevel);
     this.bends = new Float32Array(4 * patchLevel * this.across * this.down);
@@ -39,7 +42,12 @@ export class EdgeDensities {
     const { patchLevel } = this;
     const rim = (1 << patchLevel) / 2 + 1;
     for (let y = Math.max(0, row - rim) >> patchLevel; y < this.down && y <= (row + rows + rim) >> patchLevel; y++) {
-      for (let x = Math.max(0, column - rim) >> patchLevel; x < this.across && x <= (column + columns + rim) >> patchLevel; x++) this.measure(x, y);
+      for (
+        let x = Math.max(0, column - rim) >> patchLevel;
+        x < this.across && x <= (column + columns + rim) >> patchLevel;
+        x++
+      )
+        this.measure(x, y);
     }
   }
 
@@ -53,7 +61,10 @@ export class EdgeDensities {
     for (let level = 0; level < patchLevel; level++) {
       const size = 1 << (patchLevel - level);
       const [west, north, width] = [x * size, y * size, size + 3];
-      const [lastColumn, lastRow] = [((levels.grid.columns - 1) >> level) - west, ((levels.grid.rows - 1) >> level) - north];
+      const [lastColumn, lastRow] = [
+        ((levels.grid.columns - 1) >> level) - west,
+        ((levels.grid.rows - 1) >> level) - north,
+      ];
       levels.read(level, setSquare(this.rect, level, west - 1, north - 1, width), samples);
       // Vertices in a hole have stand-ins, which pull at its rim like any other bend.
       readSolid(levels, this.rect, heights);
@@ -80,7 +91,10 @@ export class EdgeDensities {
         const at = (4 * patch + side) * patchLevel + level;
         const finer = level === 0 ? 0 : bends[at - 1];
         // A mean of fourth powers: a lone cliff counts, but one noisy sample does not decide.
-        bends[at] = sums[4 + side] > 0 ? Math.max(BEND_GROWTH * finer, Math.sqrt(Math.sqrt(sums[side] / sums[4 + side]))) : USUAL_GROWTH * finer;
+        bends[at] =
+          sums[4 + side] > 0
+            ? Math.max(BEND_GROWTH * finer, Math.sqrt(Math.sqrt(sums[side] / sums[4 + side])))
+            : USUAL_GROWTH * finer;
       }
     }
     this.ranges[2 * patch] = hasGround ? min : Infinity;

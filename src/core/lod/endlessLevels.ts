@@ -34,7 +34,10 @@ export class EndlessLevels implements Levels {
   private readonly waiting: (() => void)[] = [];
   private readonly abort = new AbortController();
 
-  constructor(readonly grid: EndlessGrid, private readonly onError: (error: TerrainError) => void) {
+  constructor(
+    readonly grid: EndlessGrid,
+    private readonly onError: (error: TerrainError) => void,
+  ) {
     this.minHeight = grid.minHeight;
     this.maxHeight = grid.maxHeight;
   }
@@ -46,7 +49,7 @@ export class EndlessLevels implements Levels {
   read(level: number, rect: Rect, result: Float32Array): void {
     for (let j = 0, at = 0; j < rect.rows; j++) {
       const y = (rect.row + j) & (TILE_CELLS - 1);
-      for (let i = 0; i < rect.columns; ) {
+      for (let i = 0; i < rect.columns;) {
         const tile = this.tileAt(level, rect.column + i, rect.row + j);
         const first = rect.column + i - tile.column;
         const end = Math.min(TILE_CELLS, first + rect.columns - i);
@@ -68,7 +71,11 @@ export class EndlessLevels implements Levels {
     result.min = heights ? Infinity : this.minHeight;
     result.max = heights ? -Infinity : this.maxHeight;
     for (let j = 0; heights && j <= PATCH_CELLS; j++) {
-      for (let at = (row - tile.row + j) * TILE_SAMPLES + column - tile.column, end = at + PATCH_CELLS; at <= end; at++) {
+      for (
+        let at = (row - tile.row + j) * TILE_SAMPLES + column - tile.column, end = at + PATCH_CELLS;
+        at <= end;
+        at++
+      ) {
         if (heights[at] < result.min) result.min = heights[at];
         if (heights[at] > result.max) result.max = heights[at];
       }
@@ -80,7 +87,14 @@ export class EndlessLevels implements Levels {
     const { grid } = this;
     const i = Math.floor(column);
     const j = Math.floor(row);
-    return bilinear(grid.sample(i, j), grid.sample(i + 1, j), grid.sample(i, j + 1), grid.sample(i + 1, j + 1), column - i, row - j);
+    return bilinear(
+      grid.sample(i, j),
+      grid.sample(i + 1, j),
+      grid.sample(i, j + 1),
+      grid.sample(i + 1, j + 1),
+      column - i,
+      row - j,
+    );
   }
 
   want(rects: readonly LevelRect[]): void {
@@ -93,7 +107,10 @@ export class EndlessLevels implements Levels {
           const tile = this.tileAt(level, x << TILE_LEVEL, y << TILE_LEVEL);
           if (tile.wanted) continue;
           tile.wanted = true;
-          tile.distance = Math.max(Math.abs(x + 0.5 - (column + columns / 2) / TILE_CELLS), Math.abs(y + 0.5 - (row + rows / 2) / TILE_CELLS));
+          tile.distance = Math.max(
+            Math.abs(x + 0.5 - (column + columns / 2) / TILE_CELLS),
+            Math.abs(y + 0.5 - (row + rows / 2) / TILE_CELLS),
+          );
           if (!tile.requested) this.queue.push(tile);
         }
       }
@@ -125,7 +142,13 @@ export class EndlessLevels implements Levels {
     tile.requested = true;
     this.running++;
     try {
-      const area = { column: tile.column * stride, row: tile.row * stride, columns: TILE_SAMPLES, rows: TILE_SAMPLES, stride };
+      const area = {
+        column: tile.column * stride,
+        row: tile.row * stride,
+        columns: TILE_SAMPLES,
+        rows: TILE_SAMPLES,
+        stride,
+      };
       tile.heights = await this.grid.readAsync(area, this.abort.signal);
       // A tile that was never sketched was never read, so nothing drawn is out of date.
       if (tile.wanted && tile.sketch) this.arrived.push(tile);
@@ -150,7 +173,16 @@ export class EndlessLevels implements Levels {
     const key = x * 2 ** 25 + y;
     let tile = tiles.get(key);
     if (!tile) {
-      tile = { level, column: x << TILE_LEVEL, row: y << TILE_LEVEL, columns: TILE_CELLS, rows: TILE_CELLS, requested: false, wanted: false, distance: 0 };
+      tile = {
+        level,
+        column: x << TILE_LEVEL,
+        row: y << TILE_LEVEL,
+        columns: TILE_CELLS,
+        rows: TILE_CELLS,
+        requested: false,
+        wanted: false,
+        distance: 0,
+      };
       tiles.set(key, tile);
     }
     return tile;
@@ -161,12 +193,22 @@ export class EndlessLevels implements Levels {
     const u = x / SKETCH_STEP;
     const v = y / SKETCH_STEP;
     const at = (v | 0) * SKETCH_SAMPLES + (u | 0);
-    return bilinear(sketch[at], sketch[at + 1], sketch[at + SKETCH_SAMPLES], sketch[at + SKETCH_SAMPLES + 1], u - (u | 0), v - (v | 0));
+    return bilinear(
+      sketch[at],
+      sketch[at + 1],
+      sketch[at + SKETCH_SAMPLES],
+      sketch[at + SKETCH_SAMPLES + 1],
+      u - (u | 0),
+      v - (v | 0),
+    );
   }
 
   private sketchOf({ level, column, row }: Tile): Float32Array {
     return Float32Array.from({ length: SKETCH_SAMPLES ** 2 }, (_, at) =>
-      this.grid.sample((column + (at % SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level, (row + Math.floor(at / SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level),
+      this.grid.sample(
+        (column + (at % SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level,
+        (row + Math.floor(at / SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level,
+      ),
     );
   }
 }

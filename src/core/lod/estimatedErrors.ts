@@ -17,7 +17,10 @@ export class EstimatedErrors implements NodeErrors {
   private readonly rect = newRect();
   private readonly fine = new Float32Array(FINE * FINE);
 
-  constructor(private readonly land: HasLevels, levelCount: number) {
+  constructor(
+    private readonly land: HasLevels,
+    levelCount: number,
+  ) {
     for (let level = 0; level < levelCount; level++) this.caches.push(new Float32Array(5 * SIDE * SIDE).fill(NaN));
   }
 
@@ -33,9 +36,16 @@ export class EstimatedErrors implements NodeErrors {
       cache[at + 2] = result.min;
       cache[at + 3] = result.max;
       // A stored error is that of a whole tile; no part of it can be further off than it is high.
-      cache[at + 4] = stored === stored ? Math.min(stored, result.max - result.min) : FINER_LEVELS * this.deviation(level, column, row);
+      cache[at + 4] =
+        stored === stored
+          ? Math.min(stored, result.max - result.min)
+          : FINER_LEVELS * this.deviation(level, column, row);
       if (level > 0 && levels.isReshaped?.(level, column, row)) {
-        cache[at + 4] = Math.max(cache[at + 4], FINER_LEVELS * this.deviation(level, column, row), HIDDEN_EDIT * levels.grid.cellSizeX * 2 ** level);
+        cache[at + 4] = Math.max(
+          cache[at + 4],
+          FINER_LEVELS * this.deviation(level, column, row),
+          HIDDEN_EDIT * levels.grid.cellSizeX * 2 ** level,
+        );
       }
     }
     result.min = cache[at + 2];

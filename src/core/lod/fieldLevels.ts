@@ -22,7 +22,8 @@ export class FieldLevels implements Levels {
     const { heights, columns, rows } = this.grid;
     for (let j = 0, at = 0; j < rect.rows; j++) {
       const start = clamp((rect.row + j) << level, 0, rows - 1) * columns;
-      for (let i = 0; i < rect.columns; i++) result[at++] = heights[start + clamp((rect.column + i) << level, 0, columns - 1)];
+      for (let i = 0; i < rect.columns; i++)
+        result[at++] = heights[start + clamp((rect.column + i) << level, 0, columns - 1)];
     }
   }
 
@@ -30,7 +31,12 @@ export class FieldLevels implements Levels {
   standIn(level: number, column: number, row: number): number {
     const { pyramid, columns, rows } = this.grid;
     for (let n = LEAF_LEVEL; n <= pyramid.topLevel; n++) {
-      const { min } = pyramid.rangeAt(n, clamp(column << level, 0, columns - 1), clamp(row << level, 0, rows - 1), this.range);
+      const { min } = pyramid.rangeAt(
+        n,
+        clamp(column << level, 0, columns - 1),
+        clamp(row << level, 0, rows - 1),
+        this.range,
+      );
       if (min !== Infinity) return min;
     }
     return 0;
@@ -51,7 +57,14 @@ export class FieldLevels implements Levels {
     const v = clamp(row, 0, this.grid.rows - 1);
     const i = Math.min(Math.floor(u), this.grid.columns - 2);
     const j = Math.min(Math.floor(v), this.grid.rows - 2);
-    return bilinear(this.solid(i, j), this.solid(i + 1, j), this.solid(i, j + 1), this.solid(i + 1, j + 1), u - i, v - j);
+    return bilinear(
+      this.solid(i, j),
+      this.solid(i + 1, j),
+      this.solid(i, j + 1),
+      this.solid(i + 1, j + 1),
+      u - i,
+      v - j,
+    );
   }
 
   private solid(column: number, row: number): number {

@@ -29,7 +29,11 @@ export class Focus {
   private readonly ray = new Float64Array(6);
   private readonly heights = new Float64Array(1);
 
-  constructor(private readonly grid: Grid, private readonly mesh: CoarseMesh, private readonly settings: TwoLevelSettings) {
+  constructor(
+    private readonly grid: Grid,
+    private readonly mesh: CoarseMesh,
+    private readonly settings: TwoLevelSettings,
+  ) {
     this.size = settings.size[0];
   }
 
@@ -38,7 +42,10 @@ export class Focus {
     const { last, square, goal, grid } = this;
     let turn = 0;
     for (let at = 0; at < 9; at++) turn = Math.max(turn, Math.abs(camera.axes[at] - last[3 + at]));
-    const travel = Math.abs(camera.column - last[0]) + Math.abs(camera.row - last[1]) + Math.abs(camera.height - last[2]) / grid.cellSizeX;
+    const travel =
+      Math.abs(camera.column - last[0]) +
+      Math.abs(camera.row - last[1]) +
+      Math.abs(camera.height - last[2]) / grid.cellSizeX;
     if (travel === 0 && turn === 0) return false;
     last[0] = camera.column;
     last[1] = camera.row;

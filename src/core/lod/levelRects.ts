@@ -16,6 +16,7 @@ export function readSolid(levels: Levels, rect: LevelRect, heights: Float32Array
   levels.read(level, rect, heights);
   if (!levels.hasHoles) return;
   for (let at = 0; at < columns * rows; at++) {
-    if (heights[at] !== heights[at]) heights[at] = levels.standIn(level, column + (at % columns), row + Math.floor(at / columns));
+    if (heights[at] !== heights[at])
+      heights[at] = levels.standIn(level, column + (at % columns), row + Math.floor(at / columns));
   }
 }

@@ -31,7 +31,8 @@ export class LodCamera implements Viewpoint {
     const { axes, orthographic } = this;
     for (let side = 0; side < 4; side++) {
       const at = side < 2 ? 3 : 6;
-      const inward = (side & 1 ? 1 : -1) / (axes[at] * axes[at] + axes[at + 1] * axes[at + 1] + axes[at + 2] * axes[at + 2]);
+      const inward =
+        (side & 1 ? 1 : -1) / (axes[at] * axes[at] + axes[at + 1] * axes[at + 1] + axes[at + 2] * axes[at + 2]);
       const depth = orthographic ? 0 : 1;
       const a = (planes[4 * side] = (inward * axes[at] + depth * axes[0]) * cell.cellSizeX);
       const b = (planes[4 * side + 1] = inward * axes[at + 1] + depth * axes[1]);

@@ -42,7 +42,9 @@ export class MeasuredErrors implements NodeErrors {
     this.topLevel = Math.max(0, Math.ceil(Math.log2((Math.max(columns, rows) - 1) / PATCH_CELLS)));
     for (let level = 0; level <= this.topLevel; level++) {
       this.blocks.push(new Float32Array(level && this.across * this.down));
-      this.quarters.push(new Float32Array(level && this.quartersAcross(level) * (((this.down - 1) >> (level - 1)) + 1)));
+      this.quarters.push(
+        new Float32Array(level && this.quartersAcross(level) * (((this.down - 1) >> (level - 1)) + 1)),
+      );
     }
   }
 
@@ -63,14 +65,21 @@ export class MeasuredErrors implements NodeErrors {
     for (let level = 1; level <= this.topLevel; level++) {
       // A vertex of this level takes the cells around it along; the samples between vertices change only their own error.
       const size = 1 << level;
-      const holds = (start: number, length: number, count: number): boolean => Math.min(count - 1, Math.ceil(start / size) * size) < start + length;
+      const holds = (start: number, length: number, count: number): boolean =>
+        Math.min(count - 1, Math.ceil(start / size) * size) < start + length;
       const rim = holds(column, columns, grid.columns) && holds(row, rows, grid.rows) ? size : 1;
       const [left, top] = [column, row].map((start) => Math.max(0, start - rim) >> BLOCK_LEVEL);
       const right = Math.min(this.across - 1, (column + columns - 1 + rim) >> BLOCK_LEVEL);
       const bottom = Math.min(this.down - 1, (row + rows - 1 + rim) >> BLOCK_LEVEL);
       for (let y = top; y <= bottom; y++) for (let x = left; x <= right; x++) this.measureBlock(x, y, level, level);
       const reach = (size >> BLOCK_LEVEL) + 1;
-      this.gather(level, Math.max(0, left - reach), Math.max(0, top - reach), Math.min(this.across - 1, right + reach), Math.min(this.down - 1, bottom + reach));
+      this.gather(
+        level,
+        Math.max(0, left - reach),
+        Math.max(0, top - reach),
+        Math.min(this.across - 1, right + reach),
+        Math.min(this.down - 1, bottom + reach),
+      );
     }
   }
 
@@ -82,9 +91,11 @@ export class MeasuredErrors implements NodeErrors {
     for (let k = 0; level > 0 && k < 4; k++) {
       const i = 2 * x + (k & 1);
       const at = (2 * y + (k >> 1)) * this.quartersAcross(level) + i;
-      if (i < this.quartersAcross(level) && at < this.quarters[level].length) result.error = Math.max(result.error, this.quarters[level][at]);
+      if (i < this.quartersAcross(level) && at < this.quarters[level].length)
+        result.error = Math.max(result.error, this.quarters[level][at]);
     }
-    result.parentError = level === this.topLevel ? Infinity : this.quarters[level + 1][y * this.quartersAcross(level + 1) + x];
+    result.parentError =
+      level === this.topLevel ? Infinity : this.quarters[level + 1][y * this.quartersAcross(level + 1) + x];
     return true;
   }
 
@@ -101,7 +112,12 @@ export class MeasuredErrors implements NodeErrors {
         for (let j = y << shift; j < Math.min(this.down, (y + 1) << shift); j++) {
           for (let i = x << shift; i < Math.min(this.across, (x + 1) << shift); i++) {
             error = Math.max(error, this.blocks[level][j * this.across + i]);
-            if (level > 1) error = Math.max(error, this.quarters[level - 1][(j >> (shift - 1)) * this.quartersAcross(level - 1) + (i >> (shift - 1))] / ERROR_RATIO);
+            if (level > 1)
+              error = Math.max(
+                error,
+                this.quarters[level - 1][(j >> (shift - 1)) * this.quartersAcross(level - 1) + (i >> (shift - 1))] /
+                  ERROR_RATIO,
+              );
           }
         }
         this.quarters[level][y * this.quartersAcross(level) + x] = error;
@@ -136,7 +152,10 @@ export class MeasuredErrors implements NodeErrors {
             const start = (row - north) * (BLOCK + 1) - west;
             for (let column = Math.max(left, west), last = Math.min(left + size, east); column <= last; column++) {
               const u = (column - left) * perColumn;
-              const miss = Math.abs(fine[start + column] - (u > v ? nw + (ne - nw) * u + (se - ne) * v : nw + (sw - nw) * v + (se - sw) * u));
+              const miss = Math.abs(
+                fine[start + column] -
+                  (u > v ? nw + (ne - nw) * u + (se - ne) * v : nw + (sw - nw) * v + (se - sw) * u),
+              );
               if (miss > error) error = miss;
             }
           }

@@ -25,7 +25,11 @@ export class PatchList {
   private readonly next = new Int32Array(PATTERN_COUNT);
 
   /** `stride` is the length of a record, a multiple of 4. */
-  constructor(readonly way: number, readonly stride: number, capacity = 1024) {
+  constructor(
+    readonly way: number,
+    readonly stride: number,
+    capacity = 1024,
+  ) {
     this.grow(capacity);
   }
 
@@ -40,7 +44,15 @@ export class PatchList {
   }
 
   /** Adds a square of `cells` cells of its level, and returns where its record starts. */
-  add(pattern: number, column: number, row: number, level: number, flags: number, cells: number, range: HeightRange): number {
+  add(
+    pattern: number,
+    column: number,
+    row: number,
+    level: number,
+    flags: number,
+    cells: number,
+    range: HeightRange,
+  ): number {
     if (this.count === this.capacity) this.grow(2 * this.count);
     const { records, boxes } = this;
     const at = this.stride * this.count;

@@ -31,16 +31,30 @@ export function buildPatterns(mirrored: boolean): PatternBuffers {
   const indices: number[] = [];
   const triangle = (a: number, b: number, c: number): unknown => indices.push(mirrored ? c : a, b, mirrored ? a : c);
   for (let pattern = 0; pattern < Pattern.triangle; pattern++) {
-    const cells = pattern === Pattern.skirted ? 18 : pattern === Pattern.skirtedQuarter ? 10 : pattern === Pattern.crossed ? 16 : 1 << pattern;
+    const cells =
+      pattern === Pattern.skirted
+        ? 18
+        : pattern === Pattern.skirtedQuarter
+          ? 10
+          : pattern === Pattern.crossed
+            ? 16
+            : 1 << pattern;
     const first = places.length;
-    for (let row = 0; row <= cells; row++) for (let column = 0; column <= cells; column++) places.push(column + ROW * row);
+    for (let row = 0; row <= cells; row++)
+      for (let column = 0; column <= cells; column++) places.push(column + ROW * row);
     for (let row = 0; row < cells; row++) {
       for (let column = 0; column < cells; column++) {
         const nw = first + row * (cells + 1) + column;
         const [ne, sw, se] = [nw + 1, nw + cells + 1, nw + cells + 2];
         if (pattern === Pattern.crossed && (column + row) & 1) {
           const middle = places.push(column + ROW * row + MIDDLE) - 1;
-          for (const [a, b] of [[ne, nw], [se, ne], [sw, se], [nw, sw]]) triangle(middle, a, b);
+          for (const [a, b] of [
+            [ne, nw],
+            [se, ne],
+            [sw, se],
+            [nw, sw],
+          ])
+            triangle(middle, a, b);
         } else {
           triangle(se, ne, nw);
           triangle(sw, se, nw);

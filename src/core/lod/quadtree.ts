@@ -38,7 +38,17 @@ export class Quadtree implements LodMethod {
   private readonly splits: Float64Array;
   private readonly misses: Float64Array;
   private readonly morphs: Float64Array;
-  private readonly eye = { column: NaN, row: NaN, height: NaN, perError: NaN, maxDistance: NaN, cellSizeX: NaN, cellSizeZ: NaN, lastColumn: NaN, lastRow: NaN };
+  private readonly eye = {
+    column: NaN,
+    row: NaN,
+    height: NaN,
+    perError: NaN,
+    maxDistance: NaN,
+    cellSizeX: NaN,
+    cellSizeZ: NaN,
+    lastColumn: NaN,
+    lastRow: NaN,
+  };
   private readonly bounds: NodeBounds = { min: NaN, max: NaN, error: NaN, parentError: NaN };
   private readonly planes = new Float64Array(16);
   private readonly counts = new Int32Array(PATTERN_COUNT);
@@ -46,17 +56,26 @@ export class Quadtree implements LodMethod {
   private readonly parent = new Float32Array(HALF * HALF);
 
   /** Without `measured` errors the land is taken to be resident in windows of `windowSize` samples around the camera. */
-  constructor(private readonly land: HasLevels, private readonly settings: QuadtreeSettings, measured: MeasuredErrors | undefined, private readonly windowSize: number) {
+  constructor(
+    private readonly land: HasLevels,
+    private readonly settings: QuadtreeSettings,
+    measured: MeasuredErrors | undefined,
+    private readonly windowSize: number,
+  ) {
     const { columns, rows, cellSizeX, cellSizeZ } = land.levels.grid;
     const endless = columns === Infinity;
     const cells = endless ? settings.viewDistance / cellSizeX / ROOTS : Math.max(columns, rows) - 1;
-    this.topLevel = Math.min(endless ? MAX_ENDLESS_LEVEL : Infinity, Math.max(0, Math.ceil(Math.log2(cells / PATCH_CELLS))));
+    this.topLevel = Math.min(
+      endless ? MAX_ENDLESS_LEVEL : Infinity,
+      Math.max(0, Math.ceil(Math.log2(cells / PATCH_CELLS))),
+    );
     this.reach = ((ROOTS + 1) * PATCH_CELLS) << this.topLevel;
     this.errors = measured ?? (this.estimated = new EstimatedErrors(land, this.topLevel + 1));
     this.targets = emptyTargets(measured ? 0 : this.topLevel + 1);
     this.tolerance = settings.pixelError;
     Object.assign(this.eye, { cellSizeX, cellSizeZ, lastColumn: columns - 1, lastRow: rows - 1 });
-    const perLevel = (value: (level: number) => number): Float64Array => Float64Array.from({ length: this.topLevel + 2 }, (_, level) => value(level));
+    const perLevel = (value: (level: number) => number): Float64Array =>
+      Float64Array.from({ length: this.topLevel + 2 }, (_, level) => value(level));
     const resident = (windowSize / 2 - WINDOW_STEP - 2 * PATCH_CELLS) * Math.min(cellSizeX, cellSizeZ);
     this.nearest = perLevel((level) => (NEAR_CELLS * (cellSizeX + cellSizeZ)) / 2 / ERROR_RATIO ** level);
     this.furthest = perLevel((level) => (level === 0 ? 0 : measured ? Infinity : resident * 2 ** (level - 1)));
@@ -70,8 +89,12 @@ export class Quadtree implements LodMethod {
     const { grid, maxHeight } = this.land.levels;
     let changed = false;
     for (let level = 0; level < this.targets.length; level++) {
-      const needed = level === this.topLevel || Math.min(camera.maxDistance, camera.height - maxHeight) < this.furthest[level + 1];
-      const size = grid.columns === Infinity ? Math.min(this.windowSize, 2 * (this.reach >> level) + 2 * WINDOW_STEP) : this.windowSize;
+      const needed =
+        level === this.topLevel || Math.min(camera.maxDistance, camera.height - maxHeight) < this.furthest[level + 1];
+      const size =
+        grid.columns === Infinity
+          ? Math.min(this.windowSize, 2 * (this.reach >> level) + 2 * WINDOW_STEP)
+          : this.windowSize;
       changed = aimTarget(this.targets[level], grid, camera, needed ? size : 0) || changed;
     }
     return changed;
@@ -103,14 +126,23 @@ export class Quadtree implements LodMethod {
     if (level === this.topLevel || columns <= PATCH_CELLS) return;
     readSolid(this.land.levels, setSquare(this.rect, level + 1, column >> 1, row >> 1, HALF), parent);
     for (let j = 0, at = 0; j <= PATCH_CELLS; j++) {
-      for (let i = 0; i <= PATCH_CELLS; i++) heights[at++] = (parent[(j >> 1) * HALF + (i >> 1)] + parent[((j + 1) >> 1) * HALF + ((i + 1) >> 1)]) / 2;
+      for (let i = 0; i <= PATCH_CELLS; i++)
+        heights[at++] = (parent[(j >> 1) * HALF + (i >> 1)] + parent[((j + 1) >> 1) * HALF + ((i + 1) >> 1)]) / 2;
     }
   }
 
   private selectAt(camera: LodCamera): void {
     const { eye, topLevel } = this;
     const perError = camera.focal / this.tolerance;
-    if (!this.stale && eye.column === camera.column && eye.row === camera.row && eye.height === camera.height && eye.perError === perError && eye.maxDistance === camera.maxDistance) return;
+    if (
+      !this.stale &&
+      eye.column === camera.column &&
+      eye.row === camera.row &&
+      eye.height === camera.height &&
+      eye.perError === perError &&
+      eye.maxDistance === camera.maxDistance
+    )
+      return;
     this.stale = false;
     eye.column = camera.column;
     eye.row = camera.row;
@@ -121,7 +153,8 @@ export class Quadtree implements LodMethod {
     if (eye.lastColumn !== Infinity) return void this.visit(topLevel, 0, 0);
     const x = Math.floor(camera.column / (PATCH_CELLS << topLevel)) | 0;
     const y = Math.floor(camera.row / (PATCH_CELLS << topLevel)) | 0;
-    for (let j = -ROOTS; j <= ROOTS; j++) for (let i = -ROOTS; i <= ROOTS; i++) this.visit(topLevel, (x + i) * PATCH_CELLS, (y + j) * PATCH_CELLS);
+    for (let j = -ROOTS; j <= ROOTS; j++)
+      for (let i = -ROOTS; i <= ROOTS; i++) this.visit(topLevel, (x + i) * PATCH_CELLS, (y + j) * PATCH_CELLS);
   }
 
   /** Returns whether the node, or anything under it, is drawn finer than its parent would be. */
@@ -135,13 +168,23 @@ export class Quadtree implements LodMethod {
     const x = Math.max(0, Math.abs(east) - size / 2) * eye.cellSizeX;
     const z = Math.max(0, Math.abs(south) - size / 2) * eye.cellSizeZ;
     const y = Math.max(0, bounds.min - eye.height, eye.height - bounds.max);
-    const distance = (distances[level] = Math.max(distances[level + 1], Math.min(eye.maxDistance, Math.sqrt(x * x + y * y + z * z))));
-    const appears = Math.min(splits[level + 1], Math.max(eye.perError * bounds.parentError, bounds.parentError > FLAT ? this.nearest[level + 1] : 0));
+    const distance = (distances[level] = Math.max(
+      distances[level + 1],
+      Math.min(eye.maxDistance, Math.sqrt(x * x + y * y + z * z)),
+    ));
+    const appears = Math.min(
+      splits[level + 1],
+      Math.max(eye.perError * bounds.parentError, bounds.parentError > FLAT ? this.nearest[level + 1] : 0),
+    );
     if (distance >= appears) {
       this.add(Pattern.skirtedQuarter, level, column, row);
       return false;
     }
-    const split = Math.min(Math.max(eye.perError * bounds.error, bounds.error > FLAT ? this.nearest[level] : 0), this.furthest[level], ERROR_RATIO * appears);
+    const split = Math.min(
+      Math.max(eye.perError * bounds.error, bounds.error > FLAT ? this.nearest[level] : 0),
+      this.furthest[level],
+      ERROR_RATIO * appears,
+    );
     const start = Math.max(split, MORPH_START * appears);
     morphs[level] = level === this.topLevel ? 0 : Math.max(0, (distance - start) / (appears - start));
     if (distance < split) {
@@ -151,7 +194,13 @@ export class Quadtree implements LodMethod {
       // The nearest child first, which draws near ground before what it hides.
       const first = (east > 0 ? 1 : 0) | (south > 0 ? 2 : 0);
       let finer = false;
-      for (let k = 0; k < 4; k++) finer = this.visit(level - 1, 2 * column + ((first ^ k) & 1) * PATCH_CELLS, 2 * row + ((first ^ k) >> 1) * PATCH_CELLS) || finer;
+      for (let k = 0; k < 4; k++)
+        finer =
+          this.visit(
+            level - 1,
+            2 * column + ((first ^ k) & 1) * PATCH_CELLS,
+            2 * row + ((first ^ k) >> 1) * PATCH_CELLS,
+          ) || finer;
       if (finer) return true;
       // Four quarters are the node itself, with more skirts.
       patches.clear(count);
@@ -166,11 +215,22 @@ export class Quadtree implements LodMethod {
     const { eye, bounds, patches } = this;
     // A skirt spans this node's error and its neighbour's, which is within the tolerance where the two meet. Estimates get a margin.
     const extent = (PATCH_CELLS << level) * (eye.cellSizeX + eye.cellSizeZ) + bounds.max - bounds.min;
-    const skirt = Math.max(bounds.error, this.misses[level + 1]) + (this.distances[level] + extent) / eye.perError + (this.estimated ? extent / 2 : 0);
+    const skirt =
+      Math.max(bounds.error, this.misses[level + 1]) +
+      (this.distances[level] + extent) / eye.perError +
+      (this.estimated ? extent / 2 : 0);
     const up = pattern === Pattern.skirted ? 0 : 1;
     const cells = PATCH_CELLS >> up;
     bounds.min -= skirt;
-    const at = patches.add(pattern, column >> up, row >> up, level + up, this.landEdges(level, column, row) | (cells << 4), cells, bounds);
+    const at = patches.add(
+      pattern,
+      column >> up,
+      row >> up,
+      level + up,
+      this.landEdges(level, column, row) | (cells << 4),
+      cells,
+      bounds,
+    );
     patches.records[at + 6] = up ? 0 : this.morphs[level];
     patches.records[at + 7] = skirt;
   }
@@ -179,6 +239,11 @@ export class Quadtree implements LodMethod {
   private landEdges(level: number, column: number, row: number): number {
     const { columns, rows } = this.land.levels.grid;
     if (columns === Infinity) return 0;
-    return (column === 0 ? Edge.west : 0) | (column + PATCH_CELLS >= lastIndex(columns, level) ? Edge.east : 0) | (row === 0 ? Edge.north : 0) | (row + PATCH_CELLS >= lastIndex(rows, level) ? Edge.south : 0);
+    return (
+      (column === 0 ? Edge.west : 0) |
+      (column + PATCH_CELLS >= lastIndex(columns, level) ? Edge.east : 0) |
+      (row === 0 ? Edge.north : 0) |
+      (row + PATCH_CELLS >= lastIndex(rows, level) ? Edge.south : 0)
+    );
   }
 }

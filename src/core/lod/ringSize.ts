@@ -17,10 +17,24 @@ export function roughnessOf(levels: Levels, around?: Viewpoint): number {
   const misses: number[] = [];
   for (let level = 0; level < LEVELS; level++) {
     const spot = (step: number, count: number, centre?: number): number =>
-      centre === undefined ? Math.floor(((step + 0.5) / SPOTS) * Math.max(0, lastIndex(count, level) - 2)) : Math.floor(centre / (1 << level)) + 4 * (step - SPOTS / 2);
+      centre === undefined
+        ? Math.floor(((step + 0.5) / SPOTS) * Math.max(0, lastIndex(count, level) - 2))
+        : Math.floor(centre / (1 << level)) + 4 * (step - SPOTS / 2);
     for (let at = 0; at < SPOTS * SPOTS; at++) {
-      levels.read(level, setSquare(rect, level, spot(at % SPOTS, columns, around?.column), spot(Math.floor(at / SPOTS), rows, around?.row), 3), heights);
-      const miss = Math.max(...[1, 3, 4].map((step) => Math.abs(heights[4] - (heights[4 - step] + heights[4 + step]) / 2)));
+      levels.read(
+        level,
+        setSquare(
+          rect,
+          level,
+          spot(at % SPOTS, columns, around?.column),
+          spot(Math.floor(at / SPOTS), rows, around?.row),
+          3,
+        ),
+        heights,
+      );
+      const miss = Math.max(
+        ...[1, 3, 4].map((step) => Math.abs(heights[4] - (heights[4 - step] + heights[4 + step]) / 2)),
+      );
       if (miss === miss) misses.push(miss / (cellSizeX + cellSizeZ) / (1 << level));
     }
   }

@@ -25,7 +25,8 @@ export class StaleBlocks {
     const south = Math.min(rect.row + rect.rows + rim, window.row + window.rows) - 1;
     if (west > east || north > south) return;
     this.any = true;
-    for (let y = north >> BLOCK_LEVEL; y <= south >> BLOCK_LEVEL; y++) for (let x = west >> BLOCK_LEVEL; x <= east >> BLOCK_LEVEL; x++) this.flags[this.at(x, y)] = 1;
+    for (let y = north >> BLOCK_LEVEL; y <= south >> BLOCK_LEVEL; y++)
+      for (let x = west >> BLOCK_LEVEL; x <= east >> BLOCK_LEVEL; x++) this.flags[this.at(x, y)] = 1;
   }
 
   /** Writes blocks while there are bytes left in `budget`, and returns the rest. */

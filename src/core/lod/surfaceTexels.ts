@@ -52,16 +52,27 @@ export function packSurface(levels: Levels, piece: LevelRect, scratch: Float32Ar
       const z = (north - south) * perZ;
       const scale = 1 / Math.sqrt(x * x + z * z + 1);
       const curvature = (2 * here - west - east) * perX + (2 * here - north - south) * perZ;
-      texels[out++] = toByte(x * scale) | (toByte(z * scale) << 8) | (toByte(curvature < -1 ? -1 : curvature > 1 ? 1 : curvature) << 16);
+      texels[out++] =
+        toByte(x * scale) |
+        (toByte(z * scale) << 8) |
+        (toByte(curvature < -1 ? -1 : curvature > 1 ? 1 : curvature) << 16);
     }
   }
 }
 
 /** After `packSurface`: puts the root of the density in place of the curvature, for the debug view. */
-export function packDensity({ cellSizeX, cellSizeZ }: Grid, { level, columns, rows }: LevelRect, scratch: Float32Array, bytes: Uint8Array): void {
+export function packDensity(
+  { cellSizeX, cellSizeZ }: Grid,
+  { level, columns, rows }: LevelRect,
+  scratch: Float32Array,
+  bytes: Uint8Array,
+): void {
   const cell = ((cellSizeX + cellSizeZ) / 2) * 2 ** level;
   for (let j = 0; j < rows; j++) {
-    for (let i = 0; i < columns; i++) bytes[4 * (j * columns + i) + 2] = toByte(Math.min(1, Math.sqrt(bendAt(scratch, (j + 1) * (columns + 2) + i + 1, columns + 2) / cell)) || 0);
+    for (let i = 0; i < columns; i++)
+      bytes[4 * (j * columns + i) + 2] = toByte(
+        Math.min(1, Math.sqrt(bendAt(scratch, (j + 1) * (columns + 2) + i + 1, columns + 2) / cell)) || 0,
+      );
   }
 }
 

@@ -27,14 +27,19 @@ export class Tessellation implements LodMethod {
   private readonly eye = new Float64Array(4).fill(NaN);
   private readonly range: HeightRange = { min: NaN, max: NaN };
 
-  constructor(private readonly land: HasLevels, private readonly settings: TessellationSettings, private readonly densities: EdgeDensities) {
+  constructor(
+    private readonly land: HasLevels,
+    private readonly settings: TessellationSettings,
+    private readonly densities: EdgeDensities,
+  ) {
     this.patches = new PatchList(Way.collapsed, BLOCK_STRIDE, densities.across * densities.down);
     this.edges = new Float32Array(2 * (densities.across + 1) * (densities.down + 1));
   }
 
   select(camera: LodCamera): void {
     const { eye, edges, patches, range } = this;
-    if (eye[0] === camera.column && eye[1] === camera.row && eye[2] === camera.height && eye[3] === camera.maxDistance) return;
+    if (eye[0] === camera.column && eye[1] === camera.row && eye[2] === camera.height && eye[3] === camera.maxDistance)
+      return;
     eye[0] = camera.column;
     eye[1] = camera.row;
     eye[2] = camera.height;
@@ -93,11 +98,19 @@ export class Tessellation implements LodMethod {
           const second = hasAfter ? (4 * after + 2 * eastward) * patchLevel : first;
           const dx = Math.max(0, x * size - eye[0], eye[0] - (x + eastward) * size) * cellSizeX;
           const dz = Math.max(0, y * size - eye[1], eye[1] - (y + 1 - eastward) * size) * cellSizeZ;
-          const dy = Math.max(0, Math.min(ranges[2 * before], ranges[2 * after]) - eye[2], eye[2] - Math.max(ranges[2 * before + 1], ranges[2 * after + 1]));
+          const dy = Math.max(
+            0,
+            Math.min(ranges[2 * before], ranges[2 * after]) - eye[2],
+            eye[2] - Math.max(ranges[2 * before + 1], ranges[2 * after + 1]),
+          );
           const distance = byDistance ? Math.min(eye[3], Math.sqrt(dx * dx + dy * dy + dz * dz)) : USUAL_CELLS * cell;
           let level = 0;
           let slide = 0;
-          for (let usual = USUAL_BEND * cell, near = byDistance ? NEAR_CELLS * cell : 0; level < patchLevel; level++, usual *= USUAL_GROWTH) {
+          for (
+            let usual = USUAL_BEND * cell, near = byDistance ? NEAR_CELLS * cell : 0;
+            level < patchLevel;
+            level++, usual *= USUAL_GROWTH
+          ) {
             const bend = byDensity ? Math.max(bends[first + level], bends[second + level]) : usual;
             near *= BEND_GROWTH;
             const reach = Math.max(REACH * detail * bend, bend > FLAT ? near : 0);

@@ -15,7 +15,11 @@ export class ToroidalWindow implements LevelRect {
   private readonly piece: LevelRect;
 
   /** `size` is a power of two. `fill` gets pieces that never straddle the texture's edge; it must not keep them. */
-  constructor(readonly level: number, readonly size: number, private readonly fill: (piece: LevelRect) => void) {
+  constructor(
+    readonly level: number,
+    readonly size: number,
+    private readonly fill: (piece: LevelRect) => void,
+  ) {
     this.piece = { level, column: 0, row: 0, columns: 0, rows: 0 };
   }
 

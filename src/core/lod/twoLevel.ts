@@ -28,7 +28,11 @@ export class TwoLevel implements LodMethod {
   /** The coarse mesh's lowest and highest height under each patch; NaN until it is needed. */
   private readonly underRanges: Float32Array;
 
-  constructor(private readonly land: HasLevels, private readonly settings: TwoLevelSettings, private readonly mesh: CoarseMesh) {
+  constructor(
+    private readonly land: HasLevels,
+    private readonly settings: TwoLevelSettings,
+    private readonly mesh: CoarseMesh,
+  ) {
     const { grid } = land.levels;
     this.aimer = new Focus(grid, mesh, settings);
     this.focus[3] = (settings.transition === "gaussian" ? -1 : 1) * settings.band;
@@ -86,7 +90,15 @@ export class TwoLevel implements LodMethod {
           range.min = Math.min(range.min, underRanges[at]);
           range.max = Math.max(range.max, underRanges[at + 1]);
         }
-        this.patches.add(blended ? Pattern.crossed : PATCH_LEVEL, x * PATCH_CELLS, y * PATCH_CELLS, 0, 0, PATCH_CELLS, range);
+        this.patches.add(
+          blended ? Pattern.crossed : PATCH_LEVEL,
+          x * PATCH_CELLS,
+          y * PATCH_CELLS,
+          0,
+          0,
+          PATCH_CELLS,
+          range,
+        );
       }
     }
   }
@@ -100,9 +112,14 @@ export class TwoLevel implements LodMethod {
       range.max = Math.max(corners[from + 1], corners[from + 4], corners[from + 7]);
       const west = Math.min(corners[from], corners[from + 3], corners[from + 6]) | 0;
       const north = Math.min(corners[from + 2], corners[from + 5], corners[from + 8]) | 0;
-      const cells = Math.max(Math.max(corners[from], corners[from + 3], corners[from + 6]) - west, Math.max(corners[from + 2], corners[from + 5], corners[from + 8]) - north) | 0;
+      const cells =
+        Math.max(
+          Math.max(corners[from], corners[from + 3], corners[from + 6]) - west,
+          Math.max(corners[from + 2], corners[from + 5], corners[from + 8]) - north,
+        ) | 0;
       const at = patches.add(Pattern.triangle, west, north, 0, 0, cells, range);
-      for (let corner = 0; corner < 3; corner++) for (let k = 0; k < 3; k++) patches.records[at + 4 * corner + k] = corners[from + 3 * corner + k];
+      for (let corner = 0; corner < 3; corner++)
+        for (let k = 0; k < 3; k++) patches.records[at + 4 * corner + k] = corners[from + 3 * corner + k];
     }
   }
 }

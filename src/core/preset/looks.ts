@@ -21,9 +21,25 @@ function alpineLayers(treeLine: number, snowLine: number): Layer[] {
     { texture: "forest", height: below(treeLine), heightBlend: 120, slope: steeperThan(9), patches: 0.85, noise: 0.7 },
     { texture: "rock", slope: steeperThan(31), slopeBlend: 12, patches: 0.35, opacity: 0.8, noise: 0.5 },
     { texture: "rock", height: above(treeLine + 450), heightBlend: 160, noise: 0.7 },
-    { texture: "gravel", flow: [0.42, 1], height: above(treeLine - 250), heightBlend: 300, slope: steeperThan(12), brightness: 1.2, noise: 0.6 },
+    {
+      texture: "gravel",
+      flow: [0.42, 1],
+      height: above(treeLine - 250),
+      heightBlend: 300,
+      slope: steeperThan(12),
+      brightness: 1.2,
+      noise: 0.6,
+    },
     { texture: "cliff", slope: steeperThan(43), slopeBlend: 7, scale: 20, bump: 1.3, noise: 0.5 },
-    { texture: "snow", height: above(snowLine), heightBlend: 180, slope: [0, 46], slopeBlend: 10, noise: 0.7, variation: 0.25 },
+    {
+      texture: "snow",
+      height: above(snowLine),
+      heightBlend: 180,
+      slope: [0, 46],
+      slopeBlend: 10,
+      noise: 0.7,
+      variation: 0.25,
+    },
   ];
 }
 
@@ -37,28 +53,70 @@ const redRock: Layer[] = [
 ];
 
 export const looks: Record<keyof typeof lands, Look> = {
-  alps: { material: { layers: alpineLayers(1650, 2330) }, sky: { sunAltitude: 28, sunAzimuth: 228, sunIntensity: 1.12, ambientIntensity: 1.2, haze: 0.33 } },
+  alps: {
+    material: { layers: alpineLayers(1650, 2330) },
+    sky: { sunAltitude: 28, sunAzimuth: 228, sunIntensity: 1.12, ambientIntensity: 1.2, haze: 0.33 },
+  },
   hills: {
     material: {
       layers: [
         { texture: "grass", brightness: 1.45, variation: 0.45 },
-        { texture: "dryGrass", tint: "#d7f0b9", brightness: 1.15, height: above(280), heightBlend: 140, noise: 0.4, variation: 0.45 },
+        {
+          texture: "dryGrass",
+          tint: "#d7f0b9",
+          brightness: 1.15,
+          height: above(280),
+          heightBlend: 140,
+          noise: 0.4,
+          variation: 0.45,
+        },
         { texture: "forest", slope: steeperThan(12), slopeBlend: 6, patches: 0.5, noise: 0.25 },
       ],
     },
     sky: { sunAltitude: 17, sunIntensity: 1.25, clouds: 0.5 },
   },
-  canyon: { material: { layers: [...redRock, { texture: "grass", tint: "#f0e6c8", height: below(850), slope: [0, 12], patches: 0.6, noise: 0.5 }] }, sky: desertSky, water: { level: 790, color: "#2b5048", waves: 0.15 } },
+  canyon: {
+    material: {
+      layers: [
+        ...redRock,
+        { texture: "grass", tint: "#f0e6c8", height: below(850), slope: [0, 12], patches: 0.6, noise: 0.5 },
+      ],
+    },
+    sky: desertSky,
+    water: { level: 790, color: "#2b5048", waves: 0.15 },
+  },
   mesa: { material: { layers: redRock }, sky: { ...desertSky, sunAltitude: 18 } },
   dunes: {
-    material: { occlusion: 0.6, layers: [{ texture: "sand", tint: "#ffd2a0", variation: 0.15 }, { texture: "sand", tint: "#ffc896", slope: steeperThan(26), bump: 0.2, variation: 0.1 }] },
-    sky: { ...desertSky, horizonColor: "#dcd5c8", clouds: 0.1, haze: 0.2, sunAltitude: 16, sunAzimuth: 255, sunIntensity: 1.45 },
+    material: {
+      occlusion: 0.6,
+      layers: [
+        { texture: "sand", tint: "#ffd2a0", variation: 0.15 },
+        { texture: "sand", tint: "#ffc896", slope: steeperThan(26), bump: 0.2, variation: 0.1 },
+      ],
+    },
+    sky: {
+      ...desertSky,
+      horizonColor: "#dcd5c8",
+      clouds: 0.1,
+      haze: 0.2,
+      sunAltitude: 16,
+      sunAzimuth: 255,
+      sunIntensity: 1.45,
+    },
   },
   islands: {
     material: {
       layers: [
         { texture: "grass", brightness: 1.1 },
-        { texture: "forest", tint: "#ebffd2", brightness: 1.3, height: [12, 420], heightBlend: 12, patches: 0.75, noise: 0.6 },
+        {
+          texture: "forest",
+          tint: "#ebffd2",
+          brightness: 1.3,
+          height: [12, 420],
+          heightBlend: 12,
+          patches: 0.75,
+          noise: 0.6,
+        },
         { texture: "sand", brightness: 1.25, height: below(6), heightBlend: 2.5, noise: 0.5, variation: 0.2 },
         { texture: "cliff", slope: steeperThan(41), noise: 0.5 },
       ],
@@ -104,7 +162,10 @@ export const looks: Record<keyof typeof lands, Look> = {
     },
     sky: desertSky,
   },
-  endless: { material: { layers: alpineLayers(1300, 1950).filter((layer) => !layer.flow) }, sky: { sunAltitude: 24, haze: 0.45 } },
+  endless: {
+    material: { layers: alpineLayers(1300, 1950).filter((layer) => !layer.flow) },
+    sky: { sunAltitude: 24, haze: 0.45 },
+  },
 
   outcrop: {
     material: { layers: [{ texture: "grass" }, { texture: "rock", height: above(0.26 * 50), scale: 5 }] },
@@ -112,10 +173,20 @@ export const looks: Record<keyof typeof lands, Look> = {
   },
   desertPlateau: {
     material: { layers: [{ texture: "sand" }, { texture: "dirt", slope: fromNormal(0.3) }] },
-    sky: { sunAltitude: 75, sunAzimuth: 0, skyColor: "#c9b0ff", horizonColor: "#e1d9e8", ambientIntensity: 0.5, sunIntensity: 0.8 },
+    sky: {
+      sunAltitude: 75,
+      sunAzimuth: 0,
+      skyColor: "#c9b0ff",
+      horizonColor: "#e1d9e8",
+      ambientIntensity: 0.5,
+      sunIntensity: 0.8,
+    },
   },
   snowyPeaks: {
-    material: { layers: [{ texture: "snow" }, { texture: "rock", slope: fromNormal(0.2) }], detail: { scale: 1024 / 50, distance: 100 } },
+    material: {
+      layers: [{ texture: "snow" }, { texture: "rock", slope: fromNormal(0.2) }],
+      detail: { scale: 1024 / 50, distance: 100 },
+    },
     sky: { sunAltitude: 50, sunAzimuth: 210, skyColor: "#3d70a3" },
   },
 };

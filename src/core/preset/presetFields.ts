@@ -22,7 +22,12 @@ const sourceField = variant(
 /** The declaration of every preset field, with its type, range, unit, default and help: what an editor is built from. */
 export const presetField = group(
   {
-    version: integer({ default: PRESET_VERSION, min: 1, max: PRESET_VERSION, help: "The version of the preset format." }),
+    version: integer({
+      default: PRESET_VERSION,
+      min: 1,
+      max: PRESET_VERSION,
+      help: "The version of the preset format.",
+    }),
     source: sourceField,
     lod: lodField,
     material: materialField,
@@ -38,12 +43,23 @@ export const presetField = group(
     help: "Everything that makes a terrain.",
     check: ({ source, lod, material, scatter }) => {
       if (!("viewDistance" in lod) && (source.type === "tiles" || (source.type === "generator" && source.endless))) {
-        throw invalidSetting("lod.type", `"${lod.type}" needs all the land in memory, but this land is ${source.type === "tiles" ? "streamed" : "endless"}. Use "clipmap" or "quadtree"`);
+        throw invalidSetting(
+          "lod.type",
+          `"${lod.type}" needs all the land in memory, but this land is ${source.type === "tiles" ? "streamed" : "endless"}. Use "clipmap" or "quadtree"`,
+        );
       }
-      checkScatterLayers(scatter, material.layers.map((layer) => layer.texture));
+      checkScatterLayers(
+        scatter,
+        material.layers.map((layer) => layer.texture),
+      );
       const masked = material.layers.findIndex((layer) => layer.mask !== undefined);
-      const cover = masked >= 0 ? `layers[${masked}].mask` : (["classMap", "colorMap"] as const).find((key) => material[key]);
-      if (cover && source.type === "generator" && source.endless) throw invalidSetting(`material.${cover}`, "covers the whole land, so it needs a finite one, but source.endless is true");
+      const cover =
+        masked >= 0 ? `layers[${masked}].mask` : (["classMap", "colorMap"] as const).find((key) => material[key]);
+      if (cover && source.type === "generator" && source.endless)
+        throw invalidSetting(
+          `material.${cover}`,
+          "covers the whole land, so it needs a finite one, but source.endless is true",
+        );
     },
   },
 );

@@ -11,7 +11,10 @@ export class PresetForm {
    * @param onChange Gets a changed copy of the preset whenever a control or an action is used. While a text that has
    * no default is still empty, as the URL of a new file source is, that part of the preset stays as it was.
    */
-  constructor(preset: TerrainPreset, private readonly onChange: (preset: TerrainPreset) => void) {
+  constructor(
+    preset: TerrainPreset,
+    private readonly onChange: (preset: TerrainPreset) => void,
+  ) {
     this.draft = this.usable = preset;
   }
 
@@ -27,7 +30,9 @@ export class PresetForm {
 
   private change(draft: TerrainPreset): void {
     this.draft = draft;
-    const waiting = this.rows.filter((row) => row.incomplete).map((row) => row.path.replace(/\W.*/, "") as keyof TerrainPreset);
+    const waiting = this.rows
+      .filter((row) => row.incomplete)
+      .map((row) => row.path.replace(/\W.*/, "") as keyof TerrainPreset);
     this.usable = { ...draft, ...Object.fromEntries(waiting.map((key) => [key, this.usable[key]])) };
     this.onChange(this.usable);
   }

@@ -17,4 +17,6 @@ function build(name: Name): GeneratedPreset {
 }
 
 /** The built-in presets, whole and frozen: spread one to change it. */
-export const presets = Object.freeze(Object.fromEntries((Object.keys(lands) as Name[]).map((name) => [name, build(name)]))) as Readonly<Record<Name, GeneratedPreset>>;
+export const presets = Object.freeze(
+  Object.fromEntries((Object.keys(lands) as Name[]).map((name) => [name, build(name)])),
+) as Readonly<Record<Name, GeneratedPreset>>;

@@ -6,10 +6,35 @@ type Entry = Partial<ScatterSettings>;
 
 const GREEN = ["grass", "dryGrass"];
 
-const meadow = (color: string): Entry[] => [{ mesh: "grass", layers: ["grass"], color }, { mesh: "flowers", layers: ["grass"], patches: 0.35, color }];
-const tufts = (layers: string[], density: number): Entry => ({ mesh: "grass", layers, density, color: "#9a9059", slope: [0, 30], seed: 1 });
-const rocks = (color: string, layers?: string[]): Entry => ({ mesh: "rock", color, slope: [0, 36], patches: 0.45, scale: [0.25, 1.7], ...(layers && { layers }) });
-const scrub: Entry = { mesh: "bush", density: 28, distance: 700, color: "#77794e", slope: [0, 24], patches: 0.6, scale: [0.5, 1.3] };
+const meadow = (color: string): Entry[] => [
+  { mesh: "grass", layers: ["grass"], color },
+  { mesh: "flowers", layers: ["grass"], patches: 0.35, color },
+];
+const tufts = (layers: string[], density: number): Entry => ({
+  mesh: "grass",
+  layers,
+  density,
+  color: "#9a9059",
+  slope: [0, 30],
+  seed: 1,
+});
+const rocks = (color: string, layers?: string[]): Entry => ({
+  mesh: "rock",
+  color,
+  slope: [0, 36],
+  patches: 0.45,
+  scale: [0.25, 1.7],
+  ...(layers && { layers }),
+});
+const scrub: Entry = {
+  mesh: "bush",
+  density: 28,
+  distance: 700,
+  color: "#77794e",
+  slope: [0, 24],
+  patches: 0.6,
+  scale: [0.5, 1.3],
+};
 
 const woods = (treeLine: number, color: string): Entry[] => [
   { mesh: "conifer", layers: ["forest"], slope: [0, 44] },
@@ -28,7 +53,12 @@ export const vegetation: Partial<Record<keyof typeof lands, Entry[]>> = {
     ...meadow("#718841"),
     { ...tufts(["dryGrass"], 5000), color: "#8a8c48" },
   ],
-  canyon: [scrub, { mesh: "broadleaf", layers: ["grass"], density: 50, patches: 0.5, scale: [0.5, 1] }, rocks("#a87a5c"), tufts(GREEN, 1200)],
+  canyon: [
+    scrub,
+    { mesh: "broadleaf", layers: ["grass"], density: 50, patches: 0.5, scale: [0.5, 1] },
+    rocks("#a87a5c"),
+    tufts(GREEN, 1200),
+  ],
   mesa: [scrub, rocks("#a87a5c"), tufts(["dryGrass"], 1500)],
   islands: [
     { mesh: "broadleaf", layers: ["forest"], color: "#527434" },

@@ -35,7 +35,12 @@ export class EyeMark {
   /** Takes the new positions, and returns true, if any is further than `tolerance` from its mark. */
   follow(eyes: readonly XYZ[], tolerance: number): boolean {
     let moved = eyes.length !== this.eyes.length;
-    for (let at = 0; at < eyes.length && !moved; at++) moved = (eyes[at].x - this.eyes[at].x) ** 2 + (eyes[at].y - this.eyes[at].y) ** 2 + (eyes[at].z - this.eyes[at].z) ** 2 > tolerance ** 2;
+    for (let at = 0; at < eyes.length && !moved; at++)
+      moved =
+        (eyes[at].x - this.eyes[at].x) ** 2 +
+          (eyes[at].y - this.eyes[at].y) ** 2 +
+          (eyes[at].z - this.eyes[at].z) ** 2 >
+        tolerance ** 2;
     if (!moved) return false;
     this.eyes.length = eyes.length;
     for (let at = 0; at < eyes.length; at++) this.eyes[at] = Object.assign(this.eyes[at] ?? {}, eyes[at]);
@@ -52,7 +57,10 @@ export class Cells {
   private queue: Cell[] = [];
   private readonly mark = new EyeMark();
 
-  constructor(readonly placement: Placement, private readonly ground: Ground) {}
+  constructor(
+    readonly placement: Placement,
+    private readonly ground: Ground,
+  ) {}
 
   /** The distance of the next cell to be placed, as a share of the kind's. */
   get urgency(): number {
@@ -67,12 +75,17 @@ export class Cells {
       for (let z = Math.floor((north - radius) / cellSize); z * cellSize <= north + radius; z++) {
         for (let x = Math.floor((east - radius) / cellSize); x * cellSize <= east + radius; x++) {
           const key = x * 2 ** 26 + z;
-          if (!this.all.has(key)) this.all.set(key, this.measured({ x, z, instances: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false }));
+          if (!this.all.has(key))
+            this.all.set(
+              key,
+              this.measured({ x, z, instances: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false }),
+            );
         }
       }
     }
     this.all.forEach((cell, key) => {
-      const apart = (eye: XYZ): number => Math.max(Math.abs((cell.x + 0.5) * cellSize - eye.x), Math.abs((cell.z + 0.5) * cellSize - eye.z));
+      const apart = (eye: XYZ): number =>
+        Math.max(Math.abs((cell.x + 0.5) * cellSize - eye.x), Math.abs((cell.z + 0.5) * cellSize - eye.z));
       if (eyes.every((eye) => apart(eye) > radius + cellSize)) this.all.delete(key);
     });
     this.plan();
@@ -82,7 +95,13 @@ export class Cells {
     const { cellSize } = this.placement;
     let touched = false;
     for (const cell of this.all.values()) {
-      if ((cell.x + 1) * cellSize < west || cell.x * cellSize > east || (cell.z + 1) * cellSize < south || cell.z * cellSize > north) continue;
+      if (
+        (cell.x + 1) * cellSize < west ||
+        cell.x * cellSize > east ||
+        (cell.z + 1) * cellSize < south ||
+        cell.z * cellSize > north
+      )
+        continue;
       touched = cell.stale = true;
     }
     if (touched) this.plan();
@@ -106,7 +125,8 @@ export class Cells {
     if (!cell) return;
     const replacing = cell.stale && cell.instances.length > 0;
     if (cell.stale) this.weigh(Object.assign(this.measured(cell), { instances: NONE, tried: 0, stale: false }));
-    const ahead = cell.tried >= this.placement.candidatesAt(Math.max(0, cell.distance - DRIFT * this.placement.distance));
+    const ahead =
+      cell.tried >= this.placement.candidatesAt(Math.max(0, cell.distance - DRIFT * this.placement.distance));
     const count = this.placement.place(cell.x, cell.z, cell.tried, cell.wanted, scratch);
     cell.tried = cell.wanted;
     if (count === 0 && !replacing) return;
@@ -115,7 +135,13 @@ export class Cells {
     cell.instances.set(before);
     cell.instances.set(scratch.subarray(0, count * INSTANCE_FLOATS), before.length);
     const { cellSize } = this.placement;
-    if (replacing || !ahead) include(this.changed, { west: cell.x * cellSize, east: (cell.x + 1) * cellSize, south: cell.z * cellSize, north: (cell.z + 1) * cellSize });
+    if (replacing || !ahead)
+      include(this.changed, {
+        west: cell.x * cellSize,
+        east: (cell.x + 1) * cellSize,
+        south: cell.z * cellSize,
+        north: (cell.z + 1) * cellSize,
+      });
     this.changedAt = Math.min(this.changedAt, cell.distance);
   }
 
@@ -151,7 +177,11 @@ export class Cells {
     const { cellSize } = this.placement;
     let [low, high] = [Infinity, -Infinity];
     for (let at = 0; at < 9; at += 2) {
-      const height = this.ground.surfaceAt((cell.x + (at % 3) / 2) * cellSize, (cell.z + Math.floor(at / 3) / 2) * cellSize, normal);
+      const height = this.ground.surfaceAt(
+        (cell.x + (at % 3) / 2) * cellSize,
+        (cell.z + Math.floor(at / 3) / 2) * cellSize,
+        normal,
+      );
       low = Math.min(low, height);
       high = Math.max(high, height);
     }

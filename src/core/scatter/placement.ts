@@ -33,14 +33,18 @@ export const INSTANCE_FLOATS = 20;
 const GROVE_WIDTH = 14;
 const DEGREES = 180 / Math.PI;
 
-const within = (value: number, limits?: readonly number[]): boolean => !limits || (value >= limits[0] && value <= limits[1]);
+const within = (value: number, limits?: readonly number[]): boolean =>
+  !limits || (value >= limits[0] && value <= limits[1]);
 
 /** Smooth noise between 0 and 1, with features one unit wide. */
 function valueNoise(seed: number, x: number, y: number): number {
   const [i, j] = [Math.floor(x), Math.floor(y)];
   const u = (x - i) ** 2 * (3 - 2 * (x - i));
   const v = (y - j) ** 2 * (3 - 2 * (y - j));
-  return (random(seed, i, j) * (1 - u) + random(seed, i + 1, j) * u) * (1 - v) + (random(seed, i, j + 1) * (1 - u) + random(seed, i + 1, j + 1) * u) * v;
+  return (
+    (random(seed, i, j) * (1 - u) + random(seed, i + 1, j) * u) * (1 - v) +
+    (random(seed, i, j + 1) * (1 - u) + random(seed, i + 1, j + 1) * u) * v
+  );
 }
 
 /**
@@ -57,12 +61,18 @@ export class Placement {
   private readonly normal: XYZ = { x: 0, y: 1, z: 0 };
 
   /** `name` is the mesh's, which keeps two kinds of the same density off each other's places. */
-  constructor(private readonly settings: ScatterSettings, name: string, private readonly layers: readonly number[] | undefined, private readonly ground: Ground) {
+  constructor(
+    private readonly settings: ScatterSettings,
+    name: string,
+    private readonly layers: readonly number[] | undefined,
+    private readonly ground: Ground,
+  ) {
     const { density, distance } = spreadOf(settings);
     this.cellSize = SIDE * Math.sqrt(HECTARE / Math.max(density, 1e-6));
     this.distance = density > 0 && layers?.length !== 0 ? distance : 0;
     this.seed = [...name].reduce((seed, letter) => deriveSeed(seed, letter.charCodeAt(0)), settings.seed);
-    this.align = settings.align ?? Number(settings.mesh === "rock" || settings.mesh === "grass" || settings.mesh === "flowers");
+    this.align =
+      settings.align ?? Number(settings.mesh === "rock" || settings.mesh === "grass" || settings.mesh === "flowers");
     this.dense = (1 - settings.thinning) ** 2;
   }
 
@@ -76,14 +86,21 @@ export class Placement {
 
   /** Tries a cell's candidates from `first` to before `end`, and writes those that stand to `result`. Returns their number. */
   place(cellX: number, cellZ: number, first: number, end: number, result: Float32Array): number {
-    const { cellSize, ground, normal, dense, settings: { scale, sink } } = this;
+    const {
+      cellSize,
+      ground,
+      normal,
+      dense,
+      settings: { scale, sink },
+    } = this;
     const cellSeed = hash((this.seed + Math.imul(cellX, STEP_X) + Math.imul(cellZ, STEP_Y)) | 0);
     let count = 0;
     for (let index = first; index < end; index++) {
       let column = 0;
       let row = 0;
       for (let depth = 0; depth < DEPTH; depth++) {
-        const quadrant = ((index >> (2 * depth)) & 3) ^ Math.floor(4 * random(cellSeed, index & (4 ** depth - 1), -1 - depth));
+        const quadrant =
+          ((index >> (2 * depth)) & 3) ^ Math.floor(4 * random(cellSeed, index & (4 ** depth - 1), -1 - depth));
         column = 2 * column + (quadrant & 1);
         row = 2 * row + (quadrant >> 1);
       }
@@ -102,7 +119,9 @@ export class Placement {
       result[at + 15] = 1;
       result[at + REACH] = this.distance * Math.sqrt(dense / (dense + ((1 - dense) * index) / CANDIDATES));
       // Neighbours are alike in part, as trees of one age and soil are.
-      result[at + TONE] = 0.5 * random(cellSeed, index, 5) + 0.499 * valueNoise(this.seed + 2, 4 * (cellX + x / cellSize), 4 * (cellZ + z / cellSize));
+      result[at + TONE] =
+        0.5 * random(cellSeed, index, 5) +
+        0.499 * valueNoise(this.seed + 2, 4 * (cellX + x / cellSize), 4 * (cellZ + z / cellSize));
       result[at + RISE_X] = -normal.x / normal.y;
       result[at + RISE_Z] = -normal.z / normal.y;
     }
@@ -117,7 +136,8 @@ export class Placement {
     const height = ground.surfaceAt(east, north, normal);
     if (Number.isNaN(height)) return NaN;
     const elevation = ground.elevationOf(east, north, height);
-    if (!within(elevation, settings.height) || !within(Math.acos(Math.min(1, normal.y)) * DEGREES, settings.slope)) return NaN;
+    if (!within(elevation, settings.height) || !within(Math.acos(Math.min(1, normal.y)) * DEGREES, settings.slope))
+      return NaN;
     if (settings.aspect) {
       const [from, to] = settings.aspect;
       const facing = (Math.atan2(normal.x, normal.z) * DEGREES + 360) % 360;

@@ -23,47 +23,113 @@ interface Bounded {
 }
 
 /** A field without a default is required, unless it is optional. */
-export interface NumberField extends Described, Bounded { kind: "number"; default?: number; integer?: boolean }
-export interface RangeField extends Described, Bounded { kind: "range"; default?: readonly [number, number]; /** May run through max and on from min, as angles do. */ wraps?: boolean }
-export interface BooleanField extends Described { kind: "boolean"; default?: boolean }
-export interface TextField extends Described { kind: "text"; default?: string; /** Values to offer; others are valid too. */ suggestions?: readonly string[] }
-export interface ColorField extends Described { kind: "color"; default?: string }
-export interface ChoiceField extends Described { kind: "choice"; options: readonly string[]; default?: string }
-export interface ListField extends Described { kind: "list"; item: Field; minLength?: number; maxLength: number; default?: readonly unknown[] }
-export interface GroupField extends Described { kind: "group"; fields: Readonly<Record<string, Field>>; check?: (value: never, path: string) => void }
+export interface NumberField extends Described, Bounded {
+  kind: "number";
+  default?: number;
+  integer?: boolean;
+}
+export interface RangeField extends Described, Bounded {
+  kind: "range";
+  default?: readonly [number, number];
+  /** May run through max and on from min, as angles do. */ wraps?: boolean;
+}
+export interface BooleanField extends Described {
+  kind: "boolean";
+  default?: boolean;
+}
+export interface TextField extends Described {
+  kind: "text";
+  default?: string;
+  /** Values to offer; others are valid too. */ suggestions?: readonly string[];
+}
+export interface ColorField extends Described {
+  kind: "color";
+  default?: string;
+}
+export interface ChoiceField extends Described {
+  kind: "choice";
+  options: readonly string[];
+  default?: string;
+}
+export interface ListField extends Described {
+  kind: "list";
+  item: Field;
+  minLength?: number;
+  maxLength: number;
+  default?: readonly unknown[];
+}
+export interface GroupField extends Described {
+  kind: "group";
+  fields: Readonly<Record<string, Field>>;
+  check?: (value: never, path: string) => void;
+}
 /** One of several groups, picked by its `type` key. */
-export interface VariantField extends Described { kind: "variant"; types: Readonly<Record<string, GroupField>>; default?: string }
+export interface VariantField extends Described {
+  kind: "variant";
+  types: Readonly<Record<string, GroupField>>;
+  default?: string;
+}
 /** The first alternative that takes a value of that JSON type. The first one gives the default. */
-export interface EitherField extends Described { kind: "either"; alternatives: readonly Field[] }
+export interface EitherField extends Described {
+  kind: "either";
+  alternatives: readonly Field[];
+}
 /** An object that lives only at run time, such as a height field. It is kept by reference and has no JSON form. */
-export interface InstanceField extends Described { kind: "instance"; expected: string; accepts: (value: unknown) => boolean; /** But this one is a plain JSON object, checked where it is used. */ json?: boolean }
+export interface InstanceField extends Described {
+  kind: "instance";
+  expected: string;
+  accepts: (value: unknown) => boolean;
+  /** But this one is a plain JSON object, checked where it is used. */ json?: boolean;
+}
 
 /** The declaration of one preset field. */
 export type Field =
-  | NumberField | RangeField | BooleanField | TextField | ColorField | ChoiceField
-  | ListField | GroupField | VariantField | EitherField | InstanceField;
+  | NumberField
+  | RangeField
+  | BooleanField
+  | TextField
+  | ColorField
+  | ChoiceField
+  | ListField
+  | GroupField
+  | VariantField
+  | EitherField
+  | InstanceField;
 
 /** Carries the type of a field's parsed value; the property never exists at run time. */
-export interface Typed<T> { readonly valueType?: { value: T } }
+export interface Typed<T> {
+  readonly valueType?: { value: T };
+}
 export type ValueOf<F> = F extends Typed<infer T> ? T : never;
 
 type Options<F extends Field, Given extends keyof F = never> = Omit<F, "kind" | "optional" | "switchable" | Given>;
 type Flatten<T> = { [K in keyof T]: T[K] } & {};
 type GroupValue<F> = Flatten<
-  { -readonly [K in keyof F as F[K] extends { optional: true } ? never : K]: ValueOf<F[K]> } &
-  { -readonly [K in keyof F as F[K] extends { optional: true } ? K : never]?: ValueOf<F[K]> }
+  { -readonly [K in keyof F as F[K] extends { optional: true } ? never : K]: ValueOf<F[K]> } & {
+    -readonly [K in keyof F as F[K] extends { optional: true } ? K : never]?: ValueOf<F[K]>;
+  }
 >;
 type VariantValue<V> = { [K in keyof V]: Flatten<{ type: K } & ValueOf<V[K]>> }[keyof V];
 
 export const number = (options: Options<NumberField>): NumberField & Typed<number> => ({ kind: "number", ...options });
-export const integer = (options: Options<NumberField>): NumberField & Typed<number> => number({ ...options, integer: true });
-export const range = (options: Options<RangeField>): RangeField & Typed<[number, number]> => ({ kind: "range", ...options });
-export const boolean = (options: Options<BooleanField>): BooleanField & Typed<boolean> => ({ kind: "boolean", ...options });
+export const integer = (options: Options<NumberField>): NumberField & Typed<number> =>
+  number({ ...options, integer: true });
+export const range = (options: Options<RangeField>): RangeField & Typed<[number, number]> => ({
+  kind: "range",
+  ...options,
+});
+export const boolean = (options: Options<BooleanField>): BooleanField & Typed<boolean> => ({
+  kind: "boolean",
+  ...options,
+});
 export const text = (options: Options<TextField>): TextField & Typed<string> => ({ kind: "text", ...options });
 /** An sRGB colour, written `#rrggbb`. */
 export const color = (options: Options<ColorField>): ColorField & Typed<string> => ({ kind: "color", ...options });
 
-export function choice<const T extends string>(values: readonly T[], options: Options<ChoiceField, "options"> & { default?: NoInfer<T> }): ChoiceField & Typed<T> {
+export function choice<const T extends string>(
+  values: readonly T[],
+  options: Options<ChoiceField, "options"> & { default?: NoInfer<T> },
+): ChoiceField & Typed<T> {
   return { kind: "choice", options: values, ...options };
 }
 
@@ -79,15 +145,24 @@ export function group<F extends Record<string, Field>>(
   return { kind: "group", fields, ...options };
 }
 
-export function variant<V extends Record<string, GroupField>>(types: V, options: Options<VariantField, "types"> & { default?: keyof V }): VariantField & Typed<VariantValue<V>> {
+export function variant<V extends Record<string, GroupField>>(
+  types: V,
+  options: Options<VariantField, "types"> & { default?: keyof V },
+): VariantField & Typed<VariantValue<V>> {
   return { kind: "variant", types, ...options };
 }
 
-export function either<const A extends readonly Field[]>(alternatives: A, options: Options<EitherField, "alternatives">): EitherField & Typed<ValueOf<A[number]>> {
+export function either<const A extends readonly Field[]>(
+  alternatives: A,
+  options: Options<EitherField, "alternatives">,
+): EitherField & Typed<ValueOf<A[number]>> {
   return { kind: "either", alternatives, ...options };
 }
 
-export function instance<T>(accepts: (value: unknown) => value is T, options: Options<InstanceField, "accepts">): InstanceField & Typed<T> {
+export function instance<T>(
+  accepts: (value: unknown) => value is T,
+  options: Options<InstanceField, "accepts">,
+): InstanceField & Typed<T> {
   return { kind: "instance", accepts, ...options };
 }
 
@@ -96,7 +171,10 @@ export function optional<F extends Field>(field: F): F & { optional: true } {
   return { ...field, optional: true };
 }
 
-export function switchable<F extends GroupField | VariantField>(field: F, byDefault: "on" | "off"): (F extends GroupField ? GroupField : VariantField) & Typed<ValueOf<F> | false> {
+export function switchable<F extends GroupField | VariantField>(
+  field: F,
+  byDefault: "on" | "off",
+): (F extends GroupField ? GroupField : VariantField) & Typed<ValueOf<F> | false> {
   return { ...field, switchable: byDefault } as never;
 }
 

@@ -25,29 +25,45 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 
 function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
-  if (Array.isArray(value)) return value.length <= 4 && value.every((item) => typeof item === "number") ? `[${value.join(", ")}]` : `a list of ${value.length}`;
+  if (Array.isArray(value))
+    return value.length <= 4 && value.every((item) => typeof item === "number")
+      ? `[${value.join(", ")}]`
+      : `a list of ${value.length}`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
   return isPlainObject(value) ? "an object" : `an instance of ${value.constructor?.name || "a class"}`;
 }
 
 function mismatch(path: string, expected: string, value: unknown): TerrainError {
-  return invalidSetting(path, value === undefined ? `is missing: it must be ${expected}` : `must be ${expected}, but is ${show(value)}`);
+  return invalidSetting(
+    path,
+    value === undefined ? `is missing: it must be ${expected}` : `must be ${expected}, but is ${show(value)}`,
+  );
 }
 
 function expectation(field: Field): string {
   switch (field.kind) {
-    case "number": return `a ${field.integer ? "whole " : ""}number from ${field.min} to ${field.max}`;
-    case "range": return `a pair [from, to] of numbers from ${field.min} to ${field.max}${field.wraps ? "" : ", the lower first"}`;
-    case "boolean": return "true or false";
-    case "text": return "a text that is not empty";
-    case "color": return 'a colour such as "#8a7f6b"';
-    case "choice": return oneOf(field.options);
-    case "list": return `a list of ${field.minLength ?? 0} to ${field.maxLength} entries`;
+    case "number":
+      return `a ${field.integer ? "whole " : ""}number from ${field.min} to ${field.max}`;
+    case "range":
+      return `a pair [from, to] of numbers from ${field.min} to ${field.max}${field.wraps ? "" : ", the lower first"}`;
+    case "boolean":
+      return "true or false";
+    case "text":
+      return "a text that is not empty";
+    case "color":
+      return 'a colour such as "#8a7f6b"';
+    case "choice":
+      return oneOf(field.options);
+    case "list":
+      return `a list of ${field.minLength ?? 0} to ${field.maxLength} entries`;
     case "group":
-    case "variant": return field.switchable ? "an object or false" : "an object";
-    case "either": return field.alternatives.map(expectation).join(", or ");
-    case "instance": return field.expected;
+    case "variant":
+      return field.switchable ? "an object or false" : "an object";
+    case "either":
+      return field.alternatives.map(expectation).join(", or ");
+    case "instance":
+      return field.expected;
   }
 }
 
@@ -62,17 +78,26 @@ function within(field: NumberField | RangeField, value: unknown): value is numbe
 /** Whether `value` has the JSON type that `field` takes, valid or not. */
 export function takes(field: Field, value: unknown): boolean {
   switch (field.kind) {
-    case "number": return typeof value === "number";
-    case "boolean": return typeof value === "boolean";
-    case "text": return typeof value === "string";
-    case "color": return typeof value === "string" && value.startsWith("#");
-    case "choice": return typeof value === "string" && field.options.includes(value);
+    case "number":
+      return typeof value === "number";
+    case "boolean":
+      return typeof value === "boolean";
+    case "text":
+      return typeof value === "string";
+    case "color":
+      return typeof value === "string" && value.startsWith("#");
+    case "choice":
+      return typeof value === "string" && field.options.includes(value);
     case "range":
-    case "list": return Array.isArray(value);
+    case "list":
+      return Array.isArray(value);
     case "group":
-    case "variant": return isPlainObject(value);
-    case "either": return field.alternatives.some((alternative) => takes(alternative, value));
-    case "instance": return field.accepts(value);
+    case "variant":
+      return isPlainObject(value);
+    case "either":
+      return field.alternatives.some((alternative) => takes(alternative, value));
+    case "instance":
+      return field.accepts(value);
   }
 }
 
@@ -80,10 +105,14 @@ function defaultOf(field: Field): unknown {
   if (field.switchable === "off") return false;
   switch (field.kind) {
     case "group":
-    case "variant": return {};
-    case "either": return defaultOf(field.alternatives[0]);
-    case "instance": return undefined;
-    default: return field.default;
+    case "variant":
+      return {};
+    case "either":
+      return defaultOf(field.alternatives[0]);
+    case "instance":
+      return undefined;
+    default:
+      return field.default;
   }
 }
 
@@ -96,10 +125,18 @@ function parse(field: Field, given: unknown, path: string): unknown {
       if (within(field, value) && (!field.integer || Number.isInteger(value))) return value + 0;
       break;
     case "range":
-      if (Array.isArray(value) && value.length === 2 && within(field, value[0]) && within(field, value[1]) && (field.wraps || value[0] <= value[1])) return [value[0] + 0, value[1] + 0];
+      if (
+        Array.isArray(value) &&
+        value.length === 2 &&
+        within(field, value[0]) &&
+        within(field, value[1]) &&
+        (field.wraps || value[0] <= value[1])
+      )
+        return [value[0] + 0, value[1] + 0];
       break;
     case "color":
-      if (typeof value === "string" && /^#([0-9a-f]{3}){1,2}$/i.test(value)) return (value.length === 4 ? value.replace(/\w/g, "$&$&") : value).toLowerCase();
+      if (typeof value === "string" && /^#([0-9a-f]{3}){1,2}$/i.test(value))
+        return (value.length === 4 ? value.replace(/\w/g, "$&$&") : value).toLowerCase();
       break;
     case "list":
       if (Array.isArray(value)) return parseList(field, value, path);
@@ -122,17 +159,27 @@ function parse(field: Field, given: unknown, path: string): unknown {
 }
 
 function parseList(field: ListField, value: unknown[], path: string): unknown[] {
-  if (value.length > field.maxLength || value.length < (field.minLength ?? 0)) throw mismatch(path, expectation(field), value);
+  if (value.length > field.maxLength || value.length < (field.minLength ?? 0))
+    throw mismatch(path, expectation(field), value);
   return Array.from(value, (item, index) => parse(field.item, item, `${path}[${index}]`));
 }
 
-function parseGroup(field: GroupField, value: Record<string, unknown>, path: string, siblings: VariantField["types"] = {}): Record<string, unknown> {
+function parseGroup(
+  field: GroupField,
+  value: Record<string, unknown>,
+  path: string,
+  siblings: VariantField["types"] = {},
+): Record<string, unknown> {
   for (const key of Object.keys(value)) {
     if (Object.hasOwn(field.fields, key) || value[key] === undefined) continue;
     const known = Object.keys(field.fields);
     const owner = Object.keys(siblings).find((type) => Object.hasOwn(siblings[type].fields, key));
     const guess = nearestWord(key, known);
-    const hint = owner ? `It belongs to "type": "${owner}"` : guess ? `Perhaps "${guess}" is meant` : `The fields are ${known.join(", ")}`;
+    const hint = owner
+      ? `It belongs to "type": "${owner}"`
+      : guess
+        ? `Perhaps "${guess}" is meant`
+        : `The fields are ${known.join(", ")}`;
     throw invalidSetting(pathTo(path, key), `is not a known field. ${hint}`);
   }
   const result: Record<string, unknown> = {};
@@ -144,8 +191,13 @@ function parseGroup(field: GroupField, value: Record<string, unknown>, path: str
   return result;
 }
 
-function parseVariant(field: VariantField, { type: given, ...rest }: Record<string, unknown>, path: string): Record<string, unknown> {
+function parseVariant(
+  field: VariantField,
+  { type: given, ...rest }: Record<string, unknown>,
+  path: string,
+): Record<string, unknown> {
   const type = given ?? field.default;
-  if (typeof type !== "string" || !Object.hasOwn(field.types, type)) throw mismatch(pathTo(path, "type"), oneOf(Object.keys(field.types)), type);
+  if (typeof type !== "string" || !Object.hasOwn(field.types, type))
+    throw mismatch(pathTo(path, "type"), oneOf(Object.keys(field.types)), type);
   return { type, ...parseGroup(field.types[type], rest, path, field.types) };
 }

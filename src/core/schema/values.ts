@@ -6,13 +6,17 @@ export function merge(base: unknown, change: unknown): unknown {
   if (change === undefined) return base;
   if (!isPlainObject(base) || !isPlainObject(change)) return change;
   if (change.type !== undefined && change.type !== base.type) return change;
-  const changed = Object.entries(change).map(([key, value]) => [key, merge(Object.hasOwn(base, key) ? base[key] : undefined, value)]);
+  const changed = Object.entries(change).map(([key, value]) => [
+    key,
+    merge(Object.hasOwn(base, key) ? base[key] : undefined, value),
+  ]);
   return Object.fromEntries([...Object.entries(base), ...changed]);
 }
 
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b) return true;
-  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, index) => equal(item, b[index]));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((item, index) => equal(item, b[index]));
   if (!isPlainObject(a) || !isPlainObject(b)) return false;
   const keys = Object.keys(a);
   return keys.length === Object.keys(b).length && keys.every((key) => equal(a[key], b[key]));
@@ -20,7 +24,9 @@ export function equal(a: unknown, b: unknown): boolean {
 
 export function copy<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copy) as T;
-  return isPlainObject(value) ? (Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)])) as T) : value;
+  return isPlainObject(value)
+    ? (Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)])) as T)
+    : value;
 }
 
 export function deepFreeze<T>(value: T): T {

@@ -13,7 +13,11 @@ export interface Relief {
  * Calls `visit` for each sample with the tangent of its horizon's altitude toward `azimuth` (degrees clockwise from north),
  * never below 0. Yields after each line, with the fraction done.
  */
-export function* sweepHorizon(relief: Relief, azimuth: number, visit: (sample: number, tangent: number) => void): Generator<number> {
+export function* sweepHorizon(
+  relief: Relief,
+  azimuth: number,
+  visit: (sample: number, tangent: number) => void,
+): Generator<number> {
   const { columns, rows, heights } = relief;
   // Lines run away from the horizon in question, one sample at a time along whichever axis they follow more closely.
   const du = -Math.sin((azimuth * Math.PI) / 180) / relief.cellSizeX;
@@ -44,7 +48,11 @@ export function* sweepHorizon(relief: Relief, azimuth: number, visit: (sample: n
       const height = near + (heights[base + Math.min(breadth - 1, side + 1) * sideways] - near) * fraction;
       let rise = 0;
       if (height === height) {
-        while (top > 0 && (hullHeight[top - 1] - height) * (k - hullAt[top]) >= (hullHeight[top] - height) * (k - hullAt[top - 1])) top--;
+        while (
+          top > 0 &&
+          (hullHeight[top - 1] - height) * (k - hullAt[top]) >= (hullHeight[top] - height) * (k - hullAt[top - 1])
+        )
+          top--;
         if (top >= 0) rise = Math.max(0, (hullHeight[top] - height) / (k - hullAt[top]));
         hullAt[++top] = k;
         hullHeight[top] = height;

@@ -6,7 +6,11 @@ export const SILHOUETTE_COLUMNS = 32;
 export const SILHOUETTE_ROWS = 64;
 
 /** A model seen from the side: how much light it stops, from 0 to 1, with row 0 on the ground. */
-export interface Silhouette { cover: Float32Array; radius: number; height: number }
+export interface Silhouette {
+  cover: Float32Array;
+  radius: number;
+  height: number;
+}
 
 /** No shadow is longer than this many times the height of what throws it. */
 export const LONGEST_SHADOW = 5;
@@ -47,11 +51,20 @@ export class ShadeCanvas implements Area {
   /** Metres of shadow for each of height, on ground that rises by so much a metre. */
   stretch(riseEast = 0, riseNorth = 0): number {
     const { east, north, sine } = this.sun;
-    return sine <= 0 ? 0 : 1 / Math.max(1 / LONGEST_SHADOW, sine / Math.sqrt(1.0001 - sine * sine) + riseEast * east + riseNorth * north);
+    return sine <= 0
+      ? 0
+      : 1 / Math.max(1 / LONGEST_SHADOW, sine / Math.sqrt(1.0001 - sine * sine) + riseEast * east + riseNorth * north);
   }
 
   /** A tree or a rock. What is narrower than a texel is painted wider and fainter. */
-  figure(east: number, north: number, { cover, radius: modelRadius, height }: Silhouette, size: number, stretch: number, strength: number): void {
+  figure(
+    east: number,
+    north: number,
+    { cover, radius: modelRadius, height }: Silhouette,
+    size: number,
+    stretch: number,
+    strength: number,
+  ): void {
     const { sun, texel, texels, columns } = this;
     const radius = Math.max(modelRadius * size, texel);
     const faint = (strength * modelRadius * size) / radius;
@@ -69,8 +82,13 @@ export class ShadeCanvas implements Area {
       const y = this.north - (row + 0.5) * texel - north;
       const u = SILHOUETTE_COLUMNS * (0.5 + (x * sun.north - y * sun.east) / (2 * radius));
       const v = (SILHOUETTE_ROWS * (x * sun.east + y * sun.north + behind)) / length;
-      const first = Math.ceil(Math.min(columns, Math.max(0, ((du > 0 ? 0 : LAST_U) - u) / du, ((dv > 0 ? 0 : LAST_V) - v) / dv))) | 0;
-      const last = Math.floor(Math.max(-1, Math.min(columns - 1, ((du > 0 ? LAST_U : 0) - u) / du, ((dv > 0 ? LAST_V : 0) - v) / dv))) | 0;
+      const first =
+        Math.ceil(Math.min(columns, Math.max(0, ((du > 0 ? 0 : LAST_U) - u) / du, ((dv > 0 ? 0 : LAST_V) - v) / dv))) |
+        0;
+      const last =
+        Math.floor(
+          Math.max(-1, Math.min(columns - 1, ((du > 0 ? LAST_U : 0) - u) / du, ((dv > 0 ? LAST_V : 0) - v) / dv)),
+        ) | 0;
       for (let column = first, at = 4 * (row * columns + first); column <= last; column++, at += 4) {
         const share = cover[((v + column * dv) | 0) * SILHOUETTE_COLUMNS + ((u + column * du) | 0)];
         if (share > 0) texels[at] += (255 - texels[at]) * faint * share;
@@ -99,7 +117,11 @@ export class ShadeCanvas implements Area {
     const lastColumn = this.columnAt(Math.max(fromEast, toEast) + Math.max(0, sun.east * length) + rim);
     const lastRow = this.rowAt(Math.min(fromNorth, toNorth) + Math.min(0, sun.north * length) - rim);
     const firstColumn = this.columnAt(Math.min(fromEast, toEast) + Math.min(0, sun.east * length) - rim);
-    for (let row = this.rowAt(Math.max(fromNorth, toNorth) + Math.max(0, sun.north * length) + rim); row < lastRow; row++) {
+    for (
+      let row = this.rowAt(Math.max(fromNorth, toNorth) + Math.max(0, sun.north * length) + rim);
+      row < lastRow;
+      row++
+    ) {
       const y = this.north - (row + 0.5) * texel - fromNorth;
       for (let column = firstColumn; column < lastColumn; column++) {
         const x = this.west + (column + 0.5) * texel - fromEast;
@@ -113,7 +135,11 @@ export class ShadeCanvas implements Area {
         const fall = out / slant;
         const foot = (x * sun.north - y * sun.east) / slant;
         const sides = clamp(0.5 + (Math.min(foot, span - foot) * Math.abs(slant)) / texel, 0, 1);
-        if (fall > -texel) texels[at] = Math.min(255, texels[at] + 255 * sides * clamp(0.5 + ((length - fall) * Math.abs(slant)) / texel, 0, 1));
+        if (fall > -texel)
+          texels[at] = Math.min(
+            255,
+            texels[at] + 255 * sides * clamp(0.5 + ((length - fall) * Math.abs(slant)) / texel, 0, 1),
+          );
       }
     }
   }

@@ -11,7 +11,11 @@ const DIRECTIONS = 8;
 export const shadingJobs = {
   async horizon({ map, azimuth }: { map: ShadingMap; azimuth: number }, context: JobContext): Promise<ShadingMap> {
     const { texels } = map;
-    const sweep = sweepHorizon(map, azimuth, (sample, tangent) => (texels[4 * sample] = (255 * tangent) / Math.sqrt(1 + tangent * tangent) + 0.5));
+    const sweep = sweepHorizon(
+      map,
+      azimuth,
+      (sample, tangent) => (texels[4 * sample] = (255 * tangent) / Math.sqrt(1 + tangent * tangent) + 0.5),
+    );
     for (const done of sweep) await context.progress(done);
     return map;
   },
@@ -20,10 +24,15 @@ export const shadingJobs = {
   async occlusion({ map }: { map: ShadingMap }, context: JobContext): Promise<ShadingMap> {
     const hidden = new Float32Array(map.heights.length);
     for (let direction = 0; direction < DIRECTIONS; direction++) {
-      const sweep = sweepHorizon(map, (360 * direction) / DIRECTIONS, (sample, tangent) => (hidden[sample] += tangent / Math.sqrt(1 + tangent * tangent)));
+      const sweep = sweepHorizon(
+        map,
+        (360 * direction) / DIRECTIONS,
+        (sample, tangent) => (hidden[sample] += tangent / Math.sqrt(1 + tangent * tangent)),
+      );
       for (const done of sweep) await context.progress((direction + done) / DIRECTIONS);
     }
-    for (let sample = 0; sample < hidden.length; sample++) map.texels[4 * sample + 1] = 255.5 - (255 * hidden[sample]) / DIRECTIONS;
+    for (let sample = 0; sample < hidden.length; sample++)
+      map.texels[4 * sample + 1] = 255.5 - (255 * hidden[sample]) / DIRECTIONS;
     return map;
   },
 };

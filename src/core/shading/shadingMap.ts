@@ -10,7 +10,10 @@ const ENDLESS_SPAN = 16_000;
 /** The same for streamed land, which is mostly seen from higher up. */
 const STREAMED_SPAN = 40_000;
 
-export const shadingPool = new WorkerPool<typeof shadingJobs>(() => import("./shading.worker.ts?text"), async () => (await import("./shadingJobs.js")).shadingJobs);
+export const shadingPool = new WorkerPool<typeof shadingJobs>(
+  () => import("./shading.worker.ts?text"),
+  async () => (await import("./shadingJobs.js")).shadingJobs,
+);
 
 /** Whether the map lies around the camera, because the land is too large for one. */
 export function shadingFollowsCamera(grid: Grid): boolean {
@@ -18,29 +21,53 @@ export function shadingFollowsCamera(grid: Grid): boolean {
 }
 
 /** A power of two, so that the map is read from one zoom. */
-const streamedStride = (grid: Grid): number => 2 ** Math.max(0, Math.round(Math.log2(STREAMED_SPAN / grid.cellSizeX / 1024)));
+const streamedStride = (grid: Grid): number =>
+  2 ** Math.max(0, Math.round(Math.log2(STREAMED_SPAN / grid.cellSizeX / 1024)));
 
 /** The samples that a shading map is made of: all of the land, or those around a position. */
 export function shadingWindow(grid: Grid, maxSize: number, column: number, row: number): GridWindow {
   const size = Math.min(maxSize, 1025);
   if (!shadingFollowsCamera(grid)) {
     const cells = Math.max(grid.columns, grid.rows) - 1;
-    const stride = "readAsync" in grid ? 2 ** Math.max(0, Math.ceil(Math.log2(cells / (size - 1)))) : Math.ceil(cells / (maxSize - 1));
-    return { column: 0, row: 0, columns: Math.ceil((grid.columns - 1) / stride) + 1, rows: Math.ceil((grid.rows - 1) / stride) + 1, stride };
+    const stride =
+      "readAsync" in grid
+        ? 2 ** Math.max(0, Math.ceil(Math.log2(cells / (size - 1))))
+        : Math.ceil(cells / (maxSize - 1));
+    return {
+      column: 0,
+      row: 0,
+      columns: Math.ceil((grid.columns - 1) / stride) + 1,
+      rows: Math.ceil((grid.rows - 1) / stride) + 1,
+      stride,
+    };
   }
-  const finest = grid.columns === Infinity ? Math.min(8, Math.max(1, Math.round(ENDLESS_SPAN / grid.cellSizeX / 1024))) : streamedStride(grid);
+  const finest =
+    grid.columns === Infinity
+      ? Math.min(8, Math.max(1, Math.round(ENDLESS_SPAN / grid.cellSizeX / 1024)))
+      : streamedStride(grid);
   const stride = finest * (1024 / (size - 1));
   const start = (position: number): number => (Math.round(position / stride) - (size - 1) / 2) * stride;
   return { column: start(column), row: start(row), columns: size, rows: size, stride };
 }
 
 /** A map with no horizon and the whole sky, and with the erosion in its last two bytes: flow, and sediment less wear around 127. */
-export async function createShadingMapAsync(grid: HeightField | EndlessGrid, window: GridWindow, signal: AbortSignal): Promise<ShadingMap> {
+export async function createShadingMapAsync(
+  grid: HeightField | EndlessGrid,
+  window: GridWindow,
+  signal: AbortSignal,
+): Promise<ShadingMap> {
   const { columns, rows, stride } = window;
   const heights = "readAsync" in grid ? await grid.readAsync(window, signal) : new Float32Array(columns * rows);
   const texels = new Uint8Array(4 * columns * rows);
   new Uint32Array(texels.buffer).fill(0x7f00ff00);
-  const map = { columns, rows, cellSizeX: grid.cellSizeX * stride, cellSizeZ: grid.cellSizeZ * stride, heights, texels };
+  const map = {
+    columns,
+    rows,
+    cellSizeX: grid.cellSizeX * stride,
+    cellSizeZ: grid.cellSizeZ * stride,
+    heights,
+    texels,
+  };
   if ("heights" in grid) await runPaced(copyField(grid, map, stride), signal);
   return map;
 }

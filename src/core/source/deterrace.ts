@@ -18,7 +18,13 @@ function smallestStep({ columns, heights }: Samples): number {
 }
 
 /** One row of a chamfer distance transform (Borgefors, 1986) that stays within each terrace. `way` is 1 or −1. */
-function sweepRow({ columns, rows, heights }: Samples, distances: Float32Array, sign: number, row: number, way: number): void {
+function sweepRow(
+  { columns, rows, heights }: Samples,
+  distances: Float32Array,
+  sign: number,
+  row: number,
+  way: number,
+): void {
   for (let n = 0; n < columns; n++) {
     const column = way > 0 ? n : columns - 1 - n;
     const i = row * columns + column;
@@ -54,7 +60,8 @@ function soften({ columns, rows, heights }: Samples, step: number, from: Float32
   for (let row = 1; row < rows - 1; row++) {
     for (let i = row * columns + 1; i < (row + 1) * columns - 1; i++) {
       const change = (from[i - 1] + from[i + 1] + from[i - columns] + from[i + columns]) / 4 - from[i];
-      if (Math.abs(change) < step / 2) to[i] = Math.max(heights[i] - step / 2, Math.min(heights[i] + step / 2, from[i] + 0.8 * change));
+      if (Math.abs(change) < step / 2)
+        to[i] = Math.max(heights[i] - step / 2, Math.min(heights[i] + step / 2, from[i] + 0.8 * change));
     }
   }
 }

@@ -5,9 +5,18 @@ import type { ControlGrid } from "../geo/lattice.js";
 import { footprintOf, mapRow } from "../geo/warp.js";
 import type { JobContext } from "../workers/jobs.js";
 
-interface DrapeInput { picture: Picture; map: ControlGrid; classes: boolean }
+interface DrapeInput {
+  picture: Picture;
+  map: ControlGrid;
+  classes: boolean;
+}
 
-function classAt({ samples, channels, palette, transparent }: Picture, pixel: number, out: Uint8ClampedArray, to: number): void {
+function classAt(
+  { samples, channels, palette, transparent }: Picture,
+  pixel: number,
+  out: Uint8ClampedArray,
+  to: number,
+): void {
   const value = samples[pixel * channels];
   const opacity = palette ? palette[4 * value + 3] : channels % 2 === 0 ? samples[(pixel + 1) * channels - 1] : 1;
   if (opacity === 0 || value > 255 || (channels === 1 && value === transparent?.[0])) return;
@@ -16,7 +25,12 @@ function classAt({ samples, channels, palette, transparent }: Picture, pixel: nu
 }
 
 /** Adds a bilinear tap to `sum`, with colours weighted by opacity so that what is transparent does not darken its rim. */
-function addTap({ columns, rows, channels, samples, fullScale }: Picture, atX: number, atY: number, sum: Float64Array): void {
+function addTap(
+  { columns, rows, channels, samples, fullScale }: Picture,
+  atX: number,
+  atY: number,
+  sum: Float64Array,
+): void {
   const x = Math.max(0, Math.min(columns - 1, atX));
   const y = Math.max(0, Math.min(rows - 1, atY));
   const column = Math.min(columns - 2, Math.floor(x));
@@ -33,7 +47,12 @@ function addTap({ columns, rows, channels, samples, fullScale }: Picture, atX: n
   }
 }
 
-function drapeRow({ picture, classes }: DrapeInput, places: Float64Array, { taps, sizeX, sizeY }: ReturnType<typeof footprintOf>, out: Uint8ClampedArray): void {
+function drapeRow(
+  { picture, classes }: DrapeInput,
+  places: Float64Array,
+  { taps, sizeX, sizeY }: ReturnType<typeof footprintOf>,
+  out: Uint8ClampedArray,
+): void {
   const { columns, rows, fullScale } = picture;
   const sum = new Float64Array(4);
   for (let to = 0; to < out.length; to += 4) {
@@ -45,7 +64,8 @@ function drapeRow({ picture, classes }: DrapeInput, places: Float64Array, { taps
       continue;
     }
     sum[0] = sum[1] = sum[2] = sum[3] = 0;
-    for (let j = 0.5; j < taps; j++) for (let i = 0.5; i < taps; i++) addTap(picture, x + (i / taps - 0.5) * sizeX, y + (j / taps - 0.5) * sizeY, sum);
+    for (let j = 0.5; j < taps; j++)
+      for (let i = 0.5; i < taps; i++) addTap(picture, x + (i / taps - 0.5) * sizeX, y + (j / taps - 0.5) * sizeY, sum);
     for (let channel = 0; channel < 3; channel++) out[to + channel] = (255 * sum[channel]) / (sum[3] * fullScale);
     out[to + 3] = (255 * sum[3]) / (taps * taps);
   }

@@ -25,12 +25,23 @@ export interface DrapeOptions extends WorkOptions {
 }
 
 /** RGBA, row 0 north, with the first and last texel centres on the land's corner samples, and alpha 0 outside the picture. */
-export interface DrapedImage { width: number; height: number; pixels: Uint8Array }
+export interface DrapedImage {
+  width: number;
+  height: number;
+  pixels: Uint8Array;
+}
 
-const pool = new WorkerPool(() => import("./drape.worker.ts?text"), async () => (await import("./drape.js")).jobs);
+const pool = new WorkerPool(
+  () => import("./drape.worker.ts?text"),
+  async () => (await import("./drape.js")).jobs,
+);
 
 /** The lattices of the land and of the picture. Unless both know where they lie, the picture is stretched from corner to corner. */
-async function latticesAsync({ grid }: LoadedSource, picture: Picture & Pick<Raster, "georeference">, prj?: string): Promise<[Lattice, Lattice]> {
+async function latticesAsync(
+  { grid }: LoadedSource,
+  picture: Picture & Pick<Raster, "georeference">,
+  prj?: string,
+): Promise<[Lattice, Lattice]> {
   const { columns, rows, georeference } = picture;
   const land = grid instanceof HeightField ? latticeOf(grid) : undefined;
   if (!land || !georeference) {
@@ -43,16 +54,26 @@ async function latticesAsync({ grid }: LoadedSource, picture: Picture & Pick<Ras
   // Where one of the two names no system, their coordinates are taken to be in the same one.
   const crs = land.crs && (named?.crs ?? land.crs);
   if (crs !== land.crs && !(await findProjectionAsync(crs))) {
-    throw invalidFile("is in a coordinate system that is not built in. Reproject it with gdalwarp to that of the heights");
+    throw invalidFile(
+      "is in a coordinate system that is not built in. Reproject it with gdalwarp to that of the heights",
+    );
   }
   return [land, { ...georeference, crs, columns, rows }];
 }
 
-async function drapeAsync(bytes: Uint8Array, source: LoadedSource, options: DrapeOptions): Promise<DrapedImage | undefined> {
+async function drapeAsync(
+  bytes: Uint8Array,
+  source: LoadedSource,
+  options: DrapeOptions,
+): Promise<DrapedImage | undefined> {
   const { name, maxSize, classes = false, bands, stretch, sideFiles = {}, workers, signal } = options;
   const work = withDefaultWorkers({ workers, signal });
   const format = formatBySignature(bytes);
-  const { crs, side } = readSides(name, Object.entries(sideFiles).map(([sideName, content]) => ({ name: sideName, bytes: content })), true);
+  const { crs, side } = readSides(
+    name,
+    Object.entries(sideFiles).map(([sideName, content]) => ({ name: sideName, bytes: content })),
+    true,
+  );
   const plain = format === "png" || format === "jpg" || format === "webp";
   if (format !== "tif" && Object.keys(sideFiles).length > 0) {
     if (!plain) throw invalidFile("cannot be placed by side files: only PNG, JPEG, WebP and TIFF pictures can");
@@ -69,19 +90,37 @@ async function drapeAsync(bytes: Uint8Array, source: LoadedSource, options: Drap
 
   const [land, own] = await latticesAsync(source, picture, crs);
   const cover = await coverAsync(own, land, 0.5, "The land");
-  if (!(cover.right >= 0 && cover.bottom >= 0 && cover.left < land.columns && cover.top < land.rows)) throw invalidFile("lies elsewhere on Earth: it covers none of the land");
+  if (!(cover.right >= 0 && cover.bottom >= 0 && cover.left < land.columns && cover.top < land.rows))
+    throw invalidFile("lies elsewhere on Earth: it covers none of the land");
   // As fine as the picture is. Classes get twice that, so that their edges stay where they are.
   const [left, top] = [Math.max(0, cover.left), Math.max(0, cover.top)];
-  const { sizeX, sizeY } = footprintOf(await createControlGridAsync(land, { left, top, right: left, bottom: top }, own, "The land"));
+  const { sizeX, sizeY } = footprintOf(
+    await createControlGridAsync(land, { left, top, right: left, bottom: top }, own, "The land"),
+  );
   const detail = classes && land !== own ? 2 : 1;
-  const [width, height] = [sizeX * (land.columns - 1), sizeY * (land.rows - 1)]
-    .map((texels) => Math.max(2, Math.min(maxSize, Math.round(detail * texels) + 1)));
-  const map = await createControlGridAsync(resized(land, width, height), { left: 0, top: 0, right: width - 1, bottom: height - 1 }, own, "The land", signal);
-  const pixels = await pool.run("drape", { picture, map, classes }, { ...work, transfer: [picture.samples.buffer as ArrayBuffer] });
+  const [width, height] = [sizeX * (land.columns - 1), sizeY * (land.rows - 1)].map((texels) =>
+    Math.max(2, Math.min(maxSize, Math.round(detail * texels) + 1)),
+  );
+  const map = await createControlGridAsync(
+    resized(land, width, height),
+    { left: 0, top: 0, right: width - 1, bottom: height - 1 },
+    own,
+    "The land",
+    signal,
+  );
+  const pixels = await pool.run(
+    "drape",
+    { picture, map, classes },
+    { ...work, transfer: [picture.samples.buffer as ArrayBuffer] },
+  );
   return { width, height, pixels };
 }
 
 /** Undefined for an ordinary picture, which the browser decodes faster. */
-export function readDrapedImageAsync(bytes: Uint8Array, source: LoadedSource, options: DrapeOptions): Promise<DrapedImage | undefined> {
+export function readDrapedImageAsync(
+  bytes: Uint8Array,
+  source: LoadedSource,
+  options: DrapeOptions,
+): Promise<DrapedImage | undefined> {
   return naming(options.name, () => drapeAsync(bytes, source, options));
 }

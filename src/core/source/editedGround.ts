@@ -16,12 +16,19 @@ import { loadSourceAsync } from "./loadSource.js";
 export class EditedGround implements Ground {
   private readonly land: EditedLand;
 
-  private constructor(private readonly source: LoadedSource, private readonly edits: Edits, private readonly layerCount: number) {
+  private constructor(
+    private readonly source: LoadedSource,
+    private readonly edits: Edits,
+    private readonly layerCount: number,
+  ) {
     this.land = new EditedLand(source.grid, source.placement, edits);
     this.land.refresh(touchesOf(edits.sheets));
   }
 
-  static async loadAsync({ source, material }: TerrainPreset, { edits, name = "The edits file", ...options }: GroundOptions): Promise<Ground> {
+  static async loadAsync(
+    { source, material }: TerrainPreset,
+    { edits, name = "The edits file", ...options }: GroundOptions,
+  ): Promise<Ground> {
     // Read first, so that a bad file costs no land.
     const sheets = edits === undefined ? [] : readEdits(edits, name);
     const loaded = await loadSourceAsync(source.type === "tiles" ? { ...source, imagery: false } : source, options);
@@ -40,9 +47,13 @@ export class EditedGround implements Ground {
   raycast(origin: XYZ, direction: XYZ, maxDistance = Infinity): RayHit | null {
     const { grid } = this.land;
     const { offsetX, offsetZ } = this.source.placement;
-    if (grid.columns === Infinity && !Number.isFinite(maxDistance)) throw invalidSetting("maxDistance", `must be finite on endless land, but is ${maxDistance}`);
+    if (grid.columns === Infinity && !Number.isFinite(maxDistance))
+      throw invalidSetting("maxDistance", `must be finite on endless land, but is ${maxDistance}`);
     const from = { x: origin.x - offsetX, y: origin.y, z: origin.z - offsetZ };
-    const hit = "raycast" in grid ? grid.raycast(from, direction, maxDistance) : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, direction, maxDistance);
+    const hit =
+      "raycast" in grid
+        ? grid.raycast(from, direction, maxDistance)
+        : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, direction, maxDistance);
     return hit && { ...hit, point: { x: hit.point.x + offsetX, y: hit.point.y, z: hit.point.z + offsetZ } };
   }
 

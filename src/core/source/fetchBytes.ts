@@ -10,12 +10,16 @@ const FIRST_ALLOCATION = 1 << 28;
 /** Downloads a whole file. A failure names the URL, without its query, which may hold a key. */
 export async function fetchBytesAsync(url: string, { signal, onProgress }: WorkOptions = {}): Promise<Uint8Array> {
   const name = nameOfUrl(url);
-  const tooLarge = (): TerrainError => new TerrainError("too-large", `"${name}" is too large: the limit for a download is 2 GB.`);
+  const tooLarge = (): TerrainError =>
+    new TerrainError("too-large", `"${name}" is too large: the limit for a download is 2 GB.`);
   let response: Response | undefined;
   try {
     response = await fetch(url, { signal });
     if (!response.ok) {
-      throw new TerrainError("load-failed", `"${name}" could not be loaded: the server answered ${`${response.status} ${response.statusText}`.trim()}.`);
+      throw new TerrainError(
+        "load-failed",
+        `"${name}" could not be loaded: the server answered ${`${response.status} ${response.statusText}`.trim()}.`,
+      );
     }
     const promised = Number(response.headers.get("content-length")) || 0;
     if (promised > MAX_BYTES) throw tooLarge();
@@ -39,7 +43,11 @@ export async function fetchBytesAsync(url: string, { signal, onProgress }: WorkO
     response?.body?.cancel().catch(() => undefined);
     if (signal?.aborted) throw cancelled();
     if (error instanceof TerrainError) throw error;
-    const cause = response ? "the download broke off" : "the address is wrong, the server is out of reach, or it does not allow this origin (CORS)";
-    throw new TerrainError("load-failed", `"${name}" could not be loaded (${messageOf(error)}): ${cause}.`, { cause: error });
+    const cause = response
+      ? "the download broke off"
+      : "the address is wrong, the server is out of reach, or it does not allow this origin (CORS)";
+    throw new TerrainError("load-failed", `"${name}" could not be loaded (${messageOf(error)}): ${cause}.`, {
+      cause: error,
+    });
   }
 }

@@ -31,8 +31,12 @@ async function fetchFilesAsync(given: string | string[], options: WorkOptions): 
   const listsHeader = urls.some((url) => extensionOf(nameOfUrl(url)) === "hdr");
   // These formats cannot be read without their header, so asking for it is no guess.
   const headers = urls
-    .filter((url) => !listsHeader && !/^(blob|data):/i.test(url) && /^(bil|bip|bsq|flt)$/.test(extensionOf(nameOfUrl(url))))
-    .map((url) => url.replace(/^([^?#]*\.)(\w+)/, (_, stem, extension) => stem + (/[a-z]/.test(extension) ? "hdr" : "HDR")));
+    .filter(
+      (url) => !listsHeader && !/^(blob|data):/i.test(url) && /^(bil|bip|bsq|flt)$/.test(extensionOf(nameOfUrl(url))),
+    )
+    .map((url) =>
+      url.replace(/^([^?#]*\.)(\w+)/, (_, stem, extension) => stem + (/[a-z]/.test(extension) ? "hdr" : "HDR")),
+    );
   const all = [...urls, ...headers];
   const done = all.map(() => 0);
   const failure = new AbortController();
@@ -40,13 +44,19 @@ async function fetchFilesAsync(given: string | string[], options: WorkOptions): 
   if (options.signal?.aborted) stop();
   options.signal?.addEventListener("abort", stop);
   try {
-    return await Promise.all(all.map(async (url, i) => {
-      const onProgress = (fraction: number): void => {
-        done[i] = fraction;
-        options.onProgress?.(done.reduce((sum, part) => sum + part) / all.length);
-      };
-      return { name: nameOfUrl(url), bytes: await fetchBytesAsync(url, { signal: failure.signal, onProgress }), owned: true };
-    }));
+    return await Promise.all(
+      all.map(async (url, i) => {
+        const onProgress = (fraction: number): void => {
+          done[i] = fraction;
+          options.onProgress?.(done.reduce((sum, part) => sum + part) / all.length);
+        };
+        return {
+          name: nameOfUrl(url),
+          bytes: await fetchBytesAsync(url, { signal: failure.signal, onProgress }),
+          owned: true,
+        };
+      }),
+    );
   } finally {
     stop();
     options.signal?.removeEventListener("abort", stop);
@@ -59,42 +69,62 @@ function inProportion(read: ReadField, heightScale = 1): ReadField {
   if (!unitless && !sizeless) return read;
   const { heights, columns, rows } = field;
   const [min, max] = rangeOf(heights);
-  const excess = (((max - min) / Math.abs(heightScale)) * WIDTH_PER_RELIEF) / Math.max((columns - 1) * field.cellSizeX, (rows - 1) * field.cellSizeZ);
+  const excess =
+    (((max - min) / Math.abs(heightScale)) * WIDTH_PER_RELIEF) /
+    Math.max((columns - 1) * field.cellSizeX, (rows - 1) * field.cellSizeZ);
   if (!(excess > 1 || (unitless && excess > 0 && min >= 0 && max <= 1))) return read;
   if (!unitless) return { ...read, field: fieldWith(field, { cellSizeX: excess, cellSizeZ: excess }) };
   for (let i = 0; i < heights.length; i++) heights[i] /= excess;
   return read;
 }
 
-async function curvedAsync(field: HeightField, { offsetX, offsetZ, sagX, sagZ }: Placement, signal?: AbortSignal): Promise<HeightField> {
+async function curvedAsync(
+  field: HeightField,
+  { offsetX, offsetZ, sagX, sagZ }: Placement,
+  signal?: AbortSignal,
+): Promise<HeightField> {
   const { columns, rows, cellSizeX, cellSizeZ, heights: flat } = field;
-  const drops = Float64Array.from({ length: columns }, (_, column) => sagX * (offsetX + (column - (columns - 1) / 2) * cellSizeX) ** 2);
+  const drops = Float64Array.from(
+    { length: columns },
+    (_, column) => sagX * (offsetX + (column - (columns - 1) / 2) * cellSizeX) ** 2,
+  );
   const heights = new Float32Array(flat.length);
   const pace = createPacer(signal);
   for (let row = 0; row < rows; row++) {
     const drop = sagZ * (offsetZ - (row - (rows - 1) / 2) * cellSizeZ) ** 2;
-    for (let column = 0, i = row * columns; column < columns; column++, i++) heights[i] = flat[i] - drop - drops[column];
+    for (let column = 0, i = row * columns; column < columns; column++, i++)
+      heights[i] = flat[i] - drop - drops[column];
     await pace();
   }
   return fieldWith(field, { heights });
 }
 
-async function finishAsync({ field, plane }: Land, { filters, curvature }: Finish, options: WorkOptions): Promise<LoadedSource> {
+async function finishAsync(
+  { field, plane }: Land,
+  { filters, curvature }: Finish,
+  options: WorkOptions,
+): Promise<LoadedSource> {
   const projection = await findProjectionAsync(plane?.crs);
-  const [offsetX, offsetZ] = plane ? centreOf(latticeOf(field)!).map((centre, axis) => (centre - plane.origin[axis]) * plane.scale[axis]) : [0, 0];
+  const [offsetX, offsetZ] = plane
+    ? centreOf(latticeOf(field)!).map((centre, axis) => (centre - plane.origin[axis]) * plane.scale[axis])
+    : [0, 0];
   const latitude = plane && projection ? projection.inverse(...plane.origin)[1] : NaN;
   const radii = Number.isNaN(latitude) ? [MEAN_EARTH_RADIUS, MEAN_EARTH_RADIUS] : radiiAt(latitude);
   const [sagX, sagZ] = radii.map((radius) => (curvature ? 1 / (2 * radius) : 0));
   const placement = { offsetX, offsetZ, sagX, sagZ };
 
   let grid = field;
-  if (filters.length > 0) grid = await (await import("../generate/applyFilters.js")).applyFiltersAsync(field, filters, options);
+  if (filters.length > 0)
+    grid = await (await import("../generate/applyFilters.js")).applyFiltersAsync(field, filters, options);
   if (curvature) grid = await curvedAsync(grid, placement, options.signal);
   options.onProgress?.(1);
   return { grid, placement, ...(plane && projection && { geo: createGeoFrame(plane, projection, sagX, sagZ) }) };
 }
 
-export async function loadFileSourceAsync(settings: FileSourceSettings, options: WorkOptions = {}): Promise<LoadedSource> {
+export async function loadFileSourceAsync(
+  settings: FileSourceSettings,
+  options: WorkOptions = {},
+): Promise<LoadedSource> {
   const { filters, curvature, ...rest } = settings;
   const finish = { filters, curvature };
   const key = JSON.stringify(rest);
@@ -105,7 +135,11 @@ export async function loadFileSourceAsync(settings: FileSourceSettings, options:
   if (!land) {
     const files = await fetchFilesAsync(settings.url, stage(options, 0, 0.5 * reading));
     const fields = await readFilesAsync(files, rest, stage(options, 0.5 * reading, 0.8 * reading));
-    land = await prepareLandAsync(fields.map((read) => inProportion(read, settings.heightScale)), settings, stage(withDefaultWorkers(options), 0.8 * reading, reading));
+    land = await prepareLandAsync(
+      fields.map((read) => inProportion(read, settings.heightScale)),
+      settings,
+      stage(withDefaultWorkers(options), 0.8 * reading, reading),
+    );
   }
   const source = await finishAsync(land, finish, stage(options, reading, 1));
   for (const [other, entry] of prepared) if (!entry.land.deref()) prepared.delete(other);
@@ -114,7 +148,14 @@ export async function loadFileSourceAsync(settings: FileSourceSettings, options:
   return source;
 }
 
-export async function loadFieldSourceAsync(settings: FieldSourceSettings, options: WorkOptions = {}): Promise<LoadedSource> {
-  const land = await prepareLandAsync([{ name: "source.field", field: settings.field }], settings, stage(withDefaultWorkers(options), 0, 0.3));
+export async function loadFieldSourceAsync(
+  settings: FieldSourceSettings,
+  options: WorkOptions = {},
+): Promise<LoadedSource> {
+  const land = await prepareLandAsync(
+    [{ name: "source.field", field: settings.field }],
+    settings,
+    stage(withDefaultWorkers(options), 0, 0.3),
+  );
   return finishAsync(land, settings, stage(options, 0.3, 1));
 }

@@ -1,7 +1,11 @@
 // Fills voids with a membrane stretched over their rims: Laplace's equation, relaxed from a coarse grid down to the full one.
 import type { JobContext } from "../workers/jobs.js";
 
-export interface Samples { columns: number; rows: number; heights: Float32Array }
+export interface Samples {
+  columns: number;
+  rows: number;
+  heights: Float32Array;
+}
 
 export interface FillInput extends Samples {
   /** Fill large voids too. */
@@ -24,7 +28,8 @@ function bridge(heights: Float32Array, first: number, stride: number, count: num
     if (height !== height) continue;
     if (last >= 0 && i - last - 1 <= longest) {
       const before = heights[first + last * stride];
-      for (let j = last + 1; j < i; j++) heights[first + j * stride] = before + ((height - before) * (j - last)) / (i - last);
+      for (let j = last + 1; j < i; j++)
+        heights[first + j * stride] = before + ((height - before) * (j - last)) / (i - last);
     }
     last = i;
   }
@@ -73,7 +78,11 @@ function halve(fine: Samples): Samples {
       let sum = 0;
       let count = 0;
       for (let corner = 0; corner < 4; corner++) {
-        const height = fine.heights[Math.min(fine.rows - 1, 2 * row + (corner >> 1)) * fine.columns + Math.min(fine.columns - 1, 2 * column + (corner & 1))];
+        const height =
+          fine.heights[
+            Math.min(fine.rows - 1, 2 * row + (corner >> 1)) * fine.columns +
+              Math.min(fine.columns - 1, 2 * column + (corner & 1))
+          ];
         if (height !== height) continue;
         sum += height;
         count++;
@@ -89,7 +98,9 @@ function relax({ columns, heights }: Samples, voids: Int32Array, gain: number): 
     const i = voids[v];
     const column = i % columns;
     const sideways = heights[column > 0 ? i - 1 : i] + heights[column < columns - 1 ? i + 1 : i];
-    const mean = (sideways + heights[i >= columns ? i - columns : i] + heights[i + columns < heights.length ? i + columns : i]) / 4;
+    const mean =
+      (sideways + heights[i >= columns ? i - columns : i] + heights[i + columns < heights.length ? i + columns : i]) /
+      4;
     heights[i] += gain * (mean - heights[i]);
   }
 }
@@ -114,7 +125,12 @@ async function solve(grid: Samples, voids: Int32Array, context: JobContext): Pro
 export async function fillVoids(input: FillInput, context: JobContext): Promise<Float32Array> {
   const { columns, rows, heights, all } = input;
   if (input.sharedEdges) {
-    for (const [first, stride, count] of [[0, 1, columns], [(rows - 1) * columns, 1, columns], [0, columns, rows], [columns - 1, columns, rows]]) {
+    for (const [first, stride, count] of [
+      [0, 1, columns],
+      [(rows - 1) * columns, 1, columns],
+      [0, columns, rows],
+      [columns - 1, columns, rows],
+    ]) {
       bridge(heights, first, stride, count, all ? count : Math.max(3, count * SMALL_IN_EDGE));
     }
   }

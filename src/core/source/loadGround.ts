@@ -4,7 +4,10 @@ import type { DeepPartial } from "../schema/fields.js";
 import type { Ground, GroundOptions } from "./ground.js";
 
 /** The ground that a `TerrainComponent` with this preset and these edits stands for. Rejects with a `TerrainError`. */
-export async function loadGroundAsync(preset: DeepPartial<TerrainPreset> | string | Uint8Array = {}, options: GroundOptions = {}): Promise<Ground> {
+export async function loadGroundAsync(
+  preset: DeepPartial<TerrainPreset> | string | Uint8Array = {},
+  options: GroundOptions = {},
+): Promise<Ground> {
   const parsed = firstPreset(preset);
   return (await import("./editedGround.js")).EditedGround.loadAsync(parsed, options);
 }

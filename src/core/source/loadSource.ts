@@ -12,7 +12,9 @@ export async function loadSourceAsync(source: SourceSettings, options: WorkOptio
     case "tiles":
       return (await import("./streamedSource.js")).loadTileSourceAsync(source, options);
     case "generator": {
-      const grid = source.endless ? await (await import("../generate/endlessLand.js")).createEndlessLandAsync(source) : await generateHeightField(source, options);
+      const grid = source.endless
+        ? await (await import("../generate/endlessLand.js")).createEndlessLandAsync(source)
+        : await generateHeightField(source, options);
       return { grid, placement: CENTRED };
     }
   }

@@ -15,9 +15,15 @@ import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
 export type LandSettings = Pick<FieldSourceSettings, "noData" | "deterrace" | "origin">;
 
 /** `plane` is absent for a land with no georeference. */
-export interface Land { field: HeightField; plane?: MapPlane }
+export interface Land {
+  field: HeightField;
+  plane?: MapPlane;
+}
 
-const pool = new WorkerPool(() => import("./repair.worker.ts?text"), async () => (await import("./repair.js")).jobs);
+const pool = new WorkerPool(
+  () => import("./repair.worker.ts?text"),
+  async () => (await import("./repair.js")).jobs,
+);
 
 /** In cells. Reprojected lands have ragged edges, so they reach a little further, and neighbours overlap rather than gape. */
 const REPROJECTED_REACH = 2;
@@ -30,11 +36,22 @@ export function fieldWith(field: HeightField, change: Partial<HeightFieldInit>):
 async function centredAsync(parts: NamedField[], options: WorkOptions): Promise<Land> {
   const field = await mosaicAsync(parts, options);
   const lattice = latticeOf(field);
-  return { field, plane: lattice && { crs: lattice.crs, origin: centreOf(lattice), scale: [field.cellSizeX / lattice.stepX, field.cellSizeZ / lattice.stepY] } };
+  return {
+    field,
+    plane: lattice && {
+      crs: lattice.crs,
+      origin: centreOf(lattice),
+      scale: [field.cellSizeX / lattice.stepX, field.cellSizeZ / lattice.stepY],
+    },
+  };
 }
 
 /** The plane depends on the origin alone, so every land that is given that origin lies on the same one. */
-async function aboutOriginAsync(parts: NamedField[], place: NonNullable<LandSettings["origin"]>, options: WorkOptions): Promise<Land> {
+async function aboutOriginAsync(
+  parts: NamedField[],
+  place: NonNullable<LandSettings["origin"]>,
+  options: WorkOptions,
+): Promise<Land> {
   const crs = normalCrs(place.crs ?? DEGREES);
   const origin = (await requireProjectionAsync(crs, "source.origin")).forward(place.longitude, place.latitude);
   if (Number.isNaN(origin[0])) throw invalidSetting("source.origin", "lies outside its crs");
@@ -44,26 +61,52 @@ async function aboutOriginAsync(parts: NamedField[], place: NonNullable<LandSett
   const plane = { crs, origin, scale };
   const degreesAlike = own.crs?.startsWith("EPSG:") && isGeographic(own.crs) && crs === DEGREES;
   if (own.crs !== crs && !degreesAlike) {
-    const anchor = { crs, west: origin[0], north: origin[1], stepX: finest.field.cellSizeX / scale[0], stepY: finest.field.cellSizeZ / scale[1] };
-    return { plane, field: await resampleAsync(parts, await unionAsync(parts, anchor, REPROJECTED_REACH), scale, options, REPROJECTED_REACH) };
+    const anchor = {
+      crs,
+      west: origin[0],
+      north: origin[1],
+      stepX: finest.field.cellSizeX / scale[0],
+      stepY: finest.field.cellSizeZ / scale[1],
+    };
+    return {
+      plane,
+      field: await resampleAsync(
+        parts,
+        await unionAsync(parts, anchor, REPROJECTED_REACH),
+        scale,
+        options,
+        REPROJECTED_REACH,
+      ),
+    };
   }
   const field = await mosaicAsync(parts, options);
   if (isGeographic(crs)) origin[0] = longitudeNear(origin[0], centreOf(latticeOf(field)!)[0]);
   return { plane, field: fieldWith(field, { cellSizeX: own.stepX * scale[0], cellSizeZ: own.stepY * scale[1] }) };
 }
 
-async function withoutVoidsAsync(field: HeightField, name: string, { noData, origin }: LandSettings, options: WorkOptions): Promise<HeightField> {
+async function withoutVoidsAsync(
+  field: HeightField,
+  name: string,
+  { noData, origin }: LandSettings,
+  options: WorkOptions,
+): Promise<HeightField> {
   const { columns, rows } = field;
   if (noData === "hole" || !field.heights.includes(NaN)) return field;
-  if (typeof noData === "number") return fieldWith(field, { heights: field.heights.map((height) => (height === height ? height : noData)) });
-  if (field.heights.every(Number.isNaN)) throw new TerrainError("invalid-file", `"${name}" holds no heights: every sample is no data.`);
+  if (typeof noData === "number")
+    return fieldWith(field, { heights: field.heights.map((height) => (height === height ? height : noData)) });
+  if (field.heights.every(Number.isNaN))
+    throw new TerrainError("invalid-file", `"${name}" holds no heights: every sample is no data.`);
   const heights = field.heights.slice();
   const input = { columns, rows, heights, all: noData === "fill", sharedEdges: !!origin };
   return fieldWith(field, { heights: await pool.run("fillVoids", input, { ...options, transfer: [heights.buffer] }) });
 }
 
 /** Leaves the given fields as they are, and returns the very one where there is nothing to do. */
-export async function prepareLandAsync(given: NamedField[], settings: LandSettings, options: WorkOptions): Promise<Land> {
+export async function prepareLandAsync(
+  given: NamedField[],
+  settings: LandSettings,
+  options: WorkOptions,
+): Promise<Land> {
   const parts: NamedField[] = [];
   for (const [i, { name, field }] of given.entries()) {
     const { columns, rows, heights } = field;
@@ -72,6 +115,8 @@ export async function prepareLandAsync(given: NamedField[], settings: LandSettin
     parts.push({ name, field: smooth ? fieldWith(field, { heights: smooth }) : field });
   }
   const placing = stage(options, 0.4, 0.8);
-  const land = settings.origin ? await aboutOriginAsync(parts, settings.origin, placing) : await centredAsync(parts, placing);
+  const land = settings.origin
+    ? await aboutOriginAsync(parts, settings.origin, placing)
+    : await centredAsync(parts, placing);
   return { ...land, field: await withoutVoidsAsync(land.field, parts[0].name, settings, stage(options, 0.8, 1)) };
 }

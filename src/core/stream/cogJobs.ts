@@ -20,13 +20,32 @@ export const cogJobs = {
   /** Reads the tile as an image of one block. Past the image's edge, the edge repeats. */
   async heights(tile: CogTile, context: JobContext): Promise<Float32Array> {
     const { bytes, size, west, north, columns, rows, littleEndian, scale, offset } = tile;
-    const tags: CogTile["tags"] = { ...tile.tags, TileWidth: [size], TileLength: [size], TileOffsets: [0], TileByteCounts: [bytes.length] };
-    const image = { isTiled: true, planarConfiguration: 1, littleEndian, fileDirectory: { getValue: () => undefined } } as unknown as TiffImage["image"];
-    const tiff: TiffImage = { ...tile, columns: size, rows: size, image, numbers: (tag) => tags[tag] ?? [], text: () => "" };
+    const tags: CogTile["tags"] = {
+      ...tile.tags,
+      TileWidth: [size],
+      TileLength: [size],
+      TileOffsets: [0],
+      TileByteCounts: [bytes.length],
+    };
+    const image = {
+      isTiled: true,
+      planarConfiguration: 1,
+      littleEndian,
+      fileDirectory: { getValue: () => undefined },
+    } as unknown as TiffImage["image"];
+    const tiff: TiffImage = {
+      ...tile,
+      columns: size,
+      rows: size,
+      image,
+      numbers: (tag) => tags[tag] ?? [],
+      text: () => "",
+    };
     const [samples] = await readBands(tiff, [0], (length) => new Float32Array(length), context);
     const marker = Math.fround(tile.noDataValue ?? NaN);
     return samples.map((_, at) => {
-      const sample = samples[Math.min(rows - 1, north + Math.floor(at / size)) * size + Math.min(columns - 1, west + (at % size))];
+      const sample =
+        samples[Math.min(rows - 1, north + Math.floor(at / size)) * size + Math.min(columns - 1, west + (at % size))];
       return sample === marker || Math.abs(sample) > 1e30 ? NaN : sample * scale + offset;
     });
   },

@@ -18,31 +18,42 @@ export interface DecodedTile<P extends Pixels> {
 /** Takes over `content`. `name` is for messages. */
 export type Decoder<P extends Pixels> = (content: Uint8Array | Float32Array, name: string) => Promise<DecodedTile<P>>;
 
-const pool = new WorkerPool<typeof tileJobs>(() => import("./tile.worker.ts?text"), async () => (await import("./tileJobs.js")).tileJobs);
+const pool = new WorkerPool<typeof tileJobs>(
+  () => import("./tile.worker.ts?text"),
+  async () => (await import("./tileJobs.js")).tileJobs,
+);
 
 /** No signal goes to the workers: a tile takes milliseconds, and cancelling would end the thread. */
-async function fileOf(bytes: Uint8Array, lossy: boolean): Promise<[TileFile, WorkOptions & { transfer: ArrayBuffer[] }]> {
+async function fileOf(
+  bytes: Uint8Array,
+  lossy: boolean,
+): Promise<[TileFile, WorkOptions & { transfer: ArrayBuffer[] }]> {
   const format = formatBySignature(bytes);
-  if (format !== "png" && format !== "webp" && !(lossy && format === "jpg")) throw invalidFile(`is not a ${lossy ? "JPEG, " : ""}PNG or WebP picture`);
+  if (format !== "png" && format !== "webp" && !(lossy && format === "jpg"))
+    throw invalidFile(`is not a ${lossy ? "JPEG, " : ""}PNG or WebP picture`);
   const file = format === "png" ? { bytes } : { picture: await decodePictureAsync(format, bytes, {}) };
   const moved = file.picture?.samples ?? bytes;
   return [file, { ...withDefaultWorkers<WorkOptions>({}), transfer: [moved.buffer as ArrayBuffer] }];
 }
 
 export function heightDecoder(encoding: TileEncoding | undefined): Decoder<Float32Array> {
-  return (content, name) => naming(name, async () => {
-    if (content.BYTES_PER_ELEMENT === 4) {
-      if (!isTileSize(Math.sqrt(content.length))) throw invalidFile(`has ${content.length} heights, but ${TILE_SIZE_RULE}`);
-      return { pixels: content as Float32Array };
-    }
-    const facts = readTileFacts(content as Uint8Array);
-    const [file, options] = await fileOf(content as Uint8Array, false);
-    return { pixels: await pool.run("heights", { file, encoding }, options), facts };
-  });
+  return (content, name) =>
+    naming(name, async () => {
+      if (content.BYTES_PER_ELEMENT === 4) {
+        if (!isTileSize(Math.sqrt(content.length)))
+          throw invalidFile(`has ${content.length} heights, but ${TILE_SIZE_RULE}`);
+        return { pixels: content as Float32Array };
+      }
+      const facts = readTileFacts(content as Uint8Array);
+      const [file, options] = await fileOf(content as Uint8Array, false);
+      return { pixels: await pool.run("heights", { file, encoding }, options), facts };
+    });
 }
 
-export const colourDecoder: Decoder<Uint32Array> = (content, name) => naming(name, async () => {
-  if (content.BYTES_PER_ELEMENT !== 1) throw invalidFile("holds heights, but imagery must be the bytes of a JPEG, PNG or WebP picture");
-  const [file, options] = await fileOf(content as Uint8Array, true);
-  return { pixels: await pool.run("colours", { file }, options) };
-});
+export const colourDecoder: Decoder<Uint32Array> = (content, name) =>
+  naming(name, async () => {
+    if (content.BYTES_PER_ELEMENT !== 1)
+      throw invalidFile("holds heights, but imagery must be the bytes of a JPEG, PNG or WebP picture");
+    const [file, options] = await fileOf(content as Uint8Array, true);
+    return { pixels: await pool.run("colours", { file }, options) };
+  });

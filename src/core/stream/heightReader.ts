@@ -17,7 +17,12 @@ class Scratch {
   reserve(columns: number, rows: number): this {
     if (this.ys.length < rows) this.ys = new Float64Array(rows);
     if (this.xs.length >= columns) return this;
-    [this.xs, this.shares, this.wests, this.steps] = [new Float64Array(columns), new Float64Array(columns), new Int32Array(columns), new Uint8Array(columns)];
+    [this.xs, this.shares, this.wests, this.steps] = [
+      new Float64Array(columns),
+      new Float64Array(columns),
+      new Int32Array(columns),
+      new Uint8Array(columns),
+    ];
     return this;
   }
 }
@@ -25,7 +30,14 @@ class Scratch {
 /** Beside a hole: no data if the nearest pixel has none, and else that pixel stands in for those that lack it. */
 function besideHole(nw: number, ne: number, sw: number, se: number, u: number, v: number): number {
   const nearest = v < 0.5 ? (u < 0.5 ? nw : ne) : u < 0.5 ? sw : se;
-  return bilinear(nw === nw ? nw : nearest, ne === ne ? ne : nearest, sw === sw ? sw : nearest, se === se ? se : nearest, u, v);
+  return bilinear(
+    nw === nw ? nw : nearest,
+    ne === ne ? ne : nearest,
+    sw === sw ? sw : nearest,
+    se === se ? se : nearest,
+    u,
+    v,
+  );
 }
 
 /** Where a sample of a level lies among that level's pixels, along an axis on which the land has `count` samples from pixel `first` on. */
@@ -39,7 +51,10 @@ export class HeightReader {
   private fading = false;
 
   /** Unless `keepHoles`, a tile's missing pixels take its parent's heights. */
-  constructor(private readonly pyramid: TilePyramid<Float32Array>, private readonly keepHoles: boolean) {}
+  constructor(
+    private readonly pyramid: TilePyramid<Float32Array>,
+    private readonly keepHoles: boolean,
+  ) {}
 
   /**
    * Samples of a level as the LOD counts them: sample i is the land's sample i·2ⁿ, and the edge repeats. A pixel of that level
@@ -60,7 +75,14 @@ export class HeightReader {
   }
 
   /** Writes a level's heights at the positions in its scratch, into `result` from `start` on, in rows `stride` apart. */
-  private interpolate(level: number, columns: number, rows: number, result: Float32Array, start: number, stride: number): void {
+  private interpolate(
+    level: number,
+    columns: number,
+    rows: number,
+    result: Float32Array,
+    start: number,
+    stride: number,
+  ): void {
     const { pyramid } = this;
     const scratch = this.scratchOf(level);
     const { xs, ys, wests, steps, shares } = scratch;
@@ -69,11 +91,13 @@ export class HeightReader {
     const north = clamp(Math.floor(ys[0]), pyramid.north(level), pyramid.south(level));
     const south = clamp(Math.ceil(ys[rows - 1]), north, pyramid.south(level));
     const width = east - west + 1;
-    if (scratch.pixels.length < width * (south - north + 1)) scratch.pixels = new Float32Array(width * (south - north + 1));
+    if (scratch.pixels.length < width * (south - north + 1))
+      scratch.pixels = new Float32Array(width * (south - north + 1));
     const { pixels } = scratch;
     this.underlay(level, west, north, east, south, pixels);
     for (let y = pyramid.tileOf(north); y <= pyramid.tileOf(south); y++) {
-      for (let x = pyramid.tileOf(west); x <= pyramid.tileOf(east); x++) this.overlay(level, x, y, west, north, east, south, pixels);
+      for (let x = pyramid.tileOf(west); x <= pyramid.tileOf(east); x++)
+        this.overlay(level, x, y, west, north, east, south, pixels);
     }
     for (let i = 0; i < columns; i++) {
       const position = clamp(xs[i], west, east) - west;
@@ -90,7 +114,10 @@ export class HeightReader {
         const at = upper + wests[i];
         const next = at + steps[i];
         const height = bilinear(pixels[at], pixels[next], pixels[at + down], pixels[next + down], shares[i], v);
-        result[out] = height === height ? height : besideHole(pixels[at], pixels[next], pixels[at + down], pixels[next + down], shares[i], v);
+        result[out] =
+          height === height
+            ? height
+            : besideHole(pixels[at], pixels[next], pixels[at + down], pixels[next + down], shares[i], v);
       }
     }
   }
@@ -107,10 +134,20 @@ export class HeightReader {
    * Interpolates the next level under all tiles of a rectangle of pixels that need it. In one go: tile by tile, a
    * rectangle on a corner that every level shares would take four times as long for each level.
    */
-  private underlay(level: number, west: number, north: number, east: number, south: number, result: Float32Array): void {
+  private underlay(
+    level: number,
+    west: number,
+    north: number,
+    east: number,
+    south: number,
+    result: Float32Array,
+  ): void {
     const { pyramid } = this;
     const { tileSize } = pyramid;
-    let left = Infinity, top = Infinity, right = -Infinity, bottom = -Infinity;
+    let left = Infinity,
+      top = Infinity,
+      right = -Infinity,
+      bottom = -Infinity;
     for (let y = pyramid.tileOf(north); y <= pyramid.tileOf(south); y++) {
       for (let x = pyramid.tileOf(west); x <= pyramid.tileOf(east); x++) {
         if (!this.needsParent(level, pyramid.get(level, x, y))) continue;
@@ -131,7 +168,16 @@ export class HeightReader {
   }
 
   /** Lays one tile over its part of a rectangle of pixels. */
-  private overlay(level: number, x: number, y: number, west: number, north: number, east: number, south: number, result: Float32Array): void {
+  private overlay(
+    level: number,
+    x: number,
+    y: number,
+    west: number,
+    north: number,
+    east: number,
+    south: number,
+    result: Float32Array,
+  ): void {
     const { tileSize } = this.pyramid;
     const tile = this.pyramid.get(level, x, y);
     const share = this.shareOf(tile);
@@ -145,7 +191,9 @@ export class HeightReader {
       for (let out = ((row - north) * (east - west + 1) + left - west) | 0, end = out + columns; out < end; out++) {
         const height = pixels[from++];
         if (!blends) result[out] = height;
-        else if (height === height) result[out] = share < 1 && result[out] === result[out] ? result[out] + (height - result[out]) * share : height;
+        else if (height === height)
+          result[out] =
+            share < 1 && result[out] === result[out] ? result[out] + (height - result[out]) * share : height;
         else if (this.keepHoles) result[out] = NaN;
       }
     }

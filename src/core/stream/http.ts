@@ -11,7 +11,11 @@ export interface HttpOptions {
 
 /** A server's refusal. */
 export class HttpError extends TerrainError {
-  constructor(url: string, readonly status: number, readonly retryAfterMs?: number) {
+  constructor(
+    url: string,
+    readonly status: number,
+    readonly retryAfterMs?: number,
+  ) {
     super("load-failed", `"${nameOfUrl(url)}" could not be loaded: the server answered ${status}.`);
   }
 
@@ -39,7 +43,10 @@ async function readBodyAsync(response: Response, name: string, onPiece: () => vo
     pieces.push(piece.value);
     length += piece.value.length;
     if (Math.max(length, Number(response.headers.get("content-length"))) > MAX_BYTES) {
-      throw new TerrainError("too-large", `"${name}" is over ${MAX_BYTES / 1e6} MB, and its server sends it whole. Use a server that answers Range requests.`);
+      throw new TerrainError(
+        "too-large",
+        `"${name}" is over ${MAX_BYTES / 1e6} MB, and its server sends it whole. Use a server that answers Range requests.`,
+      );
     }
     onPiece();
   }
@@ -48,7 +55,11 @@ async function readBodyAsync(response: Response, name: string, onPiece: () => vo
   return bytes;
 }
 
-export async function downloadAsync(url: string, { headers, timeout }: HttpOptions, signal: AbortSignal): Promise<{ bytes: Uint8Array; response: Response }> {
+export async function downloadAsync(
+  url: string,
+  { headers, timeout }: HttpOptions,
+  signal: AbortSignal,
+): Promise<{ bytes: Uint8Array; response: Response }> {
   const name = nameOfUrl(url);
   const abort = new AbortController();
   const stop = (): void => abort.abort();
@@ -68,7 +79,10 @@ export async function downloadAsync(url: string, { headers, timeout }: HttpOptio
     const bytes = await readBodyAsync(response, name, restartTimer);
     if (!response.ok) throw new HttpError(url, response.status, retryAfterOf(response));
     if (/^\s*</.test(lettersAt(bytes, 0, 16)) && response.status !== 206) {
-      throw new TerrainError("invalid-file", `"${name}" is an HTML or XML page, not tile data. The address may be wrong, or need a login.`);
+      throw new TerrainError(
+        "invalid-file",
+        `"${name}" is an HTML or XML page, not tile data. The address may be wrong, or need a login.`,
+      );
     }
     return { bytes, response };
   } catch (error) {
@@ -76,9 +90,14 @@ export async function downloadAsync(url: string, { headers, timeout }: HttpOptio
     stop();
     if (signal.aborted) throw cancelled();
     if (error instanceof TerrainError) throw error;
-    if (stalled) throw new TerrainError("load-failed", `"${name}" could not be loaded: the server was silent for ${timeout} s.`);
-    const cause = response ? "the download broke off" : "the address is wrong, the server is out of reach, or it does not allow this origin (CORS)";
-    throw new TerrainError("load-failed", `"${name}" could not be loaded (${messageOf(error)}): ${cause}.`, { cause: error });
+    if (stalled)
+      throw new TerrainError("load-failed", `"${name}" could not be loaded: the server was silent for ${timeout} s.`);
+    const cause = response
+      ? "the download broke off"
+      : "the address is wrong, the server is out of reach, or it does not allow this origin (CORS)";
+    throw new TerrainError("load-failed", `"${name}" could not be loaded (${messageOf(error)}): ${cause}.`, {
+      cause: error,
+    });
   } finally {
     clearTimeout(timer);
     signal.removeEventListener("abort", stop);
@@ -86,7 +105,11 @@ export async function downloadAsync(url: string, { headers, timeout }: HttpOptio
 }
 
 /** Undefined where the server says that there is no such tile. */
-export async function downloadTileAsync(url: string, options: HttpOptions, signal: AbortSignal): Promise<Uint8Array | undefined> {
+export async function downloadTileAsync(
+  url: string,
+  options: HttpOptions,
+  signal: AbortSignal,
+): Promise<Uint8Array | undefined> {
   try {
     const { bytes, response } = await downloadAsync(url, options, signal);
     return response.status === 204 ? undefined : bytes;
@@ -105,7 +128,10 @@ export class RemoteFile {
   head: Uint8Array = new Uint8Array(0);
   private whole = false;
 
-  constructor(readonly url: string, private readonly options: HttpOptions) {}
+  constructor(
+    readonly url: string,
+    private readonly options: HttpOptions,
+  ) {}
 
   get name(): string {
     return nameOfUrl(this.url);
@@ -129,7 +155,10 @@ export class RemoteFile {
       const { bytes, partial } = await this.requestAsync(offset, length, signal);
       if (partial) return bytes;
       if (bytes.length <= offset || this.head.some((byte, at) => byte !== bytes[at])) {
-        throw new TerrainError("load-failed", `"${this.name}" could not be loaded: the server answered with something else.`);
+        throw new TerrainError(
+          "load-failed",
+          `"${this.name}" could not be loaded: the server answered with something else.`,
+        );
       }
       this.head = bytes;
       this.whole = true;
@@ -137,13 +166,20 @@ export class RemoteFile {
     return this.head.slice(offset, offset + length);
   }
 
-  private async requestAsync(offset: number, length: number, signal: AbortSignal): Promise<{ bytes: Uint8Array; partial: boolean }> {
+  private async requestAsync(
+    offset: number,
+    length: number,
+    signal: AbortSignal,
+  ): Promise<{ bytes: Uint8Array; partial: boolean }> {
     const headers = { ...this.options.headers, Range: `bytes=${offset}-${offset + length - 1}` };
     const { bytes, response } = await downloadAsync(this.url, { ...this.options, headers }, signal);
     const partial = response.status === 206;
     const [, first, last] = /(\d+)-(\d+)/.exec(response.headers.get("content-range") ?? "")?.map(Number) ?? [];
     if (partial && first !== undefined && (first !== offset || last - first + 1 !== bytes.length)) {
-      throw new TerrainError("load-failed", `"${this.name}" could not be loaded: the server sent other bytes than were asked for.`);
+      throw new TerrainError(
+        "load-failed",
+        `"${this.name}" could not be loaded: the server sent other bytes than were asked for.`,
+      );
     }
     return { bytes, partial };
   }

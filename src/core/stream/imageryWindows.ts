@@ -29,7 +29,12 @@ class Level {
   readonly shareBytes: Uint8Array;
 
   constructor(slots: number) {
-    [this.xs, this.ys, this.shown, this.shares] = [new Float64Array(slots).fill(NaN), new Float64Array(slots), new Float32Array(slots), new Uint32Array(slots)];
+    [this.xs, this.ys, this.shown, this.shares] = [
+      new Float64Array(slots).fill(NaN),
+      new Float64Array(slots),
+      new Float32Array(slots),
+      new Uint32Array(slots),
+    ];
     this.shareBytes = new Uint8Array(this.shares.buffer);
   }
 }
@@ -55,12 +60,18 @@ export class ImageryWindows {
   private version = -1;
 
   /** `density` is the finest pixels for each cell of the land. `size` is a power of two. */
-  constructor(private readonly pyramid: TilePyramid<Uint32Array>, private readonly density: number, readonly size: number, private readonly target: ImageryTarget) {
+  constructor(
+    private readonly pyramid: TilePyramid<Uint32Array>,
+    private readonly density: number,
+    readonly size: number,
+    private readonly target: ImageryTarget,
+  ) {
     const block = (this.block = blockSizeOf(pyramid.tileSize));
     this.slots = size / block;
     this.reach = size / 2 - block;
     this.levels = Array.from(pyramid.levels, () => new Level(this.slots ** 2));
-    const widthOf = (level: number): number => Math.max(pyramid.east(level) - pyramid.west(level), pyramid.south(level) - pyramid.north(level));
+    const widthOf = (level: number): number =>
+      Math.max(pyramid.east(level) - pyramid.west(level), pyramid.south(level) - pyramid.north(level));
     this.wholeLevel = this.levels.findIndex((_, level) => widthOf(level) < size - 4 * block);
     this.texels = new Uint32Array(block * block);
     this.bytes = new Uint8Array(this.texels.buffer);
@@ -83,8 +94,22 @@ export class ImageryWindows {
     const finest = Math.min(this.wholeLevel, Math.floor(Math.log2((2 * altitude * density) / this.reach) - 0.01));
     let changed = false;
     for (let level = 0; level < levels.length; level++) {
-      const west = level < finest ? NaN : this.start((pyramid.area.column + (column + 0.5) * density) / (1 << level), pyramid.west(level), pyramid.east(level));
-      const north = level < finest ? NaN : this.start((pyramid.area.row + (row + 0.5) * density) / (1 << level), pyramid.north(level), pyramid.south(level));
+      const west =
+        level < finest
+          ? NaN
+          : this.start(
+              (pyramid.area.column + (column + 0.5) * density) / (1 << level),
+              pyramid.west(level),
+              pyramid.east(level),
+            );
+      const north =
+        level < finest
+          ? NaN
+          : this.start(
+              (pyramid.area.row + (row + 0.5) * density) / (1 << level),
+              pyramid.north(level),
+              pyramid.south(level),
+            );
       changed ||= !Object.is(west, levels[level].west) || !Object.is(north, levels[level].north);
       levels[level].west = west;
       levels[level].north = north;
@@ -99,7 +124,8 @@ export class ImageryWindows {
     this.busy = false;
     this.version = this.pyramid.version;
     this.finestShown = this.levels.length - 1;
-    for (let level = this.levels.length - 1; level >= 0; level--) if (!Number.isNaN(this.levels[level].west)) budget = this.updateLevel(level, budget, step);
+    for (let level = this.levels.length - 1; level >= 0; level--)
+      if (!Number.isNaN(this.levels[level].west)) budget = this.updateLevel(level, budget, step);
     return budget;
   }
 
@@ -117,7 +143,9 @@ export class ImageryWindows {
   private start(position: number, first: number, last: number): number {
     const { block, slots } = this;
     const least = Math.floor(first / block) - 1;
-    return clamp(Math.round(position / block) - slots / 2, least, Math.max(least, Math.floor(last / block) + 2 - slots)) + 0;
+    return (
+      clamp(Math.round(position / block) - slots / 2, least, Math.max(least, Math.floor(last / block) + 2 - slots)) + 0
+    );
   }
 
   private updateLevel(level: number, budget: number, step: number): number {
@@ -161,7 +189,11 @@ export class ImageryWindows {
   private pixelsUnder(level: number, x: number, y: number): Uint32Array | undefined {
     const { pyramid, block } = this;
     const column = clamp(x * block, pyramid.west(level), pyramid.east(level));
-    return pyramid.get(level, pyramid.tileOf(column), pyramid.tileOf(clamp(y * block, pyramid.north(level), pyramid.south(level))))?.pixels;
+    return pyramid.get(
+      level,
+      pyramid.tileOf(column),
+      pyramid.tileOf(clamp(y * block, pyramid.north(level), pyramid.south(level))),
+    )?.pixels;
   }
 
   private write(level: number, x: number, y: number, pixels: Uint32Array): void {

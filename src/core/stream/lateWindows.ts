@@ -15,7 +15,10 @@ const shared = (start: number, length: number, other: number, otherLength: numbe
 export class LateWindows {
   private readonly part: Rect = { column: 0, row: 0, columns: 0, rows: 0 };
 
-  constructor(private readonly windows: readonly ToroidalWindow[], private readonly targets: readonly Rect[]) {}
+  constructor(
+    private readonly windows: readonly ToroidalWindow[],
+    private readonly targets: readonly Rect[],
+  ) {}
 
   /** Finer levels must not be read. */
   get finestWhole(): number {
@@ -32,7 +35,8 @@ export class LateWindows {
       const window = windows[level];
       const { column, row, columns } = targets[level];
       if (columns === 0) continue;
-      const kept = shared(column, columns, window.column, window.columns) * shared(row, window.rows, window.row, window.rows);
+      const kept =
+        shared(column, columns, window.column, window.columns) * shared(row, window.rows, window.row, window.rows);
       if (columns * window.rows - kept > MOST_AT_ONCE * window.size ** 2) window.forget();
       this.moveTo(level, window.rows);
     }
@@ -42,7 +46,8 @@ export class LateWindows {
   fill(budget: number): number {
     for (let level = this.finestWhole - 1; level >= 0; level--) {
       const window = this.windows[level];
-      for (; budget > 0 && window.rows < this.targets[level].rows; budget -= 4 * BAND_ROWS * window.columns) this.moveTo(level, window.rows + BAND_ROWS);
+      for (; budget > 0 && window.rows < this.targets[level].rows; budget -= 4 * BAND_ROWS * window.columns)
+        this.moveTo(level, window.rows + BAND_ROWS);
     }
     return budget;
   }

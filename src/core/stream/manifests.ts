@@ -5,17 +5,30 @@ import type { TileSource } from "./tileSource.js";
 
 export type Description = Omit<TileSource, "name" | "readAsync">;
 
-const zoomOf = (value: unknown): number | undefined => (Number.isInteger(value) && (value as number) >= 0 ? Math.min(MAX_ZOOM, value as number) : undefined);
+const zoomOf = (value: unknown): number | undefined =>
+  Number.isInteger(value) && (value as number) >= 0 ? Math.min(MAX_ZOOM, value as number) : undefined;
 
 /** Undefined for bounds that enclose nothing, or cross the antimeridian. */
 export function boundsOf(value: unknown): number[] | undefined {
-  return Array.isArray(value) && value.length === 4 && value.every(Number.isFinite) && value[0] < value[2] && value[1] < value[3] ? value : undefined;
+  return Array.isArray(value) &&
+    value.length === 4 &&
+    value.every(Number.isFinite) &&
+    value[0] < value[2] &&
+    value[1] < value[3]
+    ? value
+    : undefined;
 }
 
 /** `openImagery` finds the tiles of a baked set's second pyramid. */
-export function describe(json: unknown, name: string, openImagery: (imagery: ImageryPyramid, signal: AbortSignal) => Promise<TileSource["readAsync"]>): Description {
+export function describe(
+  json: unknown,
+  name: string,
+  openImagery: (imagery: ImageryPyramid, signal: AbortSignal) => Promise<TileSource["readAsync"]>,
+): Description {
   if (!isBakedManifest(json)) {
-    const { minzoom, maxzoom, bounds, encoding, attribution } = isPlainObject(json) ? json : ({} as Record<string, unknown>);
+    const { minzoom, maxzoom, bounds, encoding, attribution } = isPlainObject(json)
+      ? json
+      : ({} as Record<string, unknown>);
     return {
       minZoom: zoomOf(minzoom) ?? 0,
       maxZoom: zoomOf(maxzoom),
@@ -24,13 +37,33 @@ export function describe(json: unknown, name: string, openImagery: (imagery: Ima
       attribution: typeof attribution === "string" ? attribution : undefined,
     };
   }
-  const { minzoom: minZoom, maxzoom: maxZoom, bounds, encoding, attribution, tileSize, [TILE_SET_KEY]: facts } = parseTileSetManifest(json, name);
+  const {
+    minzoom: minZoom,
+    maxzoom: maxZoom,
+    bounds,
+    encoding,
+    attribution,
+    tileSize,
+    [TILE_SET_KEY]: facts,
+  } = parseTileSetManifest(json, name);
   const { grid, coverage, imagery } = facts;
   return {
-    minZoom, maxZoom, bounds, encoding, attribution, coverage, facts,
+    minZoom,
+    maxZoom,
+    bounds,
+    encoding,
+    attribution,
+    coverage,
+    facts,
     grid: grid && { ...grid, tileSize },
-    openImageryAsync: imagery && (async (signal) => ({
-      name: `${name}, imagery`, minZoom, maxZoom: imagery.maxzoom, coverage: imagery.coverage, readAsync: await openImagery(imagery, signal),
-    })),
+    openImageryAsync:
+      imagery &&
+      (async (signal) => ({
+        name: `${name}, imagery`,
+        minZoom,
+        maxZoom: imagery.maxzoom,
+        coverage: imagery.coverage,
+        readAsync: await openImagery(imagery, signal),
+      })),
   };
 }

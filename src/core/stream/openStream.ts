@@ -13,7 +13,10 @@ import type { TileSource } from "./tileSource.js";
 import type { TileAddress, TileSourceSettings } from "./tileSourceFields.js";
 import { TileStream, type StreamedImagery } from "./tileStream.js";
 
-interface Opened { stream: TileStream; layout: Layout }
+interface Opened {
+  stream: TileStream;
+  layout: Layout;
+}
 
 /** For sources that do not say. Finer zooms that do not exist cost one request each. */
 const [HEIGHTS_MAX_ZOOM, IMAGERY_MAX_ZOOM] = [15, 19];
@@ -24,19 +27,30 @@ const RANGE_MARGIN = 0.15;
 
 function zoomsOf(source: TileSource, given: TileAddress, byDefault: number): [number, number] {
   const minZoom = Math.max(source.minZoom, given.minZoom ?? 0);
-  const maxZoom = Math.max(source.minZoom, Math.min(source.maxZoom ?? Infinity, given.maxZoom ?? source.maxZoom ?? Math.max(minZoom, byDefault)));
+  const maxZoom = Math.max(
+    source.minZoom,
+    Math.min(source.maxZoom ?? Infinity, given.maxZoom ?? source.maxZoom ?? Math.max(minZoom, byDefault)),
+  );
   return [Math.min(minZoom, maxZoom), maxZoom];
 }
 
-const topLevelOf = ({ columns, rows }: Rect, width: number): number => Math.ceil(Math.log2(Math.max(columns, rows) / width));
+const topLevelOf = ({ columns, rows }: Rect, width: number): number =>
+  Math.ceil(Math.log2(Math.max(columns, rows) / width));
 
 /** The heights that the roots show within the land, and whether they have holes there. */
 function survey(pyramid: TilePyramid<Float32Array>): { min: number; max: number; holes: boolean } {
   const { rootLevel: level, tileSize } = pyramid;
   let [min, max, holes] = [Infinity, -Infinity, false];
   for (const { x, y, pixels } of pyramid.levels[level].values()) {
-    const [left, right] = [Math.max(0, pyramid.west(level) - x * tileSize), Math.min(tileSize - 1, pyramid.east(level) - x * tileSize)];
-    for (let row = Math.max(0, pyramid.north(level) - y * tileSize); row <= Math.min(tileSize - 1, pyramid.south(level) - y * tileSize); row++) {
+    const [left, right] = [
+      Math.max(0, pyramid.west(level) - x * tileSize),
+      Math.min(tileSize - 1, pyramid.east(level) - x * tileSize),
+    ];
+    for (
+      let row = Math.max(0, pyramid.north(level) - y * tileSize);
+      row <= Math.min(tileSize - 1, pyramid.south(level) - y * tileSize);
+      row++
+    ) {
       for (let at = row * tileSize + left; at <= row * tileSize + right; at++) {
         const height = pixels![at];
         if (height < min) min = height;
@@ -48,7 +62,12 @@ function survey(pyramid: TilePyramid<Float32Array>): { min: number; max: number;
   return { min, max, holes };
 }
 
-function landOf(source: TileSource, pyramid: TilePyramid<Float32Array>, { cellSizeX, cellSizeZ }: Layout, { noData }: TileSourceSettings): StreamedLand {
+function landOf(
+  source: TileSource,
+  pyramid: TilePyramid<Float32Array>,
+  { cellSizeX, cellSizeZ }: Layout,
+  { noData }: TileSourceSettings,
+): StreamedLand {
   const { min, max, holes } = survey(pyramid);
   if (min > max) throw new TerrainError("invalid-file", `"${source.name}" holds no heights where the land should be.`);
   const margin = pyramid.rootLevel > 0 ? RANGE_MARGIN * (max - min) : 0;
@@ -60,41 +79,67 @@ function landOf(source: TileSource, pyramid: TilePyramid<Float32Array>, { cellSi
 
 /** `side` is the width of tile 0/0/0 in the land's samples. */
 async function openImageryAsync(
-  heights: TileSource, area: Rect, side: number, all: TileSourceSettings, signal: AbortSignal,
+  heights: TileSource,
+  area: Rect,
+  side: number,
+  all: TileSourceSettings,
+  signal: AbortSignal,
 ): Promise<[StreamedImagery, string?] | undefined> {
   const { imagery: settings, timeout, maxRequests } = all;
   if (!settings) return undefined;
   const own = settings.url ?? settings.tile;
-  const source = own ? await openTileSourceAsync(settings, "source.imagery", timeout, signal) : await heights.openImageryAsync?.(signal);
+  const source = own
+    ? await openTileSourceAsync(settings, "source.imagery", timeout, signal)
+    : await heights.openImageryAsync?.(signal);
   if (!source) return undefined;
-  if (source.grid || (heights.grid && source.bounds)) throw invalidSetting("source.imagery.url", "must be picture tiles on the same grid as the heights");
+  if (source.grid || (heights.grid && source.bounds))
+    throw invalidSetting("source.imagery.url", "must be picture tiles on the same grid as the heights");
   const zooms = zoomsOf(source, settings, heights.grid || all.cellSize ? Math.log2(side / 256) + 4 : IMAGERY_MAX_ZOOM);
-  const box: Box = { west: area.column / side, north: area.row / side, east: (area.column + area.columns) / side, south: (area.row + area.rows) / side };
+  const box: Box = {
+    west: area.column / side,
+    north: area.row / side,
+    east: (area.column + area.columns) / side,
+    south: (area.row + area.rows) / side,
+  };
   const roots = await loadRootsAsync(source, colourDecoder, box, zooms, maxRequests, signal);
   // Pixels are counted in 32-bit integers from the land's corner.
   const maxZoom = Math.min(zooms[1], roots.zoom + 20);
   const density = (roots.tileSize * 2 ** maxZoom) / side;
   const [column, row] = [area.column * density, area.row * density];
   const pixels = { column, row, columns: area.columns * density, rows: area.rows * density };
-  const pyramid = new TilePyramid(source, colourDecoder, { tileSize: roots.tileSize, maxZoom, area: pixels, rootLevel: maxZoom - roots.zoom });
+  const pyramid = new TilePyramid(source, colourDecoder, {
+    tileSize: roots.tileSize,
+    maxZoom,
+    area: pixels,
+    rootLevel: maxZoom - roots.zoom,
+  });
   await plantAsync(pyramid, roots, COLOURS, topLevelOf(pixels, IMAGERY_TOP), signal);
   return [{ pyramid, density, settings, sameServer: !own }, settings.attribution ?? source.attribution];
 }
 
-async function openAsync(settings: TileSourceSettings, lifetime: AbortController, onProgress?: (fraction: number) => void): Promise<Opened> {
+async function openAsync(
+  settings: TileSourceSettings,
+  lifetime: AbortController,
+  onProgress?: (fraction: number) => void,
+): Promise<Opened> {
   const { signal } = lifetime;
   const source = await openTileSourceAsync(settings, "source", settings.timeout, signal);
   onProgress?.(0.3);
   const zooms = zoomsOf(source, settings, HEIGHTS_MAX_ZOOM);
   const maxZoom = zooms[1];
   const box = boxOf(source, settings, maxZoom);
-  const decode = heightDecoder(settings.encoding === "terrain-rgb" ? "mapbox" : settings.encoding ?? source.encoding);
+  const decode = heightDecoder(settings.encoding === "terrain-rgb" ? "mapbox" : (settings.encoding ?? source.encoding));
   const roots = await loadRootsAsync(source, decode, box, zooms, settings.maxRequests, signal);
   onProgress?.(0.6);
   const side = roots.tileSize * 2 ** maxZoom;
   const area = areaOf(box, side);
   const layout = await layOutAsync(source, settings, area, side, maxZoom);
-  const pyramid = new TilePyramid(source, decode, { tileSize: roots.tileSize, maxZoom, area, rootLevel: maxZoom - roots.zoom });
+  const pyramid = new TilePyramid(source, decode, {
+    tileSize: roots.tileSize,
+    maxZoom,
+    area,
+    rootLevel: maxZoom - roots.zoom,
+  });
   await plantAsync(pyramid, roots, HEIGHTS, topLevelOf(area, HEIGHTS_TOP), signal);
   const land = landOf(source, pyramid, layout, settings);
   const [imagery, credit] = (await openImageryAsync(source, area, side, settings, signal)) ?? [];
@@ -103,7 +148,10 @@ async function openAsync(settings: TileSourceSettings, lifetime: AbortController
 }
 
 /** The stream lives until its levels are disposed; `signal` only cancels the opening. */
-export async function openStreamAsync(settings: TileSourceSettings, { signal, onProgress }: WorkOptions = {}): Promise<Opened> {
+export async function openStreamAsync(
+  settings: TileSourceSettings,
+  { signal, onProgress }: WorkOptions = {},
+): Promise<Opened> {
   throwIfCancelled(signal);
   const lifetime = new AbortController();
   const stop = (): void => lifetime.abort();

@@ -17,16 +17,27 @@ function parseUrl(url: string, base = (globalThis as { location?: { href: string
   try {
     return new URL(url, base);
   } catch (error) {
-    throw new TerrainError("load-failed", `"${nameOfUrl(url)}" could not be loaded: it is not a whole URL.`, { cause: error });
+    throw new TerrainError("load-failed", `"${nameOfUrl(url)}" could not be loaded: it is not a whole URL.`, {
+      cause: error,
+    });
   }
 }
 
 /** `home` is the address that the user gave. Headers may hold a secret, so a manifest cannot direct them to another origin. */
-function templateReader(templates: string[], home: URL, base: string | undefined, options: HttpOptions, flipped = false): TileSource["readAsync"] {
+function templateReader(
+  templates: string[],
+  home: URL,
+  base: string | undefined,
+  options: HttpOptions,
+  flipped = false,
+): TileSource["readAsync"] {
   return (z, x, y, signal) => {
     const fromSouth = 2 ** z - 1 - y;
-    const parts: Record<string, number> = { z, x, "y": flipped ? fromSouth : y, "-y": fromSouth };
-    const url = parseUrl(templates[(x + y) % templates.length].replace(/\{(z|x|-?y)\}/g, (_, key: string) => String(parts[key])), base);
+    const parts: Record<string, number> = { z, x, y: flipped ? fromSouth : y, "-y": fromSouth };
+    const url = parseUrl(
+      templates[(x + y) % templates.length].replace(/\{(z|x|-?y)\}/g, (_, key: string) => String(parts[key])),
+      base,
+    );
     return downloadTileAsync(url.href, url.origin === home.origin ? options : { timeout: options.timeout }, signal);
   };
 }
@@ -35,11 +46,15 @@ function templateReader(templates: string[], home: URL, base: string | undefined
 async function ownCopyAsync(content: TileContent, path: string): Promise<Uint8Array | Float32Array | undefined> {
   if (content === null || content === undefined) return undefined;
   const kind = Object.prototype.toString.call(content).slice(8, -1);
-  if (kind === "Float32Array") return (content as Float32Array).map((height) => (Number.isFinite(height) ? height : NaN));
+  if (kind === "Float32Array")
+    return (content as Float32Array).map((height) => (Number.isFinite(height) ? height : NaN));
   if (kind === "Uint8Array") return new Uint8Array(content as Uint8Array);
   if (kind === "ArrayBuffer") return new Uint8Array((content as ArrayBuffer).slice(0));
   if (kind === "Blob" || kind === "File") return new Uint8Array(await (content as Blob).arrayBuffer());
-  throw invalidSetting(path, `must return a picture's bytes, a Float32Array of heights or nothing, but returned ${kind}`);
+  throw invalidSetting(
+    path,
+    `must return a picture's bytes, a Float32Array of heights or nothing, but returned ${kind}`,
+  );
 }
 
 function functionReader(tile: TileFunction, path: string, timeout: number): TileSource["readAsync"] {
@@ -48,12 +63,18 @@ function functionReader(tile: TileFunction, path: string, timeout: number): Tile
     const stop = (): void => abort.abort();
     const timer = setTimeout(stop, 1000 * timeout);
     signal.addEventListener("abort", stop);
-    const stopped = new Promise<never>((_, reject) => abort.signal.addEventListener("abort", () => reject(new Error(`no answer in ${timeout} s`))));
+    const stopped = new Promise<never>((_, reject) =>
+      abort.signal.addEventListener("abort", () => reject(new Error(`no answer in ${timeout} s`))),
+    );
     let content: TileContent;
     try {
       content = await Promise.race([stopped, tile(z, x, y, abort.signal)]);
     } catch (error) {
-      throw signal.aborted ? cancelled() : new TerrainError("load-failed", `${path} failed for tile ${z}/${x}/${y}: ${messageOf(error)}.`, { cause: error });
+      throw signal.aborted
+        ? cancelled()
+        : new TerrainError("load-failed", `${path} failed for tile ${z}/${x}/${y}: ${messageOf(error)}.`, {
+            cause: error,
+          });
     } finally {
       clearTimeout(timer);
       signal.removeEventListener("abort", stop);
@@ -76,13 +97,25 @@ async function openTileJsonAsync(home: URL, options: HttpOptions, signal: AbortS
     if (Array.isArray(tiles) && tiles.length > 0 && tiles.every((url) => typeof url === "string" && isTemplate(url))) {
       return templateReader(tiles, home, base, options, isPlainObject(json) && json.scheme === "tms");
     }
-    throw new TerrainError("invalid-file", `"${name}" is not TileJSON: "tiles" must be a list of URLs with {z}, {x} and {y}.`);
+    throw new TerrainError(
+      "invalid-file",
+      `"${name}" is not TileJSON: "tiles" must be a list of URLs with {z}, {x} and {y}.`,
+    );
   };
-  return { ...describe(json, name, async (imagery) => readerOf(imagery.tiles)), name, readAsync: readerOf(isPlainObject(json) && json.tiles) };
+  return {
+    ...describe(json, name, async (imagery) => readerOf(imagery.tiles)),
+    name,
+    readAsync: readerOf(isPlainObject(json) && json.tiles),
+  };
 }
 
 /** `path` names the settings, for messages. `signal` lasts as long as the source is in use. */
-export async function openTileSourceAsync({ url, tile, headers }: TileAddress, path: string, timeout: number, signal: AbortSignal): Promise<TileSource> {
+export async function openTileSourceAsync(
+  { url, tile, headers }: TileAddress,
+  path: string,
+  timeout: number,
+  signal: AbortSignal,
+): Promise<TileSource> {
   if (tile) return { name: `${path}.tile`, minZoom: 0, readAsync: functionReader(tile, `${path}.tile`, timeout) };
   const options = { headers, timeout };
   try {
@@ -92,18 +125,25 @@ export async function openTileSourceAsync({ url, tile, headers }: TileAddress, p
     throw invalidSetting(`${path}.headers`, "has a name or a value that HTTP does not allow");
   }
   const home = parseUrl(url!);
-  if (isTemplate(url!)) return { name: nameOfUrl(url!), minZoom: 0, readAsync: templateReader([url!], home, undefined, options) };
-  if (/\{(z|x|-?y)\}/.test(url!)) throw invalidSetting(`${path}.url`, "must hold all of {z}, {x} and {y}, or none of them");
+  if (isTemplate(url!))
+    return { name: nameOfUrl(url!), minZoom: 0, readAsync: templateReader([url!], home, undefined, options) };
+  if (/\{(z|x|-?y)\}/.test(url!))
+    throw invalidSetting(`${path}.url`, "must hold all of {z}, {x} and {y}, or none of them");
   if (home.pathname.endsWith("/")) home.pathname += MANIFEST_NAME;
   if (extensionOf(home.pathname) === "json") return openTileJsonAsync(home, options, signal);
   const file = new RemoteFile(home.href, options);
   const open = await retryingAsync(async () => {
     await file.openAsync(signal);
     const start = lettersAt(file.head, 0, 64);
-    if (start.startsWith("PMTiles")) return async () => (await import("./pmtilesSource.js")).openPmtilesAsync(file, signal);
-    if (formatBySignature(file.head) === "tif") return async () => (await import("./cogSource.js")).openCogAsync(file, signal);
+    if (start.startsWith("PMTiles"))
+      return async () => (await import("./pmtilesSource.js")).openPmtilesAsync(file, signal);
+    if (formatBySignature(file.head) === "tif")
+      return async () => (await import("./cogSource.js")).openCogAsync(file, signal);
     if (/^\s*\{/.test(start)) return () => openTileJsonAsync(home, options, signal);
-    throw new TerrainError("invalid-file", `"${file.name}" is not PMTiles, TileJSON or a GeoTIFF. Other elevation files are a source of type "file".`);
+    throw new TerrainError(
+      "invalid-file",
+      `"${file.name}" is not PMTiles, TileJSON or a GeoTIFF. Other elevation files are a source of type "file".`,
+    );
   }, signal);
   return open();
 }

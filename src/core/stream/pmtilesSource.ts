@@ -14,7 +14,8 @@ function archiveOf(file: RemoteFile, start: number, lifetime: AbortSignal): PMTi
   return new PMTiles({ getKey: () => file.url, getBytes }, new ResolvedValueCache());
 }
 
-const blaming = <T>(file: RemoteFile, work: () => Promise<T>): Promise<T> => naming(file.name, () => blamingFile("PMTiles", work));
+const blaming = <T>(file: RemoteFile, work: () => Promise<T>): Promise<T> =>
+  naming(file.name, () => blamingFile("PMTiles", work));
 
 function readerOf(file: RemoteFile, archive: PMTiles): TileSource["readAsync"] {
   return async (z, x, y, signal) => {
@@ -30,10 +31,14 @@ export async function openPmtilesAsync(file: RemoteFile, signal: AbortSignal): P
     if (found.tileType === TileType.Mvt) throw invalidFile("holds vector tiles, not heights or pictures");
     return found;
   });
-  const metadata = header.jsonMetadataLength > 0 ? await retryingAsync(() => blaming(file, () => archive.getMetadata()), signal) : {};
+  const metadata =
+    header.jsonMetadataLength > 0 ? await retryingAsync(() => blaming(file, () => archive.getMetadata()), signal) : {};
   const description = describe(metadata, file.name, async (imagery) => {
     const inner = archiveOf(file, imagery.archive?.offset ?? 0, signal);
-    await naming(file.name, () => imagery.archive ?? Promise.reject(invalidFile("does not say where its imagery lies")));
+    await naming(
+      file.name,
+      () => imagery.archive ?? Promise.reject(invalidFile("does not say where its imagery lies")),
+    );
     await retryingAsync(() => blaming(file, () => inner.getHeader()), signal);
     return readerOf(file, inner);
   });

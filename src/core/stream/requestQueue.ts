@@ -25,7 +25,8 @@ function backOff(failures: number, longest: number): number {
   return Math.min(longest, FIRST_DELAY_MS * 2 ** (failures - 1)) * (0.75 + 0.5 * Math.random());
 }
 
-const isFinal = (error: TerrainError): boolean => (error instanceof HttpError ? error.final : error.code !== "load-failed" && error.code !== "invalid-file");
+const isFinal = (error: TerrainError): boolean =>
+  error instanceof HttpError ? error.final : error.code !== "load-failed" && error.code !== "invalid-file";
 const retryAfterOf = (error: TerrainError): number => (error instanceof HttpError && error.retryAfterMs) || 0;
 
 /** For the few requests without which there is no land: they fail for good after some seconds. */
@@ -36,7 +37,12 @@ export async function retryingAsync<T>(work: () => Promise<T>, signal: AbortSign
     } catch (thrown) {
       const error = asTerrainError(thrown);
       if (signal.aborted) throw cancelled();
-      if (isFinal(error) || failures >= (error.code === "invalid-file" ? 4 : PATIENCE) || retryAfterOf(error) > 2 * LONGEST_DELAY_MS) throw error;
+      if (
+        isFinal(error) ||
+        failures >= (error.code === "invalid-file" ? 4 : PATIENCE) ||
+        retryAfterOf(error) > 2 * LONGEST_DELAY_MS
+      )
+        throw error;
       await sleepAsync(Math.max(retryAfterOf(error), backOff(failures, 2000)), signal);
     }
   }
@@ -64,7 +70,10 @@ export class RequestQueue {
   private timer?: ReturnType<typeof setTimeout>;
 
   /** `onSettled` follows each success or failure, with the error if it is one to tell of. It must call `set`. */
-  constructor(private readonly maxRequests: number, private readonly onSettled: (error?: TerrainError) => void) {}
+  constructor(
+    private readonly maxRequests: number,
+    private readonly onSettled: (error?: TerrainError) => void,
+  ) {}
 
   isRunning(request: Request): boolean {
     return this.running.has(request);
@@ -108,7 +117,8 @@ export class RequestQueue {
     this.running.delete(request);
     if (failure) return this.onSettled(this.noteFailure(request, failure));
     // What failed during an outage was not at fault itself.
-    if (this.streak >= SUSPECT) for (const other of this.wanted) Object.assign(other, { notBefore: 0, error: undefined });
+    if (this.streak >= SUSPECT)
+      for (const other of this.wanted) Object.assign(other, { notBefore: 0, error: undefined });
     this.streak = 0;
     this.outage = undefined;
     this.onSettled();
@@ -128,6 +138,6 @@ export class RequestQueue {
     // The requests that were under way when it began all fail together, and count as one.
     if (this.running.size > 0) this.streak = Math.min(this.streak, SUSPECT);
     if (this.streak >= DOWN) this.outage = error;
-    return known ? undefined : this.outage ?? request.error;
+    return known ? undefined : (this.outage ?? request.error);
   }
 }

@@ -8,7 +8,12 @@ import { covers } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
 /** A part of tile 0/0/0, whose sides run from 0 to 1, eastward and southward. */
-export interface Box { west: number; north: number; east: number; south: number }
+export interface Box {
+  west: number;
+  north: number;
+  east: number;
+  south: number;
+}
 
 export interface Roots<P extends Pixels> {
   zoom: number;
@@ -27,7 +32,12 @@ function spanOf(from: number, to: number, zoom: number): [first: number, count: 
 
 /** Loads the finest zoom at which the land is no wider than a tile, or else the coarsest that there is. */
 export async function loadRootsAsync<P extends Pixels>(
-  source: TileSource, decode: Decoder<P>, box: Box, [minZoom, maxZoom]: [number, number], maxRequests: number, signal: AbortSignal,
+  source: TileSource,
+  decode: Decoder<P>,
+  box: Box,
+  [minZoom, maxZoom]: [number, number],
+  maxRequests: number,
+  signal: AbortSignal,
 ): Promise<Roots<P>> {
   const fitting = Math.floor(1e-9 - Math.log2(Math.max(box.east - box.west, box.south - box.north)));
   const firstZoom = Math.max(minZoom, Math.min(maxZoom, fitting));
@@ -36,7 +46,10 @@ export async function loadRootsAsync<P extends Pixels>(
     if (zoom > firstZoom && across * down > MAX_PROBES) break;
     if (across * down > MAX_ROOTS) {
       const advice = 'Give it coarser zooms (for a GeoTIFF, overviews), or show a part of it with "bounds"';
-      throw new TerrainError("too-large", `"${source.name}" has ${across} × ${down} tiles at its coarsest zoom, and the limit is ${MAX_ROOTS}. ${advice}.`);
+      throw new TerrainError(
+        "too-large",
+        `"${source.name}" has ${across} × ${down} tiles at its coarsest zoom, and the limit is ${MAX_ROOTS}. ${advice}.`,
+      );
     }
     const tiles: Roots<P>["tiles"] = [];
     let next = 0;
@@ -55,7 +68,10 @@ export async function loadRootsAsync<P extends Pixels>(
     return { zoom, tileSize, tiles };
   }
   const advice = 'Check the address, "minZoom", and "bounds" or "origin"';
-  throw new TerrainError("load-failed", `"${source.name}" has no tile at zoom ${firstZoom} where the land should be. ${advice}.`);
+  throw new TerrainError(
+    "load-failed",
+    `"${source.name}" has no tile at zoom ${firstZoom} where the land should be. ${advice}.`,
+  );
 }
 
 /** What it takes to make a coarser tile from finer ones. */
@@ -67,22 +83,36 @@ export interface PixelKind<P extends Pixels> {
 
 /** Puts the roots in the pyramid, and makes from them the coarser levels up to `topLevel`. */
 export async function plantAsync<P extends Pixels>(
-  pyramid: TilePyramid<P>, roots: Roots<P>, kind: PixelKind<P>, topLevel: number, signal: AbortSignal,
+  pyramid: TilePyramid<P>,
+  roots: Roots<P>,
+  kind: PixelKind<P>,
+  topLevel: number,
+  signal: AbortSignal,
 ): Promise<void> {
   const { tileSize, rootLevel } = pyramid;
   const half = tileSize / 2;
   const pace = createPacer(signal);
-  const forAll = (level: number, visit: (x: number, y: number) => void): void => pyramid.forTiles(level, 0, 0, Infinity, Infinity, visit);
+  const forAll = (level: number, visit: (x: number, y: number) => void): void =>
+    pyramid.forTiles(level, 0, 0, Infinity, Infinity, visit);
   forAll(rootLevel, (x, y) => {
     const root = roots.tiles.find((tile) => tile.x === x && tile.y === y);
-    pyramid.pin(rootLevel, x, y, root ?? { pixels: kind.blank(tileSize ** 2), facts: { min: 0, max: 0, error: 0, children: 0 } });
+    pyramid.pin(
+      rootLevel,
+      x,
+      y,
+      root ?? { pixels: kind.blank(tileSize ** 2), facts: { min: 0, max: 0, error: 0, children: 0 } },
+    );
   });
   for (let level = rootLevel + 1; level <= topLevel; level++) {
     forAll(level, (x, y) => pyramid.pin(level, x, y, { pixels: kind.blank(tileSize ** 2) }));
     for (const { x, y, pixels } of pyramid.levels[level - 1].values()) {
       const [fine, coarse] = [pixels!, pyramid.get(level, x >> 1, y >> 1)!.pixels!];
       for (let row = 0; row < half; row++) {
-        for (let column = 0, from = 2 * row * tileSize, to = ((y & 1) * half + row) * tileSize + (x & 1) * half; column < half; column++, from += 2) {
+        for (
+          let column = 0, from = 2 * row * tileSize, to = ((y & 1) * half + row) * tileSize + (x & 1) * half;
+          column < half;
+          column++, from += 2
+        ) {
           coarse[to++] = kind.mean(fine[from], fine[from + 1], fine[from + tileSize], fine[from + tileSize + 1]);
         }
       }
@@ -93,14 +123,17 @@ export async function plantAsync<P extends Pixels>(
 
 export const HEIGHTS: PixelKind<Float32Array> = {
   blank: (length) => new Float32Array(length).fill(NaN),
-  mean: (a, b, c, d) => ((a || 0) + (b || 0) + (c || 0) + (d || 0)) / (Number(a === a) + Number(b === b) + Number(c === c) + Number(d === d)),
+  mean: (a, b, c, d) =>
+    ((a || 0) + (b || 0) + (c || 0) + (d || 0)) /
+    (Number(a === a) + Number(b === b) + Number(c === c) + Number(d === d)),
 };
 
 export const COLOURS: PixelKind<Uint32Array> = {
   blank: (length) => new Uint32Array(length),
   mean(a, b, c, d) {
     let word = 0;
-    for (let bit = 0; bit < 32; bit += 8) word |= ((((a >>> bit) & 255) + ((b >>> bit) & 255) + ((c >>> bit) & 255) + ((d >>> bit) & 255) + 2) >> 2) << bit;
+    for (let bit = 0; bit < 32; bit += 8)
+      word |= ((((a >>> bit) & 255) + ((b >>> bit) & 255) + ((c >>> bit) & 255) + ((d >>> bit) & 255) + 2) >> 2) << bit;
     return word;
   },
 };

@@ -40,7 +40,10 @@ export class StreamedGrid implements EndlessGrid {
   private readonly memoRect: Rect = { column: 0, row: 0, columns: MEMO, rows: MEMO };
   private memoVersion = -1;
 
-  constructor(readonly pyramid: TilePyramid<Float32Array>, private readonly land: StreamedLand) {
+  constructor(
+    readonly pyramid: TilePyramid<Float32Array>,
+    private readonly land: StreamedLand,
+  ) {
     ({ columns: this.columns, rows: this.rows } = pyramid.area);
     ({ cellSizeX: this.cellSizeX, cellSizeZ: this.cellSizeZ, min: this.minHeight, max: this.maxHeight } = land);
     this.reader = new HeightReader(pyramid, land.hasHoles);
@@ -49,7 +52,8 @@ export class StreamedGrid implements EndlessGrid {
   sample(column: number, row: number): number {
     const { memoRect, pyramid } = this;
     if (!(column >= 0 && row >= 0 && column < this.columns && row < this.rows)) return NaN;
-    const inMemo = column >= memoRect.column && column < memoRect.column + MEMO && row >= memoRect.row && row < memoRect.row + MEMO;
+    const inMemo =
+      column >= memoRect.column && column < memoRect.column + MEMO && row >= memoRect.row && row < memoRect.row + MEMO;
     if (!inMemo || this.memoVersion !== pyramid.version) {
       memoRect.column = column - MEMO / 2;
       memoRect.row = row - MEMO / 2;
@@ -71,7 +75,13 @@ export class StreamedGrid implements EndlessGrid {
   /** The pixels that a rectangle of samples is made from. */
   pixelsOf({ level, column, row, columns, rows }: LevelRect): LevelRect {
     const [west, north] = [this.pyramid.west(level), this.pyramid.north(level)];
-    return { level, column: west + column - MARGIN, row: north + row - MARGIN, columns: columns + 2 * MARGIN, rows: rows + 2 * MARGIN };
+    return {
+      level,
+      column: west + column - MARGIN,
+      row: north + row - MARGIN,
+      columns: columns + 2 * MARGIN,
+      rows: rows + 2 * MARGIN,
+    };
   }
 
   adopt(tile: Tile<Float32Array>): void {
@@ -89,7 +99,12 @@ export class StreamedGrid implements EndlessGrid {
   private *readInBands({ level, column, row, columns, rows }: LevelRect): Generator<void, Float32Array> {
     const heights = new Float32Array(columns * rows);
     for (let top = 0; top < rows; top += BAND_ROWS) {
-      this.reader.read(level, { column, row: row + top, columns, rows: Math.min(BAND_ROWS, rows - top) }, heights.subarray(top * columns), false);
+      this.reader.read(
+        level,
+        { column, row: row + top, columns, rows: Math.min(BAND_ROWS, rows - top) },
+        heights.subarray(top * columns),
+        false,
+      );
       yield;
     }
     return heights;

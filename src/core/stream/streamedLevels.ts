@@ -31,7 +31,11 @@ export class StreamedLevels implements Levels {
   private readonly box: TileBox = { left: 0, top: 0, right: 0, bottom: 0 };
 
   constructor(
-    readonly grid: StreamedGrid, land: StreamedLand, private readonly feed: Feed, private readonly fadeMs: number, private readonly onDispose: () => void,
+    readonly grid: StreamedGrid,
+    land: StreamedLand,
+    private readonly feed: Feed,
+    private readonly fadeMs: number,
+    private readonly onDispose: () => void,
   ) {
     ({ min: this.minHeight, max: this.maxHeight, hasHoles: this.hasHoles } = land);
     grid.pyramid.onArrival = (tile) => {
@@ -76,7 +80,9 @@ export class StreamedLevels implements Levels {
     const { area, rootLevel, tileSize } = pyramid;
     const x = Math.floor((area.column + clamp(column * (1 << level), 0, columns - 1)) / (1 << rootLevel));
     const y = Math.floor((area.row + clamp(row * (1 << level), 0, rows - 1)) / (1 << rootLevel));
-    const height = pyramid.get(rootLevel, pyramid.tileOf(x), pyramid.tileOf(y))!.pixels![(y % tileSize) * tileSize + (x % tileSize)];
+    const height = pyramid.get(rootLevel, pyramid.tileOf(x), pyramid.tileOf(y))!.pixels![
+      (y % tileSize) * tileSize + (x % tileSize)
+    ];
     return height === height ? height : this.minHeight;
   }
 
@@ -93,7 +99,8 @@ export class StreamedLevels implements Levels {
     const { pyramid } = this.grid;
     const { left, top, right, bottom } = this.tilesUnder(level, column, row);
     let error = 0;
-    for (let y = top; y <= bottom; y++) for (let x = left; x <= right; x++) error = Math.max(error, pyramid.errorOf(level, x, y));
+    for (let y = top; y <= bottom; y++)
+      for (let x = left; x <= right; x++) error = Math.max(error, pyramid.errorOf(level, x, y));
     return error;
   }
 
@@ -104,7 +111,8 @@ export class StreamedLevels implements Levels {
     cell.column = Math.floor(u);
     cell.row = Math.floor(v);
     this.read(0, cell, corners);
-    for (let at = 0; at < 4; at++) if (corners[at] !== corners[at]) corners[at] = this.standIn(0, cell.column + (at & 1), cell.row + (at >> 1));
+    for (let at = 0; at < 4; at++)
+      if (corners[at] !== corners[at]) corners[at] = this.standIn(0, cell.column + (at & 1), cell.row + (at >> 1));
     return bilinear(corners[0], corners[1], corners[2], corners[3], u - cell.column, v - cell.row);
   }
 
@@ -127,17 +135,26 @@ export class StreamedLevels implements Levels {
     const { pyramid } = this.grid;
     const { area } = pyramid;
     const { box } = this;
-    box.left = pyramid.tileOf(Math.max(pyramid.west(level), Math.floor(pixelAt(level, column, area.column, area.columns))));
+    box.left = pyramid.tileOf(
+      Math.max(pyramid.west(level), Math.floor(pixelAt(level, column, area.column, area.columns))),
+    );
     box.top = pyramid.tileOf(Math.max(pyramid.north(level), Math.floor(pixelAt(level, row, area.row, area.rows))));
-    box.right = pyramid.tileOf(Math.min(pyramid.east(level), Math.ceil(pixelAt(level, column + PATCH_CELLS, area.column, area.columns))));
-    box.bottom = pyramid.tileOf(Math.min(pyramid.south(level), Math.ceil(pixelAt(level, row + PATCH_CELLS, area.row, area.rows))));
+    box.right = pyramid.tileOf(
+      Math.min(pyramid.east(level), Math.ceil(pixelAt(level, column + PATCH_CELLS, area.column, area.columns))),
+    );
+    box.bottom = pyramid.tileOf(
+      Math.min(pyramid.south(level), Math.ceil(pixelAt(level, row + PATCH_CELLS, area.row, area.rows))),
+    );
     return box;
   }
 
   private isInView({ level, x, y }: Tile<Float32Array>): boolean {
     const size = this.grid.pyramid.tileSize;
-    const meets = (start: number, length: number, index: number): boolean => start < (index + 1) * size && start + length > index * size;
-    return this.feed.wanted.some((rect) => rect.level === level && meets(rect.column, rect.columns, x) && meets(rect.row, rect.rows, y));
+    const meets = (start: number, length: number, index: number): boolean =>
+      start < (index + 1) * size && start + length > index * size;
+    return this.feed.wanted.some(
+      (rect) => rect.level === level && meets(rect.column, rect.columns, x) && meets(rect.row, rect.rows, y),
+    );
   }
 
   /** A tile shows in its own level, and in every finer one that is interpolated from it. */
@@ -149,6 +166,12 @@ export class StreamedLevels implements Levels {
     const { pyramid } = this.grid;
     const scale = 1 << (top - level);
     const [size, rim] = [pyramid.tileSize * scale, 2 * scale];
-    return { level, column: x * size - pyramid.west(level) - rim, row: y * size - pyramid.north(level) - rim, columns: size + 2 * rim, rows: size + 2 * rim };
+    return {
+      level,
+      column: x * size - pyramid.west(level) - rim,
+      row: y * size - pyramid.north(level) - rim,
+      columns: size + 2 * rim,
+      rows: size + 2 * rim,
+    };
   }
 }

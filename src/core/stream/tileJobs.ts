@@ -21,7 +21,11 @@ function rgbaOf(given: Picture): Uint8Array {
   const [green, blue] = channels < 3 ? [0, 0] : [1, 2];
   const scale = 255 / fullScale;
   for (let row = 0, out = 0; row < size; row++) {
-    for (let column = 0, at = ((row + border) * columns + border) * channels; column < size; column++, at += channels, out += 4) {
+    for (
+      let column = 0, at = ((row + border) * columns + border) * channels;
+      column < size;
+      column++, at += channels, out += 4
+    ) {
       const keyed = samples[at] === key[0] && samples[at + green] === key[green] && samples[at + blue] === key[blue];
       pixels[out] = samples[at] * scale;
       pixels[out + 1] = samples[at + green] * scale;
@@ -42,15 +46,22 @@ function encodingOf(pixels: Uint8Array): TileEncoding {
   }
   if (high <= 2) return "mapbox";
   if (low >= 84 && high <= 163) return "terrarium";
-  throw invalidFile('is a colour picture, not Terrain-RGB or Terrarium. If it does hold heights, set the source\'s "encoding"');
+  throw invalidFile(
+    'is a colour picture, not Terrain-RGB or Terrarium. If it does hold heights, set the source\'s "encoding"',
+  );
 }
 
-const pictureOf = async (file: TileFile, context: JobContext): Promise<Picture> => ("picture" in file ? file.picture : decodePngPicture(file, context));
+const pictureOf = async (file: TileFile, context: JobContext): Promise<Picture> =>
+  "picture" in file ? file.picture : decodePngPicture(file, context);
 
 export const tileJobs = {
-  async heights({ file, encoding }: { file: TileFile; encoding?: TileEncoding }, context: JobContext): Promise<Float32Array> {
+  async heights(
+    { file, encoding }: { file: TileFile; encoding?: TileEncoding },
+    context: JobContext,
+  ): Promise<Float32Array> {
     const picture = await pictureOf(file, context);
-    if (!picture.palette && (picture.channels < 3 || picture.fullScale !== 255)) throw invalidFile("is not 8-bit RGB, which Terrain-RGB and Terrarium need");
+    if (!picture.palette && (picture.channels < 3 || picture.fullScale !== 255))
+      throw invalidFile("is not 8-bit RGB, which Terrain-RGB and Terrarium need");
     const pixels = rgbaOf(picture);
     encoding ??= encodingOf(pixels);
     const heights = decodeHeights(pixels, 4, encoding);
@@ -64,7 +75,9 @@ export const tileJobs = {
   async colours({ file }: { file: TileFile }, context: JobContext): Promise<Uint32Array> {
     const pixels = rgbaOf(await pictureOf(file, context));
     for (let at = 0; at < pixels.length; at += 4) {
-      if (pixels[at + 3] < 255) for (let channel = 0; channel < 3; channel++) pixels[at + channel] = (pixels[at + channel] * pixels[at + 3] + 127) / 255;
+      if (pixels[at + 3] < 255)
+        for (let channel = 0; channel < 3; channel++)
+          pixels[at + channel] = (pixels[at + channel] * pixels[at + 3] + 127) / 255;
     }
     return new Uint32Array(pixels.buffer);
   },

@@ -19,7 +19,10 @@ const WORLD_EXTENT = 400_000;
 
 /** Web Mercator over tile 0/0/0: x from 0 to 1 eastward, and y from −1 to 0 northward. */
 const UNIT_MERCATOR: Projection = {
-  forward: (longitude, latitude) => [longitude / 360 + 0.5, Math.asinh(Math.tan(latitude * RADIANS)) / (2 * Math.PI) - 0.5],
+  forward: (longitude, latitude) => [
+    longitude / 360 + 0.5,
+    Math.asinh(Math.tan(latitude * RADIANS)) / (2 * Math.PI) - 0.5,
+  ],
   inverse: (x, y) => [(x - 0.5) * 360, Math.atan(Math.sinh((y + 0.5) * 2 * Math.PI)) / RADIANS],
 };
 
@@ -30,12 +33,20 @@ function mercatorScale(latitude: number): Pair {
 }
 
 function boxOfBounds([west, south, east, north]: number[]): Box {
-  const [[left, top], [right, bottom]] = [UNIT_MERCATOR.forward(west, Math.min(89, north)), UNIT_MERCATOR.forward(east, Math.max(-89, south))];
+  const [[left, top], [right, bottom]] = [
+    UNIT_MERCATOR.forward(west, Math.min(89, north)),
+    UNIT_MERCATOR.forward(east, Math.max(-89, south)),
+  ];
   return { west: left, east: right, north: -top, south: -bottom };
 }
 
 function overlap(a: Box, b: Box, path: string): Box {
-  const box = { west: Math.max(a.west, b.west), north: Math.max(a.north, b.north), east: Math.min(a.east, b.east), south: Math.min(a.south, b.south) };
+  const box = {
+    west: Math.max(a.west, b.west),
+    north: Math.max(a.north, b.north),
+    east: Math.min(a.east, b.east),
+    south: Math.min(a.south, b.south),
+  };
   if (box.west >= box.east || box.north >= box.south) throw invalidSetting(path, "lies outside the tile set");
   return box;
 }
@@ -45,7 +56,8 @@ const WHOLE: Box = { west: 0, north: 0, east: 1, south: 1 };
 /** The part of tile 0/0/0 that is shown. */
 export function boxOf(source: TileSource, { bounds, origin, cellSize }: TileSourceSettings, maxZoom: number): Box {
   const { grid } = source;
-  if (cellSize && (grid ?? source.bounds)) throw invalidSetting("source.cellSize", `cannot be set, as "${source.name}" has a scale of its own`);
+  if (cellSize && (grid ?? source.bounds))
+    throw invalidSetting("source.cellSize", `cannot be set, as "${source.name}" has a scale of its own`);
   if (grid) {
     if (bounds) throw invalidSetting("source.bounds", `needs a Web Mercator set, which "${source.name}" is not`);
     const side = grid.tileSize * 2 ** source.maxZoom!;
@@ -90,10 +102,19 @@ function placed(cell: Pair, centre: Pair, plane: MapPlane, projection?: Projecti
 }
 
 /** `side` is the width of tile 0/0/0 in pixels of `maxZoom`. */
-export async function layOutAsync(source: TileSource, { origin, cellSize }: TileSourceSettings, area: Rect, side: number, maxZoom: number): Promise<Layout> {
+export async function layOutAsync(
+  source: TileSource,
+  { origin, cellSize }: TileSourceSettings,
+  area: Rect,
+  side: number,
+  maxZoom: number,
+): Promise<Layout> {
   if (Math.max(area.columns, area.rows) > MAX_SAMPLES) {
     const advice = "set its origin, its bounds, or a lower maxZoom";
-    throw invalidSetting("source", `is ${area.columns} × ${area.rows} samples, and the limit is ${MAX_SAMPLES} a side: ${advice}`);
+    throw invalidSetting(
+      "source",
+      `is ${area.columns} × ${area.rows} samples, and the limit is ${MAX_SAMPLES} a side: ${advice}`,
+    );
   }
   if (cellSize) return { cellSizeX: cellSize, cellSizeZ: cellSize, offsetX: 0, offsetZ: 0 };
   const { grid } = source;
@@ -105,10 +126,16 @@ export async function layOutAsync(source: TileSource, { origin, cellSize }: Tile
   }
   const stride = 2 ** (source.maxZoom! - maxZoom);
   const { georeference: place = { west: 0, north: 0, stepX: 1, stepY: 1 } } = grid;
-  const projection = await (origin ? requireProjectionAsync(place.crs, `source.origin is set, but "${source.name}"`) : findProjectionAsync(place.crs));
+  const projection = await (origin
+    ? requireProjectionAsync(place.crs, `source.origin is set, but "${source.name}"`)
+    : findProjectionAsync(place.crs));
   const centre = centreOf({ ...place, columns: area.columns * stride, rows: area.rows * stride });
   const at = origin ? projection!.forward(origin.longitude, origin.latitude) : centre;
   if (Number.isNaN(at[0])) throw invalidSetting("source.origin", "lies outside the land's coordinate system");
-  const plane: MapPlane = { crs: place.crs, origin: at, scale: [grid.cellSizeX / place.stepX, grid.cellSizeZ / place.stepY] };
+  const plane: MapPlane = {
+    crs: place.crs,
+    origin: at,
+    scale: [grid.cellSizeX / place.stepX, grid.cellSizeZ / place.stepY],
+  };
   return placed([grid.cellSizeX * stride, grid.cellSizeZ * stride], centre, plane, projection);
 }

@@ -48,8 +48,13 @@ export class TileLoader {
   private started = false;
   private disposed = false;
 
-  constructor(readonly feeds: readonly Feed[], private readonly motion: Motion, private readonly settings: TileSourceSettings) {
-    for (const { server } of feeds) this.queues[server] ??= new RequestQueue(settings.maxRequests, (error) => this.settled(error));
+  constructor(
+    readonly feeds: readonly Feed[],
+    private readonly motion: Motion,
+    private readonly settings: TileSourceSettings,
+  ) {
+    for (const { server } of feeds)
+      this.queues[server] ??= new RequestQueue(settings.maxRequests, (error) => this.settled(error));
   }
 
   get cachedBytes(): number {
@@ -78,7 +83,12 @@ export class TileLoader {
   }
 
   /** Loads these rectangles, a list for each feed, and calls `use` while they are kept. It gets the reason if some are lost. */
-  async holdAsync<T>(rects: Hold["rects"], first: boolean, signal: AbortSignal | undefined, use: (error?: TerrainError) => T | Promise<T>): Promise<T> {
+  async holdAsync<T>(
+    rects: Hold["rects"],
+    first: boolean,
+    signal: AbortSignal | undefined,
+    use: (error?: TerrainError) => T | Promise<T>,
+  ): Promise<T> {
     let hold!: Hold;
     const ended = new Promise<TerrainError | undefined>((end) => (hold = { rects, first, end }));
     const stop = (): void => hold.end();
@@ -112,15 +122,20 @@ export class TileLoader {
           requests[feed.server].push(tile);
         },
       };
-      for (const rect of rects) forTilesOf(pyramid, rect, (x, y) => pyramid.claim(rect.level, x, y, plan, factor !== AHEAD));
+      for (const rect of rects)
+        forTilesOf(pyramid, rect, (x, y) => pyramid.claim(rect.level, x, y, plan, factor !== AHEAD));
     };
-    for (const hold of this.holds) if (hold.first) hold.rects.forEach((rects, index) => claim(this.feeds[index], rects, FIRST));
+    for (const hold of this.holds)
+      if (hold.first) hold.rects.forEach((rects, index) => claim(this.feeds[index], rects, FIRST));
     for (const feed of this.feeds) claim(feed, feed.wanted, 1);
-    for (const hold of this.holds) if (!hold.first) hold.rects.forEach((rects, index) => claim(this.feeds[index], rects, LAST));
+    for (const hold of this.holds)
+      if (!hold.first) hold.rects.forEach((rects, index) => claim(this.feeds[index], rects, LAST));
     this.pending = requests.reduce((sum, tiles) => sum + tiles.length, 0);
     this.busy = requests.some((tiles, server) => !this.queues[server].outage && tiles.some((tile) => !tile.error));
-    if (this.motion.leadColumns !== 0 || this.motion.leadRows !== 0) for (const feed of this.feeds) claim(feed, this.ahead(feed), AHEAD);
-    if (!this.evict()) requests.forEach((tiles, server) => (requests[server] = tiles.filter((tile) => tile.urgentIn === number)));
+    if (this.motion.leadColumns !== 0 || this.motion.leadRows !== 0)
+      for (const feed of this.feeds) claim(feed, this.ahead(feed), AHEAD);
+    if (!this.evict())
+      requests.forEach((tiles, server) => (requests[server] = tiles.filter((tile) => tile.urgentIn === number)));
     if (this.started) this.queues.forEach((queue, server) => queue.set(requests[server]));
     for (const hold of this.holds) this.review(hold);
     if (!this.busy) for (const resolve of this.waiting.splice(0)) resolve();
@@ -148,7 +163,11 @@ export class TileLoader {
     return wanted.map((rect) => {
       const scale = density / 2 ** rect.level;
       const shrink = Math.min(1, rect.columns / Math.abs(leadColumns * scale), rect.rows / Math.abs(leadRows * scale));
-      return { ...rect, column: rect.column + Math.round(leadColumns * scale * shrink), row: rect.row + Math.round(leadRows * scale * shrink) };
+      return {
+        ...rect,
+        column: rect.column + Math.round(leadColumns * scale * shrink),
+        row: rect.row + Math.round(leadRows * scale * shrink),
+      };
     });
   }
 
@@ -176,7 +195,8 @@ export class TileLoader {
     if (bytes <= budget) return true;
     const spare: Tile<Pixels>[] = [];
     for (const { pyramid } of this.feeds) {
-      for (let level = 0; level < pyramid.rootLevel; level++) pyramid.levels[level].forEach((tile) => this.isWanted(tile) || spare.push(tile));
+      for (let level = 0; level < pyramid.rootLevel; level++)
+        pyramid.levels[level].forEach((tile) => this.isWanted(tile) || spare.push(tile));
     }
     // A parent is wanted whenever its child is, so this order never leaves an orphan.
     spare.sort((a, b) => a.wantedIn - b.wantedIn || a.level - b.level);
@@ -189,12 +209,21 @@ export class TileLoader {
   }
 }
 
-function forTilesOf(pyramid: TilePyramid<Pixels>, { level, column, row, columns, rows }: LevelRect, visit: (x: number, y: number) => void): void {
+function forTilesOf(
+  pyramid: TilePyramid<Pixels>,
+  { level, column, row, columns, rows }: LevelRect,
+  visit: (x: number, y: number) => void,
+): void {
   pyramid.forTiles(level, column, row, column + columns - 1, row + rows - 1, visit);
 }
 
 /** The angle that one of the tile's pixels spans from the camera, weighted by how much its parent is known to miss. */
-function needOf({ pyramid: { area, tileSize }, density, cellSize }: Feed, { level, x, y }: Tile<Pixels>, { facts }: Tile<Pixels>, eye: Viewpoint & Motion): number {
+function needOf(
+  { pyramid: { area, tileSize }, density, cellSize }: Feed,
+  { level, x, y }: Tile<Pixels>,
+  { facts }: Tile<Pixels>,
+  eye: Viewpoint & Motion,
+): number {
   const pixel = 2 ** level / density;
   const half = (tileSize * pixel) / 2;
   const east = (2 * x + 1) * half - area.column / density - eye.column;

@@ -8,7 +8,8 @@ import type { TileSource } from "./tileSource.js";
 /** What a record of a tile that does not exist counts for in the cache. */
 const RECORD_BYTES = 4096;
 
-const hasChild = ({ children }: TileFacts, x: number, y: number): boolean => (children & (1 << ((x & 1) + 2 * (y & 1)))) !== 0;
+const hasChild = ({ children }: TileFacts, x: number, y: number): boolean =>
+  (children & (1 << ((x & 1) + 2 * (y & 1)))) !== 0;
 
 export class Tile<P extends Pixels> implements Request {
   need = 0;
@@ -31,7 +32,12 @@ export class Tile<P extends Pixels> implements Request {
   wantedIn = 0;
   urgentIn = 0;
 
-  constructor(readonly pyramid: TilePyramid<P>, readonly level: number, readonly x: number, readonly y: number) {}
+  constructor(
+    readonly pyramid: TilePyramid<P>,
+    readonly level: number,
+    readonly x: number,
+    readonly y: number,
+  ) {}
 
   get bytes(): number {
     return this.pixels?.byteLength ?? RECORD_BYTES;
@@ -71,7 +77,11 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
   version = 0;
   onArrival?(tile: Tile<P>): void;
 
-  constructor(private readonly source: TileSource, private readonly decode: Decoder<P>, shape: PyramidShape) {
+  constructor(
+    private readonly source: TileSource,
+    private readonly decode: Decoder<P>,
+    shape: PyramidShape,
+  ) {
     ({ tileSize: this.tileSize, maxZoom: this.maxZoom, area: this.area, rootLevel: this.rootLevel } = shape);
     this.levels = Array.from({ length: this.rootLevel + 1 }, () => new Map());
   }
@@ -98,11 +108,19 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
   }
 
   /** Calls `visit` for each tile that has some of these pixels of a level, both ends included, within the land. */
-  forTiles(level: number, west: number, north: number, east: number, south: number, visit: (x: number, y: number) => void): void {
+  forTiles(
+    level: number,
+    west: number,
+    north: number,
+    east: number,
+    south: number,
+    visit: (x: number, y: number) => void,
+  ): void {
     const [left, right] = [Math.max(west, this.west(level)), Math.min(east, this.east(level))];
     const [top, bottom] = [Math.max(north, this.north(level)), Math.min(south, this.south(level))];
     if (left > right || top > bottom) return;
-    for (let y = this.tileOf(top); y <= this.tileOf(bottom); y++) for (let x = this.tileOf(left); x <= this.tileOf(right); x++) visit(x, y);
+    for (let y = this.tileOf(top); y <= this.tileOf(bottom); y++)
+      for (let x = this.tileOf(left); x <= this.tileOf(right); x++) visit(x, y);
   }
 
   get(level: number, x: number, y: number): Tile<P> | undefined {
@@ -189,7 +207,12 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
 }
 
 export async function readTileAsync<P extends Pixels>(
-  source: TileSource, decode: Decoder<P>, z: number, x: number, y: number, signal: AbortSignal,
+  source: TileSource,
+  decode: Decoder<P>,
+  z: number,
+  x: number,
+  y: number,
+  signal: AbortSignal,
 ): Promise<DecodedTile<P> | undefined> {
   const content = await source.readAsync(z, x, y, signal);
   throwIfCancelled(signal);
@@ -198,5 +221,8 @@ export async function readTileAsync<P extends Pixels>(
 
 export function checkTileSize(source: TileSource, { pixels }: DecodedTile<Pixels>, tileSize: number): void {
   if (pixels.length === tileSize ** 2) return;
-  throw new TerrainError("invalid-file", `"${source.name}" has a tile ${Math.sqrt(pixels.length)} pixels wide among tiles of ${tileSize}.`);
+  throw new TerrainError(
+    "invalid-file",
+    `"${source.name}" has a tile ${Math.sqrt(pixels.length)} pixels wide among tiles of ${tileSize}.`,
+  );
 }

@@ -14,7 +14,9 @@ export function blockRangesOf(pixels: Float32Array, tileSize: number): Float32Ar
   const ranges = new Float32Array(2 * (tileSize / block) ** 2);
   for (let top = 0, out = 0; top < tileSize; top += block) {
     for (let left = 0; left < tileSize; left += block) {
-      let min = Infinity, max = -Infinity, whole = true;
+      let min = Infinity,
+        max = -Infinity,
+        whole = true;
       for (let row = top; row < top + block; row++) {
         for (let at = row * tileSize + left, end = at + block; at < end; at++) {
           const height = pixels[at];
@@ -34,7 +36,13 @@ export function blockRangesOf(pixels: Float32Array, tileSize: number): Float32Ar
  * Bounds what the textures can hold of a patch: its own level, the next one, to which it morphs, and coarser ones for as
  * long as they stand in for a tile that is absent or not yet drawn in full.
  */
-export function patchRangeOf(pyramid: TilePyramid<Float32Array>, level: number, column: number, row: number, result: HeightRange): void {
+export function patchRangeOf(
+  pyramid: TilePyramid<Float32Array>,
+  level: number,
+  column: number,
+  row: number,
+  result: HeightRange,
+): void {
   const { area, tileSize, levels } = pyramid;
   const block = blockSizeOf(tileSize);
   const across = tileSize / block;
@@ -42,7 +50,9 @@ export function patchRangeOf(pyramid: TilePyramid<Float32Array>, level: number, 
   let east = pixelAt(level, column + PATCH_CELLS, area.column, area.columns);
   let north = pixelAt(level, row, area.row, area.rows);
   let south = pixelAt(level, row + PATCH_CELLS, area.row, area.rows);
-  let min = Infinity, max = -Infinity, drawn = false;
+  let min = Infinity,
+    max = -Infinity,
+    drawn = false;
   for (let at = level; at < levels.length && !(drawn && at > level + 1); at++) {
     west = clamp(Math.floor(west), pyramid.west(at), pyramid.east(at));
     east = clamp(Math.ceil(east), west, pyramid.east(at));

@@ -17,7 +17,13 @@ export const MAX_ZOOM = 26;
 export type TileEncoding = "terrarium" | "mapbox";
 
 /** A rectangle of tiles at one zoom, both ends included. */
-export interface TileRange { zoom: number; left: number; top: number; right: number; bottom: number }
+export interface TileRange {
+  zoom: number;
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
 
 /** A pyramid off the Web Mercator grid. Sample (column, row) is pixel (column, row) of `maxzoom`, counted from tile 0/0 there. */
 export interface OwnGrid {
@@ -94,11 +100,17 @@ export function encodeHeight(height: number, encoding: TileEncoding): number {
 
 /** Interleaved RGB or RGBA to metres. Alpha 0 is no data, and gives NaN. */
 export function decodeHeights(
-  pixels: ArrayLike<number>, channels: number, encoding: TileEncoding, heights: Float32Array = new Float32Array(pixels.length / channels),
+  pixels: ArrayLike<number>,
+  channels: number,
+  encoding: TileEncoding,
+  heights: Float32Array = new Float32Array(pixels.length / channels),
 ): Float32Array {
   const { offset, step } = ENCODINGS[encoding];
   for (let i = 0, at = 0; i < heights.length; i++, at += channels) {
-    heights[i] = channels === 4 && pixels[at + 3] === 0 ? NaN : offset + step * ((pixels[at] << 16) | (pixels[at + 1] << 8) | pixels[at + 2]);
+    heights[i] =
+      channels === 4 && pixels[at + 3] === 0
+        ? NaN
+        : offset + step * ((pixels[at] << 16) | (pixels[at + 1] << 8) | pixels[at + 2]);
   }
   return heights;
 }
@@ -122,7 +134,9 @@ export function readTileFacts(png: Uint8Array): TileFacts | undefined {
   if (letters(FACTS_AT + 4, FACTS_AT + 4 + lead.length) !== lead) return undefined;
   try {
     const length = new DataView(png.buffer, png.byteOffset).getUint32(FACTS_AT);
-    const { min, max, error, children } = JSON.parse(letters(FACTS_AT + 4 + lead.length, FACTS_AT + 8 + length)) as TileFacts;
+    const { min, max, error, children } = JSON.parse(
+      letters(FACTS_AT + 4 + lead.length, FACTS_AT + 8 + length),
+    ) as TileFacts;
     return [min, max, error, children].every(Number.isFinite) ? { min, max, error, children } : undefined;
   } catch {
     return undefined;
@@ -132,21 +146,47 @@ export function readTileFacts(png: Uint8Array): TileFacts | undefined {
 function declareManifest(): Field {
   const help = "";
   const whole = (min: number, max: number): Field => integer({ min, max, help });
-  const [zoom, index, count, bytes, tileSize] = [whole(0, MAX_ZOOM), whole(0, 2 ** MAX_ZOOM - 1), whole(2, 2 ** 31), whole(0, 2 ** 53), whole(16, 4096)];
+  const [zoom, index, count, bytes, tileSize] = [
+    whole(0, MAX_ZOOM),
+    whole(0, 2 ** MAX_ZOOM - 1),
+    whole(2, 2 ** 31),
+    whole(0, 2 ** 53),
+    whole(16, 4096),
+  ];
   const [any, positive] = [number({ min: -1e12, max: 1e12, help }), number({ min: 1e-12, max: 1e12, help })];
   const tiles = optional(list(text({ help }), { minLength: 1, maxLength: 64, help }));
-  const coverage = list(group({ zoom, left: index, top: index, right: index, bottom: index }, { help }), { minLength: 1, maxLength: 1e5, help });
-  const georeference = optional(group({ crs: optional(text({ help })), west: any, north: any, stepX: positive, stepY: positive }, { help }));
-  const grid = optional(group({ columns: count, rows: count, cellSizeX: positive, cellSizeZ: positive, georeference }, { help }));
+  const coverage = list(group({ zoom, left: index, top: index, right: index, bottom: index }, { help }), {
+    minLength: 1,
+    maxLength: 1e5,
+    help,
+  });
+  const georeference = optional(
+    group({ crs: optional(text({ help })), west: any, north: any, stepX: positive, stepY: positive }, { help }),
+  );
+  const grid = optional(
+    group({ columns: count, rows: count, cellSizeX: positive, cellSizeZ: positive, georeference }, { help }),
+  );
   const archive = optional(group({ offset: bytes, length: bytes }, { help }));
-  const imagery = optional(group({ tiles, archive, format: choice(["jpeg", "png"], { help }), tileSize, maxzoom: zoom, coverage }, { help }));
+  const imagery = optional(
+    group({ tiles, archive, format: choice(["jpeg", "png"], { help }), tileSize, maxzoom: zoom, coverage }, { help }),
+  );
   const version = whole(1, TILE_SET_VERSION);
-  return group({
-    tiles, attribution: optional(text({ help })), minzoom: zoom, maxzoom: zoom, tileSize,
-    bounds: optional(list(number({ min: -180, max: 180, help }), { minLength: 4, maxLength: 4, help })),
-    encoding: choice(Object.keys(ENCODINGS), { help }),
-    [TILE_SET_KEY]: group({ version, minHeight: any, maxHeight: any, holes: { kind: "boolean", help }, coverage, grid, imagery }, { help }),
-  }, { help });
+  return group(
+    {
+      tiles,
+      attribution: optional(text({ help })),
+      minzoom: zoom,
+      maxzoom: zoom,
+      tileSize,
+      bounds: optional(list(number({ min: -180, max: 180, help }), { minLength: 4, maxLength: 4, help })),
+      encoding: choice(Object.keys(ENCODINGS), { help }),
+      [TILE_SET_KEY]: group(
+        { version, minHeight: any, maxHeight: any, holes: { kind: "boolean", help }, coverage, grid, imagery },
+        { help },
+      ),
+    },
+    { help },
+  );
 }
 
 /** Drops the keys that `field` does not declare, which in a preset would be mistakes. */
@@ -161,12 +201,20 @@ export function isBakedManifest(json: unknown): boolean {
   return isPlainObject(json) && json[TILE_SET_KEY] !== undefined;
 }
 
-function contradictionIn({ minzoom, maxzoom, bounds, tileSize, [TILE_SET_KEY]: facts }: TileSetManifest): string | undefined {
+function contradictionIn({
+  minzoom,
+  maxzoom,
+  bounds,
+  tileSize,
+  [TILE_SET_KEY]: facts,
+}: TileSetManifest): string | undefined {
   const { grid, imagery } = facts;
   if (minzoom > maxzoom) return "minzoom is above maxzoom";
   if (facts.minHeight > facts.maxHeight) return "minHeight is above maxHeight";
-  if (!grid && !(bounds && bounds[0] < bounds[2] && bounds[1] < bounds[3])) return "bounds must be west, south, east and north";
-  if (grid && Math.max(grid.columns, grid.rows) > tileSize * 2 ** maxzoom) return `a grid of ${grid.columns} × ${grid.rows} does not fit zoom ${maxzoom}`;
+  if (!grid && !(bounds && bounds[0] < bounds[2] && bounds[1] < bounds[3]))
+    return "bounds must be west, south, east and north";
+  if (grid && Math.max(grid.columns, grid.rows) > tileSize * 2 ** maxzoom)
+    return `a grid of ${grid.columns} × ${grid.rows} does not fit zoom ${maxzoom}`;
   return imagery && !imagery.tiles && !imagery.archive ? "imagery has neither tiles nor an archive" : undefined;
 }
 
@@ -176,7 +224,9 @@ export function parseTileSetManifest(json: unknown, name: string): TileSetManife
   if (!isBakedManifest(json)) throw invalid(`is not a baked tile set: it has no "${TILE_SET_KEY}" key`);
   const version: unknown = (json as TileSetManifest)[TILE_SET_KEY]?.version;
   if (typeof version === "number" && version > TILE_SET_VERSION) {
-    throw invalid(`is a tile set of version ${version}, but this release reads up to version ${TILE_SET_VERSION}. Update babylon-terrain`);
+    throw invalid(
+      `is a tile set of version ${version}, but this release reads up to version ${TILE_SET_VERSION}. Update babylon-terrain`,
+    );
   }
   let manifest: TileSetManifest;
   try {

@@ -50,12 +50,23 @@ export class TileStream {
   private owedMs = 0;
 
   constructor(
-    heights: TilePyramid<Float32Array>, land: StreamedLand, readonly imagery: StreamedImagery | undefined,
-    readonly settings: TileSourceSettings, readonly attribution: string, lifetime: AbortController,
+    heights: TilePyramid<Float32Array>,
+    land: StreamedLand,
+    readonly imagery: StreamedImagery | undefined,
+    readonly settings: TileSourceSettings,
+    readonly attribution: string,
+    lifetime: AbortController,
   ) {
     const cellSize = land.cellSizeX;
     const feeds: Feed[] = [{ pyramid: heights, density: 1, cellSize, server: 0, wanted: [] }];
-    if (imagery) feeds.push({ pyramid: imagery.pyramid, density: imagery.density, cellSize, server: imagery.sameServer ? 0 : 1, wanted: [] });
+    if (imagery)
+      feeds.push({
+        pyramid: imagery.pyramid,
+        density: imagery.density,
+        cellSize,
+        server: imagery.sameServer ? 0 : 1,
+        wanted: [],
+      });
     this.motion = new Motion(1000 * settings.lookAhead);
     this.grid = new StreamedGrid(heights, land);
     this.loader = this.grid.loader = new TileLoader(feeds, this.motion, settings);
@@ -90,25 +101,38 @@ export class TileStream {
   /** Loads the finest heights within `radius` metres of a position in samples, and the imagery that a camera there shows of them. */
   async whenDetailedAsync(column: number, row: number, radius: number, signal?: AbortSignal): Promise<void> {
     if (!Number.isFinite(column + row) || !(radius >= 0 && radius < Infinity)) {
-      throw new TerrainError("invalid-setting", "whenDetailedAsync needs finite coordinates, and a radius of 0 or more.");
+      throw new TerrainError(
+        "invalid-setting",
+        "whenDetailedAsync needs finite coordinates, and a radius of 0 or more.",
+      );
     }
     const { grid, loader } = this;
     /** Two cells more, for the triangles and the normals at the rim; but no more than `limit` pixels each way. */
     const around = ({ pyramid: { area }, density }: Feed, level: number, limit: number): LevelRect => {
       const span = (start: number, centre: number, cellSize: number, count: number): number[] => {
         const reach = Math.min(radius / cellSize + 2, (limit * 2 ** level) / density);
-        return [-reach, reach].map((side) => Math.floor((start + (clamp(centre + side, 0, count - 1) + 0.5) * density) / 2 ** level));
+        return [-reach, reach].map((side) =>
+          Math.floor((start + (clamp(centre + side, 0, count - 1) + 0.5) * density) / 2 ** level),
+        );
       };
-      const [[west, east], [north, south]] = [span(area.column, column, grid.cellSizeX, grid.columns), span(area.row, row, grid.cellSizeZ, grid.rows)];
+      const [[west, east], [north, south]] = [
+        span(area.column, column, grid.cellSizeX, grid.columns),
+        span(area.row, row, grid.cellSizeZ, grid.rows),
+      ];
       return { level, column: west, row: north, columns: east - west + 1, rows: south - north + 1 };
     };
     const [heights, imagery] = loader.feeds;
     const finest = around(heights, 0, Infinity);
     const megabytes = Math.ceil((4 * finest.columns * finest.rows) / 1e6);
     if (megabytes > Math.ceil(this.settings.cacheSize)) {
-      throw new TerrainError("too-large", `Full detail within ${radius} m takes ${megabytes} MB, but source.cacheSize is ${this.settings.cacheSize}.`);
+      throw new TerrainError(
+        "too-large",
+        `Full detail within ${radius} m takes ${megabytes} MB, but source.cacheSize is ${this.settings.cacheSize}.`,
+      );
     }
-    const rects = imagery ? [[finest], imagery.pyramid.levels.map((_, level) => around(imagery, level, IMAGERY_REACH))] : [[finest]];
+    const rects = imagery
+      ? [[finest], imagery.pyramid.levels.map((_, level) => around(imagery, level, IMAGERY_REACH))]
+      : [[finest]];
     const error = await loader.holdAsync(rects, true, signal, (lost) => lost);
     if (error) throw error;
   }
@@ -118,17 +142,28 @@ export class TileStream {
     const { loader } = this;
     return loader.feeds.flatMap((feed, index) => {
       const { area, tileSize, maxZoom, rootLevel, levels } = feed.pyramid;
-      const tiles = levels.slice(0, rootLevel + 1).reverse().flatMap((level) => [...level.values()]);
-      return tiles.filter((tile) => tile.settled || loader.isWanted(tile)).map((tile) => {
-        const { level, x, y } = tile;
-        const size = tileSize * 2 ** level;
-        const there = level === rootLevel || loader.isWanted(tile) ? "resident" : "cached";
-        const coming = loader.isLoading(feed, tile) ? "loading" : tile.failures > 0 ? "failed" : "queued";
-        return {
-          kind: index === 0 ? "heights" : "imagery", zoom: maxZoom - level, column: x, row: y, state: tile.pixels ? there : tile.settled ? "absent" : coming,
-          west: (x * size - area.column) / feed.density - 0.5, north: (y * size - area.row) / feed.density - 0.5, cells: size / feed.density,
-        } as const;
-      });
+      const tiles = levels
+        .slice(0, rootLevel + 1)
+        .reverse()
+        .flatMap((level) => [...level.values()]);
+      return tiles
+        .filter((tile) => tile.settled || loader.isWanted(tile))
+        .map((tile) => {
+          const { level, x, y } = tile;
+          const size = tileSize * 2 ** level;
+          const there = level === rootLevel || loader.isWanted(tile) ? "resident" : "cached";
+          const coming = loader.isLoading(feed, tile) ? "loading" : tile.failures > 0 ? "failed" : "queued";
+          return {
+            kind: index === 0 ? "heights" : "imagery",
+            zoom: maxZoom - level,
+            column: x,
+            row: y,
+            state: tile.pixels ? there : tile.settled ? "absent" : coming,
+            west: (x * size - area.column) / feed.density - 0.5,
+            north: (y * size - area.row) / feed.density - 0.5,
+            cells: size / feed.density,
+          } as const;
+        });
     });
   }
 }

@@ -22,7 +22,10 @@ export interface Stroke {
 }
 
 /** A blade, needle or twig. */
-export function stroke(canvas: Canvas, { x, y, z, angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: Stroke): void {
+export function stroke(
+  canvas: Canvas,
+  { x, y, z, angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: Stroke,
+): void {
   const { size, height } = canvas;
   const mask = size - 1;
   // It is walked along its main axis, and each step covers a span across that.
@@ -78,7 +81,10 @@ const sideX = new Float64Array(SIDES);
 const sideY = new Float64Array(SIDES);
 
 /** A pebble, clod or block: a random convex outline whose sides rise to a tilted top. */
-export function stone(canvas: Canvas, { x, y, z, radius, color, bulge, wear, slim = 0.75, angle = 7 * canvas.random(), tilt = 0.3 }: Stone): void {
+export function stone(
+  canvas: Canvas,
+  { x, y, z, radius, color, bulge, wear, slim = 0.75, angle = 7 * canvas.random(), tilt = 0.3 }: Stone,
+): void {
   const { size, height } = canvas;
   const mask = size - 1;
   const pixels = radius * size;

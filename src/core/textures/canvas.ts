@@ -22,7 +22,11 @@ export function along(colors: readonly Rgb[], amount: number, brightness = 1): R
   return [from[0] * near + to[0] * far, from[1] * near + to[1] * far, from[2] * near + to[2] * far];
 }
 
-export const lit = (color: Rgb, brightness: number): Rgb => [color[0] * brightness, color[1] * brightness, color[2] * brightness];
+export const lit = (color: Rgb, brightness: number): Rgb => [
+  color[0] * brightness,
+  color[1] * brightness,
+  color[2] * brightness,
+];
 
 /** A tile being painted. Positions, lengths and heights are all in tiles, so slopes are true and size does not matter. */
 export class Canvas {
@@ -32,7 +36,10 @@ export class Canvas {
   readonly blue: Float32Array;
   readonly random: Random;
 
-  constructor(readonly size: number, private seed: number) {
+  constructor(
+    readonly size: number,
+    private seed: number,
+  ) {
     [this.height, this.red, this.green, this.blue] = [0, 1, 2, 3].map(() => new Float32Array(size * size));
     this.random = createRandom(seed);
   }

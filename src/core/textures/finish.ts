@@ -32,7 +32,8 @@ function ranks(height: Float32Array): Float32Array {
 function occlusionOf({ height, size }: Canvas, { hollow, reach }: Finish): Float32Array {
   const near = blur(height, size, reach / 4);
   const far = blur(near, size, reach);
-  for (let i = 0; i < height.length; i++) far[i] = 1 / (1 + (Math.max(0, near[i] - height[i]) + 0.6 * Math.max(0, far[i] - height[i])) / hollow);
+  for (let i = 0; i < height.length; i++)
+    far[i] = 1 / (1 + (Math.max(0, near[i] - height[i]) + 0.6 * Math.max(0, far[i] - height[i])) / hollow);
   return far;
 }
 
@@ -53,7 +54,12 @@ function normalsOf({ height, size }: Canvas, bump: number): Float32Array[] {
 }
 
 /** Derives normals and occlusion from the heights, grades the albedo to the declared mean, and packs it all at `size`. */
-export function finishTexture(canvas: Canvas, finish: Finish, { color, roughness }: BuiltInTexture, size: number): GeneratedTexture {
+export function finishTexture(
+  canvas: Canvas,
+  finish: Finish,
+  { color, roughness }: BuiltInTexture,
+  size: number,
+): GeneratedTexture {
   const fullOcclusion = occlusionOf(canvas, finish);
   for (let i = 0; i < fullOcclusion.length; i++) canvas.shade(i, mix(1, fullOcclusion[i], BAKED_OCCLUSION));
   let images = [canvas.red, canvas.green, canvas.blue, canvas.height, fullOcclusion, ...normalsOf(canvas, finish.bump)];
@@ -64,7 +70,8 @@ export function finishTexture(canvas: Canvas, finish: Finish, { color, roughness
   rgb(color).forEach((target, channel) => {
     const image = images[channel];
     const gain = (STEPS * target) / mean(image);
-    for (let i = 0; i < image.length; i++) albedoHeight[4 * i + channel] = SRGB[Math.max(0, Math.min(STEPS, image[i] * gain + 0.5)) | 0];
+    for (let i = 0; i < image.length; i++)
+      albedoHeight[4 * i + channel] = SRGB[Math.max(0, Math.min(STEPS, image[i] * gain + 0.5)) | 0];
   });
   const rank = ranks(height);
   const normalRoughness = new Uint8Array(4 * size * size);

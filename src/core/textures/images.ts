@@ -20,7 +20,14 @@ export function indexAt(size: number, x: number, y: number): number {
 }
 
 /** Reads each pixel from `across` × `byX` and `down` × `byY` tiles away. */
-export function warp(image: Float32Array, size: number, byX: Float32Array, byY: Float32Array, across: number, down = across): Float32Array {
+export function warp(
+  image: Float32Array,
+  size: number,
+  byX: Float32Array,
+  byY: Float32Array,
+  across: number,
+  down = across,
+): Float32Array {
   const result = new Float32Array(image.length);
   const mask = size - 1;
   for (let y = 0, i = 0; y < size; y++) {
@@ -71,7 +78,8 @@ export function blur(image: Float32Array, size: number, radius: number): Float32
 export function halve(image: Float32Array, size: number): Float32Array {
   const result = new Float32Array(image.length / 4);
   for (let y = 0, i = 0; y < size; y += 2) {
-    for (let at = y * size; at < (y + 1) * size; at += 2) result[i++] = (image[at] + image[at + 1] + image[at + size] + image[at + size + 1]) / 4;
+    for (let at = y * size; at < (y + 1) * size; at += 2)
+      result[i++] = (image[at] + image[at + 1] + image[at + size] + image[at + size + 1]) / 4;
   }
   return result;
 }

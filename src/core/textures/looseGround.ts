@@ -35,17 +35,24 @@ export const dirt: Painter = (canvas) => {
   scatter(canvas, 9000, (x, y, i) => {
     const radius = 0.002 + 0.008 * canvas.random() ** 4;
     const color = along(earth, 0.55 + 0.2 * stony[i], canvas.between(0.8, 1.3));
-    if (stony[i] > canvas.between(-1.5, 1)) stone(canvas, { x, y, z: ground[i], radius, color, bulge: 0.55, wear: 0.8 });
+    if (stony[i] > canvas.between(-1.5, 1))
+      stone(canvas, { x, y, z: ground[i], radius, color, bulge: 0.55, wear: 0.8 });
   });
   scatter(canvas, 1500, (x, y, i) => {
     const radius = 0.002 + 0.004 * canvas.random() + 0.016 * canvas.random() ** 22;
     const color = along([earth[1], along(STONES, canvas.random())], canvas.between(0.3, 0.9));
-    if (stony[i] > canvas.between(-1.5, 1.5)) stone(canvas, { x, y, z: ground[i] - 0.1 * radius, radius, color, bulge: 0.6, wear: 0.35 });
+    if (stony[i] > canvas.between(-1.5, 1.5))
+      stone(canvas, { x, y, z: ground[i] - 0.1 * radius, radius, color, bulge: 0.6, wear: 0.35 });
   });
   const straw = palette("#3d2e20 #a8956b");
   scatter(canvas, 160, (x, y, i) => {
     const color = along(straw, canvas.random());
-    const shape = { angle: 7 * canvas.random(), length: canvas.between(0.01, 0.05), width: 0.0015, bend: canvas.between(-1, 1) };
+    const shape = {
+      angle: 7 * canvas.random(),
+      length: canvas.between(0.01, 0.05),
+      width: 0.0015,
+      bend: canvas.between(-1, 1),
+    };
     stroke(canvas, { x, y, z: ground[i] + 0.001, color, ...shape });
   });
   speckle(canvas, 0.12, 0.00015);
@@ -55,12 +62,25 @@ export const dirt: Painter = (canvas) => {
 export const gravel: Painter = (canvas) => {
   const ground = soil(canvas, rgb("#4f473d"), rgb("#7c7264"));
   const coarse = canvas.noise({ cells: 4, octaves: 2 });
-  for (const [count, smallest, largest, lift] of [[9000, 0.003, 0.008, 0.002], [3600, 0.007, 0.017, 0.005], [260, 0.016, 0.036, 0.005]]) {
+  for (const [count, smallest, largest, lift] of [
+    [9000, 0.003, 0.008, 0.002],
+    [3600, 0.007, 0.017, 0.005],
+    [260, 0.016, 0.036, 0.005],
+  ]) {
     scatter(canvas, count, (x, y, i) => {
       if (largest > 0.01 && coarse[i] < canvas.between(-2.5, 0.8)) return;
       const radius = mix(smallest, largest, canvas.random() ** 2);
       const color = along(STONES, (canvas.random() + canvas.random()) / 2, canvas.between(0.75, 1.2));
-      stone(canvas, { x, y, z: ground[i] + lift * canvas.random(), radius, color, bulge: 0.55, wear: 0.7 * canvas.random(), slim: canvas.between(0.55, 0.95) });
+      stone(canvas, {
+        x,
+        y,
+        z: ground[i] + lift * canvas.random(),
+        radius,
+        color,
+        bulge: 0.55,
+        wear: 0.7 * canvas.random(),
+        slim: canvas.between(0.55, 0.95),
+      });
     });
   }
   speckle(canvas, 0.14, 0.00018);
@@ -83,7 +103,11 @@ export const sand: Painter = (canvas) => {
   for (let i = 0; i < height.length; i++) {
     const phase = (22 * Math.floor(i / size) + 4 * (i % size)) / size + 0.5 * sway[i];
     // Where the second train of ripples takes over from the first, crests fork.
-    const ripple = mix(dune(phase), dune(phase + (2 * Math.floor(i / size)) / size + 0.25 * calm[i]), ramp(-0.9, 0.9, choice[i]));
+    const ripple = mix(
+      dune(phase),
+      dune(phase + (2 * Math.floor(i / size)) / size + 0.25 * calm[i]),
+      ramp(-0.9, 0.9, choice[i]),
+    );
     const strength = mix(0.35, 1, ramp(-1.6, 0.6, calm[i]));
     height[i] = 0.004 * (ripple - 0.5) * strength + 0.0012 * calm[i] + 0.00016 * grain[i];
     canvas.paint(i, pale);
@@ -105,7 +129,11 @@ export const snow: Painter = (canvas) => {
   const lumps = canvas.noise({ cells: 40, octaves: 4, gain: 0.62 });
   const grain = canvas.grain();
   // Wind cuts the crust into shallow terraces.
-  const terraces = blur(crust.map((value, i) => dune(0.7 * value) * ramp(-0.6, 1.4, scoured[i])), size, 0.002);
+  const terraces = blur(
+    crust.map((value, i) => dune(0.7 * value) * ramp(-0.6, 1.4, scoured[i])),
+    size,
+    0.002,
+  );
   const [fresh, packed] = palette("#eeeff1 #dce2ec");
   for (let i = 0; i < height.length; i++) {
     height[i] = 0.0036 * drifts[i] + 0.0007 * crust[i] + 0.0014 * terraces[i] + 0.00016 * lumps[i] + 0.0001 * grain[i];

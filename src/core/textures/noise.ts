@@ -26,17 +26,35 @@ export interface NoiseOptions {
 const fade = (t: number): number => t * t * (3 - 2 * t);
 
 /** Fractal gradient noise (Perlin 1985) with mean 0 and a standard deviation near 1. Octaves finer than a pixel are left out. */
-export function noise(size: number, seed: number, { cells, rows = cells, octaves = 1, gain = 0.5 }: NoiseOptions): Float32Array {
+export function noise(
+  size: number,
+  seed: number,
+  { cells, rows = cells, octaves = 1, gain = 0.5 }: NoiseOptions,
+): Float32Array {
   const image = new Float32Array(size * size);
   let power = 0;
   for (let octave = 0; octave < octaves; octave++) power += gain ** (2 * octave);
   for (let octave = 0; octave < octaves && Math.max(cells, rows) << octave <= size; octave++) {
-    addOctave(image, size, cells << octave, rows << octave, (5.2 * gain ** octave) / Math.sqrt(power), createRandom(seed * 31 + octave));
+    addOctave(
+      image,
+      size,
+      cells << octave,
+      rows << octave,
+      (5.2 * gain ** octave) / Math.sqrt(power),
+      createRandom(seed * 31 + octave),
+    );
   }
   return image;
 }
 
-function addOctave(image: Float32Array, size: number, columns: number, rows: number, amplitude: number, random: Random): void {
+function addOctave(
+  image: Float32Array,
+  size: number,
+  columns: number,
+  rows: number,
+  amplitude: number,
+  random: Random,
+): void {
   // Each octave's lattice is shifted, or all would be zero at the same points.
   const shiftX = random() * columns;
   const shiftY = random() * rows;

@@ -18,13 +18,25 @@ interface Sward {
 }
 
 /** Tufts of blades over a thatch of dead ones, leaning as the wind has laid them. */
-function sward(canvas: Canvas, ground: Float32Array, { colors, tufts, bladesPerTuft, length, dead, bare }: Sward): void {
+function sward(
+  canvas: Canvas,
+  ground: Float32Array,
+  { colors, tufts, bladesPerTuft, length, dead, bare }: Sward,
+): void {
   const vigour = canvas.noise({ cells: 7, octaves: 3, gain: 0.75 });
   const dryness = canvas.noise({ cells: 4, octaves: 3, gain: 0.7 });
   const wind = canvas.noise({ cells: 4, octaves: 2 });
   scatter(canvas, 14_000, (x, y, i) => {
     const color = along(canvas.random() < 0.3 + dead ? STRAW : colors, canvas.random(), 0.7);
-    stroke(canvas, { x, y, z: ground[i] + 0.002 * canvas.random(), angle: 7 * canvas.random(), length: canvas.between(0.008, 0.026), width: 0.0017, color });
+    stroke(canvas, {
+      x,
+      y,
+      z: ground[i] + 0.002 * canvas.random(),
+      angle: 7 * canvas.random(),
+      length: canvas.between(0.008, 0.026),
+      width: 0.0017,
+      color,
+    });
   });
   scatter(canvas, tufts, (x, y, i) => {
     if (vigour[i] < bare + canvas.between(-1, 1)) return;
@@ -45,7 +57,9 @@ function sward(canvas: Canvas, ground: Float32Array, { colors, tufts, bladesPerT
         bend: canvas.between(-0.9, 0.9),
         taper: 0.75,
         fade: 0.5,
-        color: isDead ? along(STRAW, canvas.between(0.4, 1)) : along(colors, hue + canvas.between(-0.15, 0.15), canvas.between(0.8, 1.35)),
+        color: isDead
+          ? along(STRAW, canvas.between(0.4, 1))
+          : along(colors, hue + canvas.between(-0.15, 0.15), canvas.between(0.8, 1.35)),
       });
     }
   });
@@ -53,12 +67,23 @@ function sward(canvas: Canvas, ground: Float32Array, { colors, tufts, bladesPerT
 
 export const grass: Painter = (canvas) => {
   const ground = soil(canvas, rgb("#33361b"), rgb("#565230"));
-  sward(canvas, ground, { colors: palette("#3f692a #5b8431 #7b983b #a0a650"), tufts: 4000, bladesPerTuft: 13, length: 0.026, dead: 0.06, bare: -1.7 });
+  sward(canvas, ground, {
+    colors: palette("#3f692a #5b8431 #7b983b #a0a650"),
+    tufts: 4000,
+    bladesPerTuft: 13,
+    length: 0.026,
+    dead: 0.06,
+    bare: -1.7,
+  });
   const clover = palette("#3f6e33 #679348");
   scatter(canvas, 26, (x, y, i) => {
     for (let plant = 0; plant < 14; plant++) {
       const [plantX, plantY] = [x + canvas.between(-0.03, 0.03), y + canvas.between(-0.03, 0.03)];
-      const [turn, z, color] = [7 * canvas.random(), ground[i] + canvas.between(0.005, 0.009), along(clover, canvas.random())];
+      const [turn, z, color] = [
+        7 * canvas.random(),
+        ground[i] + canvas.between(0.005, 0.009),
+        along(clover, canvas.random()),
+      ];
       for (const angle of [turn, turn + 2.1, turn + 4.2]) {
         const at = { x: plantX + 0.0034 * Math.cos(angle), y: plantY + 0.0034 * Math.sin(angle) };
         stone(canvas, { ...at, z, angle, radius: 0.0036, color, bulge: 0.2, wear: 1, slim: 0.9 });
@@ -72,9 +97,24 @@ export const dryGrass: Painter = (canvas) => {
   const ground = soil(canvas, rgb("#5d4a32"), rgb("#8d7754"));
   const pebbles = palette("#6f675c #a69c8a");
   scatter(canvas, 500, (x, y, i) => {
-    stone(canvas, { x, y, z: ground[i], radius: 0.003 + 0.008 * canvas.random() ** 5, color: along(pebbles, canvas.random()), bulge: 0.6, wear: 0.5 });
+    stone(canvas, {
+      x,
+      y,
+      z: ground[i],
+      radius: 0.003 + 0.008 * canvas.random() ** 5,
+      color: along(pebbles, canvas.random()),
+      bulge: 0.6,
+      wear: 0.5,
+    });
   });
-  sward(canvas, ground, { colors: palette("#737c40 #9c9450 #bba562 #cfba82"), tufts: 1900, bladesPerTuft: 24, length: 0.036, dead: 0.3, bare: -0.9 });
+  sward(canvas, ground, {
+    colors: palette("#737c40 #9c9450 #bba562 #cfba82"),
+    tufts: 1900,
+    bladesPerTuft: 24,
+    length: 0.036,
+    dead: 0.3,
+    bare: -0.9,
+  });
   return { bump: 0.4, hollow: 0.006, reach: 0.025 };
 };
 
@@ -86,18 +126,42 @@ export const forestFloor: Painter = (canvas) => {
     const depth = damp[i] - canvas.between(0.2, 1.1);
     if (depth < 0) return;
     const z = ground[i] + 0.002 + 0.003 * Math.min(1, depth) + 0.002 * canvas.random();
-    stroke(canvas, { x, y, z, angle: 7 * canvas.random(), length: 0.006, width: 0.003, color: along(moss, 0.25 * depth + 0.6 * canvas.random()) });
+    stroke(canvas, {
+      x,
+      y,
+      z,
+      angle: 7 * canvas.random(),
+      length: 0.006,
+      width: 0.003,
+      color: along(moss, 0.25 * depth + 0.6 * canvas.random()),
+    });
   });
   const needles = palette("#3f2d1c #6d4c2b #8d6a3e #ab9062");
   scatter(canvas, 20_000, (x, y, i) => {
     const age = canvas.random();
     const color = along(needles, age * canvas.between(0.6, 1.1));
-    stroke(canvas, { x, y, z: ground[i] + 0.0045 * age, angle: 7 * canvas.random(), length: canvas.between(0.014, 0.028), width: 0.0013, bend: 0.3, color });
+    stroke(canvas, {
+      x,
+      y,
+      z: ground[i] + 0.0045 * age,
+      angle: 7 * canvas.random(),
+      length: canvas.between(0.014, 0.028),
+      width: 0.0013,
+      bend: 0.3,
+      color,
+    });
   });
   const leaves = palette("#45301e #6a4526 #8a5f30 #9d8248");
   scatter(canvas, 520, (x, y, i) => {
     const age = canvas.random();
-    leaf(canvas, x, y, ground[i] + 0.002 + 0.004 * age, canvas.between(0.02, 0.04), along(leaves, age * canvas.between(0.5, 1.1)));
+    leaf(
+      canvas,
+      x,
+      y,
+      ground[i] + 0.002 + 0.004 * age,
+      canvas.between(0.02, 0.04),
+      along(leaves, age * canvas.between(0.5, 1.1)),
+    );
   });
   const bark = palette("#3a2d22 #80715d");
   scatter(canvas, 46, (x, y, i) => {
@@ -105,7 +169,13 @@ export const forestFloor: Painter = (canvas) => {
     const twig = { x, y, z: ground[i] + 0.005, angle, length, width: 0.002 + 0.024 * length, taper: 0.5, color };
     stroke(canvas, { ...twig, bend: canvas.between(-0.4, 0.4) });
     const fork = { x: x + 0.35 * length * Math.cos(angle), y: y + 0.35 * length * Math.sin(angle) };
-    stroke(canvas, { ...twig, ...fork, angle: angle + canvas.between(-0.9, 0.9), length: 0.4 * length, width: 0.6 * twig.width });
+    stroke(canvas, {
+      ...twig,
+      ...fork,
+      angle: angle + canvas.between(-0.9, 0.9),
+      length: 0.4 * length,
+      width: 0.6 * twig.width,
+    });
   });
   speckle(canvas, 0.14, 0.0001);
   return { bump: 0.6, hollow: 0.003, reach: 0.015 };
@@ -113,12 +183,32 @@ export const forestFloor: Painter = (canvas) => {
 
 /** Whorls of drooping branches around a leader. */
 function conifer(canvas: Canvas, x: number, y: number, top: number, radius: number, color: Rgb): void {
-  stone(canvas, { x, y, z: top - 1.75 * radius, radius: 0.85 * radius, color: lit(color, 0.6), bulge: 1.3, wear: 0, slim: 1, tilt: 0 });
+  stone(canvas, {
+    x,
+    y,
+    z: top - 1.75 * radius,
+    radius: 0.85 * radius,
+    color: lit(color, 0.6),
+    bulge: 1.3,
+    wear: 0,
+    slim: 1,
+    tilt: 0,
+  });
   for (let branch = 0; branch < 90; branch++) {
     const length = radius * Math.sqrt((branch + 1) / 90) * canvas.between(0.8, 1.2);
     const brightness = canvas.between(0.8, 1.5) - (0.3 * length) / radius;
     const angle = 2.4 * branch + canvas.random();
-    stroke(canvas, { x, y, z: top - 0.7 * length, angle, length, width: 0.2 * radius, rise: -0.7 * length, taper: 0.6, color: lit(color, brightness) });
+    stroke(canvas, {
+      x,
+      y,
+      z: top - 0.7 * length,
+      angle,
+      length,
+      width: 0.2 * radius,
+      rise: -0.7 * length,
+      taper: 0.6,
+      color: lit(color, brightness),
+    });
   }
 }
 
@@ -128,7 +218,14 @@ function broadleaf(canvas: Canvas, x: number, y: number, top: number, radius: nu
     const [out, angle] = [Math.sqrt(canvas.random()), 7 * canvas.random()];
     const at = { x: x + 0.9 * radius * out * Math.cos(angle), y: y + 0.9 * radius * out * Math.sin(angle) };
     const z = top - radius * (0.8 * out * out + canvas.between(0.2, 0.4));
-    stone(canvas, { ...at, z, radius: radius * canvas.between(0.16, 0.34), color: lit(color, canvas.between(0.8, 1.25)), bulge: 0.7, wear: 1 });
+    stone(canvas, {
+      ...at,
+      z,
+      radius: radius * canvas.between(0.16, 0.34),
+      color: lit(color, canvas.between(0.8, 1.25)),
+      bulge: 0.7,
+      wear: 1,
+    });
   }
 }
 

@@ -26,7 +26,16 @@ function fracture(parent: Canvas, joints: readonly Jointing[]): { height: Float3
     scatter(layer, 1.25 / (radius * radius * slim), (x, y) => {
       const block = { radius: radius * layer.between(0.45, 1.2), slim, angle: angle + layer.between(-spread, spread) };
       const z = radius * slim * layer.between(-0.1, 0.3);
-      stone(layer, { x, y, z, color: [layer.between(-1, 1), 0, 0], bulge: 0.6 * slim, wear: 0, tilt: 0.4 * slim, ...block });
+      stone(layer, {
+        x,
+        y,
+        z,
+        color: [layer.between(-1, 1), 0, 0],
+        bulge: 0.6 * slim,
+        wear: 0,
+        tilt: 0.4 * slim,
+        ...block,
+      });
     });
     const presence = parent.noise({ cells: Math.ceil(0.22 / radius) + 1 });
     for (let i = 0; i < height.length; i++) {
@@ -50,7 +59,8 @@ function flake({ height }: Canvas, level: Float32Array, thickness: number): void
 /** Edges bleach and chip; dirt stays in the clefts. */
 function weather(canvas: Canvas, amount: number): void {
   const around = blur(canvas.height, canvas.size, 0.005);
-  for (let i = 0; i < around.length; i++) canvas.shade(i, 1 + amount * Math.max(-1, Math.min(1, (canvas.height[i] - around[i]) / 0.0012)));
+  for (let i = 0; i < around.length; i++)
+    canvas.shade(i, 1 + amount * Math.max(-1, Math.min(1, (canvas.height[i] - around[i]) / 0.0012)));
 }
 
 function stain(canvas: Canvas, where: Float32Array, color: Rgb, from: number, to: number, amount: number): void {
@@ -78,7 +88,14 @@ export const rock: Painter = (canvas) => {
   stain(canvas, canvas.noise({ cells: 4, octaves: 5, gain: 0.7 }), rgb("#96795a"), 0.2, 2.2, 0.5);
   const lichen = canvas.noise({ cells: 10, octaves: 5, gain: 0.85 });
   stain(canvas, lichen, rgb("#adb09a"), 1.4, 1.7, 0.55);
-  stain(canvas, lichen.map((value) => -value), rgb("#45463c"), 1.2, 1.9, 0.5);
+  stain(
+    canvas,
+    lichen.map((value) => -value),
+    rgb("#45463c"),
+    1.2,
+    1.9,
+    0.5,
+  );
   weather(canvas, 0.25);
   speckle(canvas, 0.13, 0.00013);
   return { bump: 1, hollow: 0.007, reach: 0.04 };
@@ -96,14 +113,20 @@ function bedding(canvas: Canvas, thickest: number, blockWidth: number, sway: num
   const { size } = canvas;
   const [ledge, kind] = [new Float32Array(size * size), new Float32Array(size * size)];
   const blocks = new Float32Array(size);
-  for (let top = 0; top < 1; ) {
+  for (let top = 0; top < 1;) {
     const bottom = Math.min(1, top + thickest * (0.12 + 0.88 * canvas.random() ** 2));
-    const [hardness, color, groove, start] = [canvas.random(), canvas.random(), canvas.random() ** 2, Math.floor(size * canvas.random())];
-    for (let left = 0; left < 1; ) {
+    const [hardness, color, groove, start] = [
+      canvas.random(),
+      canvas.random(),
+      canvas.random() ** 2,
+      Math.floor(size * canvas.random()),
+    ];
+    for (let left = 0; left < 1;) {
       const right = Math.min(1, left + blockWidth * canvas.between(0.15, 1.6));
       const [out, lean, joint] = [canvas.between(-0.2, 0.2), canvas.between(-0.2, 0.2), canvas.random() ** 3];
       for (let x = Math.ceil(left * size); x < right * size; x++) {
-        blocks[(x + start) % size] = out + lean * ((x / size - left) / (right - left) - 0.5) - 0.6 * joint * ramp(0.006, 0, x / size - left);
+        blocks[(x + start) % size] =
+          out + lean * ((x / size - left) / (right - left) - 0.5) - 0.6 * joint * ramp(0.006, 0, x / size - left);
       }
       left = right;
     }
@@ -152,7 +175,14 @@ export const sandstone: Painter = (canvas) => {
   const beds = palette("#8f5843 #b67f5a #a2654a #c49c76 #ab7050");
   for (let i = 0; i < height.length; i++) {
     canvas.height[i] = height[i] + 0.022 * worn[i] + 0.00022 * laminae[i] + 0.001 * mottle[i];
-    canvas.paint(i, along(beds, mix(0.1, 0.9, kind[i]) + 0.04 * laminae[i] + 0.07 * mottle[i], 1 + 0.08 * tone[i] + 0.03 * laminae[i]));
+    canvas.paint(
+      i,
+      along(
+        beds,
+        mix(0.1, 0.9, kind[i]) + 0.04 * laminae[i] + 0.07 * mottle[i],
+        1 + 0.08 * tone[i] + 0.03 * laminae[i],
+      ),
+    );
   }
   // Desert varnish runs down the face.
   stain(canvas, canvas.noise({ cells: 18, rows: 2, octaves: 4, gain: 0.7 }), rgb("#573a2d"), 0.5, 2.4, 0.45);

@@ -6,13 +6,32 @@ import { detail, dirt, gravel, sand, snow } from "./looseGround.js";
 import { dryGrass, forest, forestFloor, grass } from "./plants.js";
 import { cliff, rock, sandstone } from "./rocks.js";
 
-const PAINTERS: Record<BuiltInTextureName, Painter> = { grass, dryGrass, rock, cliff, sandstone, sand, snow, dirt, gravel, forestFloor, forest, detail };
+const PAINTERS: Record<BuiltInTextureName, Painter> = {
+  grass,
+  dryGrass,
+  rock,
+  cliff,
+  sandstone,
+  sand,
+  snow,
+  dirt,
+  gravel,
+  forestFloor,
+  forest,
+  detail,
+};
 /** Below this, blades and pebbles would fall between the pixels; smaller textures are scaled down from it. */
 const SMALLEST_CANVAS = 256;
 
 export const textureJobs = {
-  async paint({ name, size }: { name: BuiltInTextureName; size: number }, context: JobContext): Promise<GeneratedTexture> {
-    const canvas = new Canvas(Math.max(size, SMALLEST_CANVAS), [...name].reduce((seed, letter) => seed + letter.charCodeAt(0), 0));
+  async paint(
+    { name, size }: { name: BuiltInTextureName; size: number },
+    context: JobContext,
+  ): Promise<GeneratedTexture> {
+    const canvas = new Canvas(
+      Math.max(size, SMALLEST_CANVAS),
+      [...name].reduce((seed, letter) => seed + letter.charCodeAt(0), 0),
+    );
     const finish = PAINTERS[name](canvas);
     await context.progress(0.7);
     return finishTexture(canvas, finish, BUILT_IN_TEXTURES[name], size);

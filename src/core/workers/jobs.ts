@@ -12,7 +12,10 @@ export interface JobContext {
 /** Functions that run the same in a worker and on the calling thread. Inputs and results are plain data and typed arrays. */
 export type Jobs = Record<string, (input: never, context: JobContext) => unknown>;
 
-export interface JobRequest { name: string; input: unknown }
+export interface JobRequest {
+  name: string;
+  input: unknown;
+}
 
 export type JobMessage =
   | { kind: "ready" }

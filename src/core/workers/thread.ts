@@ -16,11 +16,18 @@ export function coreCount(): number {
 }
 
 /** Throws, or calls `onError`, where workers are forbidden. */
-export function startThread(source: string, onMessage: (message: JobMessage) => void, onError: (cause: string) => void): Thread {
+export function startThread(
+  source: string,
+  onMessage: (message: JobMessage) => void,
+  onError: (cause: string) => void,
+): Thread {
   if (node) {
     const prelude = 'globalThis.self = process.getBuiltinModule("node:worker_threads").parentPort;';
     const worker = new (node.getBuiltinModule("node:worker_threads").Worker)(prelude + source, { eval: true });
-    worker.on("message", onMessage).on("error", (error) => onError(error.message)).on("exit", () => onError("it exited"));
+    worker
+      .on("message", onMessage)
+      .on("error", (error) => onError(error.message))
+      .on("exit", () => onError("it exited"));
     return {
       post: (request, transfer) => worker.postMessage(request, transfer),
       setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
@@ -35,7 +42,11 @@ export function startThread(source: string, onMessage: (message: JobMessage) => 
       event.preventDefault();
       onError(event.message ?? "its script was refused");
     };
-    return { post: (request, transfer) => worker.postMessage(request, transfer), setBusy: () => undefined, stop: () => worker.terminate() };
+    return {
+      post: (request, transfer) => worker.postMessage(request, transfer),
+      setBusy: () => undefined,
+      stop: () => worker.terminate(),
+    };
   } finally {
     URL.revokeObjectURL(url);
   }

@@ -52,9 +52,16 @@ export class WorkerPool<J extends Jobs> {
   private localTurn: Promise<unknown> = Promise.resolve();
 
   /** Both parts load on first use: `() => import("./x.worker.ts?text")`, and the jobs that this worker serves. */
-  constructor(private readonly loadSource: () => Promise<{ default: string }>, private readonly loadJobs: () => Promise<J> | J) {}
+  constructor(
+    private readonly loadSource: () => Promise<{ default: string }>,
+    private readonly loadJobs: () => Promise<J> | J,
+  ) {}
 
-  async run<Name extends keyof J & string>(name: Name, input: Parameters<J[Name]>[0], options: JobOptions = {}): Promise<Awaited<ReturnType<J[Name]>>> {
+  async run<Name extends keyof J & string>(
+    name: Name,
+    input: Parameters<J[Name]>[0],
+    options: JobOptions = {},
+  ): Promise<Awaited<ReturnType<J[Name]>>> {
     if (options.workers !== 0) this.source ??= (await this.loadSource()).default;
     throwIfCancelled(options.signal);
     let unwatch = (): unknown => undefined;
@@ -74,7 +81,8 @@ export class WorkerPool<J extends Jobs> {
   /** One listener serves all the tasks under a signal, as Node warns of a leak from the eleventh on. */
   private watch(signal: AbortSignal, task: Task): () => unknown {
     const tasks = this.watched.get(signal) ?? new Set<Task>();
-    if (!this.watched.has(signal)) signal.addEventListener("abort", () => tasks.forEach((each) => this.cancel(each)), { once: true });
+    if (!this.watched.has(signal))
+      signal.addEventListener("abort", () => tasks.forEach((each) => this.cancel(each)), { once: true });
     this.watched.set(signal, tasks.add(task));
     return () => tasks.delete(task);
   }
@@ -115,7 +123,14 @@ export class WorkerPool<J extends Jobs> {
 
   private openSeat(): Seat | undefined {
     try {
-      const seat: Seat = { ready: false, thread: startThread(this.source!, (message) => this.receive(seat, message), (cause) => this.crash(seat, cause)) };
+      const seat: Seat = {
+        ready: false,
+        thread: startThread(
+          this.source!,
+          (message) => this.receive(seat, message),
+          (cause) => this.crash(seat, cause),
+        ),
+      };
       this.seats.add(seat);
       return seat;
     } catch {
@@ -175,7 +190,9 @@ export class WorkerPool<J extends Jobs> {
 
   private forbid(): void {
     this.forbidden = true;
-    warnOnce("workers cannot start here (a content security policy needs worker-src blob:), so the main thread does their work.");
+    warnOnce(
+      "workers cannot start here (a content security policy needs worker-src blob:), so the main thread does their work.",
+    );
   }
 
   /** A busy thread cannot be interrupted, so it is ended; the next job starts another. */

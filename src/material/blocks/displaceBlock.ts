@@ -23,10 +23,16 @@ export class TerrainDisplaceBlock extends TerrainBlock {
 
   override prepareDefines(defines: NodeMaterialDefines, _material: NodeMaterial, mesh?: AbstractMesh): void {
     defines.setValue("TERRAIN", mesh instanceof PatchMesh, true);
-    if (mesh instanceof PatchMesh) for (const name in mesh.appearance.defines) defines.setValue(name, mesh.appearance.defines[name], true);
+    if (mesh instanceof PatchMesh)
+      for (const name in mesh.appearance.defines) defines.setValue(name, mesh.appearance.defines[name], true);
   }
 
-  override updateUniformsAndSamples(_state: NodeMaterialBuildState, _material: NodeMaterial, _defines: NodeMaterialDefines, uniformBuffers: string[]): void {
+  override updateUniformsAndSamples(
+    _state: NodeMaterialBuildState,
+    _material: NodeMaterial,
+    _defines: NodeMaterialDefines,
+    uniformBuffers: string[],
+  ): void {
     uniformBuffers.push("terrainLook");
   }
 
@@ -38,7 +44,9 @@ export class TerrainDisplaceBlock extends TerrainBlock {
 
   protected override valueElsewhere(output: string, state: NodeMaterialBuildState): string {
     const [position, world] = this.inputs.map((input) => input.associatedVariableName);
-    return output === "worldPosition" ? `${world} * vec4${state.fSuffix}(${position}, 1.0)` : super.valueElsewhere(output, state);
+    return output === "worldPosition"
+      ? `${world} * vec4${state.fSuffix}(${position}, 1.0)`
+      : super.valueElsewhere(output, state);
   }
 
   protected override _buildBlock(state: NodeMaterialBuildState): this {

@@ -38,35 +38,92 @@ const TEXELS: ShaderSource = [texelsGlsl, texelsWgsl];
 
 const SPECULAR_DEFINES = ["SPECULARTERM", "ENVIRONMENTBRDF", "MS_BRDF_ENERGY_CONSERVATION"];
 
-function pixelSpec(name: string, sources: BlockSpec["sources"], inputs: BlockSpec["inputs"], outputs: BlockSpec["outputs"]): BlockSpec {
+function pixelSpec(
+  name: string,
+  sources: BlockSpec["sources"],
+  inputs: BlockSpec["inputs"],
+  outputs: BlockSpec["outputs"],
+): BlockSpec {
   const target = NodeMaterialBlockTargets.Fragment;
-  return { className: `Terrain${name}Block`, call: `terrain${name}`, target, sources: { LAND, LOOK: [lookGlsl, lookWgsl], SHADE, DRAPE: [drapeGlsl, drapeWgsl], ...sources }, inputs, outputs };
+  return {
+    className: `Terrain${name}Block`,
+    call: `terrain${name}`,
+    target,
+    sources: { LAND, LOOK: [lookGlsl, lookWgsl], SHADE, DRAPE: [drapeGlsl, drapeWgsl], ...sources },
+    inputs,
+    outputs,
+  };
 }
 
 /** What the land is like at a pixel, finer than the mesh. */
 export class TerrainSurfaceBlock extends TerrainBlock {
   constructor(name: string) {
-    super(name, pixelSpec("Surface", { SHAPE, SURFACE }, { land: Vector4 }, {
-      normal: [Vector3, 0.58], elevation: [Float, 0], slope: [Float, 0], curvature: [Float, 0], erosion: [Vector3, 0], noise: [Vector4, 0], mottle: [Vector4, 0], skylight: [Float, 1],
-    }));
+    super(
+      name,
+      pixelSpec(
+        "Surface",
+        { SHAPE, SURFACE },
+        { land: Vector4 },
+        {
+          normal: [Vector3, 0.58],
+          elevation: [Float, 0],
+          slope: [Float, 0],
+          curvature: [Float, 0],
+          erosion: [Vector3, 0],
+          noise: [Vector4, 0],
+          mottle: [Vector4, 0],
+          skylight: [Float, 1],
+        },
+      ),
+    );
   }
 }
 
 /** The strongest layers at a pixel, and their weights. */
 export class TerrainWeightsBlock extends TerrainBlock {
   constructor(name: string) {
-    const inputs = { land: Vector4, normal: Vector3, elevation: Float, slope: Float, curvature: Float, erosion: Vector3, noise: Vector4 };
-    super(name, pixelSpec("Weights", { RANK: [rankGlsl, rankWgsl], PAINT: [paintGlsl, paintWgsl], WEIGHTS: [weightsGlsl, weightsWgsl] }, inputs, { layers: [Vector4, 0], weights: [Vector4, 0] }));
+    const inputs = {
+      land: Vector4,
+      normal: Vector3,
+      elevation: Float,
+      slope: Float,
+      curvature: Float,
+      erosion: Vector3,
+      noise: Vector4,
+    };
+    super(
+      name,
+      pixelSpec(
+        "Weights",
+        { RANK: [rankGlsl, rankWgsl], PAINT: [paintGlsl, paintWgsl], WEIGHTS: [weightsGlsl, weightsWgsl] },
+        inputs,
+        { layers: [Vector4, 0], weights: [Vector4, 0] },
+      ),
+    );
   }
 }
 
 /** Projects those layers' textures onto the land, and blends them. */
 export class TerrainSplatBlock extends TerrainBlock {
   constructor(name: string) {
-    const inputs = { land: Vector4, normal: Vector3, layers: Vector4, weights: Vector4, noise: Vector4, mottle: Vector4, skylight: Float };
-    super(name, pixelSpec("Splat", { TEXELS, SPLAT: [splatGlsl, splatWgsl] }, inputs, {
-      albedo: [Color3, 0.3], shadingNormal: [Vector4, 0.5], roughness: [Float, 1], occlusion: [Float, 1],
-    }));
+    const inputs = {
+      land: Vector4,
+      normal: Vector3,
+      layers: Vector4,
+      weights: Vector4,
+      noise: Vector4,
+      mottle: Vector4,
+      skylight: Float,
+    };
+    super(
+      name,
+      pixelSpec("Splat", { TEXELS, SPLAT: [splatGlsl, splatWgsl] }, inputs, {
+        albedo: [Color3, 0.3],
+        shadingNormal: [Vector4, 0.5],
+        roughness: [Float, 1],
+        occlusion: [Float, 1],
+      }),
+    );
   }
 }
 
@@ -74,16 +131,25 @@ export class TerrainSplatBlock extends TerrainBlock {
 export class TerrainDetailBlock extends TerrainBlock {
   constructor(name: string) {
     const inputs = { land: Vector4, normal: Vector3, worldPosition: Vector4, cameraPosition: Vector3, albedo: Color3 };
-    super(name, pixelSpec("Detail", { TEXELS, DETAIL: [detailGlsl, detailWgsl] }, inputs, { detailedAlbedo: [Color3, "albedo"] }));
+    super(
+      name,
+      pixelSpec("Detail", { TEXELS, DETAIL: [detailGlsl, detailWgsl] }, inputs, { detailedAlbedo: [Color3, "albedo"] }),
+    );
   }
 }
 
 /** The colour map, and the shore. */
 export class TerrainCoverBlock extends TerrainBlock {
   constructor(name: string) {
-    super(name, pixelSpec("Cover", { SHAPE, SURFACE, COVER: [coverGlsl, coverWgsl] }, { land: Vector4, albedo: Color3, roughness: Float }, {
-      coveredAlbedo: [Color3, "albedo"], coveredRoughness: [Float, "roughness"], unlit: [Float, 0],
-    }));
+    super(
+      name,
+      pixelSpec(
+        "Cover",
+        { SHAPE, SURFACE, COVER: [coverGlsl, coverWgsl] },
+        { land: Vector4, albedo: Color3, roughness: Float },
+        { coveredAlbedo: [Color3, "albedo"], coveredRoughness: [Float, "roughness"], unlit: [Float, 0] },
+      ),
+    );
   }
 }
 
@@ -93,8 +159,22 @@ export class TerrainFinishBlock extends TerrainBlock {
   private parsedSpecularIntensity?: number;
 
   constructor(name: string) {
-    const inputs = { lighting: Color3, albedo: Color3, unlit: Float, land: Vector4, normal: Vector3, slope: Float, layers: Vector4, weights: Vector4 };
-    super(name, pixelSpec("Finish", { SHAPE, SURFACE, FINISH: [finishGlsl, finishWgsl] }, inputs, { color: [Color3, "lighting"] }));
+    const inputs = {
+      lighting: Color3,
+      albedo: Color3,
+      unlit: Float,
+      land: Vector4,
+      normal: Vector3,
+      slope: Float,
+      layers: Vector4,
+      weights: Vector4,
+    };
+    super(
+      name,
+      pixelSpec("Finish", { SHAPE, SURFACE, FINISH: [finishGlsl, finishWgsl] }, inputs, {
+        color: [Color3, "lighting"],
+      }),
+    );
   }
 
   private get lightingBlock(): { specularIntensity?: number } {
@@ -128,7 +208,10 @@ export class TerrainFinishBlock extends TerrainBlock {
       includes.terrainLightFragment ??= includes.lightFragment
         .replace("#define CUSTOM_LIGHT{X}_COLOR", `\n${[lightGlsl, lightWgsl][state.shaderLanguage]}\n`)
         .replaceAll("light{X}.vLightGround", "(light{X}.vLightGround * aoOut.ambientOcclusionColor)");
-      state.compilationString = state.compilationString.replace("#include<lightFragment>", "#include<terrainLightFragment>");
+      state.compilationString = state.compilationString.replace(
+        "#include<lightFragment>",
+        "#include<terrainLightFragment>",
+      );
     }
     return super._buildBlock(state);
   }

@@ -40,10 +40,15 @@ export class TerrainProjectBlock extends TerrainBlock {
       const exact = -(view[axis] * eye.x + view[4 + axis] * eye.y + view[8 + axis] * eye.z);
       // A mirror's view is not the camera's, and has to do with the translation as it is stored.
       const isCameras = Math.abs(exact - view[12 + axis]) <= ROUNDING * eye.length();
-      inView[axis] = view[axis] * x + view[4 + axis] * land.node.y + view[8 + axis] * z + (isCameras ? exact : view[12 + axis]);
+      inView[axis] =
+        view[axis] * x + view[4 + axis] * land.node.y + view[8 + axis] * z + (isCameras ? exact : view[12 + axis]);
     }
     for (let axis = 0; axis < 4; axis++) {
-      inClip[axis] = projection[axis] * inView[0] + projection[4 + axis] * inView[1] + projection[8 + axis] * inView[2] + projection[12 + axis];
+      inClip[axis] =
+        projection[axis] * inView[0] +
+        projection[4 + axis] * inView[1] +
+        projection[8 + axis] * inView[2] +
+        projection[12 + axis];
     }
     effect.setFloat4("terrainClipAnchor", inClip[0], inClip[1], inClip[2], inClip[3]);
   }

@@ -22,7 +22,10 @@ export interface BlockSpec {
 
 /** A node that calls one function of the files in shaders/. */
 export abstract class TerrainBlock extends NodeMaterialBlock {
-  protected constructor(name: string, private readonly spec: BlockSpec) {
+  protected constructor(
+    name: string,
+    private readonly spec: BlockSpec,
+  ) {
     super(name, spec.target);
     for (const [input, type] of Object.entries(spec.inputs)) this.registerInput(input, type);
     for (const [output, [type]] of Object.entries(spec.outputs)) this.registerOutput(output, type);
@@ -40,7 +43,9 @@ export abstract class TerrainBlock extends NodeMaterialBlock {
   /** The code that gives an output its value on other meshes. */
   protected valueElsewhere(output: string, state: NodeMaterialBuildState): string {
     const [type, value] = this.spec.outputs[output];
-    return typeof value === "string" ? this.getInputByName(value)!.associatedVariableName : `${state._getShaderType(type)}(${value.toFixed(2)})`;
+    return typeof value === "string"
+      ? this.getInputByName(value)!.associatedVariableName
+      : `${state._getShaderType(type)}(${value.toFixed(2)})`;
   }
 
   protected override _buildBlock(state: NodeMaterialBuildState): this {
@@ -53,8 +58,10 @@ export abstract class TerrainBlock extends NodeMaterialBlock {
       state.samplers.push(...samplers.filter((sampler) => !state.samplers.includes(sampler)));
     }
     const result = state._getFreeVariableName("terrainResult");
-    const type = state.shaderLanguage === ShaderLanguage.WGSL ? "let" : `${call[0].toUpperCase()}${call.slice(1)}Result`;
-    const assign = (value: (output: string) => string): string => this.outputs.map((output) => `${state._declareOutput(output)} = ${value(output.name)};\n`).join("");
+    const type =
+      state.shaderLanguage === ShaderLanguage.WGSL ? "let" : `${call[0].toUpperCase()}${call.slice(1)}Result`;
+    const assign = (value: (output: string) => string): string =>
+      this.outputs.map((output) => `${state._declareOutput(output)} = ${value(output.name)};\n`).join("");
     state.compilationString +=
       `#ifdef TERRAIN\n${type} ${result} = ${call}(${this.inputs.map((input) => input.associatedVariableName).join(", ")});\n` +
       `${assign((output) => `${result}.${output}`)}#else\n${assign((output) => this.valueElsewhere(output, state))}#endif\n`;

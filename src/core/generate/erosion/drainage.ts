@@ -4,7 +4,10 @@ import { eachRow, eachRun, inRuns, part, type Work } from "../work.js";
 import { BucketQueue } from "./bucketQueue.js";
 
 /** Marks in `heights` for samples that the sweep has not settled. They are above any ground, so no sample drains to them. */
-const enum Mark { Queued = 2 ** 99, Unseen = 2 ** 100 }
+const enum Mark {
+  Queued = 2 ** 99,
+  Unseen = 2 ** 100,
+}
 
 /** Even a filled hollow falls this much towards its outlet. */
 export const LEAST_SLOPE = 0.002;
@@ -14,7 +17,13 @@ const COARSE_BUCKETS = 1 << 11;
 export const FINE_BUCKETS = 1 << 16;
 
 /** What is known of each sample, side by side, as the sweep visits them in no order that a cache could foresee. */
-export const enum Trait { Ground, Ceiling, Slope, Response, Count }
+export const enum Trait {
+  Ground,
+  Ceiling,
+  Slope,
+  Response,
+  Count,
+}
 
 /**
  * Solves one implicit step of the stream power law from the outlets upstream (Braun and Willett 2013). Samples are settled
@@ -42,7 +51,13 @@ export class Drainage {
   /** The highest sample of the last sweep. */
   highest = 0.5;
 
-  constructor(readonly columns: number, readonly rows: number, readonly cellSizeX: number, readonly cellSizeZ: number, private readonly seed: number) {
+  constructor(
+    readonly columns: number,
+    readonly rows: number,
+    readonly cellSizeX: number,
+    readonly cellSizeZ: number,
+    private readonly seed: number,
+  ) {
     const pitch = (this.pitch = columns + 2);
     const length = pitch * (rows + 2);
     this.traits = new Float32Array(length * Trait.Count);
@@ -80,20 +95,29 @@ export class Drainage {
     queue.reset(span, fine ? FINE_BUCKETS : COARSE_BUCKETS);
     this.settled = 0;
     this.highest = -Infinity;
-    yield* part(this.eachRow((at) => {
-      heights.fill(Mark.Unseen, at, at + columns);
-      catchments.fill(1, at, at + columns);
-    }), 0);
-    yield* part(eachRun(outlets.at.length, (start, end) => {
-      for (let index = start; index < end; index++) queue.push(heights.length + index, outlets.height[index]);
-    }), 0);
+    yield* part(
+      this.eachRow((at) => {
+        heights.fill(Mark.Unseen, at, at + columns);
+        catchments.fill(1, at, at + columns);
+      }),
+      0,
+    );
+    yield* part(
+      eachRun(outlets.at.length, (start, end) => {
+        for (let index = start; index < end; index++) queue.push(heights.length + index, outlets.height[index]);
+      }),
+      0,
+    );
     yield* inRuns(order.length, 4096, (_start, end) => this.settleUpTo(end));
-    yield* part(eachRun(order.length, (start, end) => {
-      for (let index = order.length - 1 - start; index >= order.length - end; index--) {
-        const at = order[index];
-        if (receivers[at] !== at) catchments[receivers[at]] += catchments[at];
-      }
-    }), 1);
+    yield* part(
+      eachRun(order.length, (start, end) => {
+        for (let index = order.length - 1 - start; index >= order.length - end; index--) {
+          const at = order[index];
+          if (receivers[at] !== at) catchments[receivers[at]] += catchments[at];
+        }
+      }),
+      1,
+    );
   }
 
   private settleUpTo(count: number): void {
@@ -114,7 +138,10 @@ export class Drainage {
       for (; unseen !== 0; unseen &= unseen - 1) {
         const neighbour = at + offsets[31 - Math.clz32(unseen & -unseen)];
         heights[neighbour] = Mark.Queued;
-        queue.push(neighbour, respond(traits, neighbour, height + traits[neighbour * Trait.Count + Trait.Slope] * cellSizeX));
+        queue.push(
+          neighbour,
+          respond(traits, neighbour, height + traits[neighbour * Trait.Count + Trait.Slope] * cellSizeX),
+        );
       }
     }
     this.settled = settled;
@@ -124,15 +151,23 @@ export class Drainage {
   /** Gives a sample its height and its receiver. Returns a bit for each neighbour that is not in the queue yet. */
   private settle(at: number): number {
     const { heights, traits, pitch, cellSizeX, cellSizeZ, diagonal } = this;
-    const w = heights[at - 1], e = heights[at + 1], n = heights[at - pitch], s = heights[at + pitch];
-    const nw = heights[at - pitch - 1], ne = heights[at - pitch + 1], sw = heights[at + pitch - 1], se = heights[at + pitch + 1];
+    const w = heights[at - 1],
+      e = heights[at + 1],
+      n = heights[at - pitch],
+      s = heights[at + pitch];
+    const nw = heights[at - pitch - 1],
+      ne = heights[at - pitch + 1],
+      sw = heights[at + pitch - 1],
+      se = heights[at + pitch + 1];
     // Choices are made by index, not by branch, which the processor would guess wrong half the time.
     const toX = at - 1 + 2 * +(e < w);
     const toZ = at - pitch + 2 * pitch * +(s < n);
     const toNorth = at - pitch - 1 + 2 * +(ne < nw);
     const toSouth = at + pitch - 1 + 2 * +(se < sw);
     const toCorner = toNorth + (toSouth - toNorth) * +(heights[toSouth] < heights[toNorth]);
-    const alongX = heights[toX], alongZ = heights[toZ], across = heights[toCorner];
+    const alongX = heights[toX],
+      alongZ = heights[toZ],
+      across = heights[toCorner];
 
     const slope = traits[at * Trait.Count + Trait.Slope];
     const gap = alongX - alongZ;

@@ -20,7 +20,13 @@ function shift(heights: Float32Array, at: number, amount: number, limit: number)
   return heights[at] - before;
 }
 
-function runDrop({ heights, columns, rows, cellSizeX, cellSizeZ }: Land, water: Float32Array, filter: FilterOf<"droplet">, x: number, y: number): void {
+function runDrop(
+  { heights, columns, rows, cellSizeX, cellSizeZ }: Land,
+  water: Float32Array,
+  filter: FilterOf<"droplet">,
+  x: number,
+  y: number,
+): void {
   const stride = Math.min(cellSizeX, cellSizeZ);
   let headingX = 0;
   let headingY = 0;
@@ -48,7 +54,9 @@ function runDrop({ heights, columns, rows, cellSizeX, cellSizeZ }: Land, water: 
     // Digging below the cell's lowest corner would leave a pit, and building above its highest a spike.
     const limit = amount < 0 ? Math.min(nw, ne, sw, se) : Math.max(nw, ne, sw, se);
     load -= shift(heights, at, amount * (1 - u) * (1 - v), limit) + shift(heights, at + 1, amount * u * (1 - v), limit);
-    load -= shift(heights, at + columns, amount * (1 - u) * v, limit) + shift(heights, at + columns + 1, amount * u * v, limit);
+    load -=
+      shift(heights, at + columns, amount * (1 - u) * v, limit) +
+      shift(heights, at + columns + 1, amount * u * v, limit);
     water[at + (u < 0.5 ? 0 : 1) + (v < 0.5 ? 0 : columns)] += 1 / filter.density;
     x += (headingX * stride) / cellSizeX;
     y += (headingY * stride) / cellSizeZ;
@@ -68,7 +76,13 @@ export function* erodeByDroplets(land: Land, filter: FilterOf<"droplet">): Work<
     const block = (start / shower) % blocks;
     const fallen = Math.floor(start / shower / blocks) * shower;
     for (let drop = start; drop < end && fallen + drop - start < filter.density * BLOCK * BLOCK; drop++) {
-      runDrop(land, water, filter, ((block % across) + random(seed, drop, 0)) * BLOCK, (Math.floor(block / across) + random(seed, drop, 1)) * BLOCK);
+      runDrop(
+        land,
+        water,
+        filter,
+        ((block % across) + random(seed, drop, 0)) * BLOCK,
+        (Math.floor(block / across) + random(seed, drop, 1)) * BLOCK,
+      );
     }
   });
   return { water };

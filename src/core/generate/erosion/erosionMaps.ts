@@ -41,6 +41,7 @@ export function* recordErosion(land: Land, before: Float32Array, { water, laid }
   // A river that drains a quarter of the land counts as a main one, so the scale does not hang on the largest.
   const scale = 1 / log2(Math.max(2, heights.length / 4));
   yield* eachRun(flow.length, (start, end) => {
-    for (let at = start; at < end; at++) if (water[at] > 1) flow[at] = Math.max(flow[at], clamp(log2(Math.min(water[at], flow.length)) * scale, 0, 1));
+    for (let at = start; at < end; at++)
+      if (water[at] > 1) flow[at] = Math.max(flow[at], clamp(log2(Math.min(water[at], flow.length)) * scale, 0, 1));
   });
 }

@@ -16,11 +16,15 @@ export function* fillHollows({ heights, columns, rows, cellSizeX }: Land, seaLev
     reached[at] = 1;
     queue.push(at, heights[at]);
   };
-  yield* part(eachRow(rows, (row) => {
-    for (let column = 0, at = row * columns; column < columns; column++, at++) {
-      if (row === 0 || row === rows - 1 || column === 0 || column === columns - 1 || heights[at] <= seaLevel) reach(at);
-    }
-  }), 0);
+  yield* part(
+    eachRow(rows, (row) => {
+      for (let column = 0, at = row * columns; column < columns; column++, at++) {
+        if (row === 0 || row === rows - 1 || column === 0 || column === columns - 1 || heights[at] <= seaLevel)
+          reach(at);
+      }
+    }),
+    0,
+  );
   // A step off one side lands on the other side's edge or outside the array, and neither is waiting to be reached.
   const offsets = Int32Array.of(-1, 1, -columns, columns, -columns - 1, -columns + 1, columns - 1, columns + 1);
   yield* inRuns(heights.length, 4096, (start, end) => {

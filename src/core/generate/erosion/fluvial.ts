@@ -39,24 +39,37 @@ function* restorePeaks(heights: Float32Array, [base, peak]: Span, hasSea: boolea
   if (highest <= origin || peak <= base) return;
   const scale = (peak - base) / (highest - origin);
   yield* eachRun(heights.length, (start, end) => {
-    for (let at = start; at < end; at++) if (heights[at] >= origin) heights[at] = Math.min(peak, base + (heights[at] - origin) * scale);
+    for (let at = start; at < end; at++)
+      if (heights[at] >= origin) heights[at] = Math.min(peak, base + (heights[at] - origin) * scale);
   });
 }
 
 /** Carries a result from the finest grid to a land that is finer still, which keeps the detail that the grid missed. */
-function* enlarge(land: Land, grid: RiverGrid, eroded: Float32Array, water: Float32Array, laid: Float32Array): Work<ErosionRecord> {
+function* enlarge(
+  land: Land,
+  grid: RiverGrid,
+  eroded: Float32Array,
+  water: Float32Array,
+  laid: Float32Array,
+): Work<ErosionRecord> {
   const onLand = (heights: Float32Array): Work<Float32Array> => resample({ ...grid.size, heights }, land);
   const samplesPerCell = land.heights.length / eroded.length;
-  yield* part(eachRun(eroded.length, (start, end) => {
-    for (let at = start; at < end; at++) {
-      eroded[at] -= grid.ground[at];
-      water[at] *= samplesPerCell;
-    }
-  }), 0);
+  yield* part(
+    eachRun(eroded.length, (start, end) => {
+      for (let at = start; at < end; at++) {
+        eroded[at] -= grid.ground[at];
+        water[at] *= samplesPerCell;
+      }
+    }),
+    0,
+  );
   const change = yield* part(onLand(eroded), 0);
-  yield* part(eachRun(change.length, (start, end) => {
-    for (let at = start; at < end; at++) land.heights[at] += change[at];
-  }), 0);
+  yield* part(
+    eachRun(change.length, (start, end) => {
+      for (let at = start; at < end; at++) land.heights[at] += change[at];
+    }),
+    0,
+  );
   // That detail has hollows of its own, and dams the rivers.
   yield* fillHollows(land, grid.filter.seaLevel ?? -Infinity);
   return { water: yield* part(onLand(water), 1), laid: yield* part(onLand(laid), 1) };
@@ -66,7 +79,8 @@ function* finishValleys(land: Land, grid: RiverGrid, surface: Raster, [low, high
   const { drainage, filter } = grid;
   const water = (yield* part(drainage.crop(drainage.catchments), 0)).heights;
   // A land that only wears down must stay where it is.
-  if (filter.uplift > 0) surface.heights = yield* part(grid.bend(surface, LAST_BEND * filter.uplift * grid.onset, 0), 0, 0.1);
+  if (filter.uplift > 0)
+    surface.heights = yield* part(grid.bend(surface, LAST_BEND * filter.uplift * grid.onset, 0), 0, 0.1);
   yield* part(weather(grid, surface, [low, drainage.highest]), 0.1);
   const laid = yield* part(deposit(grid, surface), 0.3);
   const routed = 0.5 + (0.5 * surface.heights.length) / land.heights.length;
@@ -80,13 +94,20 @@ function* finishValleys(land: Land, grid: RiverGrid, surface: Raster, [low, high
   return record;
 }
 
-export function* erodeByRivers(land: Land, filter: FilterOf<"fluvial">, span: Span, kernel?: Kernel): Work<ErosionRecord> {
+export function* erodeByRivers(
+  land: Land,
+  filter: FilterOf<"fluvial">,
+  span: Span,
+  kernel?: Kernel,
+): Work<ErosionRecord> {
   if (span[0] === span[1]) return {};
   const sizes = gridSizes(land);
   // Coarse grids are cheap, and decide the most.
-  const stepsOn = ({ columns, rows }: Size): number => Math.ceil(filter.iterations * clamp(1024 / (Math.max(columns, rows) - 1), 1, 8));
+  const stepsOn = ({ columns, rows }: Size): number =>
+    Math.ceil(filter.iterations * clamp(1024 / (Math.max(columns, rows) - 1), 1, 8));
   const costs = sizes.map((size) => size.columns * size.rows * (stepsOn(size) + 2));
-  const total = costs.reduce((sum, cost) => sum + cost) + 1.5 * sizes.at(-1)!.columns * sizes.at(-1)!.rows + land.heights.length;
+  const total =
+    costs.reduce((sum, cost) => sum + cost) + 1.5 * sizes.at(-1)!.columns * sizes.at(-1)!.rows + land.heights.length;
   let done = 0;
   let surface!: Raster;
   let grid!: RiverGrid;

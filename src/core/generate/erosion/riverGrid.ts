@@ -41,7 +41,13 @@ export class RiverGrid {
   private steepness = new Float32Array(0);
 
   /** `span` is that of the land's heights. */
-  constructor(private readonly land: Land, readonly filter: FilterOf<"fluvial">, private readonly span: Span, readonly size: Size, kernel?: Kernel) {
+  constructor(
+    private readonly land: Land,
+    readonly filter: FilterOf<"fluvial">,
+    private readonly span: Span,
+    readonly size: Size,
+    kernel?: Kernel,
+  ) {
     const cellSizeX = (land.cellSizeX * (land.columns - 1)) / (size.columns - 1);
     const cellSizeZ = (land.cellSizeZ * (land.rows - 1)) / (size.rows - 1);
     this.domain = { cellSizeX, cellSizeZ, kernel };
@@ -59,7 +65,8 @@ export class RiverGrid {
   *prepare(): Work {
     const { filter, size, land } = this;
     const [low, high] = this.span;
-    const ground = (this.ground = size.columns === land.columns && size.rows === land.rows ? land.heights : yield* resample(land, size));
+    const ground = (this.ground =
+      size.columns === land.columns && size.rows === land.rows ? land.heights : yield* resample(land, size));
     const steepness = (this.steepness = new Float32Array(ground.length));
     const featureSize = 8 * filter.valleySize;
     const hardness = plainNoise(filter.seed, featureSize, this.octavesFor(featureSize / 2), 0.1);
@@ -67,7 +74,8 @@ export class RiverGrid {
     const slope = tanDegrees(filter.slope);
     yield* eachRun(ground.length, (start, end) => {
       for (let index = start; index < end; index++) {
-        const rising = 1 + STEEPER_WHERE_GIVEN_HIGH * filter.uplift * (clamp((ground[index] - low) / (high - low), 0, 1) - 0.5);
+        const rising =
+          1 + STEEPER_WHERE_GIVEN_HIGH * filter.uplift * (clamp((ground[index] - low) / (high - low), 0, 1) - 0.5);
         steepness[index] = slope * rising * exp2(2.5 * filter.roughness * steepness[index]);
       }
     });
@@ -105,13 +113,16 @@ export class RiverGrid {
     const { drainage } = this;
     const { traits, columns } = drainage;
     yield* part(this.openOutlets(surface, 0), 0);
-    yield* part(drainage.eachRow((at, index) => {
-      for (let column = 0; column < columns; column++) {
-        const first = (at + column) * Trait.Count;
-        traits[first + Trait.Ground] = traits[first + Trait.Ceiling] = surface[index + column];
-        traits[first + Trait.Slope] = traits[first + Trait.Response] = 0;
-      }
-    }), 0);
+    yield* part(
+      drainage.eachRow((at, index) => {
+        for (let column = 0; column < columns; column++) {
+          const first = (at + column) * Trait.Count;
+          traits[first + Trait.Ground] = traits[first + Trait.Ceiling] = surface[index + column];
+          traits[first + Trait.Slope] = traits[first + Trait.Response] = 0;
+        }
+      }),
+      0,
+    );
     yield* drainage.sweep(yield* part(spanOf(surface), 0), fine);
   }
 
@@ -122,7 +133,10 @@ export class RiverGrid {
     yield* part(this.openOutlets(this.ground, this.filter.uplift), 0);
     for (let step = 0; step < steps; step++) {
       const relief = Math.max(drainage.highest - low, (high - low) / 16);
-      yield* part(drainage.eachRow((at, index) => this.describeRow(at, index, relief)), step / steps);
+      yield* part(
+        drainage.eachRow((at, index) => this.describeRow(at, index, relief)),
+        step / steps,
+      );
       yield* part(drainage.sweep([low, low + 1.5 * relief]), step / steps, (step + 1) / steps);
     }
   }
@@ -141,8 +155,11 @@ export class RiverGrid {
       const first = (at + column) * Trait.Count;
       traits[first + Trait.Ground] = ground[index + column];
       traits[first + Trait.Ceiling] = ground[index + column] + rise;
-      traits[first + Trait.Slope] = (steepness[index + column] * (1 + steeperAloft * (Math.max(0, heights[at + column] - low) / relief - 0.5))) / power;
-      traits[first + Trait.Response] = ground[index + column] > seaLevel ? reach / (reach + (1 - strength) * cellSize) : 0;
+      traits[first + Trait.Slope] =
+        (steepness[index + column] * (1 + steeperAloft * (Math.max(0, heights[at + column] - low) / relief - 0.5))) /
+        power;
+      traits[first + Trait.Response] =
+        ground[index + column] > seaLevel ? reach / (reach + (1 - strength) * cellSize) : 0;
     }
   }
 }

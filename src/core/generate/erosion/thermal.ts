@@ -8,7 +8,14 @@ import type { ErosionRecord } from "./erosionMaps.js";
 const RATE = 0.12;
 
 /** Moves rubble between `count` pairs of samples that lie `offset` apart. */
-function slide(heights: Float32Array, change: Float32Array, start: number, count: number, offset: number, limit: number): void {
+function slide(
+  heights: Float32Array,
+  change: Float32Array,
+  start: number,
+  count: number,
+  offset: number,
+  limit: number,
+): void {
   for (let at = start; at < start + count; at++) {
     const drop = heights[at] - heights[at + offset];
     if (Math.abs(drop) <= limit) continue;
@@ -19,7 +26,10 @@ function slide(heights: Float32Array, change: Float32Array, start: number, count
 }
 
 /** Ground steeper than the angle of repose slides to its neighbours, and none is lost (Musgrave, Kolb and Mace 1989). */
-export function* erodeThermally({ heights, columns, rows, cellSizeX, cellSizeZ }: Land, { slope, iterations }: FilterOf<"thermal">): Work<ErosionRecord> {
+export function* erodeThermally(
+  { heights, columns, rows, cellSizeX, cellSizeZ }: Land,
+  { slope, iterations }: FilterOf<"thermal">,
+): Work<ErosionRecord> {
   const repose = tanDegrees(slope);
   const diagonal = Math.sqrt(cellSizeX * cellSizeX + cellSizeZ * cellSizeZ);
   const change = new Float32Array(heights.length);
@@ -35,6 +45,7 @@ export function* erodeThermally({ heights, columns, rows, cellSizeX, cellSizeZ }
     for (let at = start; at < start + columns; at++) heights[at] += change[at];
     change.fill(0, start, start + columns);
   };
-  for (let done = 0; done < iterations; done++) yield* part(eachRow(rows, step), done / iterations, (done + 1) / iterations);
+  for (let done = 0; done < iterations; done++)
+    yield* part(eachRow(rows, step), done / iterations, (done + 1) / iterations);
   return {};
 }

@@ -12,7 +12,11 @@ export function* weather(grid: RiverGrid, surface: Raster, [low, high]: Span): W
   const { roughness, deposition, valleySize, slope, strength, seed, seaLevel = -Infinity } = grid.filter;
   const { heights } = surface;
   const soft = yield* copyOf(heights);
-  yield* blur({ ...surface, heights: soft }, (0.03 * valleySize) / grid.domain.cellSizeX, (0.03 * valleySize) / grid.domain.cellSizeZ);
+  yield* blur(
+    { ...surface, heights: soft },
+    (0.03 * valleySize) / grid.domain.cellSizeX,
+    (0.03 * valleySize) / grid.domain.cellSizeZ,
+  );
   const featureSize = 0.6 * valleySize;
   const noise = {
     ...plainNoise(deriveSeed(seed, -5), featureSize, grid.octavesFor(featureSize / 3), 0.75),
@@ -20,7 +24,9 @@ export function* weather(grid: RiverGrid, surface: Raster, [low, high]: Span): W
     basis: "simplex",
   } as const;
   const readCrags = buffered(rawNoise(noise, grid.domain));
-  const readSmooth = buffered(rawNoise({ ...noise, algorithm: "fbm", octaves: 1, featureSize: 2 * valleySize }, grid.domain));
+  const readSmooth = buffered(
+    rawNoise({ ...noise, algorithm: "fbm", octaves: 1, featureSize: 2 * valleySize }, grid.domain),
+  );
   // The mean of ridged noise, near enough, so that crags add no height.
   let mean = 0;
   for (let octave = 0, amplitude = 0.28; octave < noise.octaves; octave++, amplitude *= 0.5946) mean += amplitude;
@@ -31,10 +37,16 @@ export function* weather(grid: RiverGrid, surface: Raster, [low, high]: Span): W
     const patches = readSmooth(window);
     for (let index = 0, at = (window.row - whole.row) * whole.columns; index < band.length; index++, at++) {
       const altitude = (band[index] - low) / (high - low || 1) + 0.6 * patches[index];
-      const shaped = smoothStep(0, cragHeight, Math.min(grid.ground[at] + grid.rise - band[index], band[index] - seaLevel));
+      const shaped = smoothStep(
+        0,
+        cragHeight,
+        Math.min(grid.ground[at] + grid.rise - band[index], band[index] - seaLevel),
+      );
       const buried = Math.min(1, 2 * deposition) * (1 - smoothStep(0.1, 0.6, altitude));
       band[index] +=
-        shaped * (buried * (soft[at] - band[index]) + cragHeight * (0.12 + 0.88 * smoothStep(0.2, 0.8, altitude)) * (crags[index] - mean));
+        shaped *
+        (buried * (soft[at] - band[index]) +
+          cragHeight * (0.12 + 0.88 * smoothStep(0.2, 0.8, altitude)) * (crags[index] - mean));
     }
   });
 }
@@ -55,7 +67,10 @@ export function* deposit({ drainage, cellSize, filter }: RiverGrid, { heights }:
       const fromBelow = receivers[at] === at ? bed : levels[receivers[at]] + fanRise / (1 + size / 2);
       const own = size > 1 && bed > seaLevel ? bed + (depth * (size - 1)) / (size + 12) : -Infinity;
       // Sediment refills no more than half of what was cut.
-      levels[at] = Math.min(Math.max(fromBelow, own), bed + Math.max(0, traits[at * Trait.Count + Trait.Ceiling] - bed) / 2);
+      levels[at] = Math.min(
+        Math.max(fromBelow, own),
+        bed + Math.max(0, traits[at * Trait.Count + Trait.Ceiling] - bed) / 2,
+      );
     }
   });
   const fill = yield* drainage.crop(levels);
@@ -66,7 +81,8 @@ export function* deposit({ drainage, cellSize, filter }: RiverGrid, { heights }:
     for (let index = start; index < end; index++) {
       // A smooth maximum rounds the foot of each slope.
       const over = laid[index] - heights[index];
-      laid[index] = over > softness ? over : over > -softness ? ((over + softness) * (over + softness)) / (4 * softness) : 0;
+      laid[index] =
+        over > softness ? over : over > -softness ? ((over + softness) * (over + softness)) / (4 * softness) : 0;
       heights[index] += laid[index];
     }
   });

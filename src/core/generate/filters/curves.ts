@@ -18,8 +18,14 @@ function halves(lower: Curve, upper: Curve): Curve {
 }
 
 function terrace({ steps, strength, variation }: FilterOf<"terrace">): Curve {
-  const edges = Float64Array.from({ length: steps + 1 }, (_, step) => step + (step % steps === 0 ? 0 : 0.9 * variation * (random(steps, step, 0) - 0.5)));
-  const hardness = Float64Array.from({ length: steps }, (_, step) => strength * (1 - 0.6 * variation * random(steps, step, 1)));
+  const edges = Float64Array.from(
+    { length: steps + 1 },
+    (_, step) => step + (step % steps === 0 ? 0 : 0.9 * variation * (random(steps, step, 0) - 0.5)),
+  );
+  const hardness = Float64Array.from(
+    { length: steps },
+    (_, step) => strength * (1 - 0.6 * variation * random(steps, step, 1)),
+  );
   return (t) => {
     const level = t * steps;
     let step = Math.min(steps - 1, Math.floor(level));
@@ -45,7 +51,11 @@ function spline({ points }: FilterOf<"curve">): Curve {
     const index = Math.min(last - 1, Math.floor(t * last));
     const s = t * last - index;
     const rise = points[index + 1] - points[index];
-    return clamp(points[index] + s * rise + s * (1 - s) * ((1 - s) * (slopes[index] - rise) - s * (slopes[index + 1] - rise)), 0, 1);
+    return clamp(
+      points[index] + s * rise + s * (1 - s) * ((1 - s) * (slopes[index] - rise) - s * (slopes[index + 1] - rise)),
+      0,
+      1,
+    );
   };
 }
 

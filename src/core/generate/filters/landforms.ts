@@ -9,7 +9,12 @@ import { deriveSeed } from "../noise/hash.js";
 type Apply = (heights: Float32Array, window: GridWindow) => void;
 
 /** `rise` gets metres east and north of the middle of the land. */
-function raise(heights: Float32Array, window: GridWindow, domain: Domain, rise: (x: number, z: number, index: number) => number): void {
+function raise(
+  heights: Float32Array,
+  window: GridWindow,
+  domain: Domain,
+  rise: (x: number, z: number, index: number) => number,
+): void {
   for (let row = 0, index = 0; row < window.rows; row++) {
     const z = -(window.row + row * window.stride) * domain.cellSizeZ;
     for (let column = 0; column < window.columns; column++, index++)
@@ -18,12 +23,19 @@ function raise(heights: Float32Array, window: GridWindow, domain: Domain, rise: 
 }
 
 /** `profile` gets the distance from the centre in radii, up to 1. `wobble` is how far the outline strays from a circle. */
-function radial(shape: { x: number; z: number; radius: number }, wobble: number, domain: Domain, profile: (distance: number) => number): Apply {
+function radial(
+  shape: { x: number; z: number; radius: number },
+  wobble: number,
+  domain: Domain,
+  profile: (distance: number) => number,
+): Apply {
   const readOutline = buffered(rawNoise(plainNoise(1, shape.radius, 5, 0.9), domain));
   return (heights, window) => {
     const outline = readOutline(window);
     raise(heights, window, domain, (x, z, index) => {
-      const distance = (Math.sqrt((x - shape.x) * (x - shape.x) + (z - shape.z) * (z - shape.z)) / shape.radius) * (1 + wobble * outline[index]);
+      const distance =
+        (Math.sqrt((x - shape.x) * (x - shape.x) + (z - shape.z) * (z - shape.z)) / shape.radius) *
+        (1 + wobble * outline[index]);
       return distance < 1 ? profile(distance) : 0;
     });
   };
@@ -31,7 +43,12 @@ function radial(shape: { x: number; z: number; radius: number }, wobble: number,
 
 /** The flanks of a stratovolcano fall off about exponentially (Milne 1878). */
 export function cone(filter: FilterOf<"cone">, domain: Domain): Apply {
-  return radial(filter, 0.25, domain, (distance) => filter.height * exp2(-2.2 * distance) * (1 - distance * distance) * (1 - distance * distance));
+  return radial(
+    filter,
+    0.25,
+    domain,
+    (distance) => filter.height * exp2(-2.2 * distance) * (1 - distance * distance) * (1 - distance * distance),
+  );
 }
 
 export function crater(filter: FilterOf<"crater">, domain: Domain): Apply {
@@ -64,7 +81,11 @@ export function dunes({ height, spacing, windDirection, sinuosity, seed }: Filte
     raise(heights, window, domain, (x, z, index) => {
       const turns = x * east + z * north + turnsOf(real[index], imaginary[index]) + 1.6 * sinuosity * bends[index];
       const presence = smoothStep(0, 0.16, Math.sqrt(real[index] * real[index] + imaginary[index] * imaginary[index]));
-      return height * clamp(0.7 + 0.6 * sizes[index], 0, 1) * (0.3 + presence * (duneProfile(turns - Math.floor(turns)) - 0.3));
+      return (
+        height *
+        clamp(0.7 + 0.6 * sizes[index], 0, 1) *
+        (0.3 + presence * (duneProfile(turns - Math.floor(turns)) - 0.3))
+      );
     });
   };
 }

@@ -34,9 +34,13 @@ function layer(filter: FilterOf<"layer">, [low, high]: Span, domain: Domain): Po
     strength,
     maskRange: [maskFrom, maskTo],
   } = filter;
-  const readLayer = buffered(boundedNoise(filter, domain, filter.blend === "multiply" ? [0, 1] : [minHeight, maxHeight]));
+  const readLayer = buffered(
+    boundedNoise(filter, domain, filter.blend === "multiply" ? [0, 1] : [minHeight, maxHeight]),
+  );
   const readMask =
-    filter.mask === "noise" ? buffered(boundedNoise(plainNoise(deriveSeed(filter.seed, -9), filter.maskSize, 3), domain, [0, 1])) : undefined;
+    filter.mask === "noise"
+      ? buffered(boundedNoise(plainNoise(deriveSeed(filter.seed, -9), filter.maskSize, 3), domain, [0, 1]))
+      : undefined;
   const blend = {
     add: (land: number, other: number) => land + other,
     multiply: (land: number, other: number) => low + (land - low) * other,
@@ -49,7 +53,10 @@ function layer(filter: FilterOf<"layer">, [low, high]: Span, domain: Domain): Po
     const mask = readMask?.(window);
     for (let index = 0; index < heights.length; index++) {
       const land = heights[index];
-      const shown = filter.mask === "none" ? 1 : smoothStep(maskFrom, maskTo, mask ? mask[index] : high > low ? (land - low) / (high - low) : 0.5);
+      const shown =
+        filter.mask === "none"
+          ? 1
+          : smoothStep(maskFrom, maskTo, mask ? mask[index] : high > low ? (land - low) / (high - low) : 0.5);
       heights[index] = land + strength * shown * (blend(land, others[index]) - land);
     }
   };

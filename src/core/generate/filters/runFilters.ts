@@ -7,7 +7,19 @@ import { clamp } from "../../clamp.js";
 import { smoothStep } from "../exactMath.js";
 import { isPointFilter, type FilterOf, type PointFilter, type TerrainFilter } from "../filterFields.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { bilinear, blur, centredWindow, copyOf, displace, eachBand, fillHoles, resample, spanOf, type Raster, type Span } from "../raster.js";
+import {
+  bilinear,
+  blur,
+  centredWindow,
+  copyOf,
+  displace,
+  eachBand,
+  fillHoles,
+  resample,
+  spanOf,
+  type Raster,
+  type Span,
+} from "../raster.js";
 import { eachRow, eachRun, part, type Work } from "../work.js";
 import type { Land } from "./land.js";
 import { preparePointFilter } from "./pointFilters.js";
@@ -57,7 +69,8 @@ function* meander(land: Land, { distance, featureSize, seed }: FilterOf<"meander
 
 function* runOnWhole(land: Land, filter: Exclude<TerrainFilter, PointFilter>, span: Span, kernel?: Kernel): Work {
   if (filter.type === "island") return yield* island(land, filter, span);
-  if (filter.type === "smooth") return yield* blur(land, filter.radius / land.cellSizeX, filter.radius / land.cellSizeZ);
+  if (filter.type === "smooth")
+    return yield* blur(land, filter.radius / land.cellSizeX, filter.radius / land.cellSizeZ);
   if (filter.type === "meander") return yield* meander(land, filter, kernel);
   if (filter.type === "subdivide") return yield* subdivide(land, filter.factor);
   if (filter.type !== "thermal" && filter.strength === 0) return;
@@ -76,7 +89,8 @@ function* findHoles({ heights, columns, rows }: Land): Work<Raster | undefined> 
   let holes: Raster | undefined;
   yield* eachRun(heights.length, (start, end) => {
     for (let at = start; at < end; at++)
-      if (Number.isNaN(heights[at])) (holes ??= { columns, rows, heights: new Float32Array(heights.length) }).heights[at] = 1;
+      if (Number.isNaN(heights[at]))
+        (holes ??= { columns, rows, heights: new Float32Array(heights.length) }).heights[at] = 1;
   });
   return holes;
 }
@@ -84,7 +98,8 @@ function* findHoles({ heights, columns, rows }: Land): Work<Raster | undefined> 
 function reopenHoles({ heights, columns, rows }: Land, holes: Raster): Work {
   const factor = (columns - 1) / (holes.columns - 1);
   return eachRow(rows, (row) => {
-    for (let column = 0; column < columns; column++) if (bilinear(holes, column / factor, row / factor) > 0) heights[row * columns + column] = NaN;
+    for (let column = 0; column < columns; column++)
+      if (bilinear(holes, column / factor, row / factor) > 0) heights[row * columns + column] = NaN;
   });
 }
 
@@ -92,7 +107,11 @@ function* runFilter(land: Land, filter: TerrainFilter, kernel?: Kernel): Work {
   const span = yield* part(spanOf(land.heights), 0);
   if (span[0] > span[1]) return filter.type === "subdivide" ? yield* subdivide(land, filter.factor) : undefined;
   if (isPointFilter(filter)) {
-    const { apply } = preparePointFilter(filter, span, { cellSizeX: land.cellSizeX, cellSizeZ: land.cellSizeZ, kernel });
+    const { apply } = preparePointFilter(filter, span, {
+      cellSizeX: land.cellSizeX,
+      cellSizeZ: land.cellSizeZ,
+      kernel,
+    });
     return yield* eachBand(land.heights, centredWindow(land), kernel ? 8192 : 1024, apply);
   }
   // These filters look at neighbours, so they see the holes bridged.
@@ -106,5 +125,6 @@ export function* runFilters(land: Land, filters: TerrainFilter[], kernel?: Kerne
   const costs = filters.map(({ type }) => COSTS[type] ?? 1);
   const total = costs.reduce((sum, cost) => sum + cost, 0);
   let done = 0;
-  for (const [index, filter] of filters.entries()) yield* part(runFilter(land, filter, kernel), done / total, (done += costs[index]) / total);
+  for (const [index, filter] of filters.entries())
+    yield* part(runFilter(land, filter, kernel), done / total, (done += costs[index]) / total);
 }

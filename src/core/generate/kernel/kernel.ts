@@ -10,8 +10,17 @@ interface KernelExports {
   TILE: WebAssembly.Global;
   SPAN: WebAssembly.Global;
   fillTile(
-    basis: number, fractal: number, octaves: number, offset: number, warp: number, push: number,
-    column: number, row: number, columns: number, rows: number, stride: number,
+    basis: number,
+    fractal: number,
+    octaves: number,
+    offset: number,
+    warp: number,
+    push: number,
+    column: number,
+    row: number,
+    columns: number,
+    rows: number,
+    stride: number,
   ): void;
   rescaleTile(count: number, origin: number, scale: number, low: number, high: number): void;
 }
@@ -51,13 +60,37 @@ export class Kernel {
     const basis = BASES.indexOf(plan.basis);
     const fractal = FRACTALS.indexOf(plan.fractal);
     const slots = [plan.warps[0], plan.warps[1], ...plan.octaves];
-    const packed = Float64Array.from(slots.flatMap((o) => [o.uColumn, o.uRow, o.uShift, o.vColumn, o.vRow, o.vShift, o.frequency, o.amplitude, o.seed]));
+    const packed = Float64Array.from(
+      slots.flatMap((o) => [
+        o.uColumn,
+        o.uRow,
+        o.uShift,
+        o.vColumn,
+        o.vRow,
+        o.vShift,
+        o.frequency,
+        o.amplitude,
+        o.seed,
+      ]),
+    );
     return {
       tileRows: plan.basis === "perlin" || plan.basis === "value" ? TILE_ROWS : TILE_ROWS / 4,
       read: ({ column, row, columns, rows, stride }, into, start, pitch, span) => {
         const { tile } = this;
         this.plan.set(packed);
-        this.exports.fillTile(basis, fractal, plan.octaves.length, plan.offset, plan.warp, plan.push, column, row, columns, rows, stride);
+        this.exports.fillTile(
+          basis,
+          fractal,
+          plan.octaves.length,
+          plan.offset,
+          plan.warp,
+          plan.push,
+          column,
+          row,
+          columns,
+          rows,
+          stride,
+        );
         for (let from = 0, to = start; from < rows * TILE_COLUMNS; from += TILE_COLUMNS, to += pitch) {
           if (columns > NARROW) into.set(tile.subarray(from, from + columns), to);
           else for (let index = 0; index < columns; index++) into[to + index] = tile[from + index];

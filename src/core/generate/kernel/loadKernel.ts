@@ -7,7 +7,9 @@ async function compile(): Promise<WebAssembly.Module | undefined> {
   try {
     return await WebAssembly.compile(Uint8Array.from(atob(text), (character) => character.charCodeAt(0)));
   } catch {
-    warnOnce("WebAssembly with SIMD cannot run here (a content security policy needs 'wasm-unsafe-eval'), so slower JavaScript makes the same land.");
+    warnOnce(
+      "WebAssembly with SIMD cannot run here (a content security policy needs 'wasm-unsafe-eval'), so slower JavaScript makes the same land.",
+    );
   }
 }
 

@@ -19,7 +19,10 @@ export class NoiseSample {
 export type BasisFunction = (key: number, u: number, v: number, out: NoiseSample) => void;
 
 /** Sines of 16 evenly spaced directions, none along an axis, in 128ths. Their length, 0.7, gives Perlin noise its span. */
-const SINES = Float32Array.from([18, 50, 75, 88, 88, 75, 50, 18, -18, -50, -75, -88, -88, -75, -50, -18], (sine) => sine / 128);
+const SINES = Float32Array.from(
+  [18, 50, 75, 88, 88, 75, 50, 18, -18, -50, -75, -88, -88, -75, -50, -18],
+  (sine) => sine / 128,
+);
 const gradientX = (bits: number): number => SINES[((bits >>> 28) + 4) & 15];
 const gradientY = (bits: number): number => SINES[bits >>> 28];
 

@@ -62,9 +62,16 @@ export function planNoise(settings: NoiseSettings, cellSizeX: number, cellSizeZ:
     const [uColumn, vColumn] = toLattice(cellSizeX, 0, skewed);
     const [uRow, vRow] = toLattice(0, cellSizeZ, skewed);
     return {
-      uColumn: uColumn * frequency, uRow: uRow * frequency, uShift: random(seed, 1, -7),
-      vColumn: vColumn * frequency, vRow: vRow * frequency, vShift: random(seed, -7, 1),
-      frequency: Math.fround(frequency), amplitude: Math.fround(pow(frequency, -hurst)), seed, skewed,
+      uColumn: uColumn * frequency,
+      uRow: uRow * frequency,
+      uShift: random(seed, 1, -7),
+      vColumn: vColumn * frequency,
+      vRow: vRow * frequency,
+      vShift: random(seed, -7, 1),
+      frequency: Math.fround(frequency),
+      amplitude: Math.fround(pow(frequency, -hurst)),
+      seed,
+      skewed,
     };
   };
   const octaves: Octave[] = [];
@@ -73,5 +80,13 @@ export function planNoise(settings: NoiseSettings, cellSizeX: number, cellSizeZ:
   }
   const warps = [-2, -3, -4].map((index) => octave(index, 1));
   const push = Math.fround(PUSHES[basis] * (fractal === "swiss" ? 3 : 1));
-  return { basis, fractal, push, offset: Math.fround(settings.offset), warp: Math.fround(settings.warp), warps, octaves };
+  return {
+    basis,
+    fractal,
+    push,
+    offset: Math.fround(settings.offset),
+    warp: Math.fround(settings.warp),
+    warps,
+    octaves,
+  };
 }

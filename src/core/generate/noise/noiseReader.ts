@@ -17,7 +17,10 @@ export interface NoiseReader {
 }
 
 /** Reads sample by sample, in plain TypeScript. */
-export function pointReader(plan: NoisePlan, point: NoisePoint & { moveTo(column: number, row: number): void }): NoiseReader {
+export function pointReader(
+  plan: NoisePlan,
+  point: NoisePoint & { moveTo(column: number, row: number): void },
+): NoiseReader {
   return {
     tileRows: 1,
     read(tile, into, start, pitch, span) {

@@ -114,10 +114,16 @@ export const spaceRipples: SpaceBasis = (seed, x, y, z, out) => {
     const j = Math.floor(y) + ((corner >> 1) & 1);
     const k = Math.floor(z) + (corner >> 2);
     const weight = fade(1 - Math.abs(x - i)) * fade(1 - Math.abs(y - j)) * fade(1 - Math.abs(z - k));
-    const turns = ((x - i) * out.dx + (y - j) * out.dy + (z - k) * out.dz) * RIPPLES + component(hashAt(seed, i, j, k), 0);
+    const turns =
+      ((x - i) * out.dx + (y - j) * out.dy + (z - k) * out.dz) * RIPPLES + component(hashAt(seed, i, j, k), 0);
     out.value += weight * rippleCosine(turns);
     out.sine += weight * rippleSine(turns);
   }
 };
 
-export const spaceBases: Record<Basis, SpaceBasis> = { value: latticeBasis(false), perlin: latticeBasis(true), simplex, worley };
+export const spaceBases: Record<Basis, SpaceBasis> = {
+  value: latticeBasis(false),
+  perlin: latticeBasis(true),
+  simplex,
+  worley,
+};

@@ -13,7 +13,11 @@ type Direction = [x: number, y: number, z: number];
 
 /** `s` runs right and `t` down, from −1 to 1 on a face. Faces lie as in an OpenGL cube map; +y is the north pole. */
 const DIRECTIONS: Record<SphereMap["map"], (s: number, t: number) => Direction> = {
-  equirectangular: (s, t) => [cosDegrees(90 * t) * sinDegrees(90 * s), -sinDegrees(90 * t), cosDegrees(90 * t) * cosDegrees(90 * s)],
+  equirectangular: (s, t) => [
+    cosDegrees(90 * t) * sinDegrees(90 * s),
+    -sinDegrees(90 * t),
+    cosDegrees(90 * t) * cosDegrees(90 * s),
+  ],
   "+x": (s, t) => [1, -t, -s],
   "-x": (s, t) => [-1, -t, s],
   "+y": (s, t) => [s, 1, t],
@@ -29,7 +33,10 @@ export class SpherePoint implements NoisePoint {
   private readonly axis: [x: number, y: number];
   private position: Direction = [0, 0, 0];
 
-  constructor(private readonly settings: NoiseSettings, private readonly sphere: SphereMap) {
+  constructor(
+    private readonly settings: NoiseSettings,
+    private readonly sphere: SphereMap,
+  ) {
     this.basis = spaceBases[settings.basis];
     this.axis = [sinDegrees(settings.stretchDirection), cosDegrees(settings.stretchDirection)];
   }
@@ -58,8 +65,21 @@ export class SpherePoint implements NoisePoint {
     this.sample(spaceRipples, octave, x, y, z, out);
   }
 
-  private sample(basis: SpaceBasis, { frequency, seed, uShift, vShift }: Octave, x: number, y: number, z: number, out: NoiseSample): void {
+  private sample(
+    basis: SpaceBasis,
+    { frequency, seed, uShift, vShift }: Octave,
+    x: number,
+    y: number,
+    z: number,
+    out: NoiseSample,
+  ): void {
     const { position } = this;
-    basis(seed, (position[0] + x) * frequency + uShift, (position[1] + y) * frequency + vShift, (position[2] + z) * frequency + uShift - vShift, out);
+    basis(
+      seed,
+      (position[0] + x) * frequency + uShift,
+      (position[1] + y) * frequency + vShift,
+      (position[2] + z) * frequency + uShift - vShift,
+      out,
+    );
   }
 }

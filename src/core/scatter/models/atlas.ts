@@ -6,7 +6,12 @@ export const ATLAS_SIZE = 512;
 /** sRGB, from 0 to 255. */
 export type Rgb = readonly number[];
 /** A part of the atlas, in texture coordinates. */
-export interface Region { u: number; v: number; width: number; height: number }
+export interface Region {
+  u: number;
+  v: number;
+  width: number;
+  height: number;
+}
 
 // The gaps keep mipmaps from mixing the parts.
 export const LEAVES: Region = { u: 0.01, v: 0.01, width: 0.47, height: 0.47 };
@@ -15,7 +20,11 @@ export const SOLID: Region = { u: 0.04, v: 0.56, width: 0.38, height: 0.4 };
 export const SIDE_VIEW: Region = { u: 0.53125, v: 0, width: 0.4375, height: 0.625 };
 export const TOP_VIEW: Region = { u: 0.625, v: 0.6875, width: 0.25, height: 0.25 };
 
-export const shade = ([r, g, b]: Rgb, light: number, warmth = 0): Rgb => [r * light * (1 + warmth), g * light * (1 + 0.3 * warmth), b * light * (1 - warmth)];
+export const shade = ([r, g, b]: Rgb, light: number, warmth = 0): Rgb => [
+  r * light * (1 + warmth),
+  g * light * (1 + 0.3 * warmth),
+  b * light * (1 - warmth),
+];
 
 /** A fixed run of random numbers: `dice(low, high)`. */
 export type Dice = (low?: number, high?: number) => number;
@@ -36,7 +45,16 @@ export class Atlas {
   }
 
   /** A leaf, needle or twig in the leaves' region, whose sides run from 0 to 1. `width(t)` is its half width along its length. */
-  stroke(x: number, y: number, angle: number, length: number, width: (t: number) => number, from: Rgb, to = from, curl = 0): void {
+  stroke(
+    x: number,
+    y: number,
+    angle: number,
+    length: number,
+    width: (t: number) => number,
+    from: Rgb,
+    to = from,
+    curl = 0,
+  ): void {
     const side = LEAVES.width * ATLAS_SIZE;
     const steps = Math.ceil(length * side);
     for (let step = 0; step <= steps; step++) {
@@ -49,9 +67,11 @@ export class Atlas {
         const column = x * side + across * Math.cos(heading);
         const row = y * side - across * Math.sin(heading);
         if (column < 0 || row < 0 || column >= side || row >= side) continue;
-        const at = 4 * (Math.floor(LEAVES.v * ATLAS_SIZE + row) * ATLAS_SIZE + Math.floor(LEAVES.u * ATLAS_SIZE + column));
+        const at =
+          4 * (Math.floor(LEAVES.v * ATLAS_SIZE + row) * ATLAS_SIZE + Math.floor(LEAVES.u * ATLAS_SIZE + column));
         // One half is a little darker, as if folded along its rib.
-        for (let channel = 0; channel < 3; channel++) this.pixels[at + channel] = (from[channel] + (to[channel] - from[channel]) * t) * (across < 0 ? 0.92 : 1.04);
+        for (let channel = 0; channel < 3; channel++)
+          this.pixels[at + channel] = (from[channel] + (to[channel] - from[channel]) * t) * (across < 0 ? 0.92 : 1.04);
         this.pixels[at + 3] = 255;
       }
     }
@@ -63,9 +83,13 @@ export class Atlas {
     for (let row = 10; row < half; row++) {
       for (let column = 0; column < half - 14; column++) {
         let grain = 0;
-        for (let octave = 0; octave < 4; octave++) grain += (blotch(octave, (column / half) * across * 2.3 ** octave, (row / half) * along * 2.3 ** octave) - 0.5) * gain ** octave;
+        for (let octave = 0; octave < 4; octave++)
+          grain +=
+            (blotch(octave, (column / half) * across * 2.3 ** octave, (row / half) * along * 2.3 ** octave) - 0.5) *
+            gain ** octave;
         const at = 4 * ((half + row) * ATLAS_SIZE + column);
-        for (let channel = 0; channel < 3; channel++) this.pixels[at + channel] = color[channel] * (1 + contrast * grain);
+        for (let channel = 0; channel < 3; channel++)
+          this.pixels[at + channel] = color[channel] * (1 + contrast * grain);
         this.pixels[at + 3] = 255;
       }
     }

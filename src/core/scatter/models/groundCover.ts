@@ -3,7 +3,12 @@ import { Atlas, createDice, shade, SOLID, type Dice, type Rgb } from "./atlas.js
 import { add, cross, Shape, toward, type Model, type Point } from "./shape.js";
 
 const GRASS = [104, 126, 60];
-const PETALS = [[240, 238, 226], [238, 204, 62], [240, 238, 226], [150, 120, 204]];
+const PETALS = [
+  [240, 238, 226],
+  [238, 204, 62],
+  [240, 238, 226],
+  [150, 120, 204],
+];
 
 const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
@@ -11,7 +16,10 @@ const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b
 export function rock(color: Rgb = [138, 133, 124]): Model {
   const [atlas, dice] = [new Atlas(color), createDice(21)];
   atlas.mottle(color, 8, 8, 0.36, 1.1);
-  const cuts = Array.from({ length: 20 }, (_, cut) => ({ normal: toward(cut * 2.4 + dice(-0.5, 0.5), Math.asin(-0.5 + cut * 0.075)), depth: dice(0.5, 0.9) }));
+  const cuts = Array.from({ length: 20 }, (_, cut) => ({
+    normal: toward(cut * 2.4 + dice(-0.5, 0.5), Math.asin(-0.5 + cut * 0.075)),
+    depth: dice(0.5, 0.9),
+  }));
   const pointAt = (heading: number, rise: number): Point => {
     const out = toward(heading, rise);
     const radius = Math.min(1, ...cuts.map(({ normal, depth }) => depth / Math.max(1e-3, dot(normal, out))));
@@ -22,13 +30,30 @@ export function rock(color: Rgb = [138, 133, 124]): Model {
     shape.grid(rings + 1, sides + 1, (ring, side) => {
       const [heading, rise] = [(2 * Math.PI * side) / sides, -0.8 + (2.36 * ring) / rings];
       const at = pointAt(heading, rise);
-      const normal = cross(add(pointAt(heading, rise + 0.05), pointAt(heading, rise - 0.05), -1), add(pointAt(heading + 0.05, rise), pointAt(heading - 0.05, rise), -1));
+      const normal = cross(
+        add(pointAt(heading, rise + 0.05), pointAt(heading, rise - 0.05), -1),
+        add(pointAt(heading + 0.05, rise), pointAt(heading - 0.05, rise), -1),
+      );
       const out = (0.5 * (1.57 - rise)) / 2.37;
-      shape.vertex(at, normal, SOLID.u + SOLID.width * (0.5 + out * Math.cos(heading)), SOLID.v + SOLID.height * (0.5 + out * Math.sin(heading)), Math.min(1.05, Math.max(0.3, 0.55 + 1.3 * at[1])));
+      shape.vertex(
+        at,
+        normal,
+        SOLID.u + SOLID.width * (0.5 + out * Math.cos(heading)),
+        SOLID.v + SOLID.height * (0.5 + out * Math.sin(heading)),
+        Math.min(1.05, Math.max(0.3, 0.55 + 1.3 * at[1])),
+      );
     });
     return shape;
   };
-  return { atlas, near: shapeOf(12, 24), far: shapeOf(3, 7), nearDistance: 70, sway: 0, castsShadows: true, shadedHeight: 3 };
+  return {
+    atlas,
+    near: shapeOf(12, 24),
+    far: shapeOf(3, 7),
+    nearDistance: 70,
+    sway: 0,
+    castsShadows: true,
+    shadedHeight: 3,
+  };
 }
 
 function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, tallest: number): void {
@@ -36,7 +61,16 @@ function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, talles
     const x = dice(0.12, 0.88);
     const tone = shade(color, dice(0.85, 1.12), dice() < 0.12 ? 0.22 : dice(-0.05, 0.08));
     const [length, width] = [tallest * dice(0.35, 1) * (1 - 2.6 * (x - 0.5) ** 2), dice(0.003, 0.006)];
-    atlas.stroke(x, 0, 0.3 * (x - 0.5) + dice(-0.14, 0.14), length, (t) => width * (1 - t ** 2), shade(tone, 0.8), shade(tone, 1.22, 0.07), dice(-0.55, 0.55));
+    atlas.stroke(
+      x,
+      0,
+      0.3 * (x - 0.5) + dice(-0.14, 0.14),
+      length,
+      (t) => width * (1 - t ** 2),
+      shade(tone, 0.8),
+      shade(tone, 1.22, 0.07),
+      dice(-0.55, 0.55),
+    );
   }
 }
 
@@ -44,9 +78,16 @@ function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, talles
 function patch(atlas: Atlas, dice: Dice, cards: number, height: number): Model {
   const near = new Shape();
   for (let card = 0; card < cards; card++) {
-    const [foot, heading] = [add([0, -0.03, 0], toward(card * 2.4), Math.sqrt((card + 0.5) / cards)), dice(0, 2 * Math.PI)];
+    const [foot, heading] = [
+      add([0, -0.03, 0], toward(card * 2.4), Math.sqrt((card + 0.5) / cards)),
+      dice(0, 2 * Math.PI),
+    ];
     const tip = add(foot, toward(heading + Math.PI / 2, dice(0.95, 1.4)), height * dice(0.65, 1.2));
-    near.sheet([foot, tip].map((at) => [-0.42, 0.42].map((x) => add(at, toward(heading), x))), () => ({ normal: [0, 1, 0], light: 1 }), dice(0.88, 1.12));
+    near.sheet(
+      [foot, tip].map((at) => [-0.42, 0.42].map((x) => add(at, toward(heading), x))),
+      () => ({ normal: [0, 1, 0], light: 1 }),
+      dice(0.88, 1.12),
+    );
   }
   return { atlas, near, nearDistance: Infinity, sway: 0.05, castsShadows: false, shadedHeight: 10 };
 }
@@ -64,7 +105,16 @@ export function flowers(color: Rgb = GRASS): Model {
     const [x, height, lean] = [0.14 + 0.12 * flower, dice(0.55, 0.92), dice(-0.08, 0.08)];
     const [headX, headY] = [x + Math.sin(lean) * height, Math.cos(lean) * height];
     atlas.stroke(x, 0, lean, height, () => 0.003, shade(color, 0.9));
-    for (let petal = 0; petal < 8; petal++) atlas.stroke(headX, headY, (petal * Math.PI) / 4, 0.03, (t) => 0.009 * Math.sin(2.6 * t), PETALS[1], PETALS[flower % PETALS.length]);
+    for (let petal = 0; petal < 8; petal++)
+      atlas.stroke(
+        headX,
+        headY,
+        (petal * Math.PI) / 4,
+        0.03,
+        (t) => 0.009 * Math.sin(2.6 * t),
+        PETALS[1],
+        PETALS[flower % PETALS.length],
+      );
   }
   return patch(atlas, dice, 4, 0.6);
 }

@@ -25,10 +25,19 @@ export function* drawPortraits(shape: Shape, atlas: Atlas): Generator<void> {
 }
 
 /** `project` gives a point's place in the region, from 0 to 1, and its depth. */
-function* draw({ positions, uvs, colors, indices }: Shape, { pixels }: Atlas, region: Region, project: (point: Point) => Point): Generator<void> {
-  const [left, bottom, columns, rows] = [region.u, region.v, region.width, region.height].map((share) => share * ATLAS_SIZE);
+function* draw(
+  { positions, uvs, colors, indices }: Shape,
+  { pixels }: Atlas,
+  region: Region,
+  project: (point: Point) => Point,
+): Generator<void> {
+  const [left, bottom, columns, rows] = [region.u, region.v, region.width, region.height].map(
+    (share) => share * ATLAS_SIZE,
+  );
   const depths = new Float32Array(columns * rows).fill(Infinity);
-  const seen = Array.from({ length: positions.length / 3 }, (_, vertex) => project(positions.slice(3 * vertex, 3 * vertex + 3)));
+  const seen = Array.from({ length: positions.length / 3 }, (_, vertex) =>
+    project(positions.slice(3 * vertex, 3 * vertex + 3)),
+  );
   const xOf = (vertex: number): number => seen[vertex][0] * columns;
   const yOf = (vertex: number): number => seen[vertex][1] * rows;
   for (let triangle = 0; triangle < indices.length; triangle += 3) {
@@ -63,8 +72,10 @@ export function silhouetteOf({ near, atlas: { pixels } }: Model): Silhouette {
   const [left, columns, rows] = [SIDE_VIEW.u, SIDE_VIEW.width, SIDE_VIEW.height].map((share) => share * ATLAS_SIZE);
   for (let y = 0; y < rows; y++) {
     for (let x = 0; x < columns; x++) {
-      const at = Math.floor((y * SILHOUETTE_ROWS) / rows) * SILHOUETTE_COLUMNS + Math.floor((x * SILHOUETTE_COLUMNS) / columns);
-      if (pixels[4 * (y * ATLAS_SIZE + left + x) + 3] > 0) cover[at] = Math.min(1, cover[at] + cover.length / (columns * rows));
+      const at =
+        Math.floor((y * SILHOUETTE_ROWS) / rows) * SILHOUETTE_COLUMNS + Math.floor((x * SILHOUETTE_COLUMNS) / columns);
+      if (pixels[4 * (y * ATLAS_SIZE + left + x) + 3] > 0)
+        cover[at] = Math.min(1, cover[at] + cover.length / (columns * rows));
     }
   }
   return { cover, ...extentOf(near) };
@@ -73,7 +84,8 @@ export function silhouetteOf({ near, atlas: { pixels } }: Model): Silhouette {
 /** The corners all lie at the foot until shaders/scatterVertex spreads them by their normals, so a pass with another shader draws nothing. */
 export function createCards(): Shape {
   const cards = new Shape();
-  for (const { u, v, width, height } of [SIDE_VIEW, TOP_VIEW]) cards.grid(2, 2, (row, column) => cards.vertex([0, 0, 0], [0, 1, 0], u + width * column, v + height * row, 1));
+  for (const { u, v, width, height } of [SIDE_VIEW, TOP_VIEW])
+    cards.grid(2, 2, (row, column) => cards.vertex([0, 0, 0], [0, 1, 0], u + width * column, v + height * row, 1));
   cards.normals.splice(0, Infinity, -1, 0, 0, 1, 0, 0, -1, 1, 0, 1, 1, 0, -1, -1, 1, 1, -1, 1, -1, 1, 1, 1, 1, 1);
   return cards;
 }

@@ -4,10 +4,18 @@ import { LEAVES, SOLID, type Atlas } from "./atlas.js";
 export type Point = readonly number[];
 
 export const add = (a: Point, b: Point, times = 1): Point => a.map((value, axis) => value + times * b[axis]);
-export const cross = (a: Point, b: Point): Point => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+export const cross = (a: Point, b: Point): Point => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
 export const unit = (a: Point): Point => add([0, 0, 0], a, 1 / (Math.hypot(...a) || 1));
 /** The unit vector at a compass heading and an angle above the horizon. */
-export const toward = (heading: number, rise = 0): Point => [Math.cos(heading) * Math.cos(rise), Math.sin(rise), Math.sin(heading) * Math.cos(rise)];
+export const toward = (heading: number, rise = 0): Point => [
+  Math.cos(heading) * Math.cos(rise),
+  Math.sin(rise),
+  Math.sin(heading) * Math.cos(rise),
+];
 
 /** Leaves are lit as the crown that they are part of, and not as the flat cards that they are drawn on. */
 export type Lighting = (point: Point) => { normal: Point; light: number };
@@ -31,7 +39,13 @@ export class Shape {
   sheet(rows: readonly (readonly Point[])[], lighting: Lighting, brightness = 1): void {
     this.grid(rows.length, rows[0].length, (row, column) => {
       const { normal, light } = lighting(rows[row][column]);
-      this.vertex(rows[row][column], normal, LEAVES.u + (LEAVES.width * column) / (rows[0].length - 1), LEAVES.v + (LEAVES.height * row) / (rows.length - 1), light * brightness);
+      this.vertex(
+        rows[row][column],
+        normal,
+        LEAVES.u + (LEAVES.width * column) / (rows[0].length - 1),
+        LEAVES.v + (LEAVES.height * row) / (rows.length - 1),
+        light * brightness,
+      );
     });
   }
 
@@ -41,7 +55,13 @@ export class Shape {
       const { at, radius, light } = path[row];
       const out = toward((2 * Math.PI * column) / sides);
       // The bark runs to and fro, so that it needs no seam.
-      this.vertex(add(at, out, radius), add(out, [0, 0.25, 0]), SOLID.u + SOLID.width * Math.abs((2 * column) / sides - 1), SOLID.v + SOLID.height * (row % 2), light);
+      this.vertex(
+        add(at, out, radius),
+        add(out, [0, 0.25, 0]),
+        SOLID.u + SOLID.width * Math.abs((2 * column) / sides - 1),
+        SOLID.v + SOLID.height * (row % 2),
+        light,
+      );
     });
   }
 

@@ -6,27 +6,65 @@ const UP = [0, 1, 0];
 const GOLDEN_ANGLE = 2.39996;
 const BARK = [104, 88, 72];
 
-const taper = (width: number) => (t: number): number => width * (1 - 0.8 * t);
-const oval = (width: number) => (t: number): number => width * Math.sin(Math.PI * t ** 0.8);
+const taper =
+  (width: number) =>
+  (t: number): number =>
+    width * (1 - 0.8 * t);
+const oval =
+  (width: number) =>
+  (t: number): number =>
+    width * Math.sin(Math.PI * t ** 0.8);
 
 /** A trunk from under the ground to `height`, wider at its foot. */
-function trunk(shape: Shape, height: number, radius: number, at: (y: number) => Point = (y) => [0, y, 0], sides = 6): void {
+function trunk(
+  shape: Shape,
+  height: number,
+  radius: number,
+  at: (y: number) => Point = (y) => [0, y, 0],
+  sides = 6,
+): void {
   const heights = [-1.5, 0.1, 0.9, ...[0.2, 0.4, 0.7, 1].map((share) => share * height)];
-  shape.tube(heights.map((y) => ({ at: at(y), radius: radius * (y < 0.5 ? 1.35 : 1 - (0.85 * y) / height), light: y < 1 ? 0.75 : 0.5 })), sides);
+  shape.tube(
+    heights.map((y) => ({
+      at: at(y),
+      radius: radius * (y < 0.5 ? 1.35 : 1 - (0.85 * y) / height),
+      light: y < 1 ? 0.75 : 0.5,
+    })),
+    sides,
+  );
 }
 
 function paintSpruceTwig(atlas: Atlas, color: Rgb, dice: Dice): void {
   const needled = (x: number, y: number, angle: number, length: number, light: number): void => {
     for (let t = 0; t < length; t += 0.009) {
       const tone = shade(color, light * dice(0.8, 1.15) * (0.85 + (0.4 * t) / length), 0.12 * (t / length) ** 2);
-      for (const side of [-1, 1]) atlas.stroke(x + Math.sin(angle) * t, y + Math.cos(angle) * t, angle + side * dice(0.5, 0.9), dice(0.018, 0.032), () => 0.002, tone);
+      for (const side of [-1, 1])
+        atlas.stroke(
+          x + Math.sin(angle) * t,
+          y + Math.cos(angle) * t,
+          angle + side * dice(0.5, 0.9),
+          dice(0.018, 0.032),
+          () => 0.002,
+          tone,
+        );
     }
   };
   atlas.stroke(0.5, 0, 0, 0.9, taper(0.012), shade(BARK, 0.6));
   for (let y = 0.08; y < 0.9; y += 0.062) {
     for (const side of [-1, 1]) {
-      const [angle, length, light] = [side * dice(0.75, 1.05), 0.56 * Math.min(0.45 + 2 * y, 1.3 * (1.02 - y)) * dice(0.75, 1), dice(0.8, 1.15)];
-      for (let t = 0.08; t < length - 0.05; t += 0.075) needled(0.5 + Math.sin(angle) * t, y + Math.cos(angle) * t, angle + dice(-0.9, 0.9), dice(0.06, 0.11), 0.85 * light);
+      const [angle, length, light] = [
+        side * dice(0.75, 1.05),
+        0.56 * Math.min(0.45 + 2 * y, 1.3 * (1.02 - y)) * dice(0.75, 1),
+        dice(0.8, 1.15),
+      ];
+      for (let t = 0.08; t < length - 0.05; t += 0.075)
+        needled(
+          0.5 + Math.sin(angle) * t,
+          y + Math.cos(angle) * t,
+          angle + dice(-0.9, 0.9),
+          dice(0.06, 0.11),
+          0.85 * light,
+        );
       needled(0.5, y, angle, length, light);
     }
   }
@@ -41,20 +79,38 @@ export function conifer(color: Rgb = [62, 88, 52]): Model {
   const radiusAt = (y: number): number => 0.35 + 3.6 * Math.max(0, 1 - y / height) ** 0.9;
   const lighting: Lighting = ([x, y, z]) => {
     const out = Math.min(1, Math.hypot(x, z) / radiusAt(y));
-    return { normal: add(unit([x, 0, z]), UP, 1.1 - 0.4 * out), light: (0.3 + 0.85 * out ** 1.3) * (0.75 + (0.4 * y) / height) };
+    return {
+      normal: add(unit([x, 0, z]), UP, 1.1 - 0.4 * out),
+      light: (0.3 + 0.85 * out ** 1.3) * (0.75 + (0.4 * y) / height),
+    };
   };
   const boughs = 84;
   for (let bough = 0; bough < boughs; bough++) {
     const share = (bough / boughs) ** 0.9;
     const [root, heading] = [[0, 3.6 + share * (height - 4.2), 0], bough * GOLDEN_ANGLE + dice(-0.3, 0.3)];
-    const [length, droop] = [radiusAt(root[1]) * dice(0.85, 1.25) + 0.25, -0.62 + 0.75 * share ** 2 + dice(-0.12, 0.12)];
+    const [length, droop] = [
+      radiusAt(root[1]) * dice(0.85, 1.25) + 0.25,
+      -0.62 + 0.75 * share ** 2 + dice(-0.12, 0.12),
+    ];
     const middle = add(root, toward(heading, droop), 0.55 * length);
     const side = add(toward(heading + Math.PI / 2), UP, dice(-0.3, 0.3));
     // The twigs hang from the bough like a roof, so that it has some depth from the side.
-    const row = (at: Point): Point[] => [add(add(at, side, -0.36 * length), UP, -0.2 * length), at, add(add(at, side, 0.36 * length), UP, -0.2 * length)];
-    near.sheet([root, middle, add(middle, toward(heading, droop + 0.4), 0.5 * length)].map(row), lighting, dice(0.8, 1.2));
+    const row = (at: Point): Point[] => [
+      add(add(at, side, -0.36 * length), UP, -0.2 * length),
+      at,
+      add(add(at, side, 0.36 * length), UP, -0.2 * length),
+    ];
+    near.sheet(
+      [root, middle, add(middle, toward(heading, droop + 0.4), 0.5 * length)].map(row),
+      lighting,
+      dice(0.8, 1.2),
+    );
   }
-  for (const heading of [0, Math.PI / 2]) near.sheet([height - 2, height + 0.7].map((y) => [-0.5, 0.5].map((x) => add([0, y, 0], toward(heading), x))), lighting);
+  for (const heading of [0, Math.PI / 2])
+    near.sheet(
+      [height - 2, height + 0.7].map((y) => [-0.5, 0.5].map((x) => add([0, y, 0], toward(heading), x))),
+      lighting,
+    );
   return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.16, castsShadows: true, shadedHeight: 15 };
 }
 
@@ -63,26 +119,55 @@ function paintLeafyTwig(atlas: Atlas, color: Rgb, dice: Dice, leafLength: number
   for (const { angle, length } of shoots) atlas.stroke(0.5, 0.5, angle, length, taper(0.005), shade(BARK, 0.6));
   for (let leaf = 0, leaves = 1.25 / leafLength ** 2; leaf < leaves; leaf++) {
     const { angle, length } = shoots[leaf % shoots.length];
-    const [out, tone] = [length * Math.sqrt(dice(0.03, 1)), shade(color, dice(0.85, 1.15) * (0.75 + (0.42 * leaf) / leaves), dice(-0.06, 0.12))];
-    atlas.stroke(0.5 + Math.sin(angle) * out + dice(-0.02, 0.02), 0.5 + Math.cos(angle) * out + dice(-0.02, 0.02), angle + dice(-1.4, 1.4), leafLength * dice(0.75, 1.15), oval(0.28 * leafLength), tone);
+    const [out, tone] = [
+      length * Math.sqrt(dice(0.03, 1)),
+      shade(color, dice(0.85, 1.15) * (0.75 + (0.42 * leaf) / leaves), dice(-0.06, 0.12)),
+    ];
+    atlas.stroke(
+      0.5 + Math.sin(angle) * out + dice(-0.02, 0.02),
+      0.5 + Math.cos(angle) * out + dice(-0.02, 0.02),
+      angle + dice(-1.4, 1.4),
+      leafLength * dice(0.75, 1.15),
+      oval(0.28 * leafLength),
+      tone,
+    );
   }
 }
 
 /** Round bunches of leaves that together make a crown about `centre`. */
-function crown(shape: Shape, dice: Dice, centre: Point, radius: number, bunches: readonly Point[], bunchRadius: number, cards: number): void {
+function crown(
+  shape: Shape,
+  dice: Dice,
+  centre: Point,
+  radius: number,
+  bunches: readonly Point[],
+  bunchRadius: number,
+  cards: number,
+): void {
   for (const bunch of bunches) {
     const brightness = dice(0.85, 1.15);
     const lighting: Lighting = (point) => {
       const [fromCrown, fromBunch] = [add(point, centre, -1), unit(add(point, bunch, -1))];
       const out = Math.min(1, Math.hypot(...fromCrown) / radius);
-      return { normal: add(add(unit(fromCrown), fromBunch, 0.5), UP, 0.8), light: (0.3 + 0.7 * out ** 2) * (0.85 + 0.42 * fromBunch[1] + (0.25 * fromCrown[1]) / radius) };
+      return {
+        normal: add(add(unit(fromCrown), fromBunch, 0.5), UP, 0.8),
+        light: (0.3 + 0.7 * out ** 2) * (0.85 + 0.42 * fromBunch[1] + (0.25 * fromCrown[1]) / radius),
+      };
     };
     for (let card = 0; card < cards; card++) {
       const out = toward(card * GOLDEN_ANGLE + dice(0, 1), Math.asin(-0.6 + (1.55 * card) / cards));
       const facing = unit(add(out, [dice(-0.7, 0.7), dice(-0.5, 0.7), dice(-0.7, 0.7)]));
       const across = unit(cross(facing, [dice(-1, 1), dice(-1, 1), dice(-1, 1)]));
-      const [middle, along, half] = [add(bunch, out, 0.55 * bunchRadius), cross(facing, across), bunchRadius * dice(0.7, 0.95)];
-      shape.sheet([-half, half].map((v) => [-half, half].map((u) => add(add(middle, across, u), along, v))), lighting, brightness);
+      const [middle, along, half] = [
+        add(bunch, out, 0.55 * bunchRadius),
+        cross(facing, across),
+        bunchRadius * dice(0.7, 0.95),
+      ];
+      shape.sheet(
+        [-half, half].map((v) => [-half, half].map((u) => add(add(middle, across, u), along, v))),
+        lighting,
+        brightness,
+      );
     }
   }
 }
@@ -93,14 +178,35 @@ export function broadleaf(color: Rgb = [84, 112, 50]): Model {
   atlas.mottle([112, 100, 84], 16, 4, 0.7);
   trunk(near, 11, 0.36, (y) => [0.2 * Math.sin(0.5 * y), y, 0.15 * Math.sin(0.3 * y)]);
   // Bunches gather on a few boughs of unlike length, or the crown would be a ball.
-  const boughs = [[0, -0.45, 4.6], [2.2, -0.55, 4.1], [4.2, -0.25, 4.9], [1.1, 0.15, 3.2], [3.1, 0.35, 3.9], [5.4, 0.3, 2.9], [0.3, 1.2, 4.4], [3.9, 1.1, 2.6]];
+  const boughs = [
+    [0, -0.45, 4.6],
+    [2.2, -0.55, 4.1],
+    [4.2, -0.25, 4.9],
+    [1.1, 0.15, 3.2],
+    [3.1, 0.35, 3.9],
+    [5.4, 0.3, 2.9],
+    [0.3, 1.2, 4.4],
+    [3.9, 1.1, 2.6],
+  ];
   const bunches = boughs.flatMap(([heading, rise, length]) => {
     const end = add(centre, toward(heading, rise), length);
-    return [end, ...[-1, 1].map((side) => add(add(end, toward(heading, rise), -0.9), toward(heading + side * 1.6, dice(-0.5, 0.3)), dice(1.2, 1.9)))];
+    return [
+      end,
+      ...[-1, 1].map((side) =>
+        add(add(end, toward(heading, rise), -0.9), toward(heading + side * 1.6, dice(-0.5, 0.3)), dice(1.2, 1.9)),
+      ),
+    ];
   });
   for (const end of bunches.filter((_, bunch) => bunch % 3 === 0)) {
     const fork = [0.15, Math.max(2.4, end[1] - 5.5), 0.1];
-    near.tube([{ at: fork, radius: 0.17, light: 0.55 }, { at: [0.6 * end[0], (fork[1] + end[1]) / 2, 0.6 * end[2]], radius: 0.11, light: 0.45 }, { at: end, radius: 0.03, light: 0.4 }], 4);
+    near.tube(
+      [
+        { at: fork, radius: 0.17, light: 0.55 },
+        { at: [0.6 * end[0], (fork[1] + end[1]) / 2, 0.6 * end[2]], radius: 0.11, light: 0.45 },
+        { at: end, radius: 0.03, light: 0.4 },
+      ],
+      4,
+    );
   }
   crown(near, dice, centre, 5.4, bunches, 1.6, 9);
   return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.2, castsShadows: true, shadedHeight: 11 };
@@ -109,7 +215,9 @@ export function broadleaf(color: Rgb = [84, 112, 50]): Model {
 export function bush(color: Rgb = [82, 106, 54]): Model {
   const [atlas, near, dice] = [new Atlas(color), new Shape(), createDice(3)];
   paintLeafyTwig(atlas, color, dice, 0.07);
-  const bunches = Array.from({ length: 7 }, (_, bunch) => add([0, 0.2, 0], toward(bunch * GOLDEN_ANGLE, 0.03 * bunch ** 2), dice(0.5, 0.8)));
+  const bunches = Array.from({ length: 7 }, (_, bunch) =>
+    add([0, 0.2, 0], toward(bunch * GOLDEN_ANGLE, 0.03 * bunch ** 2), dice(0.5, 0.8)),
+  );
   crown(near, dice, [0, 0.15, 0], 1.15, bunches, 0.56, 8);
   return { atlas, near, far: "portrait", nearDistance: 60, sway: 0.03, castsShadows: true, shadedHeight: 4 };
 }
@@ -119,21 +227,44 @@ export function palm(color: Rgb = [80, 110, 50]): Model {
   for (let y = 0.08; y < 0.97; y += 0.036) {
     for (const side of [-1, 1]) {
       const tone = shade(color, dice(0.8, 1.1), dice(-0.03, 0.08));
-      atlas.stroke(0.5, y, side * dice(1.38, 1.48), 0.49 * Math.sin(Math.PI * (0.08 + 0.87 * y)) ** 0.6, (t) => 0.0095 * (1 - t ** 3), tone, shade(tone, 1.15, 0.1), -0.3 * side);
+      atlas.stroke(
+        0.5,
+        y,
+        side * dice(1.38, 1.48),
+        0.49 * Math.sin(Math.PI * (0.08 + 0.87 * y)) ** 0.6,
+        (t) => 0.0095 * (1 - t ** 3),
+        tone,
+        shade(tone, 1.15, 0.1),
+        -0.3 * side,
+      );
     }
   }
   atlas.stroke(0.5, 0, 0, 0.97, taper(0.025), shade(color, 1.25, 0.2));
   atlas.mottle([150, 132, 108], 2, 16, 0.6);
   const stem = (y: number): Point => [1.3 * Math.sin((1.4 * y) / height), y, 0];
-  near.tube([-1, 0.1, 1, 2.5, 4, 5.5, 7, 8.5, height].map((y) => ({ at: stem(y), radius: y < 0.5 ? 0.28 : 0.2 - 0.008 * y, light: y < height ? 0.9 : 0.4 })), 6);
+  near.tube(
+    [-1, 0.1, 1, 2.5, 4, 5.5, 7, 8.5, height].map((y) => ({
+      at: stem(y),
+      radius: y < 0.5 ? 0.28 : 0.2 - 0.008 * y,
+      light: y < height ? 0.9 : 0.4,
+    })),
+    6,
+  );
   const top = stem(height);
-  const lighting: Lighting = (point) => ({ normal: add(unit(add(point, top, -1)), UP, 1.3), light: 0.5 + 0.17 * Math.hypot(...add(point, top, -1)) });
+  const lighting: Lighting = (point) => ({
+    normal: add(unit(add(point, top, -1)), UP, 1.3),
+    light: 0.5 + 0.17 * Math.hypot(...add(point, top, -1)),
+  });
   for (let frond = 0; frond < 22; frond++) {
     const [heading, rise, step] = [frond * GOLDEN_ANGLE, -0.35 + frond * 0.08, dice(0.9, 1.15)];
     const rib = [top];
     for (let joint = 0; joint < 4; joint++) rib.push(add(rib[joint], toward(heading, rise - 0.34 * joint), step));
     const side = toward(heading + Math.PI / 2);
-    near.sheet(rib.map((at) => [add(add(at, side, -0.7), UP, -0.45), at, add(add(at, side, 0.7), UP, -0.45)]), lighting, 0.7 + 0.02 * frond);
+    near.sheet(
+      rib.map((at) => [add(add(at, side, -0.7), UP, -0.45), at, add(add(at, side, 0.7), UP, -0.45)]),
+      lighting,
+      0.7 + 0.02 * frond,
+    );
   }
   return { atlas, near, far: "portrait", nearDistance: 200, sway: 0.25, castsShadows: true, shadedHeight: 8 };
 }

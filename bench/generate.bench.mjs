@@ -262,7 +262,7 @@ async function mainThread({ alps }) {
 
 export default async function () {
   const { generateHeightField } = await loadSource("src/core/generate/generateHeightField.ts");
-  const { lands } = await loadSource("src/core/preset/lands.ts");
+  const { lands } = await loadSource("src/core/preset/presetSources.ts");
   const parts = [];
   for (const measure of [againstPeer, scaling, builtIn, realism]) parts.push(await measure(generateHeightField, lands));
   return [...parts, await mainThread(lands)].join("\n\n");

@@ -51,22 +51,22 @@ fn terrainCover(land: vec4f, bareAlbedo: vec3f, bareRoughness: f32) -> TerrainCo
 #endif
 #ifdef TERRAIN_COLOR_MAP
   let picture = textureSample(terrainColorMap, terrainColorMapSampler, terrainCoverUV(land, vec2f(textureDimensions(terrainColorMap))), 0);
-  let share = (1.0 - terrainPainted) * picture.a * terrainLook.picture.x;
-  albedo = mix(albedo, pow(picture.rgb, vec3f(2.2)) * mix(vec3f(1.0), albedo, terrainLook.picture.y), share);
-  unlit = mix(unlit, terrainLook.picture.z, share);
+  let share = (1.0 - terrainPainted) * picture.a * terrainSettings.picture.x;
+  albedo = mix(albedo, pow(picture.rgb, vec3f(2.2)) * mix(vec3f(1.0), albedo, terrainSettings.picture.y), share);
+  unlit = mix(unlit, terrainSettings.picture.z, share);
 #endif
 #ifdef TERRAIN_DRAPE
   albedo = albedo * (1.0 - terrainDraped.a) + terrainDraped.rgb;
 #endif
 #ifdef TERRAIN_WATER
-  let depth = terrainLook.water.a - land.y;
+  let depth = terrainSettings.water.a - land.y;
   let point = terrainMetres(land).xz + uniforms.terrainOrigin.xy;
   let ripple = textureSample(terrainNoise, terrainNoiseSampler, point / 32.0, 0);
   let wet = smoothstep(-0.9, -0.2, depth + ripple.x - 0.5);
   albedo *= 1.0 - 0.4 * wet;
   roughness = mix(roughness, 0.4, wet * (1.0 - smoothstep(0.0, 0.2, depth)));
   let slant = min(5.0, length((land.xz - uniforms.terrainEye.xy) * uniforms.terrainCell.xy) / (uniforms.terrainEye.z * uniforms.terrainCell.x + max(1.0, depth)));
-  albedo = mix(terrainLook.water.rgb, albedo, exp(-max(0.0, depth) * max(1.0, slant * 0.6) * vec3f(0.42, 0.11, 0.09)));
+  albedo = mix(terrainSettings.water.rgb, albedo, exp(-max(0.0, depth) * max(1.0, slant * 0.6) * vec3f(0.42, 0.11, 0.09)));
   let foam = smoothstep(-0.03, 0.02, depth) * (1.0 - smoothstep(0.0, 0.45, depth));
   albedo = mix(albedo, vec3f(0.75), 0.8 * smoothstep(0.0, 0.5, foam - ripple.y));
 #endif

@@ -4,7 +4,7 @@ struct TerrainDetailResult { detailedAlbedo: vec3f };
 fn terrainDetail(land: vec4f, normal: vec3f, worldPosition: vec4f, cameraPosition: vec3f, albedo: vec3f) -> TerrainDetailResult {
   var result = albedo;
 #if defined(TERRAIN_TEXTURES) && !defined(TERRAIN_LOW)
-  let settings = terrainLook.grain;
+  let settings = terrainSettings.grain;
   var point = terrainMetres(land) * settings.z;
   let dx = dpdx(point);
   let dy = dpdy(point);

@@ -9,7 +9,7 @@ fn terrainFinish(lighting: vec3f, albedo: vec3f, unlit: f32, land: vec4f, normal
   var plain = albedo;
   var share = unlit;
 #ifdef TERRAIN_DEBUG
-  let view = i32(terrainLook.globe.w);
+  let view = i32(terrainSettings.globe.w);
   var shown = terrainHue(floor(land.w));
   if (view == 3) { shown = mix(vec3f(0.1, 0.8, 0.1), vec3f(0.9, 0.1, 0.1), saturate((fract(land.w) - 0.05) / 0.9)); }
   if (view == 6) { shown = terrainHue(layers.x) * weights.x + terrainHue(layers.y) * weights.y + terrainHue(layers.z) * weights.z; }

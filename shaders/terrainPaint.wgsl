@@ -32,11 +32,11 @@ fn terrainPaintOver(ruled: TerrainWeightsResult, offset: vec2f, footprint: f32, 
   for (var group = 0.0; group < windows.w; group += 1.0) {
     var paint = terrainPaintAt(offset, level, group);
     if (blend > 0.0) { paint = mix(paint, terrainPaintAt(offset, level + 1.0, group), blend); }
-    let layers = terrainLook.paintLayers[i32(group)];
+    let layers = terrainSettings.paintLayers[i32(group)];
     paint *= shown * step(vec4f(0.0), layers);
     if (all(paint == vec4f(0.0))) { continue; }
     for (var slot = 0; slot < 4; slot++) {
-      let handed = paint[slot] * close * terrainLook.layers[max(0, i32(layers[slot]))].finish.w;
+      let handed = paint[slot] * close * terrainSettings.layers[max(0, i32(layers[slot]))].finish.w;
       beneath += handed;
       terrainPainted += paint[slot];
       best = terrainRank(best, layers[slot], paint[slot] - handed);

@@ -3,11 +3,11 @@ struct TerrainSplatResult { albedo: vec3f, shadingNormal: vec4f, roughness: f32,
 
 #ifdef TERRAIN_TEXTURES
 fn terrainProject(i: i32, u: vec3f, v: vec3f, point: vec3f, dx: vec3f, dy: vec3f, warp: vec2f, rugged: f32) -> TerrainTexel {
-  let mean = terrainLook.layers[i].mean;
-  let tiling = terrainLook.layers[i].tiling;
+  let mean = terrainSettings.layers[i].mean;
+  let tiling = terrainSettings.layers[i].tiling;
   let uv = vec2f(dot(point, u), dot(point, v));
   let gradients = vec4f(dot(dx, u), dot(dx, v), dot(dy, u), dot(dy, v));
-  var texel = TerrainTexel(vec4f(mean.rgb, 0.5), vec4f(0.5, 0.5, 1.0, terrainLook.layers[i].tint.a));
+  var texel = TerrainTexel(vec4f(mean.rgb, 0.5), vec4f(0.5, 0.5, 1.0, terrainSettings.layers[i].tint.a));
   let footprint = min(length(gradients.xy), length(gradients.zw));
   let near = 1.0 - smoothstep(0.08, 0.16, footprint * tiling.x);
 #ifdef TERRAIN_LOW
@@ -38,7 +38,7 @@ fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise
   let dx = dpdx(point);
   let dy = dpdy(point);
   point += vec3f(uniforms.terrainOrigin.x, 0.0, uniforms.terrainOrigin.y);
-  let warp = noise.zw * (0.03 / terrainLook.mixing.w);
+  let warp = noise.zw * (0.03 / terrainSettings.mixing.w);
   let steep = 1.0 - smoothstep(0.616, 0.766, up.y);
   let rugged = 1.0 - smoothstep(0.94, 0.985, up.y);
   let heading = atan2(up.z, up.x + 1e-6) * 1.2732395;
@@ -56,7 +56,7 @@ fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise
   for (var k = 0; k < 3 && weights[k] > 0.0; k++) {
     let i = i32(layers[k]);
 #endif
-    let layer = &terrainLook.layers[i];
+    let layer = &terrainSettings.layers[i];
     var albedo = vec4f((*layer).mean.rgb, 0.5);
     var tilt = vec4f(0.0, 0.0, 0.0, 1.0);
     var roughness = (*layer).tint.a;
@@ -82,7 +82,7 @@ fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise
     let variation = (*layer).tiling.z;
     albedo *= vec4f(exp2(variation * (0.42 * mottle.z + vec3f(0.26, 0.04, -0.04) * mottle.w * (albedo.g - albedo.b) / max(albedo.g, 0.01) * 2.0)), 1.0);
     tilt += vec4f(mottle.x, 0.0, mottle.y, 0.0) * variation * (*layer).finish.y * (0.25 + 0.4 * rugged);
-    weight = pow(weight * exp2(5.0 * terrainLook.mixing.y * (albedo.a - 0.5)), 1.0 + 2.0 * terrainLook.mixing.y);
+    weight = pow(weight * exp2(5.0 * terrainSettings.mixing.y * (albedo.a - 0.5)), 1.0 + 2.0 * terrainSettings.mixing.y);
 #endif
     colourAndRoughness += weight * vec4f(pow(max(albedo.rgb, vec3f(0.0)), vec3f(2.2)) * (*layer).tint.rgb, roughness * (*layer).finish.x);
     tiltAndOcclusion += weight * tilt;

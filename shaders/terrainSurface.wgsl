@@ -19,12 +19,12 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   let normal = vec3f(shape.x, sqrt(max(1e-4, 1.0 - dot(shape.xy, shape.xy))), shape.y);
   let metres = terrainMetres(land);
   let fromNode = metres.xz + uniforms.terrainOrigin.zw;
-  let elevation = land.y + dot(terrainLook.globe.xy, fromNode * fromNode);
+  let elevation = land.y + dot(terrainSettings.globe.xy, fromNode * fromNode);
 
   var noise = vec4f(0.0);
   var mottle = vec4f(0.0);
 #ifdef TERRAIN_NOISE
-  let noiseUV = (metres.xz + uniforms.terrainOrigin.xy) * terrainLook.mixing.w;
+  let noiseUV = (metres.xz + uniforms.terrainOrigin.xy) * terrainSettings.mixing.w;
   noise = textureSample(terrainNoise, terrainNoiseSampler, noiseUV, 0) * 2.0 - 1.0;
 #ifndef TERRAIN_LOW
   let fine = textureSample(terrainNoise, terrainNoiseSampler, 9.0 * noiseUV + 0.5 * noise.wz, 1) * 2.0 - 1.0;
@@ -41,7 +41,7 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   let shading = textureSampleLevel(terrainShading, terrainShadingSampler, uv, 0, 0.0);
   let inside = 1.0 - uniforms.terrainSun.w * smoothstep(0.26, 0.38, terrainDistance(land.xz) * uniforms.terrainShadingUV.x);
   terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainSun.y - shading.r));
-  skylight = mix(1.0, shading.g, inside * terrainLook.globe.z);
+  skylight = mix(1.0, shading.g, inside * terrainSettings.globe.z);
   let laidDown = shading.a * (255.0 / 127.0) - 1.0;
   erosion = vec3f(shading.b, max(0.0, laidDown), max(0.0, -laidDown));
 #endif

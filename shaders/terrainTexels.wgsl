@@ -41,9 +41,9 @@ fn terrainFetchShuffled(uv: vec2f, slice: f32, gradients: vec4f) -> TerrainTexel
   let first = select(high, c, c.z > high.z);
   let second = select(select(low, c, c.z > low.z), high, c.z > high.z);
   let third = min(c.z, low.z);
-  var share = clamp((second.z - third) / (first.z + second.z - 2.0 * third + 1e-6) * 2.0 - 0.5, 0.0, 0.5) * terrainLook.mixing.z;
+  var share = clamp((second.z - third) / (first.z + second.z - 2.0 * third + 1e-6) * 2.0 - 0.5, 0.0, 0.5) * terrainSettings.mixing.z;
 
-  var texel = terrainFetch(uv + terrainShuffle(first.xy) * terrainLook.mixing.z, slice, gradients);
+  var texel = terrainFetch(uv + terrainShuffle(first.xy) * terrainSettings.mixing.z, slice, gradients);
   if (share > 0.0) {
     let other = terrainFetch(uv + terrainShuffle(second.xy), slice, gradients);
     share *= exp2(6.0 * (other.albedo.a - texel.albedo.a)) / (1.0 - share);

@@ -6,7 +6,7 @@ var terrainMasks: texture_2d_array<f32>;
 
 fn terrainBin(position: f32, first: i32) -> u32 {
   let bin = first + clamp(i32(position), 0, 63);
-  return terrainLook.candidates[bin >> 2u][bin & 3];
+  return terrainSettings.candidates[bin >> 2u][bin & 3];
 }
 
 fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvature: f32, erosion: vec3f, noise: vec4f) -> TerrainWeightsResult {
@@ -16,11 +16,11 @@ fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvat
 #ifdef TERRAIN_PAINT
   let footprint = sqrt(length(dpdx(land.xz)) * length(dpdy(land.xz)));
 #endif
-  var candidates = terrainBin(elevation * terrainLook.bins.x + terrainLook.bins.y, 0) & terrainBin(slope * (64.0 / 90.0), 64);
+  var candidates = terrainBin(elevation * terrainSettings.bins.x + terrainSettings.bins.y, 0) & terrainBin(slope * (64.0 / 90.0), 64);
 #ifdef TERRAIN_MASKS
   let maskSize = vec2f(textureDimensions(terrainMasks));
   let maskUV = terrainCoverUV(land, maskSize);
-  let present = textureLoad(terrainMasks, vec2i(clamp(maskUV * maskSize, vec2f(0.0), maskSize - 1.0)), i32(terrainLook.bins.z), 0);
+  let present = textureLoad(terrainMasks, vec2i(clamp(maskUV * maskSize, vec2f(0.0), maskSize - 1.0)), i32(terrainSettings.bins.z), 0);
   candidates &= pack4x8unorm(present);
 #endif
   let facing = terrainFlip(normal).xz / max(0.02, length(normal.xz));
@@ -31,7 +31,7 @@ fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvat
   while (candidates != 0u && left > 0.0) {
     let i = firstTrailingBit(candidates);
     candidates &= candidates - 1u;
-    let layer = &terrainLook.layers[i];
+    let layer = &terrainSettings.layers[i];
     let extra = (*layer).facing;
     let turn = f32(i) * 2.4;
     let a = vec4f(elevation, slope, curvature, noise.x * cos(turn) + noise.y * sin(turn)) * (*layer).scaleA + noise.xyyx * vec4f(extra.zzz, 0.0);
@@ -49,8 +49,8 @@ fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvat
     beneath += handed;
     best = terrainRank(best, f32(i), weight - handed);
   }
-  let handed = left * close * terrainLook.layers[i32(terrainLook.mixing.x)].finish.w;
-  best = terrainRank(best, terrainLook.mixing.x, left - handed);
+  let handed = left * close * terrainSettings.layers[i32(terrainSettings.mixing.x)].finish.w;
+  best = terrainRank(best, terrainSettings.mixing.x, left - handed);
   best = terrainRank(best, 32.0, beneath + handed);
 #ifdef TERRAIN_PAINT
   best = terrainPaintOver(best, land.xz, footprint, close);

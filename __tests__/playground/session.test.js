@@ -1,6 +1,6 @@
 import { Session } from "../../playground/state/session.ts";
 import { parsePreset, TerrainError } from "../../src/core/index.ts";
-import { PresetUpdater } from "../../src/terrain/presetUpdater.ts";
+import { PresetUpdater } from "../../src/component/presetUpdater.ts";
 
 const DEAD = 666;
 const seed = (value, more) => parsePreset({ source: { seed: value }, ...more });

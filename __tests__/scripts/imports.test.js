@@ -39,6 +39,6 @@ test("no module of the library or the playground imports itself, however indirec
       imports.filter(({ kind }) => kind === "import-statement").map((item) => item.path),
     ]),
   );
-  expect(graph["src/index.ts"]).toContain("src/terrain/terrainComponent.ts");
+  expect(graph["src/index.ts"]).toContain("src/component/terrainComponent.ts");
   expect(cyclesIn(graph)).toEqual([]);
 });

@@ -18,7 +18,7 @@ export interface Flag {
   field?: Field;
 }
 
-export type Values = Record<string, string | string[] | number | boolean | undefined>;
+export type FlagValues = Record<string, string | string[] | number | boolean | undefined>;
 
 export interface Console {
   print(line: string): void;
@@ -31,7 +31,7 @@ export interface Command {
   summary: string;
   /** By their names in camel case, under headings. */
   flags: Record<string, Record<string, Flag>>;
-  run(operands: string[], values: Values, console: Console): Promise<void>;
+  run(operands: string[], values: FlagValues, console: Console): Promise<void>;
 }
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -48,24 +48,24 @@ export function flagsOf(fields: Record<string, Field>): Record<string, Flag> {
   );
 }
 
-function valueOf(name: string, { field }: Flag, text: string): Values[string] {
+function valueOf(name: string, { field }: Flag, text: string): FlagValues[string] {
   if (!field) return text;
   try {
     return parseField(
       field,
       field.kind !== "text" && text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text,
       name,
-    ) as Values[string];
+    ) as FlagValues[string];
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
 }
 
 /** Node's `parseArgs` refuses values that start with a minus, which longitudes and heights do. */
-export function parseArguments(words: string[], command: Command): { operands: string[]; values: Values } {
+export function parseArguments(words: string[], command: Command): { operands: string[]; values: FlagValues } {
   const flags = Object.values(command.flags).flatMap((section) => Object.entries(section));
   const operands: string[] = [];
-  const values: Values = {};
+  const values: FlagValues = {};
   for (let i = 0; i < words.length; i++) {
     if (words[i] === "--") return { operands: [...operands, ...words.slice(i + 1)], values };
     if (!/^-./.test(words[i])) {
@@ -98,7 +98,7 @@ export function parseArguments(words: string[], command: Command): { operands: s
 }
 
 export function numbersOf(
-  text: Values[string],
+  text: FlagValues[string],
   counts: number[],
   problem: string,
   whole: boolean,
@@ -124,6 +124,6 @@ export function helpOf({ usage, summary, flags }: Command): string {
   return [`Usage: babylon-terrain ${usage}`, summary, ...sections].join("\n\n");
 }
 
-export function pick<T>(values: Values, keys: object): T {
+export function pick<T>(values: FlagValues, keys: object): T {
   return Object.fromEntries(Object.entries(values).filter(([key]) => Object.hasOwn(keys, key))) as T;
 }

@@ -33,7 +33,7 @@ function cropped(whole: Lattice, crop?: number[], bounds?: number[]): Lattice {
   return { ...whole, west: west + left * stepX, north: north - top * stepY, columns, rows };
 }
 
-interface Shape {
+interface ReshapeOptions {
   crop?: number[];
   bounds?: number[];
   size?: number[];
@@ -43,7 +43,7 @@ interface Shape {
 async function reshapeAsync(
   name: string,
   field: HeightField,
-  { crop, bounds, size, step }: Shape,
+  { crop, bounds, size, step }: ReshapeOptions,
   options: WorkOptions,
 ): Promise<HeightField> {
   const georeference = georeferenceToWrite(field);
@@ -89,7 +89,7 @@ export const convert: Command = {
   },
   async run(files, values, console) {
     if (files.length === 0) throw new UsageError("The input is missing: convert IN… -o OUT.");
-    const shape: Shape = {
+    const shape: ReshapeOptions = {
       crop: numbersOf(values.crop, [4], "--crop must be four whole numbers, X,Y,W,H", true),
       bounds: numbersOf(values.bounds, [4], "--bounds must be four numbers, W,S,E,N", false),
       size: numbersOf(values.size, [1, 2], "--size must be a whole number, or two as in 1025x513", true),

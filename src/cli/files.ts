@@ -5,7 +5,7 @@ import { readFields } from "../core/formats/readFields.js";
 import { parseReadSettings, readFilesAsync, type InputFile, type ReadField } from "../core/formats/readFiles.js";
 import { isSideFile } from "../core/formats/recognise.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
-import { flagsOf, pick, type Console, type Values } from "./command.js";
+import { flagsOf, pick, type Console, type FlagValues } from "./command.js";
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: "there is no such file or folder",
@@ -52,7 +52,7 @@ export function sideFilesOf(file: string): string[] {
   }
 }
 
-export function readInputsAsync(files: string[], values: Values, console: Console): Promise<ReadField[]> {
+export function readInputsAsync(files: string[], values: FlagValues, console: Console): Promise<ReadField[]> {
   const settings = parseReadSettings(pick(values, readFields));
   const inputs = [...new Set(files.flatMap((file) => [file, ...sideFilesOf(file)]))].map((name): InputFile => ({
     name,

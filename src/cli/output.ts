@@ -7,7 +7,7 @@ import { writeHeightField, type WriteFormat } from "../core/formats/writeHeightF
 import { crsLabel, epsgCodeOf } from "../core/geo/crs.js";
 import { wktOf } from "../core/geo/wkt.js";
 import { TerrainError } from "../core/terrainError.js";
-import { UsageError, type Console, type Flag, type Values } from "./command.js";
+import { UsageError, type Console, type Flag, type FlagValues } from "./command.js";
 import { checkWritable, writeWhole } from "./files.js";
 import { hillshadeAsync } from "./hillshade.js";
 
@@ -33,7 +33,7 @@ export const rounded = (value: number): string => String(Number(value.toPrecisio
 
 /** Checks the output flags, and returns the function that writes a field as they ask. */
 export function prepareOutput(
-  { output: file, force = false, hillshade }: Values,
+  { output: file, force = false, hillshade }: FlagValues,
   console: Console,
 ): (field: HeightField) => Promise<void> {
   if (typeof file !== "string") throw new UsageError("The output is missing: add -o FILE.");

@@ -9,7 +9,7 @@ import {
 } from "@babylonjs/inspector";
 import { useEffect, useRef, useState, type CSSProperties, type ReactNode } from "react";
 import type { FormControl, FormRow } from "../core/preset/formRows.js";
-import type { TerrainComponent } from "../terrain/terrainComponent.js";
+import type { TerrainComponent } from "../component/terrainComponent.js";
 
 const ACTIONS = { add: ["+", "Add to"], up: ["↑", "Move up"], down: ["↓", "Move down"], remove: ["✕", "Remove"] };
 const INDENT: CSSProperties = { marginLeft: 4, paddingLeft: 8, borderLeft: "1px solid var(--colorNeutralStroke2)" };

@@ -8,7 +8,7 @@ import {
 } from "@babylonjs/inspector";
 import { labelOf } from "../core/preset/formRows.js";
 import { presetField } from "../core/preset/presetFields.js";
-import { TerrainComponent } from "../terrain/terrainComponent.js";
+import { TerrainComponent } from "../component/terrainComponent.js";
 import { FreezeLine, PresetSection, settingsSection, StatsSection } from "./sections.js";
 
 const titleOf = (key: string): string => `Terrain: ${labelOf(key)}`;

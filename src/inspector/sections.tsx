@@ -3,8 +3,8 @@ import { useEffect, useReducer, type FunctionComponent, type ReactNode } from "r
 import { parsePreset } from "../core/preset/parsePreset.js";
 import { isPlainObject } from "../core/schema/parse.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
-import type { TerrainComponent } from "../terrain/terrainComponent.js";
-import { formOf, type TerrainForm } from "../terrain/terrainForm.js";
+import type { TerrainComponent } from "../component/terrainComponent.js";
+import { formOf, type TerrainForm } from "../component/terrainForm.js";
 import { FormLines } from "./formLines.js";
 
 export type Section = FunctionComponent<{ context: TerrainComponent }>;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { createEndlessLandAsync } from "../../../src/core/generate/endlessLand.js";
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { FRACTALS } from "../../../src/core/generate/noiseFields.js";
-import { lands } from "../../../src/core/preset/lands.js";
+import { lands } from "../../../src/core/preset/presetSources.js";
 import { check } from "../../support/random.js";
 
 const layered = {

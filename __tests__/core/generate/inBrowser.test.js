@@ -1,7 +1,7 @@
 import path from "node:path";
 import { bundle, launchBrowser, serve, watchConsole } from "../../../scripts/browser.cjs";
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
-import { lands } from "../../../src/core/preset/lands.js";
+import { lands } from "../../../src/core/preset/presetSources.js";
 import { atResolution, fingerprint } from "../../support/landMeasures.js";
 
 const POLICIES = {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parsePreset } from "../../../src/core/preset/parsePreset.js";
-import { Cells } from "../../../src/core/scatter/cells.js";
-import { INSTANCE_FLOATS, Placement, REACH } from "../../../src/core/scatter/placement.js";
+import { ScatterCells } from "../../../src/core/scatter/cells.js";
+import { INSTANCE_FLOATS, ScatterPlacer, REACH } from "../../../src/core/scatter/placement.js";
 import { check } from "../../support/random.js";
 
 /** A cone of 30° whose tip, 300 m high, is at the origin. */
@@ -24,7 +24,7 @@ function seen(entry, ground, path = [[0, 0, 0]], layers) {
   const [settings] = parsePreset({
     scatter: [{ mesh: "own", density: 100, distance: 300, thinning: 0, ...entry }],
   }).scatter;
-  const cells = new Cells(new Placement(settings, "own", layers, ground), ground);
+  const cells = new ScatterCells(new ScatterPlacer(settings, "own", layers, ground), ground);
   for (const [x, y, z] of path) {
     cells.follow([{ x, y, z }]);
     while (cells.urgency < Infinity) cells.work();

@@ -12,16 +12,16 @@ import { cutAt, divide, joined } from "./coverage.js";
 import { fs, path, writeAtomicAsync } from "./disk.js";
 import { degreesAt } from "./frame.js";
 import { partFile, readSummary, readTiles, type StoredTile, type Summary } from "./parts.js";
-import { TILE_SIZE, type Plan, type Pyramid, type PyramidName, type Tile } from "./plan.js";
+import { TILE_SIZE, type BakePlan, type Pyramid, type PyramidName, type TileIndex } from "./plan.js";
 import { FIRST_BYTES, writeArchive, type Archive } from "./pmtilesWriter.js";
 
-const ROOT: Tile = { z: 0, x: 0, y: 0 };
+const ROOT: TileIndex = { z: 0, x: 0, y: 0 };
 
 const storedCoverage = ({ coverage, maxzoom }: Pyramid): TileRange[] =>
   joined(coverage.map((range) => cutAt(range, maxzoom)));
 
 /** Off the Web Mercator grid, these are where a map viewer would show the tiles. */
-function viewOf({ land, heights }: Plan): Pick<Archive, "bounds" | "center"> {
+function viewOf({ land, heights }: BakePlan): Pick<Archive, "bounds" | "center"> {
   const [left, top, right, bottom] = land;
   const rounded = (degrees: number[]): number[] => degrees.map((value) => Number(value.toFixed(9)));
   const zoom = clamp(Math.floor(-Math.log2(Math.max(right - left, bottom - top))), 0, heights.maxzoom) + 0;
@@ -37,7 +37,7 @@ export class Assembler {
 
   constructor(
     private readonly folder: string,
-    private readonly plan: Plan,
+    private readonly plan: BakePlan,
     private readonly onProgress?: (fraction: number) => void,
   ) {
     for (const name of ["heights", "imagery"] as const)
@@ -53,7 +53,7 @@ export class Assembler {
       for (const tile of this.tilesOf(name)) {
         const file = path.join(
           target,
-          templates[name].replace(/\{(.)\}/g, (_, axis: keyof Tile) => String(tile[axis])),
+          templates[name].replace(/\{(.)\}/g, (_, axis: keyof TileIndex) => String(tile[axis])),
         );
         fs.mkdirSync(path.dirname(file), { recursive: true });
         fs.writeFileSync(file, tile.bytes);
@@ -131,7 +131,7 @@ export class Assembler {
     const { windows, above } = divide(coverage);
     const total = Object.values(this.roots).reduce((sum, root) => sum + root.tileCount, 0);
     for (let zoom = 0; zoom <= maxzoom; zoom++) {
-      const inOrder = <T extends Tile>(tiles: T[]): T[] =>
+      const inOrder = <T extends TileIndex>(tiles: T[]): T[] =>
         tiles
           .map((tile) => ({ tile, id: zxyToTileId(zoom, tile.x << (zoom - tile.z), tile.y << (zoom - tile.z)) }))
           .sort((a, b) => a.id - b.id)

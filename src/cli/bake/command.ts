@@ -6,7 +6,7 @@ import { parseGeneratorSettings, type GeneratorSettings } from "../../core/gener
 import { boolean, choice, integer, number, text } from "../../core/schema/fields.js";
 import { MAX_ZOOM } from "../../core/stream/tileSetFormat.js";
 import { defaultWorkerCount } from "../../core/workers/workerPool.js";
-import { flagName, flagsOf, numbersOf, pick, UsageError, type Command, type Values } from "../command.js";
+import { flagName, flagsOf, numbersOf, pick, UsageError, type Command, type FlagValues } from "../command.js";
 import { READ_FLAGS } from "../files.js";
 import { findGenerator, PRESET_NAMES } from "../generate.js";
 import type { TileSettings } from "./plan.js";
@@ -69,7 +69,7 @@ const IMAGERY_TILES = flagsOf({
   imageryMaxZoom: integer({ ...zoom, help: "Store no finer imagery than this zoom." }),
 });
 
-function refuseAny(values: Values, flags: object, reason: string): void {
+function refuseAny(values: FlagValues, flags: object, reason: string): void {
   const given = Object.keys(pick<object>(values, flags))[0];
   if (given) throw new UsageError(`${flagName(given)} ${reason}.`);
 }
@@ -81,7 +81,7 @@ function isPreset(name: string): boolean {
   return !found || (PRESET_NAMES.includes(name) && !found.isFile());
 }
 
-function generatorOf(inputs: string[], values: Values): GeneratorSettings | undefined {
+function generatorOf(inputs: string[], values: FlagValues): GeneratorSettings | undefined {
   const preset = inputs.find(isPreset);
   if (preset === undefined) return void refuseAny(values, PRESET, "is for a preset, not for files");
   const source = findGenerator(preset);
@@ -96,7 +96,7 @@ function generatorOf(inputs: string[], values: Values): GeneratorSettings | unde
   return { ...settings, ...pick<object>(values, { resolution: PRESET.resolution }) };
 }
 
-function tileSettingsOf(values: Values): TileSettings {
+function tileSettingsOf(values: FlagValues): TileSettings {
   const { precision = 0, imageryFormat = "jpeg", quality = 85, attribution } = values as Partial<TileSettings>;
   const {
     relief: strength,
@@ -114,7 +114,7 @@ function tileSettingsOf(values: Values): TileSettings {
   };
 }
 
-function recipeOf(operands: string[], values: Values): Recipe {
+function recipeOf(operands: string[], values: FlagValues): Recipe {
   // A pattern such as dem.* brings the side files along, which are found anyway.
   const [inputs, imagery, pan] = [operands, values.imagery ?? [], values.pan ?? []].map((names) =>
     (names as string[]).filter((name) => !isSideFile(name)),
@@ -154,7 +154,7 @@ function recipeOf(operands: string[], values: Values): Recipe {
   };
 }
 
-function shardOf({ shard, merge }: Values): number[] | undefined {
+function shardOf({ shard, merge }: FlagValues): number[] | undefined {
   if (shard === undefined) return undefined;
   if (merge) throw new UsageError("--shard and --merge cannot be used together.");
   const [index, count] = /^(\d+)\/(\d+)$/.exec(String(shard))?.slice(1).map(Number) ?? [];

@@ -1,12 +1,12 @@
 // Which tiles exist, and how they are shared out.
 import { covers, type TileRange } from "../../core/stream/tileSetFormat.js";
-import { childrenOf, TILE_SIZE, type Box, type Tile } from "./plan.js";
+import { childrenOf, TILE_SIZE, type FrameBounds, type TileIndex } from "./plan.js";
 
 /** A window is a tile with up to this many zooms beneath it: 64 of the finest tiles, about a second's work. */
 const WINDOW_DEPTH = 3;
 
 /** The tiles of one zoom that a box touches by more than a rounding error. */
-export function rangeOfBox(box: Box, zoom: number): TileRange {
+export function rangeOfBox(box: FrameBounds, zoom: number): TileRange {
   const slack = 1e-3 / TILE_SIZE;
   const [left, top] = [box[0], box[1]].map((edge) => Math.min(2 ** zoom - 1, Math.floor(edge * 2 ** zoom + slack)));
   const [right, bottom] = [box[2], box[3]].map((edge) => Math.floor(edge * 2 ** zoom - slack));
@@ -44,19 +44,19 @@ export function joined(ranges: TileRange[]): TileRange[] {
 }
 
 /** The ranges that hold a tile or tiles beneath it. */
-export function rangesUnder(coverage: TileRange[], { z, x, y }: Tile): TileRange[] {
+export function rangesUnder(coverage: TileRange[], { z, x, y }: TileIndex): TileRange[] {
   return coverage.filter((range) => covers([range], z, x, y));
 }
 
 export const deepestOf = (coverage: TileRange[]): number =>
   coverage.reduce((zoom, range) => Math.max(zoom, range.zoom), 0);
 
-export const isWindow = (under: TileRange[], { z }: Tile): boolean => deepestOf(under) - z <= WINDOW_DEPTH;
+export const isWindow = (under: TileRange[], { z }: TileIndex): boolean => deepestOf(under) - z <= WINDOW_DEPTH;
 
 /** `windows` depend on the inputs alone. `above` are the tiles over them, each made from its children. */
-export function divide(coverage: TileRange[]): { windows: Tile[]; above: Tile[] } {
-  const [windows, above]: Tile[][] = [[], []];
-  const visit = (tile: Tile, ranges: TileRange[]): void => {
+export function divide(coverage: TileRange[]): { windows: TileIndex[]; above: TileIndex[] } {
+  const [windows, above]: TileIndex[][] = [[], []];
+  const visit = (tile: TileIndex, ranges: TileRange[]): void => {
     const under = rangesUnder(ranges, tile);
     if (under.length === 0) return;
     if (isWindow(under, tile)) return void windows.push(tile);

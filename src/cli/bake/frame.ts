@@ -4,7 +4,7 @@ import { centreOf, type Lattice } from "../../core/geo/lattice.js";
 import { requireProjectionAsync, type Pair, type Projection } from "../../core/geo/projection.js";
 import { longitudeNear, MERCATOR_HALF_SIDE } from "../../core/geo/wgs84.js";
 import { clamp } from "../../core/clamp.js";
-import { pixelsAcross, type Box, type Frame } from "./plan.js";
+import { pixelsAcross, type FrameBounds, type Frame } from "./plan.js";
 
 const DEGREE = Math.PI / 180;
 const RADIUS = MERCATOR_HALF_SIDE / Math.PI;
@@ -34,7 +34,7 @@ async function projectionAsync(crs: string | undefined, subject: string): Promis
 }
 
 /** (u, v) are parts of the frame's side, from its north-western corner. */
-export interface Placement {
+export interface FramePlacement {
   toIndex(u: number, v: number): Pair;
   /** On the Web Mercator grid, u passes 0 or 1 where the lattice crosses the antimeridian. */
   toFrame(column: number, row: number): Pair;
@@ -42,7 +42,7 @@ export interface Placement {
   separable: boolean;
 }
 
-export async function placementAsync(frame: Frame, lattice: Lattice, name: string): Promise<Placement> {
+export async function placementAsync(frame: Frame, lattice: Lattice, name: string): Promise<FramePlacement> {
   const same = frame.crs === lattice.crs;
   const [own, outer] = same
     ? []
@@ -74,7 +74,7 @@ export async function placementAsync(frame: Frame, lattice: Lattice, name: strin
   };
 }
 
-export function unionOf(boxes: Box[]): Box {
+export function unionOf(boxes: FrameBounds[]): FrameBounds {
   return boxes.reduce((a, b) => [
     Math.min(a[0], b[0]),
     Math.min(a[1], b[1]),
@@ -84,8 +84,8 @@ export function unionOf(boxes: Box[]): Box {
 }
 
 /** As a list of one box, or of none. */
-export function commonBox(a: Box, b: Box): Box[] {
-  const box: Box = [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
+export function commonBox(a: FrameBounds, b: FrameBounds): FrameBounds[] {
+  const box: FrameBounds = [Math.max(a[0], b[0]), Math.max(a[1], b[1]), Math.min(a[2], b[2]), Math.min(a[3], b[3])];
   return box[0] < box[2] && box[1] < box[3] ? [box] : [];
 }
 
@@ -93,12 +93,12 @@ const RIM_POINTS = 32;
 
 /** What a rectangle of a lattice covers, each sample with its cell. It may reach beyond the frame. */
 export function boxOf(
-  { toFrame }: Placement,
+  { toFrame }: FramePlacement,
   column: number,
   row: number,
   columns: number,
   rows: number,
-): Box | undefined {
+): FrameBounds | undefined {
   const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS).flatMap((t) => [
     [t, 0],
     [t, 1],
@@ -113,7 +113,7 @@ export function boxOf(
 }
 
 /** The parts of a box within the frame: two, where it crosses the antimeridian. */
-export function withinFrame(frame: Frame, [left, top, right, bottom]: Box): Box[] {
+export function withinFrame(frame: Frame, [left, top, right, bottom]: FrameBounds): FrameBounds[] {
   return (frame.grid ? [0] : [0, -1, 1]).flatMap((turn) =>
     commonBox([left + turn, top, right + turn, bottom], [0, 0, 1, 1]),
   );

@@ -36,7 +36,7 @@ import {
   stageSamplesAsync,
   tiffStorageAsync,
   upright,
-  type Stage,
+  type StagingPlace,
 } from "./staging.js";
 
 /** Erosion and its kin keep several grids of the land's size. */
@@ -46,13 +46,13 @@ const MAX_UNPACKED_BYTES = 150e6;
 /** Deeper than any sea, so a sample below it is a marker. */
 const DEEPEST = -11_500;
 
-type Described = Omit<Raster, "heights"> & Pick<Source, "storage" | "alpha" | "mask" | "picture">;
+type HeightsDescription = Omit<Raster, "heights"> & Pick<Source, "storage" | "alpha" | "mask" | "picture">;
 
 const withoutUndefined = <T extends object>(facts: T): T =>
   Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
 
 async function stageFieldAsync(
-  stage: Stage,
+  stage: StagingPlace,
   name: string,
   { columns, rows, cellSizeX, cellSizeZ, georeference, heights }: HeightField,
 ): Promise<Source> {
@@ -70,12 +70,12 @@ async function stageFieldAsync(
 
 /** How a picture holds heights is judged by a sample of its pixels. */
 async function describePictureAsync(
-  stage: Stage,
+  stage: StagingPlace,
   input: LazyInput,
   size: Pick<Source, "columns" | "rows">,
   storage: Storage,
   form: HeightPicture,
-): Promise<Described> {
+): Promise<HeightsDescription> {
   const reader = new SourceReader(stage.folder);
   const parts: Planes[] = [];
   for (const window of spreadWindows(size, 24, 16)) parts.push(await reader.readStoredAsync(size, storage, window));
@@ -88,7 +88,7 @@ async function describePictureAsync(
   return { ...unitsOfPicture({ ...sample, columns, rows }, encoding, input), storage, picture: { ...form, encoding } };
 }
 
-async function describePngAsync(stage: Stage, input: LazyInput): Promise<Described> {
+async function describePngAsync(stage: StagingPlace, input: LazyInput): Promise<HeightsDescription> {
   const png = openPng(input.bytes, true);
   const { fullScale, palette, transparent } = png.form;
   const form = { fullScale, transparent, palette: palette && [...palette] };
@@ -98,7 +98,7 @@ async function describePngAsync(stage: Stage, input: LazyInput): Promise<Describ
   };
 }
 
-async function describeTiffAsync(stage: Stage, input: LazyInput): Promise<Described> {
+async function describeTiffAsync(stage: StagingPlace, input: LazyInput): Promise<HeightsDescription> {
   const { name, bytes, settings } = input;
   const tiff = await openTiff(bytes, true);
   const { columns, rows, type, alpha, noDataValue } = tiff;
@@ -124,7 +124,7 @@ async function describeTiffAsync(stage: Stage, input: LazyInput): Promise<Descri
 }
 
 /** Undefined for a format that must be decoded whole. */
-async function describeAsync(stage: Stage, input: LazyInput): Promise<Described | undefined> {
+async function describeAsync(stage: StagingPlace, input: LazyInput): Promise<HeightsDescription | undefined> {
   const { name, bytes, settings } = input;
   const head = bytes.subarray(0, 16);
   if (isPacked(head)) return undefined;
@@ -174,7 +174,7 @@ async function wholeRangeAsync(reader: SourceReader, source: Source): Promise<[n
 }
 
 /** One source for a file, or several for an archive. */
-export function openElevationAsync(stage: Stage, name: string, settings: ReadSettings): Promise<Source[]> {
+export function openElevationAsync(stage: StagingPlace, name: string, settings: ReadSettings): Promise<Source[]> {
   return naming(name, async () => {
     const bytes = lazyBytes(name);
     const { header, crs, side } = sidesOf(name);
@@ -222,7 +222,7 @@ export function openElevationAsync(stage: Stage, name: string, settings: ReadSet
 
 /** Endless land is made window by window, at any size. Other land is scaled and eroded as a whole. */
 export async function openGeneratorAsync(
-  stage: Stage,
+  stage: StagingPlace,
   name: string,
   given: GeneratorSettings,
   options: WorkOptions,

@@ -11,7 +11,7 @@ import { TerrainError } from "../../core/terrainError.js";
 import { pixelMetres } from "./frame.js";
 import { touches } from "./painter.js";
 import type { Summary } from "./parts.js";
-import { areaOf, TILE_SIZE, type Plan, type Tile } from "./plan.js";
+import { areaOf, TILE_SIZE, type BakePlan, type TileIndex } from "./plan.js";
 import { encodeTilePng } from "./tilePng.js";
 
 /** Averaged tiles keep heights to this part of their pixel, and to a metre at worst. Finer bits are noise that no one sees. */
@@ -22,7 +22,7 @@ const pixels = new Uint8Array(4 * TILE_SIZE * TILE_SIZE);
 const words = new Uint32Array(pixels.buffer);
 
 /** How many of the encoding's steps heights are rounded to: a power of two, which leaves the low bits 0. */
-function stepsOf(plan: Plan, tile: Tile): number {
+function stepsOf(plan: BakePlan, tile: TileIndex): number {
   const area = areaOf(tile);
   const averaged =
     tile.z < plan.heights.maxzoom && plan.heights.layers.every((layer) => layer.zoom > tile.z || !touches(layer, area));
@@ -33,7 +33,7 @@ function stepsOf(plan: Plan, tile: Tile): number {
 }
 
 /** Fills `pixels`, and tells whether any lacks data. */
-function encode(heights: Float32Array, { tileEncoding }: Plan, steps: number): boolean {
+function encode(heights: Float32Array, { tileEncoding }: BakePlan, steps: number): boolean {
   // Counted from sea level, which so stays exact.
   const sea = encodeHeight(0, tileEncoding);
   const perMetre = 1 / (steps * ENCODINGS[tileEncoding].step);
@@ -47,7 +47,7 @@ function encode(heights: Float32Array, { tileEncoding }: Plan, steps: number): b
   return voids;
 }
 
-function checkRange(plan: Plan, tile: Tile, range: number[], steps: number): void {
+function checkRange(plan: BakePlan, tile: TileIndex, range: number[], steps: number): void {
   const { offset, step } = ENCODINGS[plan.tileEncoding];
   const [lowest, highest] = [offset + steps * step, offset + (2 ** 24 - 1 - steps) * step];
   const wild = range.find((height) => height < lowest || height > highest);
@@ -95,8 +95,8 @@ interface HeightTile {
 
 /** Undefined for a tile without data. */
 export function makeHeightTile(
-  plan: Plan,
-  tile: Tile,
+  plan: BakePlan,
+  tile: TileIndex,
   heights: Float32Array,
   children: (Summary | undefined)[],
 ): HeightTile | undefined {

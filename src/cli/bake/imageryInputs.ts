@@ -18,14 +18,19 @@ import {
   stageSamplesAsync,
   tiffStorageAsync,
   upright,
-  type Stage,
+  type StagingPlace,
 } from "./staging.js";
 
 const [WHITE_IS_ZERO, PALETTE, YCBCR] = [0, 3, 6];
 
-type Described = Omit<Source, "name" | "cellSizeX" | "cellSizeZ">;
+type ImageryDescription = Omit<Source, "name" | "cellSizeX" | "cellSizeZ">;
 
-async function describeTiffAsync(stage: Stage, name: string, bytes: ByteSource, asked?: number[]): Promise<Described> {
+async function describeTiffAsync(
+  stage: StagingPlace,
+  name: string,
+  bytes: ByteSource,
+  asked?: number[],
+): Promise<ImageryDescription> {
   const tiff = await openTiff(bytes, true);
   const { columns, rows, alpha, bits } = tiff;
   const [photometric] = tiff.numbers("PhotometricInterpretation");
@@ -52,7 +57,7 @@ async function describeTiffAsync(stage: Stage, name: string, bytes: ByteSource, 
 function describedBy(
   { columns, rows, channels, fullScale, palette, transparent = [] }: PictureForm,
   storage: Storage,
-): Described {
+): ImageryDescription {
   if (!palette)
     return {
       columns,
@@ -68,11 +73,11 @@ function describedBy(
 }
 
 async function describePictureAsync(
-  stage: Stage,
+  stage: StagingPlace,
   name: string,
   bytes: ByteSource,
   format: "png" | "jpg" | "webp",
-): Promise<Described> {
+): Promise<ImageryDescription> {
   if (format === "png") {
     const png = openPng(bytes, true);
     return describedBy(png.form, await stagePngAsync(stage, png));
@@ -87,7 +92,7 @@ async function describePictureAsync(
 
 /** `bands` count from 1. `noDataValue` is the level of a collar that the file does not declare. */
 export function openPictureAsync(
-  stage: Stage,
+  stage: StagingPlace,
   name: string,
   { bands, noDataValue }: { bands?: number[]; noDataValue?: number },
 ): Promise<Source> {

@@ -1,5 +1,5 @@
 // A square of colours as a JPEG or PNG tile.
-import { TILE_SIZE, type Plan, type Planes } from "./plan.js";
+import { TILE_SIZE, type BakePlan, type Planes } from "./plan.js";
 import { encodeTileJpeg } from "./tileJpeg.js";
 import { encodeTilePng } from "./tilePng.js";
 
@@ -26,7 +26,7 @@ function solid(plane: Float32Array): Float32Array {
 }
 
 /** `holes` says that some of the land in this tile has no imagery. */
-export function makeImageryTile({ imageryFormat, quality }: Plan, planes: Planes, holes: boolean): Uint8Array {
+export function makeImageryTile({ imageryFormat, quality }: BakePlan, planes: Planes, holes: boolean): Uint8Array {
   const colours = planes.map(solid);
   const [known] = planes;
   // At a zoom where the land is smaller than a pixel, nothing counts as a hole.

@@ -5,17 +5,17 @@ import { fs, path } from "./disk.js";
 import { makeHeightTile } from "./heightTile.js";
 import { makeImageryTile } from "./imageryTile.js";
 import { spareMemory } from "./memory.js";
-import { halved, Painter } from "./painter.js";
+import { halved, AreaPainter } from "./painter.js";
 import { partFile, readSummary, writePartAsync, type StoredTile, type Summary } from "./parts.js";
 import {
   areaOf,
   childrenOf,
   pixelsAcross,
   TILE_SIZE,
-  type Plan,
+  type BakePlan,
   type Planes,
   type PyramidName,
-  type Tile,
+  type TileIndex,
 } from "./plan.js";
 import { shadeAsync } from "./relief.js";
 import { blankPlanes, SourceReader } from "./sourceReader.js";
@@ -23,7 +23,7 @@ import { blankPlanes, SourceReader } from "./sourceReader.js";
 export interface PartInput {
   folder: string;
   pyramid: PyramidName;
-  tile: Tile;
+  tile: TileIndex;
   module?: WebAssembly.Module;
 }
 
@@ -32,20 +32,20 @@ const HALF = TILE_SIZE / 2;
 
 interface Bench {
   folder: string;
-  plan: Plan;
-  painter: Painter;
+  plan: BakePlan;
+  painter: AreaPainter;
 }
 
 let recent: Bench | undefined;
 
 function benchOf({ folder, module }: PartInput): Bench {
   if (recent?.folder === folder) return recent;
-  const plan = JSON.parse(fs.readFileSync(path.join(folder, PLAN_NAME), "utf8")) as Plan;
-  return (recent = { folder, plan, painter: new Painter(plan.frame, new SourceReader(folder, module)) });
+  const plan = JSON.parse(fs.readFileSync(path.join(folder, PLAN_NAME), "utf8")) as BakePlan;
+  return (recent = { folder, plan, painter: new AreaPainter(plan.frame, new SourceReader(folder, module)) });
 }
 
 /** Whether a pixel that lies well within the land's bounds has no data. */
-function hasHoles({ land, heights }: Plan, tile: Tile, plane: Float32Array): boolean {
+function hasHoles({ land, heights }: BakePlan, tile: TileIndex, plane: Float32Array): boolean {
   const { zoom, left, top } = areaOf(tile);
   // Imagery that ends on the outer samples leaves half a cell bare.
   const inset = 0.5 + 2 ** (zoom - heights.maxzoom) / 2;
@@ -60,7 +60,7 @@ function hasHoles({ land, heights }: Plan, tile: Tile, plane: Float32Array): boo
   return false;
 }
 
-async function paintAsync({ plan, painter }: Bench, pyramid: PyramidName, tile: Tile): Promise<Planes> {
+async function paintAsync({ plan, painter }: Bench, pyramid: PyramidName, tile: TileIndex): Promise<Planes> {
   const { layers } = plan[pyramid]!;
   const planes = await painter.paintAsync(layers, areaOf(tile), pyramid === "heights" ? 1 : 3);
   if (pyramid === "imagery" && plan.relief)
@@ -81,7 +81,7 @@ function shrinkInto(planes: Planes, child: Summary, quarter: number): void {
 async function buildAsync(
   bench: Bench,
   pyramid: PyramidName,
-  tile: Tile,
+  tile: TileIndex,
   under: TileRange[],
   tiles: StoredTile[],
 ): Promise<Summary> {

@@ -3,10 +3,10 @@ import type { Georeference } from "../../core/field/georeference.js";
 import { clamp } from "../../core/clamp.js";
 import { MAX_ZOOM } from "../../core/stream/tileSetFormat.js";
 import { boxOf, placementAsync, withinFrame } from "./frame.js";
-import { TILE_SIZE, type Frame, type Layer, type Source } from "./plan.js";
+import { TILE_SIZE, type Frame, type SourceMosaic, type Source } from "./plan.js";
 
 export type PlacedSource = Source & { georeference: Georeference };
-type Member = Layer["members"][number];
+type Member = SourceMosaic["members"][number];
 
 /** Sheets of one survey share up to this many rows. Scenes that share more are blended. */
 const MAX_COLLAR = 16;
@@ -56,7 +56,7 @@ function groupsOf(sources: PlacedSource[]): Member[][] {
   return groups;
 }
 
-async function layerOfAsync(frame: Frame, group: Member[]): Promise<Layer> {
+async function layerOfAsync(frame: Frame, group: Member[]): Promise<SourceMosaic> {
   const { name, georeference: anchor } = group[0].source as PlacedSource;
   const least = (of: (member: Member) => number): number =>
     group.reduce((found, member) => Math.min(found, of(member)), Infinity);
@@ -92,17 +92,17 @@ async function layerOfAsync(frame: Frame, group: Member[]): Promise<Layer> {
   return { ...lattice, name, members, boxes: cell > 0 ? boxes : [], cell, zoom, feather: 0 };
 }
 
-export async function layersOfAsync(frame: Frame, sources: PlacedSource[]): Promise<Layer[]> {
-  const layers: Layer[] = [];
+export async function layersOfAsync(frame: Frame, sources: PlacedSource[]): Promise<SourceMosaic[]> {
+  const layers: SourceMosaic[] = [];
   for (const group of groupsOf(sources)) layers.push(await layerOfAsync(frame, group));
   return layers;
 }
 
 /** From the bottom up: coarse before fine, and else in the given order. `least` and `fixed` are feathers in cells. */
-export function stacked(layers: Layer[], least: number, fixed?: number): Layer[] {
+export function stacked(layers: SourceMosaic[], least: number, fixed?: number): SourceMosaic[] {
   const coarsest = layers.reduce((cell, layer) => Math.max(cell, layer.cell), 0);
   // Like scenes differ a little in size from one latitude to the next.
-  const fineness = ({ cell }: Layer): number => Math.round(4 * Math.log2(coarsest / cell));
+  const fineness = ({ cell }: SourceMosaic): number => Math.round(4 * Math.log2(coarsest / cell));
   return layers
     .toSorted((a, b) => fineness(a) - fineness(b))
     .map((layer) => {

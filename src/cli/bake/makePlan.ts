@@ -8,14 +8,14 @@ import { UsageError } from "../command.js";
 import { deepestOf, joined, rangeOfBox } from "./coverage.js";
 import { boxOf, commonBox, MERCATOR_FRAME, placementAsync, unionOf } from "./frame.js";
 import { layersOfAsync, stacked, type PlacedSource } from "./layers.js";
-import { Painter } from "./painter.js";
+import { AreaPainter } from "./painter.js";
 import {
   pixelsAcross,
   TILE_SIZE,
-  type Box,
+  type FrameBounds,
   type Frame,
-  type Layer,
-  type Plan,
+  type SourceMosaic,
+  type BakePlan,
   type Pyramid,
   type Source,
   type TileSettings,
@@ -56,7 +56,7 @@ async function ownFrameAsync(sources: PlacedSource[], finest: PlacedSource, plac
     height: stepY,
     grid: finest,
   };
-  const boxes: Box[] = [[0, 0, ownColumns, ownRows]];
+  const boxes: FrameBounds[] = [[0, 0, ownColumns, ownRows]];
   for (const source of sources) {
     const box = boxOf(await placementAsync(cells, latticeOf(source), source.name), 0, 0, source.columns, source.rows);
     if (box) boxes.push(box);
@@ -98,18 +98,18 @@ function placePicture(source: Source, land: PlacedSource, alone: boolean): Place
   return { ...source, georeference: { crs, west, north, stepX, stepY } };
 }
 
-function pyramidOf(layers: Layer[], ranges: TileRange[], maxZoom = MAX_ZOOM): Pyramid {
+function pyramidOf(layers: SourceMosaic[], ranges: TileRange[], maxZoom = MAX_ZOOM): Pyramid {
   return { layers, coverage: joined(ranges), maxzoom: Math.min(maxZoom, deepestOf(ranges)) };
 }
 
-const rangesOf = (layers: Layer[], within: Box): TileRange[] =>
+const rangesOf = (layers: SourceMosaic[], within: FrameBounds): TileRange[] =>
   layers.flatMap(({ boxes, zoom }) =>
     boxes.flatMap((box) => commonBox(box, within)).map((box) => rangeOfBox(box, zoom)),
   );
 
 async function imageryAsync(
-  painter: Painter,
-  { land, heights }: Plan,
+  painter: AreaPainter,
+  { land, heights }: BakePlan,
   colour: PlacedSource[],
   pan: PlacedSource[],
   settings: PlanSettings,
@@ -139,7 +139,7 @@ async function imageryAsync(
   return pyramidOf(layers, [...rangesOf(layers, land), ...relief], settings.imageryMaxZoom);
 }
 
-export async function makePlanAsync(folder: string, sources: Sources, settings: PlanSettings): Promise<Plan> {
+export async function makePlanAsync(folder: string, sources: Sources, settings: PlanSettings): Promise<BakePlan> {
   const nowhere = sources.heights.find((source) => !source.georeference);
   const alone = sources.heights.length === 1;
   if (nowhere && (!alone || settings.grid === "mercator")) {
@@ -169,7 +169,7 @@ export async function makePlanAsync(folder: string, sources: Sources, settings: 
     const zoom = Math.round(Math.log2(frame.width / finest.georeference.stepX / TILE_SIZE));
     for (const layer of layers) layer.zoom = Math.min(layer.zoom, zoom);
   }
-  const plan: Plan = {
+  const plan: BakePlan = {
     ...settings.tiles,
     frame,
     land,
@@ -181,6 +181,6 @@ export async function makePlanAsync(folder: string, sources: Sources, settings: 
   );
   return {
     ...plan,
-    imagery: await imageryAsync(new Painter(frame, new SourceReader(folder)), plan, colour, pan, settings),
+    imagery: await imageryAsync(new AreaPainter(frame, new SourceReader(folder)), plan, colour, pan, settings),
   };
 }

@@ -2,8 +2,16 @@
 import { distancesToRim, interpolate, mapRow, snap } from "../../core/geo/warp.js";
 import { clamp } from "../../core/clamp.js";
 import { type Rect } from "../../core/lod/levels.js";
-import { commonBox, placementAsync, type Placement } from "./frame.js";
-import { pixelsAcross, type Area, type Box, type Curve, type Frame, type Layer, type Planes } from "./plan.js";
+import { commonBox, placementAsync, type FramePlacement } from "./frame.js";
+import {
+  pixelsAcross,
+  type PixelSquare,
+  type FrameBounds,
+  type ToneCurve,
+  type Frame,
+  type SourceMosaic,
+  type Planes,
+} from "./plan.js";
 import { blankPlanes, overlapOf, type SourceReader } from "./sourceReader.js";
 
 /** A projection is followed exactly at every few pixels, so close that straight lines between stray by less than this part of a cell. */
@@ -15,13 +23,17 @@ const REACH = 0.5 + 1e-6;
 /** ITU-R BT.601. */
 export const lumaOf = (red: number, green: number, blue: number): number => 0.299 * red + 0.587 * green + 0.114 * blue;
 
-export function touches({ boxes }: Layer, { zoom, left, top, size }: Area): boolean {
-  const square = [left, top, left + size, top + size].map((pixel) => pixel / pixelsAcross(zoom)) as Box;
+export function touches({ boxes }: SourceMosaic, { zoom, left, top, size }: PixelSquare): boolean {
+  const square = [left, top, left + size, top + size].map((pixel) => pixel / pixelsAcross(zoom)) as FrameBounds;
   return boxes.some((box) => commonBox(box, square).length > 0);
 }
 
 /** Writes each pixel's column and row in the layer. */
-function locate({ toIndex, separable }: Placement, { zoom, left, top, size }: Area, places: Float64Array): void {
+function locate(
+  { toIndex, separable }: FramePlacement,
+  { zoom, left, top, size }: PixelSquare,
+  places: Float64Array,
+): void {
   const indexAt = (i: number, j: number): number[] =>
     toIndex((left + i + 0.5) / pixelsAcross(zoom), (top + j + 0.5) / pixelsAcross(zoom));
   if (separable) {
@@ -52,7 +64,7 @@ function locate({ toIndex, separable }: Placement, { zoom, left, top, size }: Ar
 }
 
 /** Marks the places outside the layer with NaN, and returns the samples that the others need. */
-function windowOf(places: Float64Array, { columns, rows }: Layer, margin: number): Rect | undefined {
+function windowOf(places: Float64Array, { columns, rows }: SourceMosaic, margin: number): Rect | undefined {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (let i = 0; i < places.length; i += 2) {
     const x = places[i];
@@ -94,7 +106,7 @@ function resample(values: Float32Array, { column, row, columns, rows }: Rect, pl
 }
 
 /** The first and last pieces of the curve run on without end. */
-function applyCurve(values: Float32Array, { from, to }: Curve): void {
+function applyCurve(values: Float32Array, { from, to }: ToneCurve): void {
   const slopes = from.slice(1).map((end, i) => (to[i + 1] - to[i]) / (end - from[i]));
   for (let i = 0, piece = 0; i < values.length; i++) {
     const value = values[i];
@@ -106,7 +118,7 @@ function applyCurve(values: Float32Array, { from, to }: Curve): void {
 }
 
 /** `rim` is each pixel's distance from the layer's edge and voids, in its cells. */
-function blend(canvas: Planes, planes: Planes, { feather, pan }: Layer, rim?: Float32Array): void {
+function blend(canvas: Planes, planes: Planes, { feather, pan }: SourceMosaic, rim?: Float32Array): void {
   const [first] = planes;
   for (let i = 0; i < first.length; i++) {
     if (first[i] !== first[i]) continue;
@@ -123,8 +135,8 @@ function blend(canvas: Planes, planes: Planes, { feather, pan }: Layer, rim?: Fl
 }
 
 /** Paints one area at a time. */
-export class Painter {
-  private readonly placements = new WeakMap<object, Placement>();
+export class AreaPainter {
+  private readonly placements = new WeakMap<object, FramePlacement>();
   private places = new Float64Array();
 
   constructor(
@@ -133,7 +145,7 @@ export class Painter {
   ) {}
 
   /** Layers finer than the area's zoom are left out: there, pixels come from the zooms below. */
-  async paintAsync(layers: Layer[], area: Area, channels: number): Promise<Planes> {
+  async paintAsync(layers: SourceMosaic[], area: PixelSquare, channels: number): Promise<Planes> {
     let canvas: Planes | undefined;
     const count = area.size ** 2;
     if (this.places.length < 2 * count) this.places = new Float64Array(2 * count);

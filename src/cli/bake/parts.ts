@@ -2,7 +2,7 @@
 import type { TileFacts } from "../../core/stream/tileSetFormat.js";
 import { TerrainError } from "../../core/terrainError.js";
 import { bytesOf, fs, path, readInto, withFile, writeAtomicAsync } from "./disk.js";
-import { TILE_SIZE, type Planes, type PyramidName, type Tile } from "./plan.js";
+import { TILE_SIZE, type Planes, type PyramidName, type TileIndex } from "./plan.js";
 
 /** Of a tile and everything beneath it. */
 export interface Summary {
@@ -15,18 +15,18 @@ export interface Summary {
   tileCount: number;
 }
 
-export interface StoredTile extends Tile {
+export interface StoredTile extends TileIndex {
   bytes: Uint8Array;
 }
 
 interface Header extends Omit<Summary, "planes" | "stored"> {
   channels: number;
-  tiles: (Tile & { length: number })[];
+  tiles: (TileIndex & { length: number })[];
 }
 
 const PLANE_BYTES = 4 * TILE_SIZE * TILE_SIZE;
 
-export const partFile = (folder: string, pyramid: PyramidName, { z, x, y }: Tile): string =>
+export const partFile = (folder: string, pyramid: PyramidName, { z, x, y }: TileIndex): string =>
   path.join(folder, `${pyramid}-${z}-${x}-${y}.part`);
 
 /** The header's length, the header as JSON, the tiles, and the planes. */

@@ -1,6 +1,6 @@
 // Everything that is settled before the first tile is made. It is plain JSON, and a tile depends on nothing else.
 import type { Georeference } from "../../core/field/georeference.js";
-import type { Layout } from "../../core/formats/raw.js";
+import type { RawLayout } from "../../core/formats/raw.js";
 import type { ReadSettings } from "../../core/formats/readFields.js";
 import type { GeneratorSettings } from "../../core/generate/generatorFields.js";
 import type { OwnGrid, TileEncoding, TileRange } from "../../core/stream/tileSetFormat.js";
@@ -9,7 +9,7 @@ export const TILE_SIZE = 256;
 
 /** Where samples are read from. A file's name is absolute, or else relative to the work folder. */
 export type Storage =
-  | { kind: "flat"; file: string; bands: Layout[] }
+  | { kind: "flat"; file: string; bands: RawLayout[] }
   | { kind: "tiff"; file: string; bands: number[]; ofMask?: boolean }
   | { kind: "noise"; settings: GeneratorSettings; first: number };
 
@@ -46,21 +46,21 @@ export interface Source extends OwnGrid {
 }
 
 /** Left, top, right and bottom, as parts of the side of tile 0/0/0. */
-export type Box = [number, number, number, number];
+export type FrameBounds = [number, number, number, number];
 
 /** Straight lines through the points (from[i], to[i]). */
-export interface Curve {
+export interface ToneCurve {
   from: number[];
   to: number[];
 }
 
 /** Sources that adjoin on one lattice, and so are read as one raster without seams. */
-export interface Layer extends Georeference {
+export interface SourceMosaic extends Georeference {
   name: string;
   columns: number;
   rows: number;
   members: { source: Source; column: number; row: number }[];
-  boxes: Box[];
+  boxes: FrameBounds[];
   /** Its cells' size as a part of the side of tile 0/0/0, and the zoom that does them justice. */
   cell: number;
   zoom: number;
@@ -69,7 +69,7 @@ export interface Layer extends Georeference {
   /** It replaces only the brightness of what lies beneath. */
   pan?: boolean;
   /** One for each channel. */
-  curves?: Curve[];
+  curves?: ToneCurve[];
 }
 
 /** The square of tile 0/0/0 on a map. */
@@ -87,13 +87,13 @@ export type PyramidName = "heights" | "imagery";
 
 export interface Pyramid {
   /** From the bottom up. */
-  layers: Layer[];
+  layers: SourceMosaic[];
   /** What is computed. Tiles below `maxzoom` are only averaged into their parents. */
   coverage: TileRange[];
   maxzoom: number;
 }
 
-export interface Relief {
+export interface HillshadeSettings {
   strength: number;
   azimuth: number;
   altitude: number;
@@ -105,25 +105,25 @@ export interface TileSettings {
   precision: number;
   imageryFormat: "jpeg" | "png";
   quality: number;
-  relief?: Relief;
+  relief?: HillshadeSettings;
   attribution?: string;
 }
 
-export interface Plan extends TileSettings {
+export interface BakePlan extends TileSettings {
   frame: Frame;
-  land: Box;
+  land: FrameBounds;
   heights: Pyramid;
   imagery?: Pyramid;
 }
 
-export interface Tile {
+export interface TileIndex {
   z: number;
   x: number;
   y: number;
 }
 
 /** A square of pixels at one zoom. */
-export interface Area {
+export interface PixelSquare {
   zoom: number;
   left: number;
   top: number;
@@ -133,7 +133,7 @@ export interface Area {
 /** One array for heights or three for colours, with NaN for no data. */
 export type Planes = Float32Array[];
 
-export const areaOf = ({ z, x, y }: Tile): Area => ({
+export const areaOf = ({ z, x, y }: TileIndex): PixelSquare => ({
   zoom: z,
   left: x * TILE_SIZE,
   top: y * TILE_SIZE,
@@ -142,6 +142,6 @@ export const areaOf = ({ z, x, y }: Tile): Area => ({
 export const pixelsAcross = (zoom: number): number => TILE_SIZE * 2 ** zoom;
 
 /** North-west, north-east, south-west, south-east. */
-export function childrenOf({ z, x, y }: Tile): Tile[] {
+export function childrenOf({ z, x, y }: TileIndex): TileIndex[] {
   return [0, 1, 2, 3].map((quarter) => ({ z: z + 1, x: 2 * x + (quarter & 1), y: 2 * y + (quarter >> 1) }));
 }

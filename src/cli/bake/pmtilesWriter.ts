@@ -25,7 +25,7 @@ const [UNCOMPRESSED, GZIP] = [1, 2];
 const TILE_TYPES = { png: 2, jpeg: 3 };
 
 /** `run` is 1 for a tile, and 0 for a leaf directory. */
-interface Entry {
+interface DirectoryEntry {
   id: number;
   offset: number;
   length: number;
@@ -39,7 +39,7 @@ function gzip(bytes: Uint8Array): Uint8Array {
   return packed;
 }
 
-function directoryOf(entries: Entry[]): Uint8Array {
+function directoryOf(entries: DirectoryEntry[]): Uint8Array {
   const bytes: number[] = [];
   const put = (value: number): void => {
     for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));
@@ -73,7 +73,7 @@ export function writeArchive(handle: number, start: number, gap: number, archive
   const { tileCount } = archive;
   const leafEntries = Math.max(LEAST_LEAF_ENTRIES, Math.ceil(tileCount / ROOT_ENTRIES));
   const tilesAt = FIRST_BYTES + gap;
-  const [root, entries]: Entry[][] = [[], []];
+  const [root, entries]: DirectoryEntry[][] = [[], []];
   const leaves: Uint8Array[] = [];
   let [tileBytes, leafBytes] = [0, 0];
   const closeLeaf = (): void => {

@@ -1,8 +1,8 @@
 // Sunlight on the slopes, multiplied into imagery.
 import { interpolate } from "../../core/geo/warp.js";
 import { pixelMetres } from "./frame.js";
-import { touches, type Painter } from "./painter.js";
-import type { Area, Layer, Planes, Relief } from "./plan.js";
+import { touches, type AreaPainter } from "./painter.js";
+import type { PixelSquare, SourceMosaic, Planes, HillshadeSettings } from "./plan.js";
 
 /** The part of level ground's light that comes from the sky. */
 const SKY = 0.15;
@@ -20,9 +20,9 @@ function rate(before: number, here: number, after: number): number {
 /** What each pixel's sRGB values are multiplied by: 1 on level ground, NaN without heights. */
 function lightOf(
   heights: Float32Array,
-  { zoom, top, size }: Area,
-  { frame }: Painter,
-  { strength, azimuth, altitude }: Relief,
+  { zoom, top, size }: PixelSquare,
+  { frame }: AreaPainter,
+  { strength, azimuth, altitude }: HillshadeSettings,
 ): Float32Array {
   const [turn, rise] = [azimuth, altitude].map((degrees) => (degrees * Math.PI) / 180);
   const [east, south, up] = [Math.sin(turn) * Math.cos(rise), -Math.cos(turn) * Math.cos(rise), Math.sin(rise)];
@@ -43,10 +43,10 @@ function lightOf(
 
 /** Light is found at the heights' own zoom and then enlarged, as enlarged heights would show their facets. */
 export async function shadeAsync(
-  painter: Painter,
-  layers: Layer[],
-  relief: Relief,
-  area: Area,
+  painter: AreaPainter,
+  layers: SourceMosaic[],
+  relief: HillshadeSettings,
+  area: PixelSquare,
   colours: Planes,
   plain: boolean,
 ): Promise<void> {

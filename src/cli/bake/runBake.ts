@@ -16,8 +16,8 @@ import { jobs, PLAN_NAME, type PartInput } from "./jobs.js";
 import { makePlanAsync, type PlanSettings, type Sources } from "./makePlan.js";
 import { spareMemory } from "./memory.js";
 import { partFile } from "./parts.js";
-import type { Plan, Source } from "./plan.js";
-import type { Stage } from "./staging.js";
+import type { BakePlan, Source } from "./plan.js";
+import type { StagingPlace } from "./staging.js";
 import {
   checkOutput,
   isArchive,
@@ -65,7 +65,7 @@ async function openInputsAsync(folder: string, recipe: Recipe, console: Console)
   let opened = 0;
   const openAllAsync = async (
     names: string[],
-    open: (stage: Stage, name: string) => Promise<Source[] | Source>,
+    open: (stage: StagingPlace, name: string) => Promise<Source[] | Source>,
   ): Promise<Source[]> => {
     const sources: Source[] = [];
     for (const name of names) {
@@ -78,9 +78,9 @@ async function openInputsAsync(folder: string, recipe: Recipe, console: Console)
     }
     return sources;
   };
-  const picture = (stage: Stage, name: string): Promise<Source> =>
+  const picture = (stage: StagingPlace, name: string): Promise<Source> =>
     openPictureAsync(stage, name, { bands: recipe.bands, noDataValue: recipe.imageryNoData });
-  const land = (stage: Stage, name: string): Promise<Source[]> =>
+  const land = (stage: StagingPlace, name: string): Promise<Source[]> =>
     generator
       ? openGeneratorAsync(stage, name, generator, { ...step, workers: 0 })
       : openElevationAsync(stage, name, recipe.read);
@@ -139,7 +139,7 @@ function unfinished(output: string, folder: string, detail: string): TerrainErro
 
 async function assembleAsync(
   folder: string,
-  plan: Plan,
+  plan: BakePlan,
   { output, force }: RunSettings,
   console: Console,
 ): Promise<void> {

@@ -2,7 +2,7 @@
 import { ABSURD } from "../../core/formats/calibrate.js";
 import { heightsOfPicture } from "../../core/formats/picture.js";
 import { naming, type Picture } from "../../core/formats/raster.js";
-import type { Layout } from "../../core/formats/raw.js";
+import type { RawLayout } from "../../core/formats/raw.js";
 import { copySamples, samplesOf, sizeOf } from "../../core/formats/samples.js";
 import { bandReaderOf, openMask, openTiff, type BandReader } from "../../core/formats/tiffImage.js";
 import type { WindowReader } from "../../core/generate/domain.js";
@@ -10,12 +10,12 @@ import { Kernel } from "../../core/generate/kernel/kernel.js";
 import { tiledLand } from "../../core/generate/tiledLand.js";
 import type { Rect } from "../../core/lod/levels.js";
 import { lazyBytes, path, readInto, withFile } from "./disk.js";
-import type { HeightPicture, Layer, Planes, Source, Storage } from "./plan.js";
+import type { HeightPicture, SourceMosaic, Planes, Source, Storage } from "./plan.js";
 
 const OPEN_TIFFS = 8;
 const CACHED_BYTES = 12e6;
 
-type Size = Pick<Rect, "columns" | "rows">;
+type ReadSize = Pick<Rect, "columns" | "rows">;
 
 export const QUIET = { progress: (): void => undefined };
 
@@ -43,7 +43,7 @@ function paste(from: Float32Array, fromRect: Rect, to: Float32Array, toRect: Rec
   }
 }
 
-function readFlat(handle: number, layout: Layout, { column, row, columns, rows }: Rect): Float32Array {
+function readFlat(handle: number, layout: RawLayout, { column, row, columns, rows }: Rect): Float32Array {
   const { type, littleEndian, start = 0, stride = 1, rowBytes = layout.columns * sizeOf(type) } = layout;
   const plane = new Float32Array(columns * rows);
   const line = new Uint8Array(((columns - 1) * stride + 1) * sizeOf(type));
@@ -133,7 +133,7 @@ export class SourceReader {
   }
 
   /** A grey member of a layer in colour fills all three channels. */
-  async readLayerAsync({ members }: Layer, rect: Rect, channels: number): Promise<Planes> {
+  async readLayerAsync({ members }: SourceMosaic, rect: Rect, channels: number): Promise<Planes> {
     const spread = (planes: Planes): Planes =>
       Array.from({ length: channels }, (_, channel) => planes[channel % planes.length]);
     if (members.length === 1) return spread(await this.readSourceAsync(members[0].source, rect));
@@ -167,7 +167,7 @@ export class SourceReader {
   }
 
   /** The bands as the file has them. */
-  async readStoredAsync(source: Size, storage: Storage, rect: Rect): Promise<Planes> {
+  async readStoredAsync(source: ReadSize, storage: Storage, rect: Rect): Promise<Planes> {
     if (storage.kind === "tiff") return this.readTiffAsync(source, storage, rect);
     if (storage.kind === "flat")
       return withFile(path.resolve(this.folder, storage.file), (handle) =>
@@ -180,7 +180,7 @@ export class SourceReader {
   }
 
   private async readTiffAsync(
-    source: Size,
+    source: ReadSize,
     { file, bands, ofMask = false }: Storage & { kind: "tiff" },
     rect: Rect,
   ): Promise<Planes> {
@@ -228,7 +228,7 @@ export class SourceReader {
 }
 
 /** Up to `count` × `count` squares of `size` samples, spread evenly over a raster. */
-export function spreadWindows({ columns, rows }: Size, count: number, size: number): Rect[] {
+export function spreadWindows({ columns, rows }: ReadSize, count: number, size: number): Rect[] {
   const runs = (length: number): [number, number][] => {
     if (length <= count * size) return [[0, length]];
     return Array.from({ length: count }, (_, i) => [Math.floor(((i + 0.5) * length) / count - size / 2), size]);

@@ -14,7 +14,7 @@ import type { Source, Storage } from "./plan.js";
 import { QUIET } from "./sourceReader.js";
 
 /** The work folder, and the name in it that one input's copies start with. */
-export interface Stage {
+export interface StagingPlace {
   folder: string;
   stem: string;
 }
@@ -92,7 +92,7 @@ interface Interleaved {
 
 /** A file of `stride` interleaved bands, which `write` fills. */
 async function stageAsync(
-  { folder, stem }: Stage,
+  { folder, stem }: StagingPlace,
   form: Interleaved,
   write: (handle: number) => unknown,
 ): Promise<Storage> {
@@ -108,7 +108,7 @@ async function stageAsync(
 }
 
 export function stageSamplesAsync(
-  stage: Stage,
+  stage: StagingPlace,
   samples: ArrayBufferView,
   type: SampleType,
   columns: number,
@@ -118,14 +118,14 @@ export function stageSamplesAsync(
   return stageAsync(stage, { columns, rows, type, stride }, (handle) => writeAt(handle, bytesOf(samples), 0));
 }
 
-export function stageAscAsync(stage: Stage, { form: { columns, rows }, readAsync }: AscFile): Promise<Storage> {
+export function stageAscAsync(stage: StagingPlace, { form: { columns, rows }, readAsync }: AscFile): Promise<Storage> {
   const write = (handle: number): Promise<void> =>
     readAsync((batch, first) => writeAt(handle, bytesOf(batch), 4 * first), QUIET);
   return stageAsync(stage, { columns, rows, type: "float32", stride: 1 }, write);
 }
 
 export function stagePngAsync(
-  stage: Stage,
+  stage: StagingPlace,
   { form: { columns, rows, channels, fullScale }, interlaced, readAsync }: PngFile,
 ): Promise<Storage> {
   if (columns * channels > MAX_ROW_SAMPLES) throw tooLarge(`has rows of ${columns} pixels`);
@@ -152,7 +152,7 @@ export function stagePngAsync(
 
 /** A tiled TIFF is read where it lies. One in strips is unpacked, or each window would decode the whole width. */
 export async function tiffStorageAsync(
-  { folder, stem }: Stage,
+  { folder, stem }: StagingPlace,
   original: string,
   tiff: TiffImage,
   bands: number[],
@@ -194,7 +194,11 @@ export async function tiffStorageAsync(
 }
 
 /** Undefined for a file without a mask. */
-export async function maskStorageAsync(stage: Stage, original: string, tiff: TiffImage): Promise<Storage | undefined> {
+export async function maskStorageAsync(
+  stage: StagingPlace,
+  original: string,
+  tiff: TiffImage,
+): Promise<Storage | undefined> {
   const mask = await openMask(tiff);
   const storage = mask && (await tiffStorageAsync({ ...stage, stem: `${stage.stem}-mask` }, original, mask, [0]));
   return storage?.kind === "tiff" ? { ...storage, ofMask: true } : storage;

@@ -1,8 +1,8 @@
 // Gives each layer of imagery its tone curves: a stretch for the first, and histogram matching for those that overlap it.
 import { rangeOfBox } from "./coverage.js";
 import { commonBox, unionOf } from "./frame.js";
-import { halved, lumaOf, type Painter } from "./painter.js";
-import { areaOf, TILE_SIZE, type Box, type Curve, type Layer, type Tile } from "./plan.js";
+import { halved, lumaOf, type AreaPainter } from "./painter.js";
+import { areaOf, TILE_SIZE, type FrameBounds, type ToneCurve, type SourceMosaic, type TileIndex } from "./plan.js";
 import { spreadWindows } from "./sourceReader.js";
 
 export interface ToneSettings {
@@ -23,7 +23,11 @@ function percentilesOf(values: number[], percents: number[]): number[] {
   return percents.map((percent) => sorted[Math.round((percent / 100) * (sorted.length - 1))]);
 }
 
-async function stretchAsync({ reader }: Painter, layer: Layer, percents: number[]): Promise<Curve[] | undefined> {
+async function stretchAsync(
+  { reader }: AreaPainter,
+  layer: SourceMosaic,
+  percents: number[],
+): Promise<ToneCurve[] | undefined> {
   const values: number[][] = layer.pan ? [[]] : [[], [], []];
   for (const window of spreadWindows(layer, 12, 32)) {
     const planes = await reader.readLayerAsync(layer, window, values.length);
@@ -37,7 +41,7 @@ async function stretchAsync({ reader }: Painter, layer: Layer, percents: number[
 }
 
 /** Takes the percentiles of `own` to those of `wanted`, and runs on beyond them at the mean slope. */
-function matchingCurve(own: number[], wanted: number[]): Curve {
+function matchingCurve(own: number[], wanted: number[]): ToneCurve {
   const [given, goal] = [own, wanted].map((values) => percentilesOf(values, KNOTS));
   const from = [...new Set(given)];
   const to = from.map((value) => (goal[given.indexOf(value)] + goal[given.lastIndexOf(value)]) / 2);
@@ -46,11 +50,12 @@ function matchingCurve(own: number[], wanted: number[]): Curve {
   return { from: [from[0] - run, ...from, from[last] + run], to: [to[0] - rise, ...to, to[last] + rise] };
 }
 
-const sharedBoxes = (a: Layer, b: Layer): Box[] => b.boxes.flatMap((box) => commonBox(unionOf(a.boxes), box));
+const sharedBoxes = (a: SourceMosaic, b: SourceMosaic): FrameBounds[] =>
+  b.boxes.flatMap((box) => commonBox(unionOf(a.boxes), box));
 
 /** Spread over the boxes by a sequence of low discrepancy: multiples of the golden ratio. */
-function sampleTiles(boxes: Box[], zoom: number): Tile[] {
-  const tiles = new Map<string, Tile>();
+function sampleTiles(boxes: FrameBounds[], zoom: number): TileIndex[] {
+  const tiles = new Map<string, TileIndex>();
   for (let i = 0; i < MOST_TILES; i++) {
     const { left, top, right, bottom } = rangeOfBox(boxes[Math.floor((i * boxes.length) / MOST_TILES)], zoom);
     const [x, y] = [
@@ -63,7 +68,11 @@ function sampleTiles(boxes: Box[], zoom: number): Tile[] {
 }
 
 /** Undefined where the two share too few pixels to tell. */
-async function matchAsync(painter: Painter, layer: Layer, references: Layer[]): Promise<Curve[] | undefined> {
+async function matchAsync(
+  painter: AreaPainter,
+  layer: SourceMosaic,
+  references: SourceMosaic[],
+): Promise<ToneCurve[] | undefined> {
   const zoom = references.reduce((deepest, other) => Math.max(deepest, other.zoom), layer.zoom - MOST_HALVINGS);
   const halvings = Math.max(0, layer.zoom - zoom);
   const channels = layer.pan ? 1 : 3;
@@ -92,12 +101,12 @@ async function matchAsync(painter: Painter, layer: Layer, references: Layer[]): 
 
 /** Works outward from the lowest layer, so that a chain of scenes ends up in the tones of the first. */
 export async function setTonesAsync(
-  painter: Painter,
-  layers: Layer[],
+  painter: AreaPainter,
+  layers: SourceMosaic[],
   { match, stretch }: ToneSettings,
 ): Promise<void> {
   const waiting = new Set(layers);
-  const referencesOf = (layer: Layer): Layer[] =>
+  const referencesOf = (layer: SourceMosaic): SourceMosaic[] =>
     layers.filter(
       (other) => !waiting.has(other) && other.zoom <= layer.zoom + 1 && sharedBoxes(layer, other).length > 0,
     );

@@ -2,11 +2,11 @@
 import earcut from "earcut";
 import type { Area } from "../field/area.js";
 import { random } from "../generate/noise/hash.js";
-import type { Path } from "./geoJson.js";
+import type { Polyline } from "./geoJson.js";
 
 /** An outline and its courtyards, in metres east and north. Colours are 0xrrggbb. */
 export interface Footprint extends Area {
-  paths: readonly Path[];
+  paths: readonly Polyline[];
   height: number;
   color: number;
   roofColor: number;

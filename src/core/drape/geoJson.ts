@@ -4,12 +4,12 @@ import { isPlainObject } from "../schema/parse.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 
 /** x, y, x, y, … */
-export type Path = number[];
+export type Polyline = number[];
 
 /** One point, line or polygon. A polygon's first path is its outline and the others are holes; none repeats its first point. */
 export interface Figure {
   kind: "point" | "line" | "polygon";
-  paths: Path[];
+  paths: Polyline[];
   properties: Record<string, unknown>;
   /** Its feature's place in the file. */
   where: string;
@@ -61,8 +61,8 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     return value;
   };
 
-  const pathOf = (positions: unknown[], closed: boolean, whereIs: (index: number) => string): Path => {
-    const path: Path = [];
+  const pathOf = (positions: unknown[], closed: boolean, whereIs: (index: number) => string): Polyline => {
+    const path: Polyline = [];
     positions.forEach((position, index) => {
       const [x, y] = Array.isArray(position) ? position : [];
       if (!Number.isFinite(x) || !Number.isFinite(y))
@@ -73,7 +73,7 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     return path;
   };
 
-  const pathsOf = (kind: Figure["kind"], coordinates: unknown[], where: string): Path[] => {
+  const pathsOf = (kind: Figure["kind"], coordinates: unknown[], where: string): Polyline[] => {
     if (coordinates.length === 0) return [];
     if (kind === "point") return [pathOf([coordinates], false, () => where)];
     if (kind === "line") return [pathOf(coordinates, false, (index) => `${where}[${index}]`)];

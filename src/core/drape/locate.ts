@@ -3,7 +3,7 @@ import { include, NOWHERE, overlaps, type Area } from "../field/area.js";
 import type { GeoFrame } from "../geo/geoFrame.js";
 import { TerrainError } from "../terrainError.js";
 import type { DrapeSettings } from "./drapeFields.js";
-import type { Figure, Figures, Path } from "./geoJson.js";
+import type { Figure, Figures, Polyline } from "./geoJson.js";
 
 /** An edge is straight in degrees, and so a curve on the land: it is cut into pieces of at most this many. */
 const LONGEST_EDGE = 0.02;
@@ -11,7 +11,7 @@ const MAX_PIECES = 500;
 /** WGS84, and ETRS89 and NAD83, which lie within two metres of it. */
 const DEGREES = /(CRS:?8[34]|\D(4326|4979|4258|4269))$/i;
 
-export function boundsOf(paths: readonly Path[]): Area {
+export function boundsOf(paths: readonly Polyline[]): Area {
   const area = { ...NOWHERE };
   for (const path of paths) {
     for (let at = 0; at < path.length; at += 2)
@@ -20,8 +20,8 @@ export function boundsOf(paths: readonly Path[]): Area {
   return area;
 }
 
-function project(path: Path, closed: boolean, geo: GeoFrame): Path {
-  const result: Path = [];
+function project(path: Polyline, closed: boolean, geo: GeoFrame): Polyline {
+  const result: Polyline = [];
   for (let at = 0; at < path.length; at += 2) {
     const next = at + 2 < path.length ? at + 2 : closed ? 0 : at;
     const [across, along] = [path[next] - path[at], path[next + 1] - path[at + 1]];

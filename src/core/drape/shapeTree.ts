@@ -6,12 +6,12 @@
 import { clamp } from "../clamp.js";
 import { include, NOWHERE, type Area } from "../field/area.js";
 import { TerrainError } from "../terrainError.js";
-import type { Path } from "./geoJson.js";
+import type { Polyline } from "./geoJson.js";
 import { boundsOf } from "./locate.js";
 
 /** Paths are in metres east and north. Without a width it is filled, by the even-odd rule. */
 export interface GroundShape {
-  paths: readonly Path[];
+  paths: readonly Polyline[];
   closed: boolean;
   width?: number;
   color: number;

@@ -1,6 +1,6 @@
 import type { Rect } from "../lod/levels.js";
 import { Change } from "./change.js";
-import type { EditedLand } from "./editedLand.js";
+import type { EditedSurface } from "./editedSurface.js";
 import { rectBetween } from "./rects.js";
 import { Channel, CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk, Sheet, type Chunk } from "./sheet.js";
 
@@ -18,7 +18,7 @@ interface Draft {
 }
 
 /** What one stroke writes to, in the samples of a land. The edits stay as they are until `finish`, so a brush reads the ground from before it. */
-export class Canvas {
+export class StrokeCanvas {
   private readonly sheet: Sheet;
   private readonly shiftU: number;
   private readonly shiftV: number;
@@ -29,7 +29,7 @@ export class Canvas {
   private draft?: Draft;
   private at = 0;
 
-  constructor(readonly land: EditedLand) {
+  constructor(readonly land: EditedSurface) {
     const { placed, lattice } = land.overlay;
     const top = placed.at(-1)?.aligned ? placed.at(-1) : undefined;
     this.sheet = top?.sheet ?? new Sheet(lattice);

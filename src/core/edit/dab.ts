@@ -3,7 +3,7 @@ import { clamp } from "../clamp.js";
 import { smoothStep } from "../generate/exactMath.js";
 import { bilinear, type Rect } from "../lod/levels.js";
 import { TerrainError } from "../terrainError.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { areaOf, clipTo, rectBetween } from "./rects.js";
 import { CHUNK, CHUNK_REACH } from "./sheet.js";
 
@@ -27,7 +27,7 @@ export function checkSize(samples: number, field: string): void {
 }
 
 /** The land's samples between two corners in metres. */
-export function samplesWithin({ land }: Canvas, minX: number, minZ: number, maxX: number, maxZ: number): Rect {
+export function samplesWithin({ land }: StrokeCanvas, minX: number, minZ: number, maxX: number, maxZ: number): Rect {
   const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
   const rect = clipTo(
     land.grid,
@@ -45,7 +45,7 @@ export function samplesWithin({ land }: Canvas, minX: number, minZ: number, maxX
   return rect;
 }
 
-export function rectOfDab(canvas: Canvas, { x, z, radius }: Dab): Rect {
+export function rectOfDab(canvas: StrokeCanvas, { x, z, radius }: Dab): Rect {
   const rect = samplesWithin(canvas, x - radius, z - radius, x + radius, z + radius);
   checkSize(areaOf(rect), "stroke.radius");
   return rect;
@@ -58,7 +58,7 @@ export function falloff(distance: number, hardness: number): number {
 
 /** Visits each sample under a dab with its weight, and its position in metres. */
 export function eachInDab(
-  canvas: Canvas,
+  canvas: StrokeCanvas,
   dab: Dab,
   visit: (column: number, row: number, weight: number, x: number, z: number) => void,
 ): void {
@@ -76,7 +76,7 @@ export function eachInDab(
 }
 
 /** The ground at a position, as if no hole had been cut; beyond a finite land, at its nearest edge. NaN where the source has none. */
-export function groundAt({ land }: Canvas, x: number, z: number): number {
+export function groundAt({ land }: StrokeCanvas, x: number, z: number): number {
   const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
   const { columns, rows } = land.grid;
   const first = columns === Infinity ? -Infinity : 0;

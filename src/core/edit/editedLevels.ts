@@ -1,10 +1,10 @@
 import { clamp } from "../clamp.js";
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import type { Grid } from "../field/surface.js";
 import { FieldLevels } from "../lod/fieldLevels.js";
 import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "../lod/levels.js";
-import type { EditedLand } from "./editedLand.js";
+import type { EditedSurface } from "./editedSurface.js";
 import { rectBetween } from "./rects.js";
 
 /** No LOD method has more on endless land. */
@@ -26,7 +26,7 @@ export class EditedLevels implements Levels {
 
   /** Made before the land's first `refresh`, so that a hole that was cut does not count as one of the source's. */
   constructor(
-    private readonly land: EditedLand,
+    private readonly land: EditedSurface,
     private readonly base: Levels,
   ) {
     this.grid = land.grid;

@@ -1,8 +1,8 @@
 import { smoothStep, tanDegrees } from "../generate/exactMath.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { falloff, groundAt } from "./dab.js";
 import { fractalOf, octavesFor } from "./noiseBrush.js";
-import { eachBeside, pathThrough, type Path } from "./path.js";
+import { eachBeside, pathThrough, type StrokePath } from "./path.js";
 import { blurLine } from "./reliefBrushes.js";
 import type { StrokeOf } from "./strokeFields.js";
 
@@ -25,26 +25,26 @@ function bridgeGaps(values: Float64Array, along: readonly number[]): Float64Arra
   return values.fill(values[last] ?? NaN, last + 1);
 }
 
-function groundAlong(canvas: Canvas, { x, z, along }: Path): Float64Array {
+function groundAlong(canvas: StrokeCanvas, { x, z, along }: StrokePath): Float64Array {
   return bridgeGaps(
     Float64Array.from(x, (_, at) => groundAt(canvas, x[at], z[at])),
     along,
   );
 }
 
-function smoothAlong(values: Float64Array, { spacing }: Path, metres: number): void {
+function smoothAlong(values: Float64Array, { spacing }: StrokePath, metres: number): void {
   const sums = new Float64Array(values.length + 1);
   for (let pass = 0; pass < 2; pass++) blurLine(values, 0, 1, values.length, Math.ceil(metres / spacing), sums);
 }
 
 /** Paint that is whole within `half` metres of the line, with a border about a cell wide. */
-function paintShare({ land: { grid } }: Canvas, distance: number, half: number): number {
+function paintShare({ land: { grid } }: StrokeCanvas, distance: number, half: number): number {
   const cell = Math.max(grid.cellSizeX, grid.cellSizeZ);
   return 1 - smoothStep(Math.max(half, 0.7 * cell) - 0.7 * cell, Math.max(half, 0.7 * cell) + 0.7 * cell, distance);
 }
 
 export function ridge(
-  canvas: Canvas,
+  canvas: StrokeCanvas,
   { points, curved, layer, width, height, roughness, seed }: StrokeOf<"ridge">,
 ): void {
   const half = width / 2;
@@ -66,7 +66,7 @@ export function ridge(
 }
 
 export function river(
-  canvas: Canvas,
+  canvas: StrokeCanvas,
   { points, curved, layer, width, depth, bank = 1.5 * width }: StrokeOf<"river">,
 ): void {
   const half = width / 2;
@@ -91,7 +91,7 @@ export function river(
 }
 
 /** The mean of the highest line below the heights and the lowest above them that are nowhere too steep: as much is cut as is filled. */
-function limitSlope(heights: Float64Array, { along, given }: Path, slope: number): Float64Array {
+function limitSlope(heights: Float64Array, { along, given }: StrokePath, slope: number): Float64Array {
   const envelope = (values: Float64Array, sign: number): Float64Array => {
     const line = values.map((value) => (Number.isNaN(value) ? Infinity : sign * value));
     for (let at = 1; at < line.length; at++)
@@ -112,7 +112,7 @@ function limitSlope(heights: Float64Array, { along, given }: Path, slope: number
 }
 
 export function road(
-  canvas: Canvas,
+  canvas: StrokeCanvas,
   { points, curved, layer, width, bank = 1.5 * width, maxSlope }: StrokeOf<"road">,
 ): void {
   const { cellSizeX, cellSizeZ } = canvas.land.grid;

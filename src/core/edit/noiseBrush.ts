@@ -4,7 +4,7 @@ import { clamp } from "../clamp.js";
 import { cosDegrees, sinDegrees } from "../generate/exactMath.js";
 import { NoiseSample, planeBases } from "../generate/noise/bases.js";
 import { deriveSeed, STEP_X, STEP_Y } from "../generate/noise/hash.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { eachInDab } from "./dab.js";
 import type { StrokeOf } from "./strokeFields.js";
 
@@ -51,7 +51,7 @@ export function fractalOf({ style, octaves, roughness, seed }: Bands): (u: numbe
 }
 
 /** The bands whose features are at least two cells wide. */
-export function octavesFor({ land: { grid } }: Canvas, featureSize: number, most: number): number {
+export function octavesFor({ land: { grid } }: StrokeCanvas, featureSize: number, most: number): number {
   let count = 1;
   for (
     let size = featureSize / LACUNARITY;
@@ -67,7 +67,7 @@ const biased = (value: number, bias: number): number => value / ((1 / bias - 2) 
 const gained = (value: number, gain: number): number =>
   value < 0.5 ? biased(2 * value, 1 - gain) / 2 : 1 - biased(2 - 2 * value, 1 - gain) / 2;
 
-export function noise(canvas: Canvas, stroke: StrokeOf<"noise">): void {
+export function noise(canvas: StrokeCanvas, stroke: StrokeOf<"noise">): void {
   const { featureSize = stroke.radius, amount, style, warp, stretch, stretchDirection, bias, gain } = stroke;
   const fractal = fractalOf({ ...stroke, octaves: octavesFor(canvas, featureSize, stroke.octaves) });
   const [east, north] = [sinDegrees(stretchDirection), cosDegrees(stretchDirection)];

@@ -1,9 +1,9 @@
 import { clamp } from "../clamp.js";
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import type { Grid } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import { clipTo, rectBetween } from "./rects.js";
-import { Channel, CHANNELS, CHUNK, indexInChunk, type Edits, type Lattice, type Sheet } from "./sheet.js";
+import { Channel, CHANNELS, CHUNK, indexInChunk, type Edits, type SampleLayout, type Sheet } from "./sheet.js";
 
 /** In cells: two lattices that differ by less are the same. */
 const TOLERANCE = 1e-6;
@@ -19,7 +19,7 @@ export class PlacedSheet {
 
   constructor(
     readonly sheet: Sheet,
-    land: Lattice,
+    land: SampleLayout,
   ) {
     const own = sheet.lattice;
     const shifts = [(land.originX - own.originX) / own.cellSizeX, (own.originZ - land.originZ) / own.cellSizeZ];
@@ -133,13 +133,13 @@ function heightFrom(below: number, fixed: number, offset: number): number {
 }
 
 /** Edits read at the samples of one land. */
-export class Overlay {
+export class EditOverlay {
   private sheets?: readonly Sheet[];
   private placements: PlacedSheet[] = [];
 
   constructor(
     readonly edits: Edits,
-    readonly lattice: Lattice,
+    readonly lattice: SampleLayout,
     private readonly size: Pick<Grid, "columns" | "rows">,
   ) {}
 

@@ -1,6 +1,6 @@
 import { clamp } from "../clamp.js";
 import { lastIndex, type LevelRect, type Rect } from "../lod/levels.js";
-import type { Overlay } from "./overlay.js";
+import type { EditOverlay } from "./overlay.js";
 import { areaOf, clipTo, rectBetween } from "./rects.js";
 import { CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk, PAINT_LAYERS } from "./sheet.js";
 
@@ -24,7 +24,7 @@ export class PaintLevels {
   private readonly levels = Array.from({ length: PAINT_LEVELS }, () => new Map<number, PaintChunk>());
 
   constructor(
-    readonly overlay: Overlay,
+    readonly overlay: EditOverlay,
     readonly size: { columns: number; rows: number },
   ) {}
 

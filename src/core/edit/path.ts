@@ -1,17 +1,17 @@
 // A line on the land: stations along it, and the samples beside it.
 import { clamp } from "../clamp.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { checkSize, samplesWithin } from "./dab.js";
 import { areaOf } from "./rects.js";
 import { CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk } from "./sheet.js";
 
-interface Point {
+interface PathPoint {
   x: number;
   z: number;
   y?: number;
 }
 
-export interface Path {
+export interface StrokePath {
   x: number[];
   z: number[];
   /** Metres from the start. */
@@ -25,7 +25,12 @@ export interface Path {
 const lengthOf = (x: number, z: number): number => Math.sqrt(x * x + z * z);
 
 /** `reach` is how far to each side the line will act. */
-export function pathThrough({ land: { grid } }: Canvas, all: readonly Point[], curved: boolean, reach: number): Path {
+export function pathThrough(
+  { land: { grid } }: StrokeCanvas,
+  all: readonly PathPoint[],
+  curved: boolean,
+  reach: number,
+): StrokePath {
   const points = all.filter((point, at) => at === 0 || point.x !== all[at - 1].x || point.z !== all[at - 1].z);
   const chords = points.slice(1).map((point, at) => lengthOf(point.x - points[at].x, point.z - points[at].z));
   const cell = Math.min(grid.cellSizeX, grid.cellSizeZ);
@@ -40,7 +45,7 @@ export function pathThrough({ land: { grid } }: Canvas, all: readonly Point[], c
     "stroke.width along stroke.points",
   );
 
-  const path: Path = { x: [points[0].x], z: [points[0].z], along: [0], given: [points[0].y ?? NaN], spacing };
+  const path: StrokePath = { x: [points[0].x], z: [points[0].z], along: [0], given: [points[0].y ?? NaN], spacing };
   chords.forEach((chord, at) => {
     const [from, to] = [points[at], points[at + 1]];
     // A cubic Hermite curve. Tangents are as long as their own piece, so that a short piece beside a long one makes no loop.
@@ -79,7 +84,7 @@ export interface Beside {
 }
 
 /** For each sample of a square: the nearest piece so far, and a weighted sum over all that are in reach. */
-interface Square {
+interface NearestPieces {
   x: number;
   y: number;
   distances: Float64Array;
@@ -94,16 +99,16 @@ interface Square {
  * as inside a bend the nearest point jumps, which would leave a step in the ground.
  */
 export function eachBeside(
-  canvas: Canvas,
-  path: Path,
+  canvas: StrokeCanvas,
+  path: StrokePath,
   values: ArrayLike<number>,
   core: number,
   reach: number,
   visit: (sample: Beside) => void,
 ): void {
   const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
-  const squares = new Map<number, Square>();
-  let square: Square | undefined;
+  const squares = new Map<number, NearestPieces>();
+  let square: NearestPieces | undefined;
   for (let piece = 0; piece < Math.max(1, path.x.length - 1); piece++) {
     const next = Math.min(piece + 1, path.x.length - 1);
     const [fromX, fromZ, toX, toZ] = [path.x[piece], path.z[piece], path.x[next], path.z[next]];
@@ -147,7 +152,7 @@ export function eachBeside(
   }
 }
 
-function squareAt(squares: Map<number, Square>, x: number, y: number): Square {
+function squareAt(squares: Map<number, NearestPieces>, x: number, y: number): NearestPieces {
   const plane = (): Float64Array => new Float64Array(CHUNK * CHUNK);
   const square = squares.get(chunkKey(x, y)) ?? {
     x,

@@ -3,14 +3,14 @@ import { erodeByDroplets } from "../generate/erosion/droplet.js";
 import { erodeThermally } from "../generate/erosion/thermal.js";
 import { deriveSeed } from "../generate/noise/hash.js";
 import type { Rect } from "../lod/levels.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { eachInDab, rectOfDab, type Dab } from "./dab.js";
 import { areaOf, clipTo, widen } from "./rects.js";
 import type { StrokeOf } from "./strokeFields.js";
 
 /** The ground under a dab and `rim` samples around it. */
 function readAround(
-  canvas: Canvas,
+  canvas: StrokeCanvas,
   dab: Dab,
   rim: number,
 ): { rect: Rect; heights: Float32Array; indexOf(column: number, row: number): number } | undefined {
@@ -43,7 +43,7 @@ export function blurLine(
   }
 }
 
-export function smooth(canvas: Canvas, stroke: StrokeOf<"smooth">): void {
+export function smooth(canvas: StrokeCanvas, stroke: StrokeOf<"smooth">): void {
   const { cellSizeX, cellSizeZ } = canvas.land.grid;
   const [across, down] = [cellSizeX, cellSizeZ].map((cellSize) =>
     Math.max(1, Math.round(stroke.radius / 8 / cellSize)),
@@ -89,7 +89,7 @@ function bridge(heights: Float32Array, { columns, rows }: Rect): Float32Array {
   return heights.map((height, at) => (Number.isNaN(height) ? sums[at] / weights[at] : height));
 }
 
-export function fill(canvas: Canvas, stroke: StrokeOf<"fill">): void {
+export function fill(canvas: StrokeCanvas, stroke: StrokeOf<"fill">): void {
   const ground = readAround(canvas, stroke, 2);
   if (!ground) return;
   const bridged = bridge(ground.heights, ground.rect);
@@ -101,7 +101,7 @@ export function fill(canvas: Canvas, stroke: StrokeOf<"fill">): void {
 }
 
 /** The generator's own erosion, on a cutting of the land. */
-export function erode(canvas: Canvas, stroke: StrokeOf<"erode">): void {
+export function erode(canvas: StrokeCanvas, stroke: StrokeOf<"erode">): void {
   const { cellSizeX, cellSizeZ } = canvas.land.grid;
   const ground = readAround(canvas, stroke, 4);
   if (!ground) return;

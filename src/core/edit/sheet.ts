@@ -13,7 +13,7 @@ export const Channel = { offset: 0, fixed: 1, hole: 2, bare: 3, paint: 4 } as co
 export const CHANNELS = Channel.paint + PAINT_LAYERS;
 
 /** Sample (column, row) lies at x = originX + column·cellSizeX and z = originZ − row·cellSizeZ: metres east and north of the terrain's node. */
-export interface Lattice {
+export interface SampleLayout {
   originX: number;
   originZ: number;
   cellSizeX: number;
@@ -54,7 +54,7 @@ export class Sheet {
   private lastY = CHUNK_REACH;
   private last?: Chunk;
 
-  constructor(readonly lattice: Lattice) {}
+  constructor(readonly lattice: SampleLayout) {}
 
   chunkAt(column: number, row: number): Chunk | undefined {
     if (!(column >= this.west && column <= this.east && row >= this.north && row <= this.south)) return undefined;

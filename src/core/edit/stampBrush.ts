@@ -2,7 +2,7 @@ import { clamp } from "../clamp.js";
 import { HeightField } from "../field/heightField.js";
 import { cosDegrees, sinDegrees } from "../generate/exactMath.js";
 import { bilinear } from "../lod/levels.js";
-import type { Canvas } from "./canvas.js";
+import type { StrokeCanvas } from "./canvas.js";
 import { eachInDab, falloff, groundAt } from "./dab.js";
 import type { StampImage, StrokeOf } from "./strokeFields.js";
 
@@ -27,7 +27,7 @@ function greyOf(image: StampImage | HeightField): { width: number; height: numbe
   };
 }
 
-export function stamp(canvas: Canvas, stroke: StrokeOf<"stamp">): void {
+export function stamp(canvas: StrokeCanvas, stroke: StrokeOf<"stamp">): void {
   const { radius, hardness, amount, rotation, mode, height: floor = groundAt(canvas, stroke.x, stroke.z) } = stroke;
   const { width, height, at } = greyOf(stroke.image);
   // The outer pixels' centres lie on the stamp's edge, as a height map's do on a land's.

@@ -1,8 +1,8 @@
 import { invalidSetting, isPlainObject, parseField } from "../schema/parse.js";
-import { Canvas } from "./canvas.js";
+import { StrokeCanvas } from "./canvas.js";
 import type { Change } from "./change.js";
 import { eachInDab, groundAt } from "./dab.js";
-import type { EditedLand } from "./editedLand.js";
+import type { EditedSurface } from "./editedSurface.js";
 import { ridge, river, road } from "./lineBrushes.js";
 import { noise } from "./noiseBrush.js";
 import { erode, fill, smooth } from "./reliefBrushes.js";
@@ -35,7 +35,7 @@ export function parseStrokes(given: unknown, layerCount: number): ParsedStroke[]
   });
 }
 
-function draw(canvas: Canvas, stroke: ParsedStroke): void {
+function draw(canvas: StrokeCanvas, stroke: ParsedStroke): void {
   switch (stroke.type) {
     case "raise":
     case "lower": {
@@ -78,11 +78,11 @@ function draw(canvas: Canvas, stroke: ParsedStroke): void {
  * Puts strokes, in metres east and north of the terrain's node, into a land's edits: all of them or, if one throws, none.
  * Returns nothing if they made no difference. The land shows them after its `refresh`.
  */
-export function applyStrokes(land: EditedLand, strokes: readonly ParsedStroke[]): Change | undefined {
+export function applyStrokes(land: EditedSurface, strokes: readonly ParsedStroke[]): Change | undefined {
   let whole: Change | undefined;
   try {
     for (const stroke of strokes) {
-      const canvas = new Canvas(land);
+      const canvas = new StrokeCanvas(land);
       draw(canvas, stroke);
       const change = canvas.finish();
       if (whole && change) whole.absorb(change);

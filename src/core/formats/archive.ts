@@ -12,7 +12,7 @@ interface ArchiveInput extends NamedBytes {
   room: number;
 }
 
-interface Entry {
+interface ZipEntry {
   name: string;
   flags: number;
   method: number;
@@ -67,7 +67,7 @@ async function gunzip({ name, bytes, room }: ArchiveInput, context: JobContext):
   return [{ name: inner, bytes: unpacked }];
 }
 
-function listEntries(bytes: Uint8Array): Entry[] {
+function listEntries(bytes: Uint8Array): ZipEntry[] {
   const view = viewOf(bytes);
   const read = (at: number, size: 2 | 4 | 8): number => {
     if (!(at >= 0 && at + size <= bytes.length))
@@ -84,7 +84,7 @@ function listEntries(bytes: Uint8Array): Entry[] {
   if (end < earliest) throw cutShort("the zip directory at its end is missing");
   const end64 = end >= 20 && read(end - 20, 4) === 0x07064b50 ? read(end - 12, 8) : undefined;
   const count = end64 === undefined ? read(end + 10, 2) : read(end64 + 32, 8);
-  const entries: Entry[] = [];
+  const entries: ZipEntry[] = [];
   for (let at = end64 === undefined ? read(end + 16, 4) : read(end64 + 48, 8); entries.length < count;) {
     if (read(at, 4) !== 0x02014b50) throw invalidFile("is damaged: its zip directory is unreadable");
     const extras = at + 46 + read(at + 28, 2);
@@ -111,11 +111,11 @@ function listEntries(bytes: Uint8Array): Entry[] {
 }
 
 /** Agencies pack previews, quality masks and notes with the heights. Only the likeliest kind of file is taken. */
-function chooseEntries(all: Entry[]): Entry[] {
+function chooseEntries(all: ZipEntry[]): ZipEntry[] {
   const files = all.filter(
     ({ name, size }) => size > 0 && !/(^|\/)(\.[^./]|__MACOSX\/)|_(num|msk|stk|wbm|edm|flm|hem)\.tif$/i.test(name),
   );
-  const rank = ({ name }: Entry): number => {
+  const rank = ({ name }: ZipEntry): number => {
     const format = formatByName(name);
     if (/^(zip|gz)$/.test(extensionOf(name))) return 1;
     if (!format) return /^(txt|csv|dat|)$/.test(extensionOf(name)) && !/read_?me|licen[cs]e|meta/i.test(name) ? 4 : 5;
@@ -129,7 +129,7 @@ function chooseEntries(all: Entry[]): Entry[] {
 
 async function unpackEntry(
   bytes: Uint8Array,
-  { name, flags, method, crc, packed, size, start }: Entry,
+  { name, flags, method, crc, packed, size, start }: ZipEntry,
   context: JobContext,
 ): Promise<Uint8Array> {
   if (flags & 1) throw invalidFile(`holds "${name}" under a password. Unpack it first`);

@@ -4,7 +4,7 @@ import type { JobContext } from "../workers/jobs.js";
 import { extensionOf } from "./fileNames.js";
 import { georeferenceOfHeader, GridHeader } from "./gridHeader.js";
 import { invalidFile, rotated, type DecodeInput, type LazyInput, type Raster, type SideFacts } from "./raster.js";
-import { readGrid, type Layout } from "./raw.js";
+import { readGrid, type RawLayout } from "./raw.js";
 import type { SampleType } from "./readFields.js";
 import { sampleTypeOf, sizeOf } from "./samples.js";
 
@@ -18,13 +18,13 @@ const ENVI_TYPES: Record<number, SampleType | undefined> = {
   13: "uint32",
 };
 
-interface Description extends Layout, SideFacts {
+interface BilHeader extends RawLayout, SideFacts {
   bands: number;
   interleave: string;
   bandRowBytes?: number;
 }
 
-function describeEsri(text: string, { name, bytes, settings }: LazyInput): Description {
+function describeEsri(text: string, { name, bytes, settings }: LazyInput): BilHeader {
   const header = new GridHeader(text, settings.decimalMark);
   const [columns, rows, bands] = [header.count("ncols"), header.count("nrows"), header.number("nbands") ?? 1];
   const float = extensionOf(name) === "flt" || header.word("pixeltype")?.startsWith("float");
@@ -60,7 +60,7 @@ function crsOfMapInfo(info: string): string | undefined {
     : undefined;
 }
 
-function describeEnvi(text: string, band: number): Description {
+function describeEnvi(text: string, band: number): BilHeader {
   const lines = [...text.matchAll(/^([a-z ]{1,40})= *(?:\{([^{}]*)\}|(.*))/gim)];
   const entries = new Map(lines.map(([, key, list, word]) => [key.trim().toLowerCase(), (list ?? word).trim()]));
   const number = (key: string): number | undefined => (entries.has(key) ? Number(entries.get(key)) : undefined);
@@ -91,7 +91,7 @@ function describeEnvi(text: string, band: number): Description {
   };
 }
 
-export function describeBil(input: LazyInput): SideFacts & { layout: Layout } {
+export function describeBil(input: LazyInput): SideFacts & { layout: RawLayout } {
   const { header, settings } = input;
   if (header === undefined)
     throw invalidFile('needs its .hdr file: list it in "url" or "sideFiles", or zip the two together');

@@ -89,10 +89,10 @@ function calibrate(raster: Raster, settings: ReadSettings): Raster {
   };
 }
 
-type Decoder = (input: DecodeInput, context: JobContext) => Promise<Raster>;
+type RasterDecoder = (input: DecodeInput, context: JobContext) => Promise<Raster>;
 
 /** Makes a decoder into a job that returns metres. */
-export function calibrating(decode: Decoder): Decoder {
+export function calibrating(decode: RasterDecoder): RasterDecoder {
   return async (input, context) => {
     const raster = await decode(input, context);
     const said = Object.entries(raster).filter(([, value]) => value !== undefined);

@@ -56,7 +56,7 @@ function readChannels(list: Uint8Array): Channel[] {
 }
 
 /** `width` and `height` are a block's, and `table` is where the blocks' offsets start. */
-interface Layout {
+interface ExrLayout {
   channels: Channel[];
   codec: Codec;
   columns: number;
@@ -67,7 +67,7 @@ interface Layout {
   table: number;
 }
 
-function readLayout(bytes: Uint8Array): Layout {
+function readLayout(bytes: Uint8Array): ExrLayout {
   const { attributes, end } = readAttributes(bytes);
   if (bytes[5] & (DEEP | MULTIPART)) throw invalidFile("is a deep or multi-part OpenEXR file, which is not supported");
   const attribute = (name: string, size: number): Uint8Array => {

@@ -6,7 +6,7 @@ import { cutShort, invalidFile, type ByteSource, type DecodeInput, type LazyInpu
 import type { ReadSettings, SampleType } from "./readFields.js";
 import { copySamples, FULL_SCALES, samplesOf, sizeOf } from "./samples.js";
 
-export interface Layout {
+export interface RawLayout {
   columns: number;
   rows: number;
   type: SampleType;
@@ -22,7 +22,7 @@ export interface Layout {
 /** Throws unless the file holds all the samples. Returns the bytes from a row's first sample to the end of its last. */
 export function checkLayout(
   bytes: ByteSource,
-  { columns, rows, type, start = 0, stride = 1, rowBytes = columns * sizeOf(type) }: Layout,
+  { columns, rows, type, start = 0, stride = 1, rowBytes = columns * sizeOf(type) }: RawLayout,
 ): number {
   checkGridSize(Math.min(columns, MAX_SIDE), Math.min(rows, MAX_SIDE));
   const span = ((columns - 1) * stride + 1) * sizeOf(type);
@@ -32,7 +32,7 @@ export function checkLayout(
   return span;
 }
 
-export async function readGrid(bytes: Uint8Array, layout: Layout, context: JobContext): Promise<Raster> {
+export async function readGrid(bytes: Uint8Array, layout: RawLayout, context: JobContext): Promise<Raster> {
   const { columns, rows, type, littleEndian, start = 0, stride = 1, rowBytes = columns * sizeOf(type) } = layout;
   checkGridSize(columns, rows);
   const span = checkLayout(bytes, layout);
@@ -102,10 +102,10 @@ function candidateTypes({ name, settings }: LazyInput): SampleType[] {
   return known ? [known] : ["uint16", "float32", "uint8"];
 }
 
-export function rawLayoutOf(input: LazyInput): Layout {
+export function rawLayoutOf(input: LazyInput): RawLayout {
   const { bytes, settings } = input;
   const candidates = candidateTypes(input);
-  const layouts = candidates.flatMap((type): Layout[] => {
+  const layouts = candidates.flatMap((type): RawLayout[] => {
     const shape = shapeOf(bytes.length / sizeOf(type), settings);
     if (!shape) return [];
     return [

@@ -163,7 +163,7 @@ function rowReaderOf(
   };
 }
 
-interface Window {
+interface TiffWindow {
   column: number;
   row: number;
   columns: number;
@@ -180,7 +180,7 @@ export interface BandReader {
     bands: number[],
     allocate: (length: number) => T,
     context: JobContext,
-    window: Window,
+    window: TiffWindow,
   ): Promise<T[]>;
 }
 
@@ -244,7 +244,7 @@ export async function bandReaderOf(tiff: TiffImage): Promise<BandReader> {
     bands: number[],
     allocate: (length: number) => T,
     context: JobContext,
-    window: Window,
+    window: TiffWindow,
   ): Promise<T[]> {
     const missing = bands.find((band) => band >= tiff.bands);
     if (missing !== undefined) throw invalidFile(`has ${tiff.bands} band(s), so there is no band ${missing + 1}`);

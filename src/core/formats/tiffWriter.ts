@@ -6,7 +6,7 @@ import { deflateAsync } from "./deflate.js";
 import { concat } from "./inflate.js";
 import { georeferenceToWrite, viewOf } from "./raster.js";
 
-type Values = Uint8Array | Uint16Array | Uint32Array | Float64Array;
+type TagValues = Uint8Array | Uint16Array | Uint32Array | Float64Array;
 
 const STRIP_BYTES = 1 << 19;
 /** TIFF's numbers for ASCII, SHORT, LONG and DOUBLE, by their size. */
@@ -34,12 +34,12 @@ function predict(heights: Float32Array, columns: number): Uint8Array<ArrayBuffer
 }
 
 /** A system without an EPSG code goes in as WKT, the way ArcGIS and GDAL do it. */
-function crsTags({ georeference, cellSizeX }: HeightField): [number, Values][] {
+function crsTags({ georeference, cellSizeX }: HeightField): [number, TagValues][] {
   const crs = georeference?.crs;
   const code = epsgCodeOf(crs);
   const wkt = crs && wktOf(crs);
   const pixelIsArea = [1025, 0, 1, 1];
-  const directory = (...keys: number[][]): [number, Values] => [34735, shorts(1, 1, 0, keys.length, ...keys.flat())];
+  const directory = (...keys: number[][]): [number, TagValues] => [34735, shorts(1, 1, 0, keys.length, ...keys.flat())];
   if (code && code < USER_DEFINED) {
     if (isGeographic(crs)) return [directory([1024, 0, 1, 2], pixelIsArea, [2048, 0, 1, code])];
     // A reader that does not know the code still has to know that it is in feet.
@@ -59,7 +59,7 @@ function crsTags({ georeference, cellSizeX }: HeightField): [number, Values][] {
 }
 
 /** The directory at `start`, followed by the values that do not fit in it. */
-function encodeDirectory(tags: [number, Values][], start: number): Uint8Array[] {
+function encodeDirectory(tags: [number, TagValues][], start: number): Uint8Array[] {
   const table = new Uint8Array(2 + 12 * tags.length + 4);
   const view = viewOf(table);
   const parts: Uint8Array[] = [table];
@@ -92,7 +92,7 @@ export async function writeTiff(field: HeightField): Promise<Uint8Array> {
     end += strips.at(-1)!.length;
   }
   const { west, north, stepX, stepY } = georeferenceToWrite(field);
-  const tags: [number, Values][] = [
+  const tags: [number, TagValues][] = [
     [256, Uint32Array.of(columns)],
     [257, Uint32Array.of(rows)],
     [258, shorts(32)], // BitsPerSample

@@ -4,14 +4,18 @@ import type { DeepPartial } from "../schema/fields.js";
 import { runPaced } from "../workers/pacer.js";
 import type { WorkOptions } from "../workers/workerPool.js";
 import { filtersField, type TerrainFilter } from "./filterFields.js";
-import type { Land } from "./filters/land.js";
+import type { FilterRaster } from "./filters/filterRaster.js";
 import { checkWorkOptions, generatePool, stageOf } from "./generatePool.js";
 import { loadKernelAsync } from "./kernel/loadKernel.js";
 import { MAX_RESOLUTION } from "./noiseFields.js";
 import { copyOf } from "./raster.js";
 
 /** Takes the land's arrays away from the caller. */
-export async function filterLandAsync(land: Land, filters: TerrainFilter[], options: WorkOptions): Promise<Land> {
+export async function filterLandAsync(
+  land: FilterRaster,
+  filters: TerrainFilter[],
+  options: WorkOptions,
+): Promise<FilterRaster> {
   const transfer = [land.heights, ...Object.values(land.maps ?? {})].map(
     (values: Float32Array) => values.buffer as ArrayBuffer,
   );
@@ -44,7 +48,7 @@ export async function applyFiltersAsync(
     }
   });
   const copy = (values: Float32Array): Promise<Float32Array> => runPaced(copyOf(values), options.signal);
-  let land: Land = { columns, rows, cellSizeX, cellSizeZ, heights: await copy(field.heights) };
+  let land: FilterRaster = { columns, rows, cellSizeX, cellSizeZ, heights: await copy(field.heights) };
   if (maps)
     land.maps = { flow: await copy(maps.flow), sediment: await copy(maps.sediment), wear: await copy(maps.wear) };
   if (parsed.length > 0) land = await filterLandAsync(land, parsed, stageOf(options, 0, 1));

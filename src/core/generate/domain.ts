@@ -1,4 +1,4 @@
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import type { Kernel } from "./kernel/kernel.js";
 import { deriveSeed } from "./noise/hash.js";
 import { planNoise } from "./noise/noisePlan.js";

@@ -1,4 +1,4 @@
-import type { EndlessGrid, GridWindow } from "../field/endlessGrid.js";
+import type { PagedGrid, GridWindow } from "../field/pagedGrid.js";
 import type { DeepPartial } from "../schema/fields.js";
 import type { WindowReader } from "./domain.js";
 import { generatePool } from "./generatePool.js";
@@ -10,7 +10,7 @@ import { loadKernelAsync } from "./kernel/loadKernel.js";
 const BLOCK = 8;
 const TABLE = 32;
 
-class EndlessLand implements EndlessGrid {
+class GeneratedGrid implements PagedGrid {
   readonly columns = Infinity;
   readonly rows = Infinity;
   readonly cellSizeX: number;
@@ -55,8 +55,8 @@ class EndlessLand implements EndlessGrid {
 
 export async function createEndlessLandAsync(
   settings: DeepPartial<GeneratorSettings & { type: "generator" }>,
-): Promise<EndlessGrid> {
+): Promise<PagedGrid> {
   const parsed = parseGeneratorSettings({ ...settings, endless: true });
   const [module, { tiledLand }] = await Promise.all([loadKernelAsync(), import("./tiledLand.js")]);
-  return new EndlessLand(parsed, module, tiledLand(parsed, await Kernel.forThisThread(module)));
+  return new GeneratedGrid(parsed, module, tiledLand(parsed, await Kernel.forThisThread(module)));
 }

@@ -1,10 +1,10 @@
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import { HeightField } from "../field/heightField.js";
 import type { DeepPartial } from "../schema/fields.js";
 import { runPaced } from "../workers/pacer.js";
 import { defaultWorkerCount, type WorkOptions } from "../workers/workerPool.js";
 import { filterLandAsync } from "./applyFilters.js";
-import type { Land } from "./filters/land.js";
+import type { FilterRaster } from "./filters/filterRaster.js";
 import { checkWorkOptions, generatePool, stageOf } from "./generatePool.js";
 import { isGridAlgorithm, parseGeneratorSettings, type GeneratorSettings } from "./generatorFields.js";
 import { Kernel } from "./kernel/kernel.js";
@@ -72,7 +72,7 @@ async function readBandsAsync(
 }
 
 /** A part of endless land around the origin, or a map of a sphere. */
-async function tiledLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<Land> {
+async function tiledLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<FilterRaster> {
   const { resolution: rows, sphere } = settings;
   const columns = sphere && sphere.map === "equirectangular" ? 2 * rows - 1 : rows;
   const window = centredWindow({ columns, rows });
@@ -90,7 +90,7 @@ async function unscaledHeightsAsync(settings: GeneratorSettings, options: WorkOp
   return [heights, await runPaced(spanOf(heights), options.signal)];
 }
 
-async function finiteLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<Land> {
+async function finiteLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<FilterRaster> {
   const { resolution, cellSize, filters } = settings;
   const noiseShare =
     filters.length === 0 ? 1 : filters.some(({ type }) => type === "fluvial" || type === "droplet") ? 0.05 : 0.4;

@@ -1,9 +1,9 @@
 // The generator's jobs, which run the same in a worker and on the calling thread.
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import type { JobContext } from "../workers/jobs.js";
 import { noiseReader, type WindowReader } from "./domain.js";
 import type { TerrainFilter } from "./filterFields.js";
-import type { Land } from "./filters/land.js";
+import type { FilterRaster } from "./filters/filterRaster.js";
 import { runFilters } from "./filters/runFilters.js";
 import type { GeneratorSettings } from "./generatorFields.js";
 import { buildGrid } from "./gridAlgorithms.js";
@@ -14,12 +14,12 @@ import { eachBand, type Span } from "./raster.js";
 import { domainOf, tiledLand } from "./tiledLand.js";
 import { finishAsync } from "./work.js";
 
-interface Input {
+interface GenerateInput {
   /** The compiled kernel, where WebAssembly is allowed. */
   module?: WebAssembly.Module;
 }
 
-export interface WindowInput extends Input {
+export interface WindowInput extends GenerateInput {
   settings: GeneratorSettings;
   window: GridWindow;
   /** Where to write the samples, which saves an allocation. */
@@ -58,16 +58,16 @@ export const generateJobs = {
   },
 
   async grid(
-    { module, settings }: Input & { settings: GeneratorSettings },
+    { module, settings }: GenerateInput & { settings: GeneratorSettings },
     context: JobContext,
   ): Promise<Float32Array> {
     return finishAsync(buildGrid(settings, await Kernel.forThisThread(module)), context);
   },
 
   async filter(
-    { module, land, filters }: Input & { land: Land; filters: TerrainFilter[] },
+    { module, land, filters }: GenerateInput & { land: FilterRaster; filters: TerrainFilter[] },
     context: JobContext,
-  ): Promise<Land> {
+  ): Promise<FilterRaster> {
     await finishAsync(runFilters(land, filters, await Kernel.forThisThread(module)), context);
     return land;
   },

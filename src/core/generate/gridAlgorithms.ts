@@ -4,11 +4,11 @@ import { cosDegrees, pow, sinDegrees } from "./exactMath.js";
 import type { GeneratorSettings } from "./generatorFields.js";
 import type { Kernel } from "./kernel/kernel.js";
 import { deriveSeed, random } from "./noise/hash.js";
-import { bilinear, centredWindow, rowsOf, type Raster } from "./raster.js";
+import { bilinear, centredWindow, rowsOf, type HeightRaster } from "./raster.js";
 import { eachRow, part, type Work } from "./work.js";
 
 /** Lifts one side of each of many random lines, by less each time (Krten 1994; Shankel 2000). */
-function* faults({ resolution, faults: count, seed }: GeneratorSettings): Work<Raster> {
+function* faults({ resolution, faults: count, seed }: GeneratorSettings): Work<HeightRaster> {
   const key = deriveSeed(seed, 0);
   const lines = Array.from({ length: count }, (_, index) => {
     const bearing = 360 * random(key, index, 0);
@@ -39,7 +39,7 @@ function* faults({ resolution, faults: count, seed }: GeneratorSettings): Work<R
 }
 
 /** Midpoint displacement (Fournier, Fussell and Carpenter 1982), on the first grid of 2ⁿ + 1 that is fine enough. */
-function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<Raster> {
+function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<HeightRaster> {
   let cells = 1;
   while (cells < resolution - 1) cells *= 2;
   const side = cells + 1;
@@ -84,7 +84,7 @@ function mirror(position: number, last: number): number {
 }
 
 /** Reads `source` at the land's samples, moved by the stretch and the warp. */
-function* distort(source: Raster, settings: GeneratorSettings, kernel?: Kernel): Work<Float32Array> {
+function* distort(source: HeightRaster, settings: GeneratorSettings, kernel?: Kernel): Work<Float32Array> {
   const { resolution, cellSize, featureSize, warp, stretch, stretchDirection } = settings;
   const window = centredWindow({ columns: resolution, rows: resolution });
   const heights = new Float32Array(resolution * resolution);

@@ -1,14 +1,14 @@
 // Operations on a whole grid of values.
-import type { GridWindow } from "../field/endlessGrid.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import { clamp } from "../clamp.js";
 import { eachRow, eachRun, inRuns, part, type Work } from "./work.js";
 
-export interface Size {
+export interface RasterSize {
   columns: number;
   rows: number;
 }
 
-export interface Raster extends Size {
+export interface HeightRaster extends RasterSize {
   heights: Float32Array;
 }
 
@@ -16,7 +16,7 @@ export interface Raster extends Size {
 export type Span = [low: number, high: number];
 
 /** A whole grid, with its middle at the origin. */
-export function centredWindow({ columns, rows }: Size): GridWindow {
+export function centredWindow({ columns, rows }: RasterSize): GridWindow {
   return { column: (1 - columns) / 2, row: (1 - rows) / 2, columns, rows, stride: 1 };
 }
 
@@ -95,7 +95,7 @@ export function spanWithin(
 }
 
 /** Positions outside the grid take the nearest edge. */
-export function bilinear({ heights, columns, rows }: Raster, column: number, row: number): number {
+export function bilinear({ heights, columns, rows }: HeightRaster, column: number, row: number): number {
   const x = clamp(column, 0, columns - 1);
   const y = clamp(row, 0, rows - 1);
   const west = Math.min(x | 0, columns - 2);
@@ -111,8 +111,8 @@ export type Pushes = [(window: GridWindow) => Float32Array, (window: GridWindow)
 
 /** `source` at another size, each sample read `reachX` and `reachZ` samples times its pushes away. */
 export function* displace(
-  source: Raster,
-  size: Size,
+  source: HeightRaster,
+  size: RasterSize,
   [pushX, pushZ]: Pushes,
   reachX: number,
   reachZ: number,
@@ -147,7 +147,7 @@ function cubic(values: Float32Array, first: number, pitch: number, count: number
 }
 
 /** The same extent at another size, as a new array. Samples that both grids share keep their values. */
-export function* resample(source: Raster, { columns, rows }: Size): Work<Float32Array> {
+export function* resample(source: HeightRaster, { columns, rows }: RasterSize): Work<Float32Array> {
   const wide = new Float32Array(columns * source.rows);
   const result = new Float32Array(columns * rows);
   yield* part(
@@ -178,7 +178,7 @@ export function* resample(source: Raster, { columns, rows }: Size): Work<Float32
 }
 
 /** Replaces NaN, in place, with a smooth continuation of the values around it. Some value must be a number. */
-export function* fillHoles({ heights, columns, rows }: Raster): Work {
+export function* fillHoles({ heights, columns, rows }: HeightRaster): Work {
   const coarse = { columns: Math.max(2, Math.ceil(columns / 2)), rows: Math.max(2, Math.ceil(rows / 2)) };
   const means = new Float32Array(coarse.columns * coarse.rows);
   const counts = new Uint8Array(means.length);
@@ -255,7 +255,7 @@ function blurLines(
 }
 
 /** A near-Gaussian blur in place, at a cost that does not depend on its width. Deviations are in samples. */
-export function* blur({ heights, columns, rows }: Raster, deviationX: number, deviationZ: number): Work {
+export function* blur({ heights, columns, rows }: HeightRaster, deviationX: number, deviationZ: number): Work {
   yield* part(blurLines(heights, rows, columns, columns, 1, deviationX), 0, 0.5);
   yield* part(blurLines(heights, columns, 1, rows, columns, deviationZ), 0.5, 1);
 }

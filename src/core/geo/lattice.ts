@@ -10,7 +10,7 @@ export interface Lattice extends Georeference {
 }
 
 /** Columns and rows of a lattice, both ends included. */
-export interface Window {
+export interface LatticeWindow {
   left: number;
   top: number;
   right: number;
@@ -18,7 +18,7 @@ export interface Window {
 }
 
 /** For every `span`th column and row of a window, the fractional column and row of the same place in another lattice. */
-export interface ControlGrid extends Window {
+export interface ControlGrid extends LatticeWindow {
   span: number;
   across: number;
   points: Float64Array;
@@ -63,7 +63,12 @@ async function createIndexMapAsync(
 const RIM_POINTS = 32;
 
 /** The samples of `target`, however far outside it, that `source` covers when it reaches `reach` cells beyond its outer samples. */
-export async function coverAsync(source: Lattice, target: Lattice, reach: number, subject: string): Promise<Window> {
+export async function coverAsync(
+  source: Lattice,
+  target: Lattice,
+  reach: number,
+  subject: string,
+): Promise<LatticeWindow> {
   const map = await createIndexMapAsync(source, target, subject);
   const along = (count: number, part: number): number => part * (count - 1 + 2 * reach) - reach;
   const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS)
@@ -89,7 +94,7 @@ const SPAN = 16;
 
 export async function createControlGridAsync(
   target: Lattice,
-  window: Window,
+  window: LatticeWindow,
   source: Lattice,
   subject: string,
   signal?: AbortSignal,

@@ -3,10 +3,17 @@ import type { Georeference } from "../field/georeference.js";
 import { HeightField } from "../field/heightField.js";
 import { TerrainError } from "../terrainError.js";
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import { centreOf, coverAsync, createControlGridAsync, latticeOf, type Lattice, type Window } from "./lattice.js";
+import {
+  centreOf,
+  coverAsync,
+  createControlGridAsync,
+  latticeOf,
+  type Lattice,
+  type LatticeWindow,
+} from "./lattice.js";
 import { checkGridSize } from "./limits.js";
 import { groundScaleAsync, requireProjectionAsync, type Pair } from "./projection.js";
-import type { Layer } from "./warp.js";
+import type { WarpInput } from "./warp.js";
 
 export interface NamedField {
   name: string;
@@ -43,7 +50,7 @@ export function requireLattice({ name, field }: NamedField): Lattice {
 
 /** The part of the endless lattice through `anchor` that covers all the fields. */
 export async function unionAsync(parts: NamedField[], anchor: Georeference, reach = OWN_CELL): Promise<Lattice> {
-  const covers: Window[] = [];
+  const covers: LatticeWindow[] = [];
   for (const part of parts) {
     const lattice = requireLattice(part);
     if (lattice.crs !== anchor.crs) await requireProjectionAsync(lattice.crs, `"${part.name}"`);
@@ -87,7 +94,7 @@ export async function resampleAsync(
     `The land of "${parts[0].name}"${parts.length > 1 ? ` and ${parts.length - 1} more, at the finest cell size,` : ""}`,
   );
   const coarseFirst = parts.toSorted((a, b) => cellOf(b) - cellOf(a));
-  const layers: Layer[] = [];
+  const layers: WarpInput[] = [];
   for (const part of coarseFirst) {
     const source = requireLattice(part);
     const cover = await coverAsync(source, target, reach, `"${part.name}"`);

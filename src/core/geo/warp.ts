@@ -2,7 +2,7 @@
 import type { JobContext } from "../workers/jobs.js";
 import type { ControlGrid } from "./lattice.js";
 
-export interface Layer {
+export interface WarpInput {
   columns: number;
   rows: number;
   heights: Float32Array;
@@ -96,7 +96,7 @@ export function average(
 }
 
 /** City-block cells from each sample to the nearest edge or void, up to `feather`. */
-export function distancesToRim({ columns, rows, heights, feather }: Omit<Layer, "map" | "reach">): Uint8Array {
+export function distancesToRim({ columns, rows, heights, feather }: Omit<WarpInput, "map" | "reach">): Uint8Array {
   const distances = new Uint8Array(heights.length);
   for (let row = 1; row < rows - 1; row++) {
     for (let i = row * columns + 1; i < (row + 1) * columns - 1; i++) {
@@ -109,7 +109,7 @@ export function distancesToRim({ columns, rows, heights, feather }: Omit<Layer, 
 }
 
 function paintRow(
-  layer: Layer,
+  layer: WarpInput,
   places: Float64Array,
   footprint: ReturnType<typeof footprintOf>,
   rim: () => Uint8Array,
@@ -131,7 +131,7 @@ function paintRow(
 
 /** Paints the layers in order, each over the ones before. */
 async function paint(
-  { columns, rows, layers }: { columns: number; rows: number; layers: Layer[] },
+  { columns, rows, layers }: { columns: number; rows: number; layers: WarpInput[] },
   context: JobContext,
 ): Promise<Float32Array> {
   const heights = new Float32Array(columns * rows).fill(NaN);

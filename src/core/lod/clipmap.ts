@@ -4,7 +4,7 @@
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import type { Grid } from "../field/surface.js";
 import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels, type LevelRect } from "./levels.js";
-import { Edge, PatchList, Way } from "./patchList.js";
+import { Edge, PatchList, MorphMethod } from "./patchList.js";
 
 /** A camera in samples of level 0. `altitude` is its distance above or below the ground, in cells. */
 export interface Viewpoint {
@@ -42,7 +42,7 @@ export class Clipmap {
     this.levelCount = countLevels(land.levels.grid, this.morphEnd, viewDistance);
     this.centres = new Int32Array(2 * this.levelCount);
     this.firstPatches = new Int32Array(this.levelCount + 1);
-    this.patches = new PatchList(Way.rings, 4, this.levelCount * (ringSize / PATCH_CELLS) ** 2);
+    this.patches = new PatchList(MorphMethod.rings, 4, this.levelCount * (ringSize / PATCH_CELLS) ** 2);
   }
 
   /** Rings below this level are wholly morphed at that altitude, and are left out. */

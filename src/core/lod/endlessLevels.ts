@@ -1,4 +1,4 @@
-import type { EndlessGrid } from "../field/endlessGrid.js";
+import type { PagedGrid } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import { asTerrainError, type TerrainError } from "../terrainError.js";
 import { defaultWorkerCount } from "../workers/workerPool.js";
@@ -12,7 +12,7 @@ const TILE_SAMPLES = TILE_CELLS + 1;
 const SKETCH_STEP = PATCH_CELLS;
 const SKETCH_SAMPLES = TILE_CELLS / SKETCH_STEP + 1;
 
-interface Tile extends LevelRect {
+interface EndlessTile extends LevelRect {
   heights?: Float32Array;
   sketch?: Float32Array;
   requested: boolean;
@@ -28,14 +28,14 @@ export class EndlessLevels implements Levels {
   readonly maxHeight: number;
   readonly hasHoles = false;
   readonly arrived: LevelRect[] = [];
-  private readonly tiles: Map<number, Tile>[] = [];
-  private queue: Tile[] = [];
+  private readonly tiles: Map<number, EndlessTile>[] = [];
+  private queue: EndlessTile[] = [];
   private running = 0;
   private readonly waiting: (() => void)[] = [];
   private readonly abort = new AbortController();
 
   constructor(
-    readonly grid: EndlessGrid,
+    readonly grid: PagedGrid,
     private readonly onError: (error: TerrainError) => void,
   ) {
     this.minHeight = grid.minHeight;
@@ -137,7 +137,7 @@ export class EndlessLevels implements Levels {
     if (this.pending === 0) for (const resolve of this.waiting.splice(0)) resolve();
   }
 
-  private async load(tile: Tile): Promise<void> {
+  private async load(tile: EndlessTile): Promise<void> {
     const stride = 1 << tile.level;
     tile.requested = true;
     this.running++;
@@ -166,7 +166,7 @@ export class EndlessLevels implements Levels {
     this.request();
   }
 
-  private tileAt(level: number, column: number, row: number): Tile {
+  private tileAt(level: number, column: number, row: number): EndlessTile {
     const x = column >> TILE_LEVEL;
     const y = row >> TILE_LEVEL;
     const tiles = (this.tiles[level] ??= new Map());
@@ -188,7 +188,7 @@ export class EndlessLevels implements Levels {
     return tile;
   }
 
-  private sketched(tile: Tile, x: number, y: number): number {
+  private sketched(tile: EndlessTile, x: number, y: number): number {
     const sketch = (tile.sketch ??= this.sketchOf(tile));
     const u = x / SKETCH_STEP;
     const v = y / SKETCH_STEP;
@@ -203,7 +203,7 @@ export class EndlessLevels implements Levels {
     );
   }
 
-  private sketchOf({ level, column, row }: Tile): Float32Array {
+  private sketchOf({ level, column, row }: EndlessTile): Float32Array {
     return Float32Array.from({ length: SKETCH_SAMPLES ** 2 }, (_, at) =>
       this.grid.sample(
         (column + (at % SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level,

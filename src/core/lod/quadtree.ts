@@ -8,7 +8,7 @@ import type { LodCamera } from "./lodCamera.js";
 import { newRect, readSolid, setSquare } from "./levelRects.js";
 import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
 import { ERROR_RATIO, type MeasuredErrors, type NodeBounds, type NodeErrors } from "./measuredErrors.js";
-import { Edge, PatchList, Way } from "./patchList.js";
+import { Edge, PatchList, MorphMethod } from "./patchList.js";
 import { Pattern, PATTERN_COUNT } from "./patterns.js";
 import { aimTarget, emptyTargets, WINDOW_STEP } from "./windowTargets.js";
 
@@ -20,7 +20,7 @@ const MAX_ENDLESS_LEVEL = 12;
 const HALF = PATCH_CELLS / 2 + 1;
 
 export class Quadtree implements LodMethod {
-  readonly patches = new PatchList(Way.skirted, BLOCK_STRIDE);
+  readonly patches = new PatchList(MorphMethod.skirted, BLOCK_STRIDE);
   readonly targets: LevelRect[];
   readonly reach: number;
   readonly blockVersion = 0;

@@ -8,7 +8,7 @@ import { BEND_GROWTH, USUAL_GROWTH, type EdgeDensities } from "./edgeDensities.j
 import type { HasLevels, LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";
 import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
-import { PatchList, Way } from "./patchList.js";
+import { PatchList, MorphMethod } from "./patchList.js";
 
 /** At a `detail` of 1, a level is drawn up to this many times as far away as its samples bend. */
 const REACH = 512;
@@ -32,7 +32,7 @@ export class Tessellation implements LodMethod {
     private readonly settings: TessellationSettings,
     private readonly densities: EdgeDensities,
   ) {
-    this.patches = new PatchList(Way.collapsed, BLOCK_STRIDE, densities.across * densities.down);
+    this.patches = new PatchList(MorphMethod.collapsed, BLOCK_STRIDE, densities.across * densities.down);
     this.edges = new Float32Array(2 * (densities.across + 1) * (densities.down + 1));
   }
 

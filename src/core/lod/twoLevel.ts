@@ -7,14 +7,14 @@ import { Focus } from "./focus.js";
 import { lastIndex, PATCH_CELLS, PATCH_LEVEL, type HasLevels, type LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";
 import { BLOCK_STRIDE, type LodMethod } from "./lodMethod.js";
-import { PatchList, Way } from "./patchList.js";
+import { PatchList, MorphMethod } from "./patchList.js";
 import { Pattern } from "./patterns.js";
 
 /** Cells by which the fine grid runs on past its square, flat on the coarse mesh, so that rounding opens no gap at the mask. */
 const OVERLAP = 6;
 
 export class TwoLevel implements LodMethod {
-  readonly patches = new PatchList(Way.blended, BLOCK_STRIDE, 4096);
+  readonly patches = new PatchList(MorphMethod.blended, BLOCK_STRIDE, 4096);
   readonly targets: LevelRect[] = [];
   readonly reach = 0;
   readonly focus = new Float64Array(4);

@@ -59,7 +59,7 @@ interface Slot {
   set(value: unknown): void;
 }
 
-type Values = Record<string, unknown>;
+type FormValues = Record<string, unknown>;
 
 const OTHER = "other…";
 const MAX_SLIDER_NOTCHES = 5000;
@@ -116,7 +116,7 @@ function rangeRows(field: RangeField, slot: Slot): FormRow[] {
 }
 
 export function groupRows({ fields }: GroupField, slot: Omit<Slot, "label">): FormRow[] {
-  const values = slot.value as Values;
+  const values = slot.value as FormValues;
   // A number with one valid value, as the version is, leaves nothing to choose.
   const open = Object.entries(fields).filter(
     ([, field]) => isEditable(field) && !(field.kind === "number" && field.min === field.max),
@@ -132,7 +132,7 @@ export function groupRows({ fields }: GroupField, slot: Omit<Slot, "label">): Fo
 }
 
 function variantRows(field: VariantField, slot: Slot): FormRow[] {
-  const values = slot.value as Values & { type: string };
+  const values = slot.value as FormValues & { type: string };
   const current = field.types[values.type];
   const set = (type: string) => {
     // What two types declare alike, such as the sun of two skies, stays as it is.
@@ -153,7 +153,7 @@ function variantRows(field: VariantField, slot: Slot): FormRow[] {
 /** An entry is known by its type or by the first name in it. */
 function entryLabel(value: unknown, index: number): string {
   const name =
-    typeof value === "object" ? Object.values(value as Values).find((item) => typeof item === "string") : undefined;
+    typeof value === "object" ? Object.values(value as FormValues).find((item) => typeof item === "string") : undefined;
   return name ? `${index + 1} · ${name.includes("/") ? nameOfUrl(name) : name}` : `${index + 1}`;
 }
 

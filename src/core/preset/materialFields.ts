@@ -289,4 +289,4 @@ export const materialField = group(
 export type MaterialSettings = ValueOf<typeof materialField>;
 export type LayerSettings = ValueOf<typeof layer>;
 export type TextureSetSettings = ValueOf<typeof textureSet>;
-export type Picture = string | TextureObject;
+export type PictureSource = string | TextureObject;

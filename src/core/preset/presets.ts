@@ -1,7 +1,7 @@
 import type { DeepPartial } from "../schema/fields.js";
 import { deepFreeze } from "../schema/values.js";
-import { lands } from "./lands.js";
-import { looks } from "./looks.js";
+import { lands } from "./presetSources.js";
+import { looks } from "./presetStyles.js";
 import { parsePreset } from "./parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "./presetFields.js";
 import { vegetation } from "./vegetation.js";

@@ -1,16 +1,16 @@
 // What grows and lies on the built-in presets.
 import type { ScatterSettings } from "../scatter/scatterFields.js";
-import type { lands } from "./lands.js";
+import type { lands } from "./presetSources.js";
 
-type Entry = Partial<ScatterSettings>;
+type PartialScatter = Partial<ScatterSettings>;
 
 const GREEN = ["grass", "dryGrass"];
 
-const meadow = (color: string): Entry[] => [
+const meadow = (color: string): PartialScatter[] => [
   { mesh: "grass", layers: ["grass"], color },
   { mesh: "flowers", layers: ["grass"], patches: 0.35, color },
 ];
-const tufts = (layers: string[], density: number): Entry => ({
+const tufts = (layers: string[], density: number): PartialScatter => ({
   mesh: "grass",
   layers,
   density,
@@ -18,7 +18,7 @@ const tufts = (layers: string[], density: number): Entry => ({
   slope: [0, 30],
   seed: 1,
 });
-const rocks = (color: string, layers?: string[]): Entry => ({
+const rocks = (color: string, layers?: string[]): PartialScatter => ({
   mesh: "rock",
   color,
   slope: [0, 36],
@@ -26,7 +26,7 @@ const rocks = (color: string, layers?: string[]): Entry => ({
   scale: [0.25, 1.7],
   ...(layers && { layers }),
 });
-const scrub: Entry = {
+const scrub: PartialScatter = {
   mesh: "bush",
   density: 28,
   distance: 700,
@@ -36,7 +36,7 @@ const scrub: Entry = {
   scale: [0.5, 1.3],
 };
 
-const woods = (treeLine: number, color: string): Entry[] => [
+const woods = (treeLine: number, color: string): PartialScatter[] => [
   { mesh: "conifer", layers: ["forest"], slope: [0, 44] },
   { mesh: "conifer", layers: GREEN, density: 12, height: [5, treeLine], patches: 0.12, scale: [0.4, 1.1], seed: 1 },
   { mesh: "bush", layers: [...GREEN, "forest"], density: 25, height: [5, treeLine], patches: 0.3 },
@@ -44,7 +44,7 @@ const woods = (treeLine: number, color: string): Entry[] => [
   ...meadow(color),
 ];
 
-export const vegetation: Partial<Record<keyof typeof lands, Entry[]>> = {
+export const vegetation: Partial<Record<keyof typeof lands, PartialScatter[]>> = {
   alps: [...woods(1750, "#687e3c"), tufts(["dryGrass"], 4000)],
   hills: [
     { mesh: "broadleaf", layers: ["forest"] },

@@ -1,9 +1,9 @@
 // Which cells of one kind are placed: those near the eyes, as far down their candidates as can be seen from there.
 import { EVERYWHERE, include, NOWHERE, type Area } from "../field/area.js";
 import type { XYZ } from "../field/surface.js";
-import { CANDIDATES, INSTANCE_FLOATS, type Ground, type Placement } from "./placement.js";
+import { CANDIDATES, INSTANCE_FLOATS, type ScatterSurface, type ScatterPlacer } from "./placement.js";
 
-export interface Cell {
+export interface ScatterCell {
   readonly x: number;
   readonly z: number;
   /** Those seen from furthest first. */
@@ -29,7 +29,7 @@ const scratch = new Float32Array(CANDIDATES * INSTANCE_FLOATS);
 const normal: XYZ = { x: 0, y: 1, z: 0 };
 
 /** Where the eyes were when something was last worked out for them. Eyes have x east and z north. */
-export class EyeMark {
+export class MovementTracker {
   readonly eyes: XYZ[] = [];
 
   /** Takes the new positions, and returns true, if any is further than `tolerance` from its mark. */
@@ -48,18 +48,18 @@ export class EyeMark {
   }
 }
 
-export class Cells {
-  readonly all = new Map<number, Cell>();
+export class ScatterCells {
+  readonly all = new Map<number, ScatterCell>();
   /** Where instances that can be seen have changed since `forgetChanges`, and the least distance at which any have. */
   readonly changed = { ...NOWHERE };
   changedAt = Infinity;
   /** The most urgent last. */
-  private queue: Cell[] = [];
-  private readonly mark = new EyeMark();
+  private queue: ScatterCell[] = [];
+  private readonly mark = new MovementTracker();
 
   constructor(
-    readonly placement: Placement,
-    private readonly ground: Ground,
+    readonly placement: ScatterPlacer,
+    private readonly ground: ScatterSurface,
   ) {}
 
   /** The distance of the next cell to be placed, as a share of the kind's. */
@@ -146,7 +146,7 @@ export class Cells {
   }
 
   /** From the nearest of `eyes` to the nearest point of a cell. */
-  distanceTo(cell: Cell, eyes: readonly XYZ[]): number {
+  distanceTo(cell: ScatterCell, eyes: readonly XYZ[]): number {
     const { cellSize } = this.placement;
     let least = Infinity;
     for (let at = 0; at < eyes.length; at++) {
@@ -167,13 +167,13 @@ export class Cells {
     this.queue.sort((a, b) => b.distance - a.distance);
   }
 
-  private weigh(cell: Cell): void {
+  private weigh(cell: ScatterCell): void {
     cell.distance = this.distanceTo(cell, this.mark.eyes);
     cell.wanted = this.placement.candidatesAt(Math.max(0, cell.distance - LEAD * this.placement.distance));
   }
 
   /** From the heights of the corners and the middle, with room for slopes of 45° between them. */
-  private measured(cell: Cell): Cell {
+  private measured(cell: ScatterCell): ScatterCell {
     const { cellSize } = this.placement;
     let [low, high] = [Infinity, -Infinity];
     for (let at = 0; at < 9; at += 2) {

@@ -5,7 +5,7 @@ import { deriveSeed, hash, random, STEP_X, STEP_Y } from "../generate/noise/hash
 import { HECTARE, spreadOf, type ScatterSettings } from "./scatterFields.js";
 
 /** What placement asks of a land. */
-export interface Ground {
+export interface ScatterSurface {
   /** The sign of north along the z axis of the matrices. */
   readonly northSign: number;
   /** The height, and the normal with z north; NaN where there is no ground. */
@@ -51,7 +51,7 @@ function valueNoise(seed: number, x: number, y: number): number {
  * Places one entry of `scatter`. A cell's candidates come in an order in which every prefix is spread evenly (Owen's nested
  * scrambling), and each is seen from less far than the one before, so a distant cell needs only its first few.
  */
-export class Placement {
+export class ScatterPlacer {
   readonly cellSize: number;
   readonly distance: number;
   private readonly seed: number;
@@ -65,7 +65,7 @@ export class Placement {
     private readonly settings: ScatterSettings,
     name: string,
     private readonly layers: readonly number[] | undefined,
-    private readonly ground: Ground,
+    private readonly ground: ScatterSurface,
   ) {
     const { density, distance } = spreadOf(settings);
     this.cellSize = SIDE * Math.sqrt(HECTARE / Math.max(density, 1e-6));

@@ -1,7 +1,7 @@
 // The vocabulary in which preset fields are declared, once. Validation, the TypeScript types, the JSON Schema,
 // the reference page and the editors all read these declarations.
 
-interface Described {
+interface FieldDescription {
   /** One line, for the reference page and for tooltips. */
   help: string;
   /** The key may be left out, and then stays out. Set by `optional`. */
@@ -23,59 +23,59 @@ interface Bounded {
 }
 
 /** A field without a default is required, unless it is optional. */
-export interface NumberField extends Described, Bounded {
+export interface NumberField extends FieldDescription, Bounded {
   kind: "number";
   default?: number;
   integer?: boolean;
 }
-export interface RangeField extends Described, Bounded {
+export interface RangeField extends FieldDescription, Bounded {
   kind: "range";
   default?: readonly [number, number];
   /** May run through max and on from min, as angles do. */ wraps?: boolean;
 }
-export interface BooleanField extends Described {
+export interface BooleanField extends FieldDescription {
   kind: "boolean";
   default?: boolean;
 }
-export interface TextField extends Described {
+export interface TextField extends FieldDescription {
   kind: "text";
   default?: string;
   /** Values to offer; others are valid too. */ suggestions?: readonly string[];
 }
-export interface ColorField extends Described {
+export interface ColorField extends FieldDescription {
   kind: "color";
   default?: string;
 }
-export interface ChoiceField extends Described {
+export interface ChoiceField extends FieldDescription {
   kind: "choice";
   options: readonly string[];
   default?: string;
 }
-export interface ListField extends Described {
+export interface ListField extends FieldDescription {
   kind: "list";
   item: Field;
   minLength?: number;
   maxLength: number;
   default?: readonly unknown[];
 }
-export interface GroupField extends Described {
+export interface GroupField extends FieldDescription {
   kind: "group";
   fields: Readonly<Record<string, Field>>;
   check?: (value: never, path: string) => void;
 }
 /** One of several groups, picked by its `type` key. */
-export interface VariantField extends Described {
+export interface VariantField extends FieldDescription {
   kind: "variant";
   types: Readonly<Record<string, GroupField>>;
   default?: string;
 }
 /** The first alternative that takes a value of that JSON type. The first one gives the default. */
-export interface EitherField extends Described {
+export interface EitherField extends FieldDescription {
   kind: "either";
   alternatives: readonly Field[];
 }
 /** An object that lives only at run time, such as a height field. It is kept by reference and has no JSON form. */
-export interface InstanceField extends Described {
+export interface InstanceField extends FieldDescription {
   kind: "instance";
   expected: string;
   accepts: (value: unknown) => boolean;

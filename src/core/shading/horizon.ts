@@ -1,7 +1,7 @@
 // Horizons by sweeping lines across the grid, each with the convex hull of the ground behind it:
 // linear in the number of samples, at any distance (Timonen and Westerholm 2010).
 
-export interface Relief {
+export interface HorizonInput {
   columns: number;
   rows: number;
   cellSizeX: number;
@@ -14,7 +14,7 @@ export interface Relief {
  * never below 0. Yields after each line, with the fraction done.
  */
 export function* sweepHorizon(
-  relief: Relief,
+  relief: HorizonInput,
   azimuth: number,
   visit: (sample: number, tangent: number) => void,
 ): Generator<number> {

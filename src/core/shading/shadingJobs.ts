@@ -1,8 +1,8 @@
 import type { JobContext } from "../workers/jobs.js";
-import { sweepHorizon, type Relief } from "./horizon.js";
+import { sweepHorizon, type HorizonInput } from "./horizon.js";
 
 /** A relief with four bytes a sample: the sine of the horizon toward the sun, the share of the sky in view, and two that stay as given. */
-export interface ShadingMap extends Relief {
+export interface ShadingMap extends HorizonInput {
   texels: Uint8Array;
 }
 

@@ -1,4 +1,4 @@
-import type { EndlessGrid, GridWindow } from "../field/endlessGrid.js";
+import type { PagedGrid, GridWindow } from "../field/pagedGrid.js";
 import type { HeightField } from "../field/heightField.js";
 import type { Grid } from "../field/surface.js";
 import { runPaced } from "../workers/pacer.js";
@@ -52,7 +52,7 @@ export function shadingWindow(grid: Grid, maxSize: number, column: number, row: 
 
 /** A map with no horizon and the whole sky, and with the erosion in its last two bytes: flow, and sediment less wear around 127. */
 export async function createShadingMapAsync(
-  grid: HeightField | EndlessGrid,
+  grid: HeightField | PagedGrid,
   window: GridWindow,
   signal: AbortSignal,
 ): Promise<ShadingMap> {

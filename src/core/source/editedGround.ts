@@ -1,5 +1,5 @@
 import { touchesOf } from "../edit/change.js";
-import { EditedLand } from "../edit/editedLand.js";
+import { EditedSurface } from "../edit/editedSurface.js";
 import { readEdits, writeEdits } from "../edit/editFile.js";
 import type { Edits } from "../edit/sheet.js";
 import type { Stroke } from "../edit/strokeFields.js";
@@ -14,14 +14,14 @@ import type { LoadedSource } from "./loadedSource.js";
 import { loadSourceAsync } from "./loadSource.js";
 
 export class EditedGround implements Ground {
-  private readonly land: EditedLand;
+  private readonly land: EditedSurface;
 
   private constructor(
     private readonly source: LoadedSource,
     private readonly edits: Edits,
     private readonly layerCount: number,
   ) {
-    this.land = new EditedLand(source.grid, source.placement, edits);
+    this.land = new EditedSurface(source.grid, source.placement, edits);
     this.land.refresh(touchesOf(edits.sheets));
   }
 

@@ -14,17 +14,17 @@ import { createPacer } from "../workers/pacer.js";
 import type { WorkOptions } from "../workers/workerPool.js";
 import { fetchBytesAsync } from "./fetchBytes.js";
 import type { LoadedSource, Placement } from "./loadedSource.js";
-import { fieldWith, prepareLandAsync, type Land } from "./prepareLand.js";
+import { fieldWith, prepareLandAsync, type PlacedField } from "./prepareLand.js";
 
-type Finish = Pick<FileSourceSettings, "filters" | "curvature">;
+type FinishingSettings = Pick<FileSourceSettings, "filters" | "curvature">;
 
 const MEAN_EARTH_RADIUS = 6371008.8;
 /** The ratio of width to relief that a file gets when it does not give both in metres: that of a mountain range. */
 const WIDTH_PER_RELIEF = 6;
 
 // A prepared land is kept for as long as a grid that was made from it is, and no longer.
-const prepared = new Map<string, { land: WeakRef<Land>; finish: Finish }>();
-const keptAlive = new WeakMap<object, Land>();
+const prepared = new Map<string, { land: WeakRef<PlacedField>; finish: FinishingSettings }>();
+const keptAlive = new WeakMap<object, PlacedField>();
 
 async function fetchFilesAsync(given: string | string[], options: WorkOptions): Promise<InputFile[]> {
   const urls = [...new Set([given].flat())];
@@ -100,8 +100,8 @@ async function curvedAsync(
 }
 
 async function finishAsync(
-  { field, plane }: Land,
-  { filters, curvature }: Finish,
+  { field, plane }: PlacedField,
+  { filters, curvature }: FinishingSettings,
   options: WorkOptions,
 ): Promise<LoadedSource> {
   const projection = await findProjectionAsync(plane?.crs);

@@ -15,7 +15,7 @@ import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
 export type LandSettings = Pick<FieldSourceSettings, "noData" | "deterrace" | "origin">;
 
 /** `plane` is absent for a land with no georeference. */
-export interface Land {
+export interface PlacedField {
   field: HeightField;
   plane?: MapPlane;
 }
@@ -33,7 +33,7 @@ export function fieldWith(field: HeightField, change: Partial<HeightFieldInit>):
   return new HeightField({ columns, rows, heights, cellSizeX, cellSizeZ, georeference, maps, ...change });
 }
 
-async function centredAsync(parts: NamedField[], options: WorkOptions): Promise<Land> {
+async function centredAsync(parts: NamedField[], options: WorkOptions): Promise<PlacedField> {
   const field = await mosaicAsync(parts, options);
   const lattice = latticeOf(field);
   return {
@@ -51,7 +51,7 @@ async function aboutOriginAsync(
   parts: NamedField[],
   place: NonNullable<LandSettings["origin"]>,
   options: WorkOptions,
-): Promise<Land> {
+): Promise<PlacedField> {
   const crs = normalCrs(place.crs ?? DEGREES);
   const origin = (await requireProjectionAsync(crs, "source.origin")).forward(place.longitude, place.latitude);
   if (Number.isNaN(origin[0])) throw invalidSetting("source.origin", "lies outside its crs");
@@ -106,7 +106,7 @@ export async function prepareLandAsync(
   given: NamedField[],
   settings: LandSettings,
   options: WorkOptions,
-): Promise<Land> {
+): Promise<PlacedField> {
   const parts: NamedField[] = [];
   for (const [i, { name, field }] of given.entries()) {
     const { columns, rows, heights } = field;

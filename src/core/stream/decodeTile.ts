@@ -16,7 +16,10 @@ export interface DecodedTile<P extends Pixels> {
 }
 
 /** Takes over `content`. `name` is for messages. */
-export type Decoder<P extends Pixels> = (content: Uint8Array | Float32Array, name: string) => Promise<DecodedTile<P>>;
+export type TileDecoder<P extends Pixels> = (
+  content: Uint8Array | Float32Array,
+  name: string,
+) => Promise<DecodedTile<P>>;
 
 const pool = new WorkerPool<typeof tileJobs>(
   () => import("./tile.worker.ts?text"),
@@ -36,7 +39,7 @@ async function fileOf(
   return [file, { ...withDefaultWorkers<WorkOptions>({}), transfer: [moved.buffer as ArrayBuffer] }];
 }
 
-export function heightDecoder(encoding: TileEncoding | undefined): Decoder<Float32Array> {
+export function heightDecoder(encoding: TileEncoding | undefined): TileDecoder<Float32Array> {
   return (content, name) =>
     naming(name, async () => {
       if (content.BYTES_PER_ELEMENT === 4) {
@@ -50,7 +53,7 @@ export function heightDecoder(encoding: TileEncoding | undefined): Decoder<Float
     });
 }
 
-export const colourDecoder: Decoder<Uint32Array> = (content, name) =>
+export const colourDecoder: TileDecoder<Uint32Array> = (content, name) =>
   naming(name, async () => {
     if (content.BYTES_PER_ELEMENT !== 1)
       throw invalidFile("holds heights, but imagery must be the bytes of a JPEG, PNG or WebP picture");

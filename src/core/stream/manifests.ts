@@ -3,7 +3,7 @@ import { isPlainObject } from "../schema/parse.js";
 import { isBakedManifest, MAX_ZOOM, parseTileSetManifest, TILE_SET_KEY, type ImageryPyramid } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
-export type Description = Omit<TileSource, "name" | "readAsync">;
+export type TileSourceDescription = Omit<TileSource, "name" | "readAsync">;
 
 const zoomOf = (value: unknown): number | undefined =>
   Number.isInteger(value) && (value as number) >= 0 ? Math.min(MAX_ZOOM, value as number) : undefined;
@@ -24,7 +24,7 @@ export function describe(
   json: unknown,
   name: string,
   openImagery: (imagery: ImageryPyramid, signal: AbortSignal) => Promise<TileSource["readAsync"]>,
-): Description {
+): TileSourceDescription {
   if (!isBakedManifest(json)) {
     const { minzoom, maxzoom, bounds, encoding, attribution } = isPlainObject(json)
       ? json

@@ -5,9 +5,9 @@ import { TerrainError, throwIfCancelled } from "../terrainError.js";
 import type { WorkOptions } from "../workers/workerPool.js";
 import { colourDecoder, heightDecoder } from "./decodeTile.js";
 import { openTileSourceAsync } from "./openTileSource.js";
-import { COLOURS, HEIGHTS, loadRootsAsync, plantAsync, type Box } from "./roots.js";
-import type { StreamedLand } from "./streamedGrid.js";
-import { areaOf, boxOf, layOutAsync, type Layout } from "./tileLayout.js";
+import { COLOURS, HEIGHTS, loadRootsAsync, plantAsync, type TileBounds } from "./roots.js";
+import type { StreamedGridInit } from "./streamedGrid.js";
+import { areaOf, boxOf, layOutAsync, type TileLayout } from "./tileLayout.js";
 import { TilePyramid } from "./tilePyramid.js";
 import type { TileSource } from "./tileSource.js";
 import type { TileAddress, TileSourceSettings } from "./tileSourceFields.js";
@@ -15,7 +15,7 @@ import { TileStream, type StreamedImagery } from "./tileStream.js";
 
 interface Opened {
   stream: TileStream;
-  layout: Layout;
+  layout: TileLayout;
 }
 
 /** For sources that do not say. Finer zooms that do not exist cost one request each. */
@@ -65,9 +65,9 @@ function survey(pyramid: TilePyramid<Float32Array>): { min: number; max: number;
 function landOf(
   source: TileSource,
   pyramid: TilePyramid<Float32Array>,
-  { cellSizeX, cellSizeZ }: Layout,
+  { cellSizeX, cellSizeZ }: TileLayout,
   { noData }: TileSourceSettings,
-): StreamedLand {
+): StreamedGridInit {
   const { min, max, holes } = survey(pyramid);
   if (min > max) throw new TerrainError("invalid-file", `"${source.name}" holds no heights where the land should be.`);
   const margin = pyramid.rootLevel > 0 ? RANGE_MARGIN * (max - min) : 0;
@@ -95,7 +95,7 @@ async function openImageryAsync(
   if (source.grid || (heights.grid && source.bounds))
     throw invalidSetting("source.imagery.url", "must be picture tiles on the same grid as the heights");
   const zooms = zoomsOf(source, settings, heights.grid || all.cellSize ? Math.log2(side / 256) + 4 : IMAGERY_MAX_ZOOM);
-  const box: Box = {
+  const box: TileBounds = {
     west: area.column / side,
     north: area.row / side,
     east: (area.column + area.columns) / side,

@@ -1,14 +1,14 @@
 // The coarsest tiles, which are loaded before anything is drawn and then stay, so that every place has an answer.
 import { TerrainError } from "../terrainError.js";
 import { createPacer } from "../workers/pacer.js";
-import type { DecodedTile, Decoder, Pixels } from "./decodeTile.js";
+import type { DecodedTile, TileDecoder, Pixels } from "./decodeTile.js";
 import { retryingAsync } from "./requestQueue.js";
 import { checkTileSize, readTileAsync, type TilePyramid } from "./tilePyramid.js";
 import { covers } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
 /** A part of tile 0/0/0, whose sides run from 0 to 1, eastward and southward. */
-export interface Box {
+export interface TileBounds {
   west: number;
   north: number;
   east: number;
@@ -33,8 +33,8 @@ function spanOf(from: number, to: number, zoom: number): [first: number, count: 
 /** Loads the finest zoom at which the land is no wider than a tile, or else the coarsest that there is. */
 export async function loadRootsAsync<P extends Pixels>(
   source: TileSource,
-  decode: Decoder<P>,
-  box: Box,
+  decode: TileDecoder<P>,
+  box: TileBounds,
   [minZoom, maxZoom]: [number, number],
   maxRequests: number,
   signal: AbortSignal,

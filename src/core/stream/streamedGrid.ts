@@ -1,4 +1,4 @@
-import type { EndlessGrid, GridWindow } from "../field/endlessGrid.js";
+import type { PagedGrid, GridWindow } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import { rangeOf } from "../formats/raster.js";
 import type { LevelRect, Rect } from "../lod/levels.js";
@@ -14,7 +14,7 @@ const MARGIN = 3;
 const MEMO = 8;
 const BAND_ROWS = 32;
 
-export interface StreamedLand extends HeightRange {
+export interface StreamedGridInit extends HeightRange {
   cellSizeX: number;
   cellSizeZ: number;
   hasHoles: boolean;
@@ -23,7 +23,7 @@ export interface StreamedLand extends HeightRange {
 }
 
 /** A streamed land as queries see it: every sample answers at once, from the finest tile that is resident. */
-export class StreamedGrid implements EndlessGrid {
+export class StreamedGrid implements PagedGrid {
   readonly columns: number;
   readonly rows: number;
   readonly cellSizeX: number;
@@ -42,7 +42,7 @@ export class StreamedGrid implements EndlessGrid {
 
   constructor(
     readonly pyramid: TilePyramid<Float32Array>,
-    private readonly land: StreamedLand,
+    private readonly land: StreamedGridInit,
   ) {
     ({ columns: this.columns, rows: this.rows } = pyramid.area);
     ({ cellSizeX: this.cellSizeX, cellSizeZ: this.cellSizeZ, min: this.minHeight, max: this.maxHeight } = land);

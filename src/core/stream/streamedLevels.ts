@@ -2,7 +2,7 @@ import type { HeightRange } from "../field/minMaxPyramid.js";
 import { clamp } from "../clamp.js";
 import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "../lod/levels.js";
 import { pixelAt } from "./heightReader.js";
-import type { StreamedGrid, StreamedLand } from "./streamedGrid.js";
+import type { StreamedGrid, StreamedGridInit } from "./streamedGrid.js";
 import type { Feed } from "./tileLoader.js";
 import type { Tile } from "./tilePyramid.js";
 import { patchRangeOf } from "./tileRanges.js";
@@ -32,7 +32,7 @@ export class StreamedLevels implements Levels {
 
   constructor(
     readonly grid: StreamedGrid,
-    land: StreamedLand,
+    land: StreamedGridInit,
     private readonly feed: Feed,
     private readonly fadeMs: number,
     private readonly onDispose: () => void,

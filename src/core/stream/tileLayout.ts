@@ -7,7 +7,7 @@ import { metresPerDegree } from "../geo/wgs84.js";
 import { clamp } from "../clamp.js";
 import { type Rect } from "../lod/levels.js";
 import { invalidSetting } from "../schema/parse.js";
-import type { Box } from "./roots.js";
+import type { TileBounds } from "./roots.js";
 import type { TileSource } from "./tileSource.js";
 import type { TileSourceSettings } from "./tileSourceFields.js";
 
@@ -32,7 +32,7 @@ function mercatorScale(latitude: number): Pair {
   return [360 * east, 360 * north * Math.cos(latitude * RADIANS)];
 }
 
-function boxOfBounds([west, south, east, north]: number[]): Box {
+function boxOfBounds([west, south, east, north]: number[]): TileBounds {
   const [[left, top], [right, bottom]] = [
     UNIT_MERCATOR.forward(west, Math.min(89, north)),
     UNIT_MERCATOR.forward(east, Math.max(-89, south)),
@@ -40,7 +40,7 @@ function boxOfBounds([west, south, east, north]: number[]): Box {
   return { west: left, east: right, north: -top, south: -bottom };
 }
 
-function overlap(a: Box, b: Box, path: string): Box {
+function overlap(a: TileBounds, b: TileBounds, path: string): TileBounds {
   const box = {
     west: Math.max(a.west, b.west),
     north: Math.max(a.north, b.north),
@@ -51,10 +51,14 @@ function overlap(a: Box, b: Box, path: string): Box {
   return box;
 }
 
-const WHOLE: Box = { west: 0, north: 0, east: 1, south: 1 };
+const WHOLE: TileBounds = { west: 0, north: 0, east: 1, south: 1 };
 
 /** The part of tile 0/0/0 that is shown. */
-export function boxOf(source: TileSource, { bounds, origin, cellSize }: TileSourceSettings, maxZoom: number): Box {
+export function boxOf(
+  source: TileSource,
+  { bounds, origin, cellSize }: TileSourceSettings,
+  maxZoom: number,
+): TileBounds {
   const { grid } = source;
   if (cellSize && (grid ?? source.bounds))
     throw invalidSetting("source.cellSize", `cannot be set, as "${source.name}" has a scale of its own`);
@@ -77,7 +81,7 @@ export function boxOf(source: TileSource, { bounds, origin, cellSize }: TileSour
 }
 
 /** The pixels whose centres are in the box, where tile 0/0/0 is `side` pixels wide. At least two each way. */
-export function areaOf(box: Box, side: number): Rect {
+export function areaOf(box: TileBounds, side: number): Rect {
   const span = (from: number, to: number): Pair => {
     const first = clamp(Math.ceil(from * side - 0.5 - 1e-4), 0, side - 2);
     return [first, Math.max(2, Math.floor(to * side - 0.5 + 1e-4) + 1 - first)];
@@ -86,7 +90,7 @@ export function areaOf(box: Box, side: number): Rect {
   return { column, row, columns, rows };
 }
 
-export interface Layout {
+export interface TileLayout {
   cellSizeX: number;
   cellSizeZ: number;
   /** Of the land's centre from the node, in metres east and north. */
@@ -96,7 +100,7 @@ export interface Layout {
   map?: { plane: MapPlane; projection: Projection };
 }
 
-function placed(cell: Pair, centre: Pair, plane: MapPlane, projection?: Projection): Layout {
+function placed(cell: Pair, centre: Pair, plane: MapPlane, projection?: Projection): TileLayout {
   const [offsetX, offsetZ] = [0, 1].map((axis) => (centre[axis] - plane.origin[axis]) * plane.scale[axis]);
   return { cellSizeX: cell[0], cellSizeZ: cell[1], offsetX, offsetZ, map: projection && { plane, projection } };
 }
@@ -108,7 +112,7 @@ export async function layOutAsync(
   area: Rect,
   side: number,
   maxZoom: number,
-): Promise<Layout> {
+): Promise<TileLayout> {
   if (Math.max(area.columns, area.rows) > MAX_SAMPLES) {
     const advice = "set its origin, its bounds, or a lower maxZoom";
     throw invalidSetting(

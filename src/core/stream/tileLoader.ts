@@ -6,7 +6,7 @@ import { cancelled, type TerrainError } from "../terrainError.js";
 import type { Pixels } from "./decodeTile.js";
 import type { Motion } from "./motion.js";
 import { RequestQueue } from "./requestQueue.js";
-import type { Plan, Tile, TilePyramid } from "./tilePyramid.js";
+import type { ResidencyPlan, Tile, TilePyramid } from "./tilePyramid.js";
 import type { TileSourceSettings } from "./tileSourceFields.js";
 
 /** One pyramid and what is wanted of it. Its rectangles count pixels of their level from the corner of tile 0/0. */
@@ -115,7 +115,7 @@ export class TileLoader {
     const requests = this.queues.map((): Tile<Pixels>[] => []);
     const claim = (feed: Feed, rects: readonly LevelRect[], factor: number): void => {
       const { pyramid } = feed;
-      const plan: Plan = {
+      const plan: ResidencyPlan = {
         number,
         lack: (tile, parent) => {
           tile.need = factor * needOf(feed, tile, parent, this.motion);

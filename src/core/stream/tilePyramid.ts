@@ -1,6 +1,6 @@
 import type { Rect } from "../lod/levels.js";
 import { TerrainError, throwIfCancelled } from "../terrainError.js";
-import type { DecodedTile, Decoder, Pixels } from "./decodeTile.js";
+import type { DecodedTile, TileDecoder, Pixels } from "./decodeTile.js";
 import type { Request } from "./requestQueue.js";
 import { covers, type TileFacts } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
@@ -49,7 +49,7 @@ export class Tile<P extends Pixels> implements Request {
 }
 
 /** One round of deciding what should be resident. */
-export interface Plan {
+export interface ResidencyPlan {
   number: number;
   /** Is told of each wanted tile that has yet to arrive, and whose parent is here. */
   lack(tile: Tile<Pixels>, parent: Tile<Pixels>): void;
@@ -79,7 +79,7 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
 
   constructor(
     private readonly source: TileSource,
-    private readonly decode: Decoder<P>,
+    private readonly decode: TileDecoder<P>,
     shape: PyramidShape,
   ) {
     ({ tileSize: this.tileSize, maxZoom: this.maxZoom, area: this.area, rootLevel: this.rootLevel } = shape);
@@ -135,7 +135,7 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
   }
 
   /** Marks a tile and its ancestors as wanted, and returns it if it is resident. A tile is asked for only once its parent has come. */
-  claim(level: number, x: number, y: number, plan: Plan, urgent: boolean): Tile<P> | undefined {
+  claim(level: number, x: number, y: number, plan: ResidencyPlan, urgent: boolean): Tile<P> | undefined {
     let tile = this.get(level, x, y);
     if (level >= this.rootLevel) return tile;
     if (tile?.wantedIn !== plan.number) {
@@ -208,7 +208,7 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
 
 export async function readTileAsync<P extends Pixels>(
   source: TileSource,
-  decode: Decoder<P>,
+  decode: TileDecoder<P>,
   z: number,
   x: number,
   y: number,

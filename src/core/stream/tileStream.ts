@@ -3,7 +3,7 @@ import { clamp } from "../clamp.js";
 import { type LevelRect } from "../lod/levels.js";
 import { TerrainError } from "../terrainError.js";
 import { Motion } from "./motion.js";
-import { StreamedGrid, type StreamedLand } from "./streamedGrid.js";
+import { StreamedGrid, type StreamedGridInit } from "./streamedGrid.js";
 import { StreamedLevels } from "./streamedLevels.js";
 import { TileLoader, type Feed } from "./tileLoader.js";
 import type { TilePyramid } from "./tilePyramid.js";
@@ -51,7 +51,7 @@ export class TileStream {
 
   constructor(
     heights: TilePyramid<Float32Array>,
-    land: StreamedLand,
+    land: StreamedGridInit,
     readonly imagery: StreamedImagery | undefined,
     readonly settings: TileSourceSettings,
     readonly attribution: string,

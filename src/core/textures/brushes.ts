@@ -1,8 +1,8 @@
 // Things laid on a canvas. Each shows only where it is higher than what lies there, and wraps around the edges.
-import type { Canvas, Rgb } from "./canvas.js";
+import type { TextureCanvas, LinearRgb } from "./canvas.js";
 import { indexAt } from "./images.js";
 
-export interface Stroke {
+export interface PaintedLine {
   x: number;
   y: number;
   /** The height of its root. */
@@ -10,7 +10,7 @@ export interface Stroke {
   angle: number;
   length: number;
   width: number;
-  color: Rgb;
+  color: LinearRgb;
   /** How much higher its tip is. */
   rise?: number;
   /** Radians that it turns from root to tip. */
@@ -23,8 +23,8 @@ export interface Stroke {
 
 /** A blade, needle or twig. */
 export function stroke(
-  canvas: Canvas,
-  { x, y, z, angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: Stroke,
+  canvas: TextureCanvas,
+  { x, y, z, angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: PaintedLine,
 ): void {
   const { size, height } = canvas;
   const mask = size - 1;
@@ -64,7 +64,7 @@ export interface Stone {
   /** The height of its rim. */
   z: number;
   radius: number;
-  color: Rgb;
+  color: LinearRgb;
   /** Its height above its rim, as a share of its radius. */
   bulge: number;
   /** 0 is freshly broken, with flat faces; 1 is worn round. */
@@ -82,7 +82,7 @@ const sideY = new Float64Array(SIDES);
 
 /** A pebble, clod or block: a random convex outline whose sides rise to a tilted top. */
 export function stone(
-  canvas: Canvas,
+  canvas: TextureCanvas,
   { x, y, z, radius, color, bulge, wear, slim = 0.75, angle = 7 * canvas.random(), tilt = 0.3 }: Stone,
 ): void {
   const { size, height } = canvas;
@@ -133,7 +133,7 @@ export function stone(
 }
 
 /** A fallen leaf: pointed, toothed, with a midrib, and curled up at its edges. */
-export function leaf(canvas: Canvas, x: number, y: number, z: number, length: number, color: Rgb): void {
+export function leaf(canvas: TextureCanvas, x: number, y: number, z: number, length: number, color: LinearRgb): void {
   const { size, height } = canvas;
   const mask = size - 1;
   const pixels = (length * size) / 2;
@@ -161,7 +161,7 @@ export function leaf(canvas: Canvas, x: number, y: number, z: number, length: nu
 }
 
 /** Calls `place` at random points, with the pixel under each. */
-export function scatter(canvas: Canvas, count: number, place: (x: number, y: number, i: number) => void): void {
+export function scatter(canvas: TextureCanvas, count: number, place: (x: number, y: number, i: number) => void): void {
   for (let n = 0; n < count; n++) {
     const x = canvas.random();
     const y = canvas.random();

@@ -1,19 +1,19 @@
 import { createRandom, noise, type NoiseOptions, type Random } from "./noise.js";
 
 /** Red, green and blue in linear light. */
-export type Rgb = readonly [number, number, number];
+export type LinearRgb = readonly [number, number, number];
 
 const toLinear = (value: number): number => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
 
-export function rgb(hex: string): Rgb {
+export function rgb(hex: string): LinearRgb {
   const [red, green, blue] = [1, 3, 5].map((at) => toLinear(parseInt(hex.slice(at, at + 2), 16) / 255));
   return [red, green, blue];
 }
 
-export const palette = (hexes: string): Rgb[] => hexes.split(" ").map(rgb);
+export const palette = (hexes: string): LinearRgb[] => hexes.split(" ").map(rgb);
 
 /** The colour `amount` of the way through `colors`, times `brightness`. */
-export function along(colors: readonly Rgb[], amount: number, brightness = 1): Rgb {
+export function along(colors: readonly LinearRgb[], amount: number, brightness = 1): LinearRgb {
   const at = Math.min(0.9999, Math.max(0, amount)) * (colors.length - 1);
   const from = colors[at | 0];
   const to = colors[(at | 0) + 1];
@@ -22,14 +22,14 @@ export function along(colors: readonly Rgb[], amount: number, brightness = 1): R
   return [from[0] * near + to[0] * far, from[1] * near + to[1] * far, from[2] * near + to[2] * far];
 }
 
-export const lit = (color: Rgb, brightness: number): Rgb => [
+export const lit = (color: LinearRgb, brightness: number): LinearRgb => [
   color[0] * brightness,
   color[1] * brightness,
   color[2] * brightness,
 ];
 
 /** A tile being painted. Positions, lengths and heights are all in tiles, so slopes are true and size does not matter. */
-export class Canvas {
+export class TextureCanvas {
   readonly height: Float32Array;
   readonly red: Float32Array;
   readonly green: Float32Array;
@@ -62,7 +62,7 @@ export class Canvas {
   }
 
   /** Covers `amount` of a pixel with a colour. */
-  paint(i: number, color: Rgb, amount = 1, brightness = 1): void {
+  paint(i: number, color: LinearRgb, amount = 1, brightness = 1): void {
     this.red[i] += (color[0] * brightness - this.red[i]) * amount;
     this.green[i] += (color[1] * brightness - this.green[i]) * amount;
     this.blue[i] += (color[2] * brightness - this.blue[i]) * amount;
@@ -76,7 +76,7 @@ export class Canvas {
 }
 
 /** How a painted canvas becomes a texture. */
-export interface Finish {
+export interface TextureFinish {
   /** Multiplies the slopes in the normal map. */
   bump: number;
   /** A pixel this far below its surroundings, in tiles, is half occluded. */
@@ -85,4 +85,4 @@ export interface Finish {
   reach: number;
 }
 
-export type Painter = (canvas: Canvas) => Finish;
+export type TexturePainter = (canvas: TextureCanvas) => TextureFinish;

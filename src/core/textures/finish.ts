@@ -1,5 +1,5 @@
 import type { BuiltInTexture, GeneratedTexture } from "./builtInTextures.js";
-import { rgb, type Canvas, type Finish } from "./canvas.js";
+import { rgb, type TextureCanvas, type TextureFinish } from "./canvas.js";
 import { blur, halve, mean, mix } from "./images.js";
 
 /** The share of the occlusion that goes into the albedo: sunlight, too, is mostly kept out of narrow gaps. */
@@ -29,7 +29,7 @@ function ranks(height: Float32Array): Float32Array {
   return result;
 }
 
-function occlusionOf({ height, size }: Canvas, { hollow, reach }: Finish): Float32Array {
+function occlusionOf({ height, size }: TextureCanvas, { hollow, reach }: TextureFinish): Float32Array {
   const near = blur(height, size, reach / 4);
   const far = blur(near, size, reach);
   for (let i = 0; i < height.length; i++)
@@ -37,7 +37,7 @@ function occlusionOf({ height, size }: Canvas, { hollow, reach }: Finish): Float
   return far;
 }
 
-function normalsOf({ height, size }: Canvas, bump: number): Float32Array[] {
+function normalsOf({ height, size }: TextureCanvas, bump: number): Float32Array[] {
   const mask = size - 1;
   const [across, down] = [new Float32Array(height.length), new Float32Array(height.length)];
   for (let y = 0, i = 0; y < size; y++) {
@@ -55,8 +55,8 @@ function normalsOf({ height, size }: Canvas, bump: number): Float32Array[] {
 
 /** Derives normals and occlusion from the heights, grades the albedo to the declared mean, and packs it all at `size`. */
 export function finishTexture(
-  canvas: Canvas,
-  finish: Finish,
+  canvas: TextureCanvas,
+  finish: TextureFinish,
   { color, roughness }: BuiltInTexture,
   size: number,
 ): GeneratedTexture {

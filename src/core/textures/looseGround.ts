@@ -1,11 +1,11 @@
 import { scatter, stone, stroke } from "./brushes.js";
-import { along, lit, palette, rgb, type Canvas, type Painter, type Rgb } from "./canvas.js";
+import { along, lit, palette, rgb, type TextureCanvas, type TexturePainter, type LinearRgb } from "./canvas.js";
 import { blur, mix, ramp } from "./images.js";
 
 const STONES = palette("#55524f #77736e #8b8172 #8c8a88 #9c8a72 #9a958c #aea89d");
 
 /** Crumbly earth, for other things to lie on. Returns the level of the ground without the crumbs. */
-export function soil(canvas: Canvas, dark: Rgb, light: Rgb): Float32Array {
+export function soil(canvas: TextureCanvas, dark: LinearRgb, light: LinearRgb): Float32Array {
   const ground = canvas.noise({ cells: 5, octaves: 3 });
   const crumbs = canvas.noise({ cells: 32, octaves: 4, gain: 0.75 });
   const grain = canvas.grain();
@@ -19,7 +19,7 @@ export function soil(canvas: Canvas, dark: Rgb, light: Rgb): Float32Array {
 }
 
 /** Mottles everything painted so far, as no stone or leaf is of one colour. */
-export function speckle(canvas: Canvas, amount: number, relief: number): void {
+export function speckle(canvas: TextureCanvas, amount: number, relief: number): void {
   const spots = canvas.noise({ cells: 64, octaves: 3, gain: 0.8 });
   const grain = canvas.grain();
   for (let i = 0; i < spots.length; i++) {
@@ -28,7 +28,7 @@ export function speckle(canvas: Canvas, amount: number, relief: number): void {
   }
 }
 
-export const dirt: Painter = (canvas) => {
+export const dirt: TexturePainter = (canvas) => {
   const earth = palette("#5a4735 #8b745a");
   const ground = soil(canvas, earth[0], earth[1]);
   const stony = canvas.noise({ cells: 5, octaves: 3, gain: 0.7 });
@@ -59,7 +59,7 @@ export const dirt: Painter = (canvas) => {
   return { bump: 0.9, hollow: 0.003, reach: 0.015 };
 };
 
-export const gravel: Painter = (canvas) => {
+export const gravel: TexturePainter = (canvas) => {
   const ground = soil(canvas, rgb("#4f473d"), rgb("#7c7264"));
   const coarse = canvas.noise({ cells: 4, octaves: 2 });
   for (const [count, smallest, largest, lift] of [
@@ -93,7 +93,7 @@ function dune(phase: number): number {
   return t < 0.66 ? mix(ramp(0, 0.66, t), t / 0.66, 0.4) : ramp(1, 0.66, t);
 }
 
-export const sand: Painter = (canvas) => {
+export const sand: TexturePainter = (canvas) => {
   const { size, height } = canvas;
   const sway = canvas.noise({ cells: 4, rows: 3, octaves: 4, gain: 0.42 });
   const choice = canvas.noise({ cells: 4, rows: 7 });
@@ -121,7 +121,7 @@ export const sand: Painter = (canvas) => {
   return { bump: 1, hollow: 0.02, reach: 0.02 };
 };
 
-export const snow: Painter = (canvas) => {
+export const snow: TexturePainter = (canvas) => {
   const { size, height } = canvas;
   const drifts = canvas.noise({ cells: 3, rows: 5, octaves: 3, gain: 0.4 });
   const crust = canvas.noise({ cells: 4, rows: 11, octaves: 5, gain: 0.48 });
@@ -144,7 +144,7 @@ export const snow: Painter = (canvas) => {
   return { bump: 1, hollow: 0.04, reach: 0.03 };
 };
 
-export const detail: Painter = (canvas) => {
+export const detail: TexturePainter = (canvas) => {
   const grey = rgb("#808080");
   soil(canvas, rgb("#6c6c6c"), rgb("#949494"));
   // Broad shapes would show as a pattern, as this tile is small.

@@ -1,5 +1,5 @@
 import { leaf, scatter, stone, stroke } from "./brushes.js";
-import { along, lit, palette, rgb, type Canvas, type Painter, type Rgb } from "./canvas.js";
+import { along, lit, palette, rgb, type TextureCanvas, type TexturePainter, type LinearRgb } from "./canvas.js";
 import { indexAt, ramp } from "./images.js";
 import { soil, speckle } from "./looseGround.js";
 
@@ -7,7 +7,7 @@ const STRAW = palette("#6b5a38 #9c8a55 #c4b480");
 
 interface Sward {
   /** From lush to parched. */
-  colors: Rgb[];
+  colors: LinearRgb[];
   tufts: number;
   bladesPerTuft: number;
   length: number;
@@ -19,7 +19,7 @@ interface Sward {
 
 /** Tufts of blades over a thatch of dead ones, leaning as the wind has laid them. */
 function sward(
-  canvas: Canvas,
+  canvas: TextureCanvas,
   ground: Float32Array,
   { colors, tufts, bladesPerTuft, length, dead, bare }: Sward,
 ): void {
@@ -65,7 +65,7 @@ function sward(
   });
 }
 
-export const grass: Painter = (canvas) => {
+export const grass: TexturePainter = (canvas) => {
   const ground = soil(canvas, rgb("#33361b"), rgb("#565230"));
   sward(canvas, ground, {
     colors: palette("#3f692a #5b8431 #7b983b #a0a650"),
@@ -93,7 +93,7 @@ export const grass: Painter = (canvas) => {
   return { bump: 0.4, hollow: 0.005, reach: 0.02 };
 };
 
-export const dryGrass: Painter = (canvas) => {
+export const dryGrass: TexturePainter = (canvas) => {
   const ground = soil(canvas, rgb("#5d4a32"), rgb("#8d7754"));
   const pebbles = palette("#6f675c #a69c8a");
   scatter(canvas, 500, (x, y, i) => {
@@ -118,7 +118,7 @@ export const dryGrass: Painter = (canvas) => {
   return { bump: 0.4, hollow: 0.006, reach: 0.025 };
 };
 
-export const forestFloor: Painter = (canvas) => {
+export const forestFloor: TexturePainter = (canvas) => {
   const ground = soil(canvas, rgb("#261d14"), rgb("#483824"));
   const damp = canvas.noise({ cells: 4, octaves: 4, gain: 0.62 });
   const moss = palette("#39451e #535f27 #6f7533");
@@ -182,7 +182,7 @@ export const forestFloor: Painter = (canvas) => {
 };
 
 /** Whorls of drooping branches around a leader. */
-function conifer(canvas: Canvas, x: number, y: number, top: number, radius: number, color: Rgb): void {
+function conifer(canvas: TextureCanvas, x: number, y: number, top: number, radius: number, color: LinearRgb): void {
   stone(canvas, {
     x,
     y,
@@ -213,7 +213,7 @@ function conifer(canvas: Canvas, x: number, y: number, top: number, radius: numb
 }
 
 /** Clumps of leaves over a dome. */
-function broadleaf(canvas: Canvas, x: number, y: number, top: number, radius: number, color: Rgb): void {
+function broadleaf(canvas: TextureCanvas, x: number, y: number, top: number, radius: number, color: LinearRgb): void {
   for (let clump = 0; clump < 60; clump++) {
     const [out, angle] = [Math.sqrt(canvas.random()), 7 * canvas.random()];
     const at = { x: x + 0.9 * radius * out * Math.cos(angle), y: y + 0.9 * radius * out * Math.sin(angle) };
@@ -229,7 +229,7 @@ function broadleaf(canvas: Canvas, x: number, y: number, top: number, radius: nu
   }
 }
 
-export const forest: Painter = (canvas) => {
+export const forest: TexturePainter = (canvas) => {
   soil(canvas, rgb("#283a1c"), rgb("#435229"));
   const stand = canvas.noise({ cells: 3, octaves: 2 });
   const [dark, light] = [palette("#2f4a2b #3d5930 #4c6634"), palette("#37522a #45602d #566a31")];

@@ -1,5 +1,5 @@
 import { scatter, stone } from "./brushes.js";
-import { along, Canvas, palette, rgb, type Painter, type Rgb } from "./canvas.js";
+import { along, TextureCanvas, palette, rgb, type TexturePainter, type LinearRgb } from "./canvas.js";
 import { blur, mix, ramp, warp } from "./images.js";
 import { speckle } from "./looseGround.js";
 
@@ -16,10 +16,10 @@ interface Jointing {
 }
 
 /** Heaps angular blocks of several sizes, each size on the faces of the one before. Each face has a tone, about 0. */
-function fracture(parent: Canvas, joints: readonly Jointing[]): { height: Float32Array; tone: Float32Array } {
+function fracture(parent: TextureCanvas, joints: readonly Jointing[]): { height: Float32Array; tone: Float32Array } {
   const { size } = parent;
   const [height, tone] = [new Float32Array(size * size), new Float32Array(size * size)];
-  const layer = new Canvas(size, Math.floor(1e6 * parent.random()));
+  const layer = new TextureCanvas(size, Math.floor(1e6 * parent.random()));
   for (const { radius, slim, angle, spread, relief } of joints) {
     layer.height.fill(0);
     layer.red.fill(0);
@@ -49,7 +49,7 @@ function fracture(parent: Canvas, joints: readonly Jointing[]): { height: Float3
 }
 
 /** Thin sheets that have flaked off along the contours of `level`. */
-function flake({ height }: Canvas, level: Float32Array, thickness: number): void {
+function flake({ height }: TextureCanvas, level: Float32Array, thickness: number): void {
   for (let i = 0; i < height.length; i++) {
     const sheet = Math.floor(1.3 * level[i]);
     height[i] += thickness * (sheet + ramp(0.75, 1, 1.3 * level[i] - sheet) - 0.8 * level[i]);
@@ -57,17 +57,24 @@ function flake({ height }: Canvas, level: Float32Array, thickness: number): void
 }
 
 /** Edges bleach and chip; dirt stays in the clefts. */
-function weather(canvas: Canvas, amount: number): void {
+function weather(canvas: TextureCanvas, amount: number): void {
   const around = blur(canvas.height, canvas.size, 0.005);
   for (let i = 0; i < around.length; i++)
     canvas.shade(i, 1 + amount * Math.max(-1, Math.min(1, (canvas.height[i] - around[i]) / 0.0012)));
 }
 
-function stain(canvas: Canvas, where: Float32Array, color: Rgb, from: number, to: number, amount: number): void {
+function stain(
+  canvas: TextureCanvas,
+  where: Float32Array,
+  color: LinearRgb,
+  from: number,
+  to: number,
+  amount: number,
+): void {
   for (let i = 0; i < where.length; i++) if (where[i] > from) canvas.paint(i, color, amount * ramp(from, to, where[i]));
 }
 
-function colorFaces(canvas: Canvas, tone: Float32Array, dark: Rgb, light: Rgb): void {
+function colorFaces(canvas: TextureCanvas, tone: Float32Array, dark: LinearRgb, light: LinearRgb): void {
   const mottle = canvas.noise({ cells: 6, octaves: 6, gain: 0.8 });
   for (let i = 0; i < tone.length; i++) {
     canvas.paint(i, dark);
@@ -76,7 +83,7 @@ function colorFaces(canvas: Canvas, tone: Float32Array, dark: Rgb, light: Rgb): 
   }
 }
 
-export const rock: Painter = (canvas) => {
+export const rock: TexturePainter = (canvas) => {
   const { height, tone } = fracture(canvas, [
     { radius: 0.24, slim: 0.6, angle: 0.5, spread: 0.5, relief: 0.6 },
     { radius: 0.09, slim: 0.5, angle: 0.5, spread: 0.6, relief: 0.5 },
@@ -109,7 +116,7 @@ interface Beds {
 }
 
 /** Level beds of uneven thickness, parted by grooves and broken by upright joints into blocks. */
-function bedding(canvas: Canvas, thickest: number, blockWidth: number, sway: number): Beds {
+function bedding(canvas: TextureCanvas, thickest: number, blockWidth: number, sway: number): Beds {
   const { size } = canvas;
   const [ledge, kind] = [new Float32Array(size * size), new Float32Array(size * size)];
   const blocks = new Float32Array(size);
@@ -142,7 +149,7 @@ function bedding(canvas: Canvas, thickest: number, blockWidth: number, sway: num
   return { ledge: warp(ledge, size, byX, byY, 0.005, sway), kind: warp(kind, size, byX, byY, 0, sway) };
 }
 
-export const cliff: Painter = (canvas) => {
+export const cliff: TexturePainter = (canvas) => {
   const { height, tone } = fracture(canvas, [
     { radius: 0.3, slim: 0.6, angle: Math.PI / 2, spread: 0.3, relief: 0.8 },
     { radius: 0.1, slim: 0.65, angle: Math.PI / 2, spread: 0.5, relief: 0.42 },
@@ -163,7 +170,7 @@ export const cliff: Painter = (canvas) => {
   return { bump: 1, hollow: 0.007, reach: 0.04 };
 };
 
-export const sandstone: Painter = (canvas) => {
+export const sandstone: TexturePainter = (canvas) => {
   const { height, tone } = fracture(canvas, [
     { radius: 0.25, slim: 0.45, angle: Math.PI / 2, spread: 0.15, relief: 0.3 },
     { radius: 0.08, slim: 0.45, angle: 0, spread: 0.12, relief: 0.35 },

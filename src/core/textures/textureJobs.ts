@@ -1,12 +1,12 @@
 import { BUILT_IN_TEXTURES, type BuiltInTextureName, type GeneratedTexture } from "./builtInTextures.js";
 import type { JobContext } from "../workers/jobs.js";
-import { Canvas, type Painter } from "./canvas.js";
+import { TextureCanvas, type TexturePainter } from "./canvas.js";
 import { finishTexture } from "./finish.js";
 import { detail, dirt, gravel, sand, snow } from "./looseGround.js";
 import { dryGrass, forest, forestFloor, grass } from "./plants.js";
 import { cliff, rock, sandstone } from "./rocks.js";
 
-const PAINTERS: Record<BuiltInTextureName, Painter> = {
+const PAINTERS: Record<BuiltInTextureName, TexturePainter> = {
   grass,
   dryGrass,
   rock,
@@ -28,7 +28,7 @@ export const textureJobs = {
     { name, size }: { name: BuiltInTextureName; size: number },
     context: JobContext,
   ): Promise<GeneratedTexture> {
-    const canvas = new Canvas(
+    const canvas = new TextureCanvas(
       Math.max(size, SMALLEST_CANVAS),
       [...name].reduce((seed, letter) => seed + letter.charCodeAt(0), 0),
     );

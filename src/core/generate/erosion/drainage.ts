@@ -1,5 +1,5 @@
 import { hash } from "../noise/hash.js";
-import type { Raster, Span } from "../raster.js";
+import type { HeightRaster, Span } from "../raster.js";
 import { eachRow, eachRun, inRuns, part, type Work } from "../work.js";
 import { BucketQueue } from "./bucketQueue.js";
 
@@ -77,7 +77,7 @@ export class Drainage {
   }
 
   /** One of the arrays, without its border. */
-  *crop(values: Float32Array): Work<Raster> {
+  *crop(values: Float32Array): Work<HeightRaster> {
     const { columns, rows } = this;
     const heights = new Float32Array(columns * rows);
     yield* this.eachRow((at, index) => heights.set(values.subarray(at, at + columns), index));

@@ -1,6 +1,6 @@
 // Erosion by particles of water, after Beyer (2015).
 import type { FilterOf } from "../filterFields.js";
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import { deriveSeed, random } from "../noise/hash.js";
 import { inRuns, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
@@ -21,7 +21,7 @@ function shift(heights: Float32Array, at: number, amount: number, limit: number)
 }
 
 function runDrop(
-  { heights, columns, rows, cellSizeX, cellSizeZ }: Land,
+  { heights, columns, rows, cellSizeX, cellSizeZ }: FilterRaster,
   water: Float32Array,
   filter: FilterOf<"droplet">,
   x: number,
@@ -63,7 +63,7 @@ function runDrop(
   }
 }
 
-export function* erodeByDroplets(land: Land, filter: FilterOf<"droplet">): Work<ErosionRecord> {
+export function* erodeByDroplets(land: FilterRaster, filter: FilterOf<"droplet">): Work<ErosionRecord> {
   const { heights, columns, rows } = land;
   const water = new Float32Array(heights.length);
   const seed = deriveSeed(filter.seed, 0);

@@ -1,6 +1,6 @@
 import { clamp } from "../../clamp.js";
 import { log2 } from "../exactMath.js";
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import { eachRun, type Work } from "../work.js";
 
 /** What an erosion filter knows beyond the heights that it leaves. */
@@ -31,7 +31,7 @@ function* addDepths(map: Float32Array, depthAt: (index: number) => number): Work
 }
 
 /** Adds what one filter did to the land's maps. Where several filters act, the largest value stands. */
-export function* recordErosion(land: Land, before: Float32Array, { water, laid }: ErosionRecord): Work {
+export function* recordErosion(land: FilterRaster, before: Float32Array, { water, laid }: ErosionRecord): Work {
   const { heights } = land;
   const blank = (): Float32Array => new Float32Array(heights.length);
   const { flow, sediment, wear } = (land.maps ??= { flow: blank(), sediment: blank(), wear: blank() });

@@ -1,4 +1,4 @@
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import { spanOf } from "../raster.js";
 import { eachRow, inRuns, part, type Work } from "../work.js";
 import { BucketQueue } from "./bucketQueue.js";
@@ -8,7 +8,7 @@ import { FINE_BUCKETS, LEAST_SLOPE } from "./drainage.js";
  * Raises each hollow until it drains to the edge or the sea, by a priority flood (Barnes et al. 2014). It takes five bytes
  * a sample, so it serves lands that are too large for a `Drainage`.
  */
-export function* fillHollows({ heights, columns, rows, cellSizeX }: Land, seaLevel: number): Work {
+export function* fillHollows({ heights, columns, rows, cellSizeX }: FilterRaster, seaLevel: number): Work {
   const queue = new BucketQueue(heights.length, FINE_BUCKETS);
   queue.reset(yield* part(spanOf(heights), 0), FINE_BUCKETS);
   const reached = new Uint8Array(heights.length);

@@ -3,9 +3,9 @@
 // resolution has the same valleys.
 import { clamp } from "../../clamp.js";
 import type { FilterOf } from "../filterFields.js";
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { resample, spanOf, type Raster, type Size, type Span } from "../raster.js";
+import { resample, spanOf, type HeightRaster, type RasterSize, type Span } from "../raster.js";
 import { eachRun, part, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
 import { fillHollows } from "./fillHollows.js";
@@ -20,14 +20,14 @@ const FINEST = 2048;
 const BEND = 7;
 const LAST_BEND = 4;
 
-function gridSizes({ columns, rows }: Size): Size[] {
+function gridSizes({ columns, rows }: RasterSize): RasterSize[] {
   const longest = Math.max(columns, rows) - 1;
-  const sizeOf = (cells: number): Size => ({
+  const sizeOf = (cells: number): RasterSize => ({
     columns: Math.max(1, Math.round(((columns - 1) * cells) / longest)) + 1,
     rows: Math.max(1, Math.round(((rows - 1) * cells) / longest)) + 1,
   });
   const last = Math.min(longest, FINEST);
-  const sizes: Size[] = [];
+  const sizes: RasterSize[] = [];
   for (let cells = COARSEST; cells * 1.4 < last; cells *= 2) sizes.push(sizeOf(cells));
   return [...sizes, sizeOf(last)];
 }
@@ -46,7 +46,7 @@ function* restorePeaks(heights: Float32Array, [base, peak]: Span, hasSea: boolea
 
 /** Carries a result from the finest grid to a land that is finer still, which keeps the detail that the grid missed. */
 function* enlarge(
-  land: Land,
+  land: FilterRaster,
   grid: RiverGrid,
   eroded: Float32Array,
   water: Float32Array,
@@ -75,7 +75,12 @@ function* enlarge(
   return { water: yield* part(onLand(water), 1), laid: yield* part(onLand(laid), 1) };
 }
 
-function* finishValleys(land: Land, grid: RiverGrid, surface: Raster, [low, high]: Span): Work<ErosionRecord> {
+function* finishValleys(
+  land: FilterRaster,
+  grid: RiverGrid,
+  surface: HeightRaster,
+  [low, high]: Span,
+): Work<ErosionRecord> {
   const { drainage, filter } = grid;
   const water = (yield* part(drainage.crop(drainage.catchments), 0)).heights;
   // A land that only wears down must stay where it is.
@@ -95,7 +100,7 @@ function* finishValleys(land: Land, grid: RiverGrid, surface: Raster, [low, high
 }
 
 export function* erodeByRivers(
-  land: Land,
+  land: FilterRaster,
   filter: FilterOf<"fluvial">,
   span: Span,
   kernel?: Kernel,
@@ -103,13 +108,13 @@ export function* erodeByRivers(
   if (span[0] === span[1]) return {};
   const sizes = gridSizes(land);
   // Coarse grids are cheap, and decide the most.
-  const stepsOn = ({ columns, rows }: Size): number =>
+  const stepsOn = ({ columns, rows }: RasterSize): number =>
     Math.ceil(filter.iterations * clamp(1024 / (Math.max(columns, rows) - 1), 1, 8));
   const costs = sizes.map((size) => size.columns * size.rows * (stepsOn(size) + 2));
   const total =
     costs.reduce((sum, cost) => sum + cost) + 1.5 * sizes.at(-1)!.columns * sizes.at(-1)!.rows + land.heights.length;
   let done = 0;
-  let surface!: Raster;
+  let surface!: HeightRaster;
   let grid!: RiverGrid;
   for (const [level, size] of sizes.entries()) {
     const from = done / total;

@@ -2,12 +2,12 @@ import { noiseReader, plainNoise, pushesOf, type Domain } from "../domain.js";
 import { clamp } from "../../clamp.js";
 import { exp2, log2, smoothStep, tanDegrees } from "../exactMath.js";
 import type { FilterOf } from "../filterFields.js";
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { deriveSeed } from "../noise/hash.js";
 import { readWindow } from "../noise/noiseReader.js";
 import { MAX_OCTAVES } from "../noiseFields.js";
-import { centredWindow, displace, resample, spanOf, type Raster, type Size, type Span } from "../raster.js";
+import { centredWindow, displace, resample, spanOf, type HeightRaster, type RasterSize, type Span } from "../raster.js";
 import { eachRun, part, type Work } from "../work.js";
 import { Drainage, Trait } from "./drainage.js";
 
@@ -42,10 +42,10 @@ export class RiverGrid {
 
   /** `span` is that of the land's heights. */
   constructor(
-    private readonly land: Land,
+    private readonly land: FilterRaster,
     readonly filter: FilterOf<"fluvial">,
     private readonly span: Span,
-    readonly size: Size,
+    readonly size: RasterSize,
     kernel?: Kernel,
   ) {
     const cellSizeX = (land.cellSizeX * (land.columns - 1)) / (size.columns - 1);
@@ -82,7 +82,7 @@ export class RiverGrid {
   }
 
   /** Heights of any grid on this one, pushed about by up to half of `bend` cells, so that rivers lose their straight runs. */
-  bend(source: Raster, bend: number, seedIndex: number): Work<Float32Array> {
+  bend(source: HeightRaster, bend: number, seedIndex: number): Work<Float32Array> {
     const noise = plainNoise(deriveSeed(this.filter.seed, 2 + seedIndex), BEND_LENGTH);
     return displace(source, this.size, pushesOf(noise, { ...this.domain, cellSizeX: 1, cellSizeZ: 1 }), bend, bend);
   }

@@ -1,6 +1,6 @@
 import { tanDegrees } from "../exactMath.js";
 import type { FilterOf } from "../filterFields.js";
-import type { Land } from "../filters/land.js";
+import type { FilterRaster } from "../filters/filterRaster.js";
 import { eachRow, part, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
 
@@ -27,7 +27,7 @@ function slide(
 
 /** Ground steeper than the angle of repose slides to its neighbours, and none is lost (Musgrave, Kolb and Mace 1989). */
 export function* erodeThermally(
-  { heights, columns, rows, cellSizeX, cellSizeZ }: Land,
+  { heights, columns, rows, cellSizeX, cellSizeZ }: FilterRaster,
   { slope, iterations }: FilterOf<"thermal">,
 ): Work<ErosionRecord> {
   const repose = tanDegrees(slope);

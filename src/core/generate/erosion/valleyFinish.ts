@@ -2,13 +2,13 @@
 import { buffered, plainNoise, rawNoise } from "../domain.js";
 import { smoothStep, tanDegrees } from "../exactMath.js";
 import { deriveSeed } from "../noise/hash.js";
-import { blur, centredWindow, copyOf, eachBand, type Raster, type Span } from "../raster.js";
+import { blur, centredWindow, copyOf, eachBand, type HeightRaster, type Span } from "../raster.js";
 import { eachRun, type Work } from "../work.js";
 import { Trait } from "./drainage.js";
 import type { RiverGrid } from "./riverGrid.js";
 
 /** Roughens the high ground that erosion has shaped, and softens the low. */
-export function* weather(grid: RiverGrid, surface: Raster, [low, high]: Span): Work {
+export function* weather(grid: RiverGrid, surface: HeightRaster, [low, high]: Span): Work {
   const { roughness, deposition, valleySize, slope, strength, seed, seaLevel = -Infinity } = grid.filter;
   const { heights } = surface;
   const soft = yield* copyOf(heights);
@@ -52,7 +52,7 @@ export function* weather(grid: RiverGrid, surface: Raster, [low, high]: Span): W
 }
 
 /** Buries the larger valleys under a surface that rises gently from each river. Returns the depth of that fill. */
-export function* deposit({ drainage, cellSize, filter }: RiverGrid, { heights }: Raster): Work<Float32Array> {
+export function* deposit({ drainage, cellSize, filter }: RiverGrid, { heights }: HeightRaster): Work<Float32Array> {
   const { order, receivers, catchments, traits } = drainage;
   const { deposition, valleySize, slope, strength, seaLevel = -Infinity } = filter;
   const depth = deposition * strength * valleySize * tanDegrees(slope);

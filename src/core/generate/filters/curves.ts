@@ -4,20 +4,20 @@ import { log2, pow } from "../exactMath.js";
 import type { FilterOf } from "../filterFields.js";
 import { random } from "../noise/hash.js";
 
-export type Curve = (height: number) => number;
+export type HeightCurve = (height: number) => number;
 
 /** Takes 0.5 to `middle` (Perlin and Hoffert 1989). */
-function bias(middle: number): Curve {
+function bias(middle: number): HeightCurve {
   const exponent = -log2(middle);
   return (t) => pow(t, exponent);
 }
 
 /** One curve for the lower half, and one, turned about the centre, for the upper. */
-function halves(lower: Curve, upper: Curve): Curve {
+function halves(lower: HeightCurve, upper: HeightCurve): HeightCurve {
   return (t) => (t < 0.5 ? lower(2 * t) / 2 : 1 - upper(2 - 2 * t) / 2);
 }
 
-function terrace({ steps, strength, variation }: FilterOf<"terrace">): Curve {
+function terrace({ steps, strength, variation }: FilterOf<"terrace">): HeightCurve {
   const edges = Float64Array.from(
     { length: steps + 1 },
     (_, step) => step + (step % steps === 0 ? 0 : 0.9 * variation * (random(steps, step, 0) - 0.5)),
@@ -40,7 +40,7 @@ function terrace({ steps, strength, variation }: FilterOf<"terrace">): Curve {
 }
 
 /** Cubic pieces that never overshoot their points (Fritsch and Butland 1984). */
-function spline({ points }: FilterOf<"curve">): Curve {
+function spline({ points }: FilterOf<"curve">): HeightCurve {
   const last = points.length - 1;
   const slopes = points.map((_, index) => {
     const before = points[Math.max(1, index)] - points[Math.max(1, index) - 1];
@@ -59,7 +59,7 @@ function spline({ points }: FilterOf<"curve">): Curve {
   };
 }
 
-export function curveOf(filter: FilterOf<"glacier" | "canyon" | "plateau" | "terrace" | "curve">): Curve {
+export function curveOf(filter: FilterOf<"glacier" | "canyon" | "plateau" | "terrace" | "curve">): HeightCurve {
   if (filter.type === "terrace") return terrace(filter);
   if (filter.type === "curve") return spline(filter);
   const sagging = bias((1 - filter.strength) / 2);

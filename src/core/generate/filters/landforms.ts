@@ -1,5 +1,5 @@
 // Shapes that noise alone does not make.
-import type { GridWindow } from "../../field/endlessGrid.js";
+import type { GridWindow } from "../../field/pagedGrid.js";
 import { buffered, plainNoise, rawNoise, type Domain } from "../domain.js";
 import { clamp } from "../../clamp.js";
 import { cosDegrees, exp2, sinDegrees, smoothStep, turnsOf } from "../exactMath.js";

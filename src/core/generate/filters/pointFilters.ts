@@ -1,12 +1,12 @@
 // Filters that need only a sample's height and position, and so work tile by tile.
-import type { GridWindow } from "../../field/endlessGrid.js";
+import type { GridWindow } from "../../field/pagedGrid.js";
 import { boundedNoise, buffered, plainNoise, type Domain } from "../domain.js";
 import { clamp } from "../../clamp.js";
 import { smoothStep } from "../exactMath.js";
 import type { FilterOf, PointFilter } from "../filterFields.js";
 import { deriveSeed } from "../noise/hash.js";
 import type { Span } from "../raster.js";
-import { curveOf, type Curve } from "./curves.js";
+import { curveOf, type HeightCurve } from "./curves.js";
 import { cone, crater, dunes } from "./landforms.js";
 
 export interface PointStep {
@@ -16,7 +16,7 @@ export interface PointStep {
   span: Span;
 }
 
-function throughCurve(curve: Curve, span: Span): PointStep {
+function throughCurve(curve: HeightCurve, span: Span): PointStep {
   const [low, high] = span;
   const apply = (heights: Float32Array): void => {
     for (let index = 0; index < heights.length; index++) {

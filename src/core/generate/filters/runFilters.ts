@@ -17,11 +17,11 @@ import {
   fillHoles,
   resample,
   spanOf,
-  type Raster,
+  type HeightRaster,
   type Span,
 } from "../raster.js";
 import { eachRow, eachRun, part, type Work } from "../work.js";
-import type { Land } from "./land.js";
+import type { FilterRaster } from "./filterRaster.js";
 import { preparePointFilter } from "./pointFilters.js";
 
 /** Rough costs against a point filter's, so that progress moves evenly. */
@@ -29,7 +29,11 @@ const COSTS: Partial<Record<TerrainFilter["type"], number>> = { fluvial: 40, dro
 
 const MAPS = ["flow", "sediment", "wear"] as const;
 
-function island({ heights, columns, rows }: Land, { strength, falloff }: FilterOf<"island">, [low]: Span): Work {
+function island(
+  { heights, columns, rows }: FilterRaster,
+  { strength, falloff }: FilterOf<"island">,
+  [low]: Span,
+): Work {
   return eachRow(rows, (row) => {
     const z = (2 * row) / (rows - 1) - 1;
     for (let column = 0; column < columns; column++) {
@@ -42,7 +46,7 @@ function island({ heights, columns, rows }: Land, { strength, falloff }: FilterO
   });
 }
 
-function* subdivide(land: Land, factor: number): Work {
+function* subdivide(land: FilterRaster, factor: number): Work {
   const size = { columns: (land.columns - 1) * factor + 1, rows: (land.rows - 1) * factor + 1 };
   const heights = yield* resample(land, size);
   for (const name of land.maps ? MAPS : []) {
@@ -57,7 +61,7 @@ function* subdivide(land: Land, factor: number): Work {
   Object.assign(land, size, { heights, cellSizeX: land.cellSizeX / factor, cellSizeZ: land.cellSizeZ / factor });
 }
 
-function* meander(land: Land, { distance, featureSize, seed }: FilterOf<"meander">, kernel?: Kernel): Work {
+function* meander(land: FilterRaster, { distance, featureSize, seed }: FilterOf<"meander">, kernel?: Kernel): Work {
   const { cellSizeX, cellSizeZ, maps } = land;
   const pushes = pushesOf(plainNoise(seed, featureSize, 4, 1.3), { cellSizeX, cellSizeZ, kernel });
   // Four such octaves stay within ±0.82.
@@ -67,7 +71,12 @@ function* meander(land: Land, { distance, featureSize, seed }: FilterOf<"meander
   if (maps) for (const name of MAPS) maps[name] = yield* part(move(maps[name]), 1);
 }
 
-function* runOnWhole(land: Land, filter: Exclude<TerrainFilter, PointFilter>, span: Span, kernel?: Kernel): Work {
+function* runOnWhole(
+  land: FilterRaster,
+  filter: Exclude<TerrainFilter, PointFilter>,
+  span: Span,
+  kernel?: Kernel,
+): Work {
   if (filter.type === "island") return yield* island(land, filter, span);
   if (filter.type === "smooth")
     return yield* blur(land, filter.radius / land.cellSizeX, filter.radius / land.cellSizeZ);
@@ -85,8 +94,8 @@ function* runOnWhole(land: Land, filter: Exclude<TerrainFilter, PointFilter>, sp
 }
 
 /** 1 in holes and 0 elsewhere; undefined where there is no hole. */
-function* findHoles({ heights, columns, rows }: Land): Work<Raster | undefined> {
-  let holes: Raster | undefined;
+function* findHoles({ heights, columns, rows }: FilterRaster): Work<HeightRaster | undefined> {
+  let holes: HeightRaster | undefined;
   yield* eachRun(heights.length, (start, end) => {
     for (let at = start; at < end; at++)
       if (Number.isNaN(heights[at]))
@@ -95,7 +104,7 @@ function* findHoles({ heights, columns, rows }: Land): Work<Raster | undefined> 
   return holes;
 }
 
-function reopenHoles({ heights, columns, rows }: Land, holes: Raster): Work {
+function reopenHoles({ heights, columns, rows }: FilterRaster, holes: HeightRaster): Work {
   const factor = (columns - 1) / (holes.columns - 1);
   return eachRow(rows, (row) => {
     for (let column = 0; column < columns; column++)
@@ -103,7 +112,7 @@ function reopenHoles({ heights, columns, rows }: Land, holes: Raster): Work {
   });
 }
 
-function* runFilter(land: Land, filter: TerrainFilter, kernel?: Kernel): Work {
+function* runFilter(land: FilterRaster, filter: TerrainFilter, kernel?: Kernel): Work {
   const span = yield* part(spanOf(land.heights), 0);
   if (span[0] > span[1]) return filter.type === "subdivide" ? yield* subdivide(land, filter.factor) : undefined;
   if (isPointFilter(filter)) {
@@ -121,7 +130,7 @@ function* runFilter(land: Land, filter: TerrainFilter, kernel?: Kernel): Work {
   if (holes) yield* part(reopenHoles(land, holes), 1);
 }
 
-export function* runFilters(land: Land, filters: TerrainFilter[], kernel?: Kernel): Work {
+export function* runFilters(land: FilterRaster, filters: TerrainFilter[], kernel?: Kernel): Work {
   const costs = filters.map(({ type }) => COSTS[type] ?? 1);
   const total = costs.reduce((sum, cost) => sum + cost, 0);
   let done = 0;

@@ -5,7 +5,7 @@ import {
   step, STEP_X, STEP_Y, sub, U, V, VALUE, VALUE_SCALE, valueAt,
 } from "./lanes.as";
 
-export enum Basis { Value, Perlin, Simplex, Worley }
+export enum BasisCode { Value, Perlin, Simplex, Worley }
 
 @inline function value(end: usize, gradient: bool): void {
   let at: usize = 0;
@@ -123,13 +123,13 @@ export enum Basis { Value, Perlin, Simplex, Worley }
   } while ((at += 16) < end);
 }
 
-@inline function evaluate(basis: Basis, end: usize, gradient: bool): void {
-  if (basis == Basis.Value) {
+@inline function evaluate(basis: BasisCode, end: usize, gradient: bool): void {
+  if (basis == BasisCode.Value) {
     value(end, gradient);
-  } else if (basis == Basis.Perlin) {
+  } else if (basis == BasisCode.Perlin) {
     perlinRow(end, false, gradient);
     perlinRow(end, true, gradient);
-  } else if (basis == Basis.Simplex) {
+  } else if (basis == BasisCode.Simplex) {
     simplexCorner(end, 0, gradient);
     simplexCorner(end, 1, gradient);
     simplexCorner(end, 2, gradient);
@@ -139,7 +139,7 @@ export enum Basis { Value, Perlin, Simplex, Worley }
 }
 
 /** A constant flag makes the compiler write each loop twice, with and without the gradient. */
-export function evaluateBasis(basis: Basis, end: usize, gradient: bool): void {
+export function evaluateBasis(basis: BasisCode, end: usize, gradient: bool): void {
   if (gradient) evaluate(basis, end, true);
   else evaluate(basis, end, false);
 }

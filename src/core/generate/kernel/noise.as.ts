@@ -1,31 +1,31 @@
 // The SIMD kernel, in AssemblyScript: one tile of fractal noise a call. It works a row at a time, in short passes
 // that stay in the first-level cache, so that any basis combines with any fractal.
-import { Basis, evaluateBasis } from "./bases.as";
-import { addOctave, Fractal, needsGradient, PUSH_X, PUSH_Y, pushesOctaves, startRow } from "./fractals.as";
+import { BasisCode, evaluateBasis } from "./bases.as";
+import { addOctave, FractalCode, needsGradient, PUSH_X, PUSH_Y, pushesOctaves, startRow } from "./fractals.as";
 import { addBroadOctave, addRipples, BROAD_OCTAVES } from "./gullies.as";
 import { all, mul, ROW, TILE_ROWS, VALUE } from "./lanes.as";
-import { evaluateAligned, locate, Octave, TABLE_SIZE, tabulateColumns } from "./octave.as";
+import { evaluateAligned, locate, PackedOctave, TABLE_SIZE, tabulateColumns } from "./octave.as";
 
 /** The two noises of the warp come first, then up to 16 octaves. */
 const WARPS = 2;
 const SLOTS = WARPS + 16;
 
-export const PLAN = memory.data(SLOTS * offsetof<Octave>(), 8);
+export const PLAN = memory.data(SLOTS * offsetof<PackedOctave>(), 8);
 /** Rows of the result, each padded to the widest tile. */
 export const TILE = memory.data(TILE_ROWS * ROW, 64);
 /** The lowest and the highest value of the tile. */
 export const SPAN = memory.data(8, 8);
 const TABLES = memory.data(SLOTS * TABLE_SIZE, 64);
 
-@inline function octaveAt(slot: i32): Octave {
-  return changetype<Octave>(PLAN + slot * offsetof<Octave>());
+@inline function octaveAt(slot: i32): PackedOctave {
+  return changetype<PackedOctave>(PLAN + slot * offsetof<PackedOctave>());
 }
 
 @inline function tableAt(slot: i32): usize {
   return TABLES + slot * TABLE_SIZE;
 }
 
-function warpRow(basis: Basis, warp: f32, row: f64, end: usize): void {
+function warpRow(basis: BasisCode, warp: f32, row: f64, end: usize): void {
   for (let slot = 0; slot < WARPS; slot++) {
     locate(octaveAt(slot), tableAt(slot), row, end, false, basis);
     evaluateBasis(basis, end, false);
@@ -34,9 +34,9 @@ function warpRow(basis: Basis, warp: f32, row: f64, end: usize): void {
   }
 }
 
-function addGullied(basis: Basis, slot: i32, row: f64, sums: usize, end: usize, pushed: bool): void {
+function addGullied(basis: BasisCode, slot: i32, row: f64, sums: usize, end: usize, pushed: bool): void {
   const octave = octaveAt(slot), broad = slot - WARPS < BROAD_OCTAVES;
-  locate(octave, tableAt(slot), row, end, pushed, broad ? basis : Basis.Value);
+  locate(octave, tableAt(slot), row, end, pushed, broad ? basis : BasisCode.Value);
   if (broad) {
     evaluateBasis(basis, end, true);
     addBroadOctave(slot - WARPS, sums, end, <f32>octave.amplitude, <f32>octave.frequency);
@@ -63,12 +63,12 @@ function measure(columns: i32, rows: i32): void {
 }
 
 export function fillTile(
-  basis: Basis, fractal: Fractal, octaves: i32, offset: f32, warp: f32, push: f32,
+  basis: BasisCode, fractal: FractalCode, octaves: i32, offset: f32, warp: f32, push: f32,
   column: f64, row: f64, columns: i32, rows: i32, stride: f64,
 ): void {
   const end = <usize>((columns + 3) & ~3) * 4, last = WARPS + octaves;
   const gradient = needsGradient(fractal), pushed = warp != 0 || pushesOctaves(fractal);
-  const aligned = basis <= Basis.Perlin && !gradient && !pushed && octaveAt(0).uRow == 0 && octaveAt(0).vColumn == 0;
+  const aligned = basis <= BasisCode.Perlin && !gradient && !pushed && octaveAt(0).uRow == 0 && octaveAt(0).vColumn == 0;
   for (let slot = warp != 0 ? 0 : WARPS; slot < last; slot++) tabulateColumns(octaveAt(slot), tableAt(slot), column, stride, end);
   for (let sums = TILE; sums < TILE + rows * ROW; sums += ROW, row += stride) {
     startRow(fractal, sums, end);
@@ -76,9 +76,9 @@ export function fillTile(
     for (let slot = WARPS; slot < last; slot++) {
       const octave = octaveAt(slot);
       if (aligned) {
-        evaluateAligned(basis, octave, tableAt(slot), row, end, fractal == Fractal.Fbm ? sums : 0);
-        if (fractal == Fractal.Fbm) continue;
-      } else if (fractal == Fractal.Gullied) {
+        evaluateAligned(basis, octave, tableAt(slot), row, end, fractal == FractalCode.Fbm ? sums : 0);
+        if (fractal == FractalCode.Fbm) continue;
+      } else if (fractal == FractalCode.Gullied) {
         addGullied(basis, slot, row, sums, end, pushed);
         continue;
       } else {

@@ -1,5 +1,5 @@
 // Where a tile's samples lie in the lattice of one octave.
-import { Basis } from "./bases.as";
+import { BasisCode } from "./bases.as";
 import { PUSH_X, PUSH_Y } from "./fractals.as";
 import {
   add, all, fade, GRADIENT_SCALE, gradientX, gradientY, hash, KEY, mix, mul, ROW, step, STEP_X, STEP_Y, sub, U, V, VALUE, VALUE_SCALE, valueAt,
@@ -7,7 +7,7 @@ import {
 
 /** An octave of the plan, as the caller writes it. */
 @unmanaged
-export class Octave {
+export class PackedOctave {
   uColumn: f64;
   uRow: f64;
   uShift: f64;
@@ -45,7 +45,7 @@ const BIAS_BITS = 0x4b400000;
   return <i32>(<i64>(cell - floor(cell / 4294967296) * 4294967296));
 }
 
-export function tabulateColumns(octave: Octave, table: usize, column: f64, stride: f64, end: usize): void {
+export function tabulateColumns(octave: PackedOctave, table: usize, column: f64, stride: f64, end: usize): void {
   const seed = <i32>octave.seed, turned = octave.vColumn != 0;
   for (let at = table; at < table + end; at += 4, column += stride) {
     const u = snap(column * octave.uColumn + octave.uShift), v = turned ? snap(column * octave.vColumn) : 0;
@@ -56,7 +56,7 @@ export function tabulateColumns(octave: Octave, table: usize, column: f64, strid
   store<f64>(table, NaN, CACHED_CELL);
 }
 
-@inline function locateRow(octave: Octave, table: usize, row: f64, end: usize, pushed: bool, skewed: bool): void {
+@inline function locateRow(octave: PackedOctave, table: usize, row: f64, end: usize, pushed: bool, skewed: bool): void {
   const uOfRow = snap(row * octave.uRow), vOfRow = snap(row * octave.vRow + octave.vShift);
   const rowKey = i32x4.splat(cellOf(uOfRow) * STEP_X + cellOf(vOfRow) * STEP_Y - (pushed ? BIAS_BITS * (STEP_X + STEP_Y) : 0));
   const rowU = all(fractionOf(uOfRow)), rowV = all(fractionOf(vOfRow)), frequency = all(<f32>octave.frequency);
@@ -87,7 +87,7 @@ export function tabulateColumns(octave: Octave, table: usize, column: f64, strid
 }
 
 /** A row that runs along the lattice has one v, and the columns' own u. */
-function locateAligned(octave: Octave, table: usize, row: f64, end: usize): void {
+function locateAligned(octave: PackedOctave, table: usize, row: f64, end: usize): void {
   const coordinate = snap(row * octave.vRow + octave.vShift);
   const rowKey = i32x4.splat(cellOf(coordinate) * STEP_Y), v = all(fractionOf(coordinate));
   let at: usize = 0;
@@ -99,10 +99,10 @@ function locateAligned(octave: Octave, table: usize, row: f64, end: usize): void
 }
 
 /** Fills KEY, U and V for one row of samples. */
-export function locate(octave: Octave, table: usize, row: f64, end: usize, pushed: bool, basis: Basis): void {
+export function locate(octave: PackedOctave, table: usize, row: f64, end: usize, pushed: bool, basis: BasisCode): void {
   if (!pushed && octave.uRow == 0 && octave.vColumn == 0) locateAligned(octave, table, row, end);
   else if (!pushed) locateRow(octave, table, row, end, false, false);
-  else if (basis == Basis.Simplex) locateRow(octave, table, row, end, true, true);
+  else if (basis == BasisCode.Simplex) locateRow(octave, table, row, end, true, true);
   else locateRow(octave, table, row, end, true, false);
 }
 
@@ -112,10 +112,10 @@ export function locate(octave: Octave, table: usize, row: f64, end: usize, pushe
 }
 
 /** Stores, for each column, the noise on a lattice row and its slope away from that row. */
-function cacheLatticeRow(basis: Basis, table: usize, cell: i32, end: usize): void {
+function cacheLatticeRow(basis: BasisCode, table: usize, cell: i32, end: usize): void {
   const cache = latticeRow(table, cell), rowKey = i32x4.splat(cell * STEP_Y);
   let at: usize = 0;
-  if (basis == Basis.Value) {
+  if (basis == BasisCode.Value) {
     do {
       const key = i32x4.add(v128.load(table + at, COLUMN_KEY), rowKey);
       v128.store(cache + at, mul(mix(valueAt(key), valueAt(step(key, STEP_X)), fade(v128.load(table + at, COLUMN_U))), all(VALUE_SCALE)));
@@ -135,7 +135,7 @@ function cacheLatticeRow(basis: Basis, table: usize, cell: i32, end: usize): voi
  * Value or Perlin noise on a grid that runs along the lattice. All sample rows between two lattice rows share the
  * hashing, and cost seven operations a sample. Adds the octave to `sums` as fBm does or, if that is 0, leaves it in VALUE.
  */
-@inline export function evaluateAligned(basis: Basis, octave: Octave, table: usize, row: f64, end: usize, sums: usize): void {
+@inline export function evaluateAligned(basis: BasisCode, octave: PackedOctave, table: usize, row: f64, end: usize, sums: usize): void {
   const coordinate = snap(row * octave.vRow + octave.vShift), cell = cellOf(coordinate);
   const moved = floor(coordinate) - load<f64>(table, CACHED_CELL);
   if (moved != 0) {

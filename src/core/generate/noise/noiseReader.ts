@@ -1,4 +1,4 @@
-import type { GridWindow } from "../../field/endlessGrid.js";
+import type { GridWindow } from "../../field/pagedGrid.js";
 import type { Span } from "../raster.js";
 import type { Work } from "../work.js";
 import { fractalAt, type NoisePoint } from "./fractals.js";

@@ -4,7 +4,7 @@ import { random } from "../../generate/noise/hash.js";
 export const ATLAS_SIZE = 512;
 
 /** sRGB, from 0 to 255. */
-export type Rgb = readonly number[];
+export type SrgbBytes = readonly number[];
 /** A part of the atlas, in texture coordinates. */
 export interface Region {
   u: number;
@@ -20,7 +20,7 @@ export const SOLID: Region = { u: 0.04, v: 0.56, width: 0.38, height: 0.4 };
 export const SIDE_VIEW: Region = { u: 0.53125, v: 0, width: 0.4375, height: 0.625 };
 export const TOP_VIEW: Region = { u: 0.625, v: 0.6875, width: 0.25, height: 0.25 };
 
-export const shade = ([r, g, b]: Rgb, light: number, warmth = 0): Rgb => [
+export const shade = ([r, g, b]: SrgbBytes, light: number, warmth = 0): SrgbBytes => [
   r * light * (1 + warmth),
   g * light * (1 + 0.3 * warmth),
   b * light * (1 - warmth),
@@ -38,7 +38,7 @@ export class Atlas {
   readonly pixels = new Uint8ClampedArray(4 * ATLAS_SIZE ** 2);
 
   /** Clear pixels have the leaves' colour too, or filtering would give every leaf a dark rim. */
-  constructor(background: Rgb) {
+  constructor(background: SrgbBytes) {
     this.pixels.set([...background, 0]);
     const words = new Uint32Array(this.pixels.buffer);
     words.fill(words[0]);
@@ -51,7 +51,7 @@ export class Atlas {
     angle: number,
     length: number,
     width: (t: number) => number,
-    from: Rgb,
+    from: SrgbBytes,
     to = from,
     curl = 0,
   ): void {
@@ -78,7 +78,7 @@ export class Atlas {
   }
 
   /** Fills the solid region and a rim around it with blotches, `across` by `along` of the largest. Each finer size has `gain` times the contrast. */
-  mottle(color: Rgb, across: number, along: number, contrast: number, gain = 0.8): void {
+  mottle(color: SrgbBytes, across: number, along: number, contrast: number, gain = 0.8): void {
     const half = ATLAS_SIZE / 2;
     for (let row = 10; row < half; row++) {
       for (let column = 0; column < half - 14; column++) {

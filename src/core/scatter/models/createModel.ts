@@ -1,12 +1,20 @@
 import { runPaced } from "../../workers/pacer.js";
 import type { ModelName } from "../scatterFields.js";
-import type { Rgb } from "./atlas.js";
+import type { SrgbBytes } from "./atlas.js";
 import { flowers, grass, rock } from "./groundCover.js";
 import { drawPortraits } from "./portrait.js";
 import type { Model } from "./shape.js";
 import { broadleaf, bush, conifer, palm } from "./trees.js";
 
-const MAKERS: Record<ModelName, (color?: Rgb) => Model> = { conifer, broadleaf, palm, bush, rock, grass, flowers };
+const MAKERS: Record<ModelName, (color?: SrgbBytes) => Model> = {
+  conifer,
+  broadleaf,
+  palm,
+  bush,
+  rock,
+  grass,
+  flowers,
+};
 
 /** `color` is written `#rrggbb`. */
 export async function createModelAsync(

@@ -1,6 +1,6 @@
 // Rocks, and patches of grass and flowers.
-import { Atlas, createDice, shade, SOLID, type Dice, type Rgb } from "./atlas.js";
-import { add, cross, Shape, toward, type Model, type Point } from "./shape.js";
+import { Atlas, createDice, shade, SOLID, type Dice, type SrgbBytes } from "./atlas.js";
+import { add, cross, ModelGeometry, toward, type Model, type ModelPoint } from "./shape.js";
 
 const GRASS = [104, 126, 60];
 const PETALS = [
@@ -10,23 +10,23 @@ const PETALS = [
   [150, 120, 204],
 ];
 
-const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const dot = (a: ModelPoint, b: ModelPoint): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** A ball with slices cut off it, so that it has faces and edges. */
-export function rock(color: Rgb = [138, 133, 124]): Model {
+export function rock(color: SrgbBytes = [138, 133, 124]): Model {
   const [atlas, dice] = [new Atlas(color), createDice(21)];
   atlas.mottle(color, 8, 8, 0.36, 1.1);
   const cuts = Array.from({ length: 20 }, (_, cut) => ({
     normal: toward(cut * 2.4 + dice(-0.5, 0.5), Math.asin(-0.5 + cut * 0.075)),
     depth: dice(0.5, 0.9),
   }));
-  const pointAt = (heading: number, rise: number): Point => {
+  const pointAt = (heading: number, rise: number): ModelPoint => {
     const out = toward(heading, rise);
     const radius = Math.min(1, ...cuts.map(({ normal, depth }) => depth / Math.max(1e-3, dot(normal, out))));
     return [1.05 * radius * out[0], 0.12 + 0.72 * radius * out[1], 0.8 * radius * out[2]];
   };
-  const shapeOf = (rings: number, sides: number): Shape => {
-    const shape = new Shape();
+  const shapeOf = (rings: number, sides: number): ModelGeometry => {
+    const shape = new ModelGeometry();
     shape.grid(rings + 1, sides + 1, (ring, side) => {
       const [heading, rise] = [(2 * Math.PI * side) / sides, -0.8 + (2.36 * ring) / rings];
       const at = pointAt(heading, rise);
@@ -56,7 +56,7 @@ export function rock(color: Rgb = [138, 133, 124]): Model {
   };
 }
 
-function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, tallest: number): void {
+function paintBlades(atlas: Atlas, color: SrgbBytes, dice: Dice, count: number, tallest: number): void {
   for (let blade = 0; blade < count; blade++) {
     const x = dice(0.12, 0.88);
     const tone = shade(color, dice(0.85, 1.12), dice() < 0.12 ? 0.22 : dice(-0.05, 0.08));
@@ -76,7 +76,7 @@ function paintBlades(atlas: Atlas, color: Rgb, dice: Dice, count: number, talles
 
 /** Cards that lean this way and that, lit like the ground under them. */
 function patch(atlas: Atlas, dice: Dice, cards: number, height: number): Model {
-  const near = new Shape();
+  const near = new ModelGeometry();
   for (let card = 0; card < cards; card++) {
     const [foot, heading] = [
       add([0, -0.03, 0], toward(card * 2.4), Math.sqrt((card + 0.5) / cards)),
@@ -92,13 +92,13 @@ function patch(atlas: Atlas, dice: Dice, cards: number, height: number): Model {
   return { atlas, near, nearDistance: Infinity, sway: 0.05, castsShadows: false, shadedHeight: 10 };
 }
 
-export function grass(color: Rgb = GRASS): Model {
+export function grass(color: SrgbBytes = GRASS): Model {
   const [atlas, dice] = [new Atlas(color), createDice(2)];
   paintBlades(atlas, color, dice, 95, 1);
   return patch(atlas, dice, 12, 0.46);
 }
 
-export function flowers(color: Rgb = GRASS): Model {
+export function flowers(color: SrgbBytes = GRASS): Model {
   const [atlas, dice] = [new Atlas(color), createDice(4)];
   paintBlades(atlas, color, dice, 25, 0.6);
   for (let flower = 0; flower < 7; flower++) {

@@ -1,7 +1,7 @@
 // Draws a model from the side and from above into its own atlas, for the cards that stand in for it far away.
 import { SILHOUETTE_COLUMNS, SILHOUETTE_ROWS, type Silhouette } from "../../shading/shadeCanvas.js";
 import { ATLAS_SIZE, SIDE_VIEW, TOP_VIEW, type Atlas, type Region } from "./atlas.js";
-import { Shape, type Model, type Point } from "./shape.js";
+import { ModelGeometry, type Model, type ModelPoint } from "./shape.js";
 
 /** Under this alpha a texel is cut away. It is below a half, so that leaves do not thin out in the mipmaps. */
 export const ALPHA_CUTOFF = 0.35;
@@ -9,7 +9,7 @@ export const ALPHA_CUTOFF = 0.35;
 const TILT = 0.2;
 
 /** A model's half width and height, with a rim that keeps the portrait clear of its region's edges. */
-export function extentOf({ positions }: Shape): { radius: number; height: number } {
+export function extentOf({ positions }: ModelGeometry): { radius: number; height: number } {
   let [radius, height] = [0, 0];
   for (let at = 0; at < positions.length; at += 3) {
     radius = Math.max(radius, Math.abs(positions[at]), Math.abs(positions[at + 2]));
@@ -18,7 +18,7 @@ export function extentOf({ positions }: Shape): { radius: number; height: number
   return { radius: 1.04 * radius, height: 1.03 * height };
 }
 
-export function* drawPortraits(shape: Shape, atlas: Atlas): Generator<void> {
+export function* drawPortraits(shape: ModelGeometry, atlas: Atlas): Generator<void> {
   const { radius, height } = extentOf(shape);
   yield* draw(shape, atlas, SIDE_VIEW, ([x, y, z]) => [0.5 + x / (2 * radius), (y + TILT * z) / height, z]);
   yield* draw(shape, atlas, TOP_VIEW, ([x, y, z]) => [0.5 + x / (2 * radius), 0.5 + z / (2 * radius), -y]);
@@ -26,10 +26,10 @@ export function* drawPortraits(shape: Shape, atlas: Atlas): Generator<void> {
 
 /** `project` gives a point's place in the region, from 0 to 1, and its depth. */
 function* draw(
-  { positions, uvs, colors, indices }: Shape,
+  { positions, uvs, colors, indices }: ModelGeometry,
   { pixels }: Atlas,
   region: Region,
-  project: (point: Point) => Point,
+  project: (point: ModelPoint) => ModelPoint,
 ): Generator<void> {
   const [left, bottom, columns, rows] = [region.u, region.v, region.width, region.height].map(
     (share) => share * ATLAS_SIZE,
@@ -82,8 +82,8 @@ export function silhouetteOf({ near, atlas: { pixels } }: Model): Silhouette {
 }
 
 /** The corners all lie at the foot until shaders/scatterVertex spreads them by their normals, so a pass with another shader draws nothing. */
-export function createCards(): Shape {
-  const cards = new Shape();
+export function createCards(): ModelGeometry {
+  const cards = new ModelGeometry();
   for (const { u, v, width, height } of [SIDE_VIEW, TOP_VIEW])
     cards.grid(2, 2, (row, column) => cards.vertex([0, 0, 0], [0, 1, 0], u + width * column, v + height * row, 1));
   cards.normals.splice(0, Infinity, -1, 0, 0, 1, 0, 0, -1, 1, 0, 1, 1, 0, -1, -1, 1, 1, -1, 1, -1, 1, 1, 1, 1, 1);

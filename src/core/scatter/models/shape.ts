@@ -1,26 +1,27 @@
 // Builds the triangles of the built-in models, in metres, with the origin on the ground.
 import { LEAVES, SOLID, type Atlas } from "./atlas.js";
 
-export type Point = readonly number[];
+export type ModelPoint = readonly number[];
 
-export const add = (a: Point, b: Point, times = 1): Point => a.map((value, axis) => value + times * b[axis]);
-export const cross = (a: Point, b: Point): Point => [
+export const add = (a: ModelPoint, b: ModelPoint, times = 1): ModelPoint =>
+  a.map((value, axis) => value + times * b[axis]);
+export const cross = (a: ModelPoint, b: ModelPoint): ModelPoint => [
   a[1] * b[2] - a[2] * b[1],
   a[2] * b[0] - a[0] * b[2],
   a[0] * b[1] - a[1] * b[0],
 ];
-export const unit = (a: Point): Point => add([0, 0, 0], a, 1 / (Math.hypot(...a) || 1));
+export const unit = (a: ModelPoint): ModelPoint => add([0, 0, 0], a, 1 / (Math.hypot(...a) || 1));
 /** The unit vector at a compass heading and an angle above the horizon. */
-export const toward = (heading: number, rise = 0): Point => [
+export const toward = (heading: number, rise = 0): ModelPoint => [
   Math.cos(heading) * Math.cos(rise),
   Math.sin(rise),
   Math.sin(heading) * Math.cos(rise),
 ];
 
 /** Leaves are lit as the crown that they are part of, and not as the flat cards that they are drawn on. */
-export type Lighting = (point: Point) => { normal: Point; light: number };
+export type Lighting = (point: ModelPoint) => { normal: ModelPoint; light: number };
 
-export class Shape {
+export class ModelGeometry {
   readonly positions: number[] = [];
   readonly normals: number[] = [];
   readonly uvs: number[] = [];
@@ -28,7 +29,7 @@ export class Shape {
   readonly colors: number[] = [];
   readonly indices: number[] = [];
 
-  vertex(position: Point, normal: Point, u: number, v: number, light: number): number {
+  vertex(position: ModelPoint, normal: ModelPoint, u: number, v: number, light: number): number {
     this.normals.push(...unit(normal));
     this.uvs.push(u, v);
     this.colors.push(light, light, light, 1);
@@ -36,7 +37,7 @@ export class Shape {
   }
 
   /** Stretches the leaves' picture over rows of points, its foot on the first row. */
-  sheet(rows: readonly (readonly Point[])[], lighting: Lighting, brightness = 1): void {
+  sheet(rows: readonly (readonly ModelPoint[])[], lighting: Lighting, brightness = 1): void {
     this.grid(rows.length, rows[0].length, (row, column) => {
       const { normal, light } = lighting(rows[row][column]);
       this.vertex(
@@ -50,7 +51,7 @@ export class Shape {
   }
 
   /** A trunk or limb through points, each with its radius and its light. */
-  tube(path: readonly { at: Point; radius: number; light: number }[], sides: number): void {
+  tube(path: readonly { at: ModelPoint; radius: number; light: number }[], sides: number): void {
     this.grid(path.length, sides + 1, (row, column) => {
       const { at, radius, light } = path[row];
       const out = toward((2 * Math.PI * column) / sides);
@@ -80,9 +81,9 @@ export class Shape {
 
 export interface Model {
   atlas: Atlas;
-  near: Shape;
+  near: ModelGeometry;
   /** What is drawn beyond `nearDistance`: a simpler shape, or the model's portrait on a card. */
-  far?: Shape | "portrait";
+  far?: ModelGeometry | "portrait";
   nearDistance: number;
   /** Metres by which the wind moves the top. */
   sway: number;

@@ -1,6 +1,6 @@
 // Trees and bushes: a trunk, and cards with a picture of a twig.
-import { Atlas, createDice, shade, type Dice, type Rgb } from "./atlas.js";
-import { add, cross, Shape, toward, unit, type Lighting, type Model, type Point } from "./shape.js";
+import { Atlas, createDice, shade, type Dice, type SrgbBytes } from "./atlas.js";
+import { add, cross, ModelGeometry, toward, unit, type Lighting, type Model, type ModelPoint } from "./shape.js";
 
 const UP = [0, 1, 0];
 const GOLDEN_ANGLE = 2.39996;
@@ -17,10 +17,10 @@ const oval =
 
 /** A trunk from under the ground to `height`, wider at its foot. */
 function trunk(
-  shape: Shape,
+  shape: ModelGeometry,
   height: number,
   radius: number,
-  at: (y: number) => Point = (y) => [0, y, 0],
+  at: (y: number) => ModelPoint = (y) => [0, y, 0],
   sides = 6,
 ): void {
   const heights = [-1.5, 0.1, 0.9, ...[0.2, 0.4, 0.7, 1].map((share) => share * height)];
@@ -34,7 +34,7 @@ function trunk(
   );
 }
 
-function paintSpruceTwig(atlas: Atlas, color: Rgb, dice: Dice): void {
+function paintSpruceTwig(atlas: Atlas, color: SrgbBytes, dice: Dice): void {
   const needled = (x: number, y: number, angle: number, length: number, light: number): void => {
     for (let t = 0; t < length; t += 0.009) {
       const tone = shade(color, light * dice(0.8, 1.15) * (0.85 + (0.4 * t) / length), 0.12 * (t / length) ** 2);
@@ -71,8 +71,8 @@ function paintSpruceTwig(atlas: Atlas, color: Rgb, dice: Dice): void {
   needled(0.5, 0.6, 0, 0.37, 1.1);
 }
 
-export function conifer(color: Rgb = [62, 88, 52]): Model {
-  const [atlas, near, dice, height] = [new Atlas(color), new Shape(), createDice(11), 19];
+export function conifer(color: SrgbBytes = [62, 88, 52]): Model {
+  const [atlas, near, dice, height] = [new Atlas(color), new ModelGeometry(), createDice(11), 19];
   paintSpruceTwig(atlas, color, dice);
   atlas.mottle(BARK, 22, 5, 0.7);
   trunk(near, height - 0.5, 0.27);
@@ -95,7 +95,7 @@ export function conifer(color: Rgb = [62, 88, 52]): Model {
     const middle = add(root, toward(heading, droop), 0.55 * length);
     const side = add(toward(heading + Math.PI / 2), UP, dice(-0.3, 0.3));
     // The twigs hang from the bough like a roof, so that it has some depth from the side.
-    const row = (at: Point): Point[] => [
+    const row = (at: ModelPoint): ModelPoint[] => [
       add(add(at, side, -0.36 * length), UP, -0.2 * length),
       at,
       add(add(at, side, 0.36 * length), UP, -0.2 * length),
@@ -114,7 +114,7 @@ export function conifer(color: Rgb = [62, 88, 52]): Model {
   return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.16, castsShadows: true, shadedHeight: 15 };
 }
 
-function paintLeafyTwig(atlas: Atlas, color: Rgb, dice: Dice, leafLength: number): void {
+function paintLeafyTwig(atlas: Atlas, color: SrgbBytes, dice: Dice, leafLength: number): void {
   const shoots = Array.from({ length: 13 }, (_, shoot) => ({ angle: shoot * GOLDEN_ANGLE, length: dice(0.24, 0.42) }));
   for (const { angle, length } of shoots) atlas.stroke(0.5, 0.5, angle, length, taper(0.005), shade(BARK, 0.6));
   for (let leaf = 0, leaves = 1.25 / leafLength ** 2; leaf < leaves; leaf++) {
@@ -136,11 +136,11 @@ function paintLeafyTwig(atlas: Atlas, color: Rgb, dice: Dice, leafLength: number
 
 /** Round bunches of leaves that together make a crown about `centre`. */
 function crown(
-  shape: Shape,
+  shape: ModelGeometry,
   dice: Dice,
-  centre: Point,
+  centre: ModelPoint,
   radius: number,
-  bunches: readonly Point[],
+  bunches: readonly ModelPoint[],
   bunchRadius: number,
   cards: number,
 ): void {
@@ -172,8 +172,8 @@ function crown(
   }
 }
 
-export function broadleaf(color: Rgb = [84, 112, 50]): Model {
-  const [atlas, near, dice, centre] = [new Atlas(color), new Shape(), createDice(5), [0, 8.4, 0]];
+export function broadleaf(color: SrgbBytes = [84, 112, 50]): Model {
+  const [atlas, near, dice, centre] = [new Atlas(color), new ModelGeometry(), createDice(5), [0, 8.4, 0]];
   paintLeafyTwig(atlas, color, dice, 0.062);
   atlas.mottle([112, 100, 84], 16, 4, 0.7);
   trunk(near, 11, 0.36, (y) => [0.2 * Math.sin(0.5 * y), y, 0.15 * Math.sin(0.3 * y)]);
@@ -212,8 +212,8 @@ export function broadleaf(color: Rgb = [84, 112, 50]): Model {
   return { atlas, near, far: "portrait", nearDistance: 130, sway: 0.2, castsShadows: true, shadedHeight: 11 };
 }
 
-export function bush(color: Rgb = [82, 106, 54]): Model {
-  const [atlas, near, dice] = [new Atlas(color), new Shape(), createDice(3)];
+export function bush(color: SrgbBytes = [82, 106, 54]): Model {
+  const [atlas, near, dice] = [new Atlas(color), new ModelGeometry(), createDice(3)];
   paintLeafyTwig(atlas, color, dice, 0.07);
   const bunches = Array.from({ length: 7 }, (_, bunch) =>
     add([0, 0.2, 0], toward(bunch * GOLDEN_ANGLE, 0.03 * bunch ** 2), dice(0.5, 0.8)),
@@ -222,8 +222,8 @@ export function bush(color: Rgb = [82, 106, 54]): Model {
   return { atlas, near, far: "portrait", nearDistance: 60, sway: 0.03, castsShadows: true, shadedHeight: 4 };
 }
 
-export function palm(color: Rgb = [80, 110, 50]): Model {
-  const [atlas, near, dice, height] = [new Atlas(color), new Shape(), createDice(8), 10];
+export function palm(color: SrgbBytes = [80, 110, 50]): Model {
+  const [atlas, near, dice, height] = [new Atlas(color), new ModelGeometry(), createDice(8), 10];
   for (let y = 0.08; y < 0.97; y += 0.036) {
     for (const side of [-1, 1]) {
       const tone = shade(color, dice(0.8, 1.1), dice(-0.03, 0.08));
@@ -241,7 +241,7 @@ export function palm(color: Rgb = [80, 110, 50]): Model {
   }
   atlas.stroke(0.5, 0, 0, 0.97, taper(0.025), shade(color, 1.25, 0.2));
   atlas.mottle([150, 132, 108], 2, 16, 0.6);
-  const stem = (y: number): Point => [1.3 * Math.sin((1.4 * y) / height), y, 0];
+  const stem = (y: number): ModelPoint => [1.3 * Math.sin((1.4 * y) / height), y, 0];
   near.tube(
     [-1, 0.1, 1, 2.5, 4, 5.5, 7, 8.5, height].map((y) => ({
       at: stem(y),

@@ -1,0 +1,64 @@
+import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
+import { lands } from "../../../src/core/preset/presetSources.js";
+import {
+  atResolution,
+  depressionShare,
+  fingerprint,
+  gridAlignment,
+  pyrenees,
+  slopeHistogram,
+} from "../../support/landMeasures.js";
+import { readData, testWithData } from "../../support/sharedData.js";
+
+/** A change here changes the land of everyone who has saved the preset. */
+const FINGERPRINTS = {
+  alps: "ea7e6e49",
+  hills: "0b3564ca",
+  canyon: "3e5ff13c",
+  mesa: "aca257a4",
+  dunes: "d79ae642",
+  islands: "b6e74b7a",
+  fjords: "3f150c86",
+  volcano: "9ee58e58",
+  badlands: "474780cd",
+  endless: "8e64d633",
+  outcrop: "33bc4031",
+  desertPlateau: "8f32ee12",
+  snowyPeaks: "7da92495",
+};
+
+test.concurrent.each(Object.keys(lands))("%s has its pinned bits, and fills most of its heights", async (name) => {
+  const { minHeight = 0, maxHeight, endless } = lands[name];
+  const field = await generateHeightField(lands[name]);
+  expect(fingerprint(field.heights)).toBe(FINGERPRINTS[name]);
+  if (!endless) expect(field.maxHeight - field.minHeight).toBeGreaterThan(0.8 * (maxHeight - minHeight));
+});
+
+test("with any seed, alps has under 2% of its area in hollows and does not show its grid", async () => {
+  for (let seed = 0; seed < (SOAK ? 40 : 6); seed++) {
+    const field = await generateHeightField({ ...atResolution(lands.alps, SOAK || seed === 0 ? 1025 : 257), seed });
+    expect(depressionShare(field)).toBeLessThan(0.02);
+    expect(gridAlignment(field)).toBeCloseTo(0.5, 1);
+  }
+});
+
+test("a preview of alps at a lower resolution is the same range", async () => {
+  const [fine, coarse] = await Promise.all(
+    [513, 257].map((resolution) => generateHeightField(atResolution(lands.alps, resolution))),
+  );
+  const squares = coarse.heights.reduce(
+    (sum, height, at) => sum + (height - fine.sample(2 * (at % 257), 2 * Math.floor(at / 257))) ** 2,
+    0,
+  );
+  // Another seed differs by about a quarter of the relief.
+  expect(Math.sqrt(squares / 257 ** 2) / 2600).toBeLessThan(0.06);
+});
+
+testWithData("at the cell size of the Pyrenees tile, alps has slopes like the tile's high ground", async () => {
+  const real = pyrenees(readData("N42E001.hgt"));
+  expect(depressionShare(real)).toBeCloseTo(0.01, 2);
+  const expected = slopeHistogram({ ...real, rows: 300, heights: real.heights.subarray(300 * 1201, 600 * 1201) });
+  const actual = slopeHistogram(await generateHeightField(atResolution(lands.alps, 251)));
+  const overlap = actual.reduce((sum, share, bin) => sum + Math.min(share, expected[bin]), 0);
+  expect(overlap).toBeGreaterThan(0.8);
+});

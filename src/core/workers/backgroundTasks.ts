@@ -1,0 +1,27 @@
+import { asTerrainError, type TerrainError } from "../terrainError.js";
+
+/** Work that a terrain is drawn without, and improves when it ends: textures, maps and shading. */
+export class BackgroundTasks {
+  private readonly running = new Set<Promise<void>>();
+
+  constructor(private readonly onError: (error: TerrainError) => void) {}
+
+  get busy(): boolean {
+    return this.running.size > 0;
+  }
+
+  /** Reports a failure, unless it is only work that was given up. */
+  readonly report = (error: unknown): void => {
+    const failure = asTerrainError(error);
+    if (failure.code !== "cancelled") this.onError(failure);
+  };
+
+  start(work: Promise<void>): void {
+    const chore: Promise<void> = work.catch(this.report).finally(() => this.running.delete(chore));
+    this.running.add(chore);
+  }
+
+  async whenIdleAsync(): Promise<void> {
+    while (this.busy) await Promise.all(this.running);
+  }
+}

@@ -1,0 +1,128 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import { Material } from "@babylonjs/core/Materials/material.js";
+import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
+import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
+import type { UniformBuffer } from "@babylonjs/core/Materials/uniformBuffer.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
+import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import fragmentGlsl from "../../../shaders/scatterFragment.glsl";
+import fragmentWgsl from "../../../shaders/scatterFragment.wgsl";
+import vertexGlsl from "../../../shaders/scatterVertex.glsl";
+import vertexWgsl from "../../../shaders/scatterVertex.wgsl";
+import { ATLAS_SIZE } from "../../core/scatter/models/atlas.js";
+import { ALPHA_CUTOFF, createCards, extentOf, silhouetteOf } from "../../core/scatter/models/portrait.js";
+import type { Model, ModelGeometry } from "../../core/scatter/models/shape.js";
+import { ShaderFilePlugin, createPropMaterial, type PluginCode } from "../props/propMaterial.js";
+import type { PropContext } from "../props/propContext.js";
+import type { Prototype } from "./prototype.js";
+
+/** The shader hands over from the near shape to the far within this share of the distance, either way. */
+const HANDOVER = 0.05;
+/** Radians a millisecond. */
+const WIND = 0.0011;
+
+const CODE: PluginCode = {
+  vertex: {
+    CUSTOM_VERTEX_DEFINITIONS: [`#ifdef INSTANCES\n${vertexGlsl}\n#endif`, `#ifdef INSTANCES\n${vertexWgsl}\n#endif`],
+    CUSTOM_VERTEX_UPDATE_POSITION: [
+      "#ifdef INSTANCES\nscatterMove(positionUpdated, normalUpdated);\n#endif",
+      "#ifdef INSTANCES\nscatterMove(&positionUpdated, &normalUpdated);\n#endif",
+    ],
+    CUSTOM_VERTEX_MAIN_END: [
+      "#ifdef INSTANCES\nvColor = vec4(vColor.rgb, 1.0) * scatterLook;\n#endif",
+      "#ifdef INSTANCES\nvertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;\n#endif",
+    ],
+  },
+  fragment: {
+    CUSTOM_FRAGMENT_UPDATE_ALBEDO: [
+      `#ifdef INSTANCES\n${fragmentGlsl}\n#endif`,
+      `#ifdef INSTANCES\n${fragmentWgsl}\n#endif`,
+    ],
+  },
+};
+
+/** Sways a model, turns its cards to the eye, and fades it between its shapes and into the distance. */
+class ModelPlugin extends ShaderFilePlugin {
+  nearMesh?: Mesh;
+
+  constructor(
+    material: PBRMaterial,
+    private readonly model: Model,
+    private readonly extent: { radius: number; height: number },
+  ) {
+    super(material, "TerrainScatterModel", 200, {}, CODE);
+  }
+
+  override getClassName(): string {
+    return "TerrainScatterModelPlugin";
+  }
+
+  override getAttributes(attributes: string[]): void {
+    attributes.push("scatterInstance");
+  }
+
+  override hardBindForSubMesh(_buffer: UniformBuffer, scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
+    const { sway, nearDistance, far } = this.model;
+    const near = subMesh.getMesh() === this.nearMesh;
+    subMesh.effect!.setFloat4(
+      "scatterModel",
+      this.extent.radius,
+      this.extent.height,
+      sway,
+      scene.animationsEnabled ? (performance.now() * WIND) % (2 * Math.PI) : 0,
+    );
+    subMesh.effect!.setFloat4(
+      "scatterLevel",
+      Math.min(nearDistance, 1e9),
+      near ? 1 : -1,
+      Number(!near && far === "portrait"),
+      0,
+    );
+  }
+}
+
+export function createBuiltInPrototype(name: string, model: Model, site: PropContext): Prototype {
+  const { scene } = site;
+  const { near, far, nearDistance, castsShadows } = model;
+  const extent = extentOf(near);
+  const texture = RawTexture.CreateRGBATexture(
+    new Uint8Array(model.atlas.pixels.buffer),
+    ATLAS_SIZE,
+    ATLAS_SIZE,
+    scene,
+    true,
+    false,
+  );
+  Object.assign(texture, { name, hasAlpha: true, anisotropicFilteringLevel: 2, reservedDataStore: { hidden: true } });
+  const material = createPropMaterial(name, site, model.shadedHeight);
+  Object.assign(material, {
+    albedoTexture: texture,
+    transparencyMode: Material.MATERIAL_ALPHATEST,
+    alphaCutOff: ALPHA_CUTOFF,
+    backFaceCulling: false,
+  });
+  const plugin = new ModelPlugin(material, model, extent);
+  const meshOf = (shape: ModelGeometry, suffix: string): Mesh => {
+    const mesh = new Mesh(`${name} ${suffix}`, scene);
+    Object.assign(new VertexData(), shape).applyToMesh(mesh);
+    return Object.assign(mesh, { material, receiveShadows: true });
+  };
+  const levels = [
+    { meshes: [(plugin.nearMesh = meshOf(near, "near"))], from: 0, to: (1 + HANDOVER) * nearDistance, castsShadows },
+  ];
+  if (far)
+    levels.push({
+      meshes: [meshOf(far === "portrait" ? createCards() : far, "far")],
+      from: (1 - HANDOVER) * nearDistance,
+      to: Infinity,
+      castsShadows: false,
+    });
+  return {
+    levels,
+    fades: true,
+    silhouette: castsShadows ? silhouetteOf(model) : undefined,
+    dispose: () => [material, texture].forEach((part) => part.dispose()),
+  };
+}

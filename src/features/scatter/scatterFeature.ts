@@ -1,0 +1,175 @@
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { EVERYWHERE, type Area } from "../../core/field/area.js";
+import type { TerrainPreset } from "../../core/preset/presetFields.js";
+import { ScatterPlacer } from "../../core/scatter/placement.js";
+import { BUILT_IN_MODELS, isModelName, type ScatterSettings } from "../../core/scatter/scatterFields.js";
+import { equal } from "../../core/schema/values.js";
+import { TerrainError } from "../../core/terrainError.js";
+import { runPaced } from "../../core/workers/pacer.js";
+import { PropContext } from "../props/propContext.js";
+import type { GroundRegion, TerrainModel } from "../../model/terrainModel.js";
+import type { TerrainFeature, FeatureHost } from "../featureSet.js";
+import { ScatterGroup } from "./scatterGroup.js";
+import { ModelSurface } from "./modelSurface.js";
+import { createOwnPrototype } from "./ownPrototype.js";
+import type { Prototype } from "./prototype.js";
+
+/** While cells are being placed, they are sent to the GPU this often. */
+const SHOW_EVERY_MS = 200;
+
+interface ScatterEntry {
+  /** The settings, and the indices of their layers. */
+  key: [ScatterSettings, number[] | undefined];
+  abort: AbortController;
+  kind?: ScatterGroup;
+}
+
+/** Draws a preset's `scatter`. Cells are placed between frames, the most urgent first. */
+export class ScatterFeature implements TerrainFeature {
+  private readonly site: PropContext;
+  private readonly ground: ModelSurface;
+  private readonly observers: { remove(): void }[];
+  private readonly compiled = new WeakSet<Mesh>();
+  private entries: ScatterEntry[] = [];
+  private kinds: ScatterGroup[] = [];
+  private land?: TerrainModel;
+  /** What placement depends on besides the land. */
+  private rules: unknown;
+  private placing = false;
+  private shownAt = -Infinity;
+
+  constructor(private readonly host: FeatureHost) {
+    this.site = PropContext.of(host);
+    this.ground = new ModelSurface(this.site);
+    this.observers = [
+      this.site.onTakenChangedObservable.add(() => this.invalidate(EVERYWHERE)),
+      this.site.scene.getEngine().onContextRestoredObservable.add(() => this.kinds.forEach((kind) => kind.restore())),
+    ];
+  }
+
+  show({ scatter, material, water }: TerrainPreset, land: TerrainModel): void {
+    const { site, entries: before } = this;
+    site.land = land;
+    site.occlusion = material.occlusion;
+    this.ground.waterLevel = water ? water.level : -Infinity;
+    if (land !== this.land) for (const kind of this.kinds) kind.cells.clear();
+    this.land = land;
+    const rules = [material.layers, material.classMap, this.ground.waterLevel];
+    if (!equal(rules, this.rules)) this.invalidate(EVERYWHERE);
+    this.rules = rules;
+
+    this.entries = scatter.map((settings, index) => {
+      const { layers } = settings;
+      const key: ScatterEntry["key"] = [
+        settings,
+        layers &&
+          [...material.layers.keys()].filter((at) =>
+            layers.some((layer) => layer === at || layer === material.layers[at].texture),
+          ),
+      ];
+      const same = before.findIndex((entry) => equal(entry.key, key));
+      if (same >= 0) return before.splice(same, 1)[0];
+      const entry = { key, abort: new AbortController() };
+      this.host.chores.start(this.createKindAsync(entry, index));
+      return entry;
+    });
+    this.remove(before);
+  }
+
+  groundChanged(region: GroundRegion): void {
+    this.invalidate(this.site.areaOf(region));
+  }
+
+  update(): void {
+    const { site, kinds, host } = this;
+    site.follow();
+    const showChanges = !this.placing || performance.now() - this.shownAt > SHOW_EVERY_MS;
+    if (showChanges) this.shownAt = performance.now();
+    for (let at = 0; at < kinds.length; at++) {
+      kinds[at].update(showChanges);
+      this.compile(kinds[at].meshes);
+    }
+    if (!this.placing && host.mesh.isEnabled() && this.mostUrgent()) {
+      this.placing = true;
+      host.chores.start(runPaced(this.place()).finally(() => (this.placing = false)));
+    } else if (showChanges) {
+      site.repaintShade();
+    }
+  }
+
+  dispose(): void {
+    for (const observer of this.observers) observer.remove();
+    this.remove(this.entries.splice(0));
+  }
+
+  private async createKindAsync(entry: ScatterEntry, index: number): Promise<void> {
+    const {
+      key: [settings, layers],
+      abort: { signal },
+    } = entry;
+    const { mesh } = settings;
+    const meshName = typeof mesh === "string" ? mesh : (mesh as TransformNode).name;
+    const name = `${this.host.node.name} scatter ${index}`;
+    const placement = new ScatterPlacer(settings, meshName, layers, this.ground);
+    let prototype: Prototype;
+    if (isModelName(mesh)) {
+      if (placement.distance === 0) return;
+      const [{ createModelAsync }, { createBuiltInPrototype }] = await Promise.all([
+        import("../../core/scatter/models/createModel.js"),
+        import("./builtInPrototype.js"),
+      ]);
+      const model = await createModelAsync(mesh, settings.color, signal);
+      if (signal.aborted) return;
+      prototype = createBuiltInPrototype(`${name} ${mesh}`, model, this.site);
+    } else {
+      const { scene } = this.site;
+      const root =
+        typeof mesh === "string"
+          ? (scene.getMeshByName(mesh) ?? scene.getTransformNodeByName(mesh))
+          : (mesh as TransformNode);
+      if (!root) {
+        // The next change of the preset looks for it again.
+        entry.key = [{ ...settings, mesh: "" }, layers];
+        throw new TerrainError(
+          "invalid-setting",
+          `scatter[${index}].mesh is ${JSON.stringify(mesh)}, which is neither in the scene nor one of ${Object.keys(BUILT_IN_MODELS).join(", ")}.`,
+        );
+      }
+      prototype = createOwnPrototype(name, root, `scatter[${index}].mesh`);
+    }
+    this.kinds.push((entry.kind = new ScatterGroup(settings, prototype, placement, this.ground, this.site)));
+  }
+
+  private remove(entries: readonly ScatterEntry[]): void {
+    for (const { abort, kind } of entries) {
+      abort.abort();
+      kind?.dispose();
+    }
+    this.kinds = this.entries.flatMap(({ kind }) => kind ?? []);
+  }
+
+  private invalidate(area: Area): void {
+    for (const kind of this.kinds) kind.cells.invalidate(area);
+  }
+
+  private mostUrgent(): ScatterGroup | undefined {
+    let best: ScatterGroup | undefined;
+    for (let at = 0; at < this.kinds.length; at++)
+      if (this.kinds[at].cells.urgency < (best?.cells.urgency ?? Infinity)) best = this.kinds[at];
+    return best;
+  }
+
+  private *place(): Generator<void> {
+    for (let kind = this.mostUrgent(); kind; kind = this.mostUrgent()) yield kind.cells.work();
+  }
+
+  /** So that `whenCompleteAsync` waits for the shaders too. */
+  private compile(meshes: readonly Mesh[]): void {
+    for (let at = 0; at < meshes.length; at++) {
+      if (!meshes[at].isVisible || this.compiled.has(meshes[at])) continue;
+      this.compiled.add(meshes[at]);
+      this.host.chores.start(this.site.whenDrawableAsync(meshes[at]));
+    }
+  }
+}

@@ -1,0 +1,137 @@
+import { Constants } from "@babylonjs/core/Engines/constants.js";
+import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
+import { Light } from "@babylonjs/core/Lights/light.js";
+import type { Effect } from "@babylonjs/core/Materials/effect.js";
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Matrix, Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
+import { Scene } from "@babylonjs/core/scene.js";
+import { WaterMaterial } from "@babylonjs/materials/water/waterMaterial.js";
+import fragmentGlsl from "../../../shaders/waterFragment.glsl";
+import fragmentWgsl from "../../../shaders/waterFragment.wgsl";
+import vertexGlsl from "../../../shaders/waterVertex.glsl";
+import vertexWgsl from "../../../shaders/waterVertex.wgsl";
+import { farDepth, prepareEffect, type CustomShader } from "../../gpu/customShader.js";
+import { createWaveTexture } from "./waveTexture.js";
+
+const SHADER: CustomShader = {
+  glsl: { vertexSource: vertexGlsl, fragmentSource: fragmentGlsl },
+  wgsl: { vertexSource: vertexWgsl, fragmentSource: fragmentWgsl },
+  uniforms: ["eyeToClip", "placement", "sea", "toSun", "glintColor", "deepColor", "hazeColor", "haze"],
+  samplers: ["waveSampler", "mirrorSampler"],
+};
+/** Metres after which the waves repeat, as in the shader. */
+const PATTERN = 16384;
+
+const matrix = new Matrix();
+const eye = new Vector3();
+const toSun = new Vector3();
+const [light, glint, deep] = [new Color3(), new Color3(), new Color3()];
+
+/**
+ * Babylon's WaterMaterial, for its mirror pass, with a shader for open water. The stock shader has one scale of waves, which
+ * tiles from the air, stops at the far plane, and draws the land a third time for a refraction that blending gives for free.
+ */
+export class SeaMaterial extends WaterMaterial {
+  /** Runs from 0 to 1 and wraps. */
+  phase = 0;
+  private readonly flags = { LOGARITHMICDEPTH: false };
+
+  constructor(name: string, mesh: Mesh) {
+    super(name, mesh.getScene(), new Vector2(4, 4));
+    // The mirror pass takes its plane from this mesh, which the stock shader's setup would have recorded.
+    Object.assign(this, { _mesh: mesh });
+    const stockTargets = this.getRenderTargetTextures!();
+    stockTargets.length = 1;
+    this.getRenderTargetTextures = () => stockTargets;
+    this.bumpTexture = createWaveTexture(mesh.getScene());
+    this.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF;
+    this.backFaceCulling = false;
+    this.doNotSerialize = true;
+    this.reservedDataStore = { hidden: true };
+  }
+
+  override needAlphaBlending(): boolean {
+    return true;
+  }
+
+  override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
+    if (this.flags.LOGARITHMICDEPTH !== !!this.useLogarithmicDepth) this._markAllSubMeshesAsImageProcessingDirty();
+    this.flags.LOGARITHMICDEPTH = !!this.useLogarithmicDepth;
+    return prepareEffect(this, subMesh, SHADER, this.flags);
+  }
+
+  override bindForSubMesh(_world: Matrix, mesh: Mesh, subMesh: SubMesh): void {
+    const effect = subMesh.effect;
+    if (!effect) return;
+    this._activeEffect = effect;
+    const scene = this.getScene();
+    scene.getViewMatrix().invertToRef(matrix).getTranslationToRef(eye);
+    matrix
+      .copyFrom(scene.getViewMatrix())
+      .setTranslationFromFloats(0, 0, 0)
+      .multiplyToRef(scene.getProjectionMatrix(), matrix);
+    const level = mesh.absolutePosition.y - eye.y;
+    effect.setMatrix("eyeToClip", matrix);
+    effect.setFloat4("placement", eye.x % PATTERN, eye.z % PATTERN, level, farDepth(scene));
+    effect.setFloat4(
+      "sea",
+      this.bumpHeight,
+      this.phase,
+      2 / Math.log2((scene.activeCamera?.maxZ ?? 0) + 1),
+      level < 0 ? 1 : 0,
+    );
+    effect.setTexture("waveSampler", this.bumpTexture);
+    effect.setTexture("mirrorSampler", this.reflectionTexture);
+    this.bindLight(effect, mesh);
+    this.bindHaze(effect);
+    if (!scene.imageProcessingConfiguration.applyByPostProcess) scene.imageProcessingConfiguration.bind(effect);
+    this._afterBind(mesh, effect, subMesh);
+  }
+
+  /** Deep water is lit as level ground of its colour would be, so that it meets the sea bed at the edge of the land. */
+  private bindLight(effect: Effect, mesh: Mesh): void {
+    light.set(0, 0, 0);
+    glint.set(0, 0, 0);
+    toSun.set(0, 1, 0);
+    let strongest = 0;
+    for (let index = 0; index < mesh.lightSources.length; index++) {
+      const source = mesh.lightSources[index];
+      if (source.getTypeID() === Light.LIGHTTYPEID_HEMISPHERICLIGHT)
+        source.diffuse.scaleAndAddToRef(source.intensity, light);
+      if (source.getTypeID() !== Light.LIGHTTYPEID_DIRECTIONALLIGHT) continue;
+      const { direction } = source as DirectionalLight;
+      source.diffuse.scaleAndAddToRef(
+        (source.intensity * Math.max(0, -direction.y / direction.length())) / Math.PI,
+        light,
+      );
+      if (source.intensity <= strongest) continue;
+      strongest = source.intensity;
+      direction.scaleToRef(-1 / direction.length(), toSun);
+      source.specular.scaleToRef(source.intensity / Math.PI, glint);
+    }
+    this.waterColor.toLinearSpaceToRef(deep);
+    deep.multiplyInPlace(light).toGammaSpaceToRef(deep);
+    effect.setColor3("deepColor", deep);
+    effect.setColor3("glintColor", glint);
+    effect.setVector3("toSun", toSun);
+  }
+
+  private bindHaze(effect: Effect): void {
+    const { fogEnabled, fogMode, fogColor, fogDensity, fogStart, fogEnd } = this.getScene();
+    const mode = fogEnabled ? fogMode : Scene.FOGMODE_NONE;
+    effect.setColor3("hazeColor", fogColor);
+    if (mode === Scene.FOGMODE_LINEAR)
+      effect.setFloat4("haze", fogEnd / (fogEnd - fogStart), -1 / (fogEnd - fogStart), 0, 0);
+    else
+      effect.setFloat4(
+        "haze",
+        1,
+        0,
+        mode === Scene.FOGMODE_EXP ? fogDensity : 0,
+        mode === Scene.FOGMODE_EXP2 ? fogDensity : 0,
+      );
+  }
+}

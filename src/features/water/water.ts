@@ -1,0 +1,123 @@
+import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { WaterMaterial } from "@babylonjs/materials/water/waterMaterial.js";
+import type { WaterSettings } from "../../core/preset/waterFields.js";
+import { createShaderMesh, whenCompiledAsync } from "../../gpu/customShader.js";
+import { SeaMaterial } from "./seaMaterial.js";
+
+/** The land that the water lies on. It is read anew each frame. */
+export interface Shore {
+  /** The water follows this node's height, and is hidden with it. */
+  readonly node: TransformNode;
+  readonly meshes: readonly AbstractMesh[];
+  readonly sky?: { readonly mesh: AbstractMesh } | null;
+}
+
+/** From the bottom up, as waterVertex.glsl reads them: the backdrop, two veils and the surface. */
+const SHEETS = [1, -64, -40, 0];
+const SPOKES = 8;
+/** Each ring is four times as wide as the last, from 4 m to 4,000 km: small triangles keep the depth exact near the eye. */
+const RINGS = 11;
+/** Milliseconds after which the waves repeat. */
+const PERIOD = 1_000_000;
+
+/** Discs around the eye, one for each of `SHEETS`. */
+function createDiscs(scene: Scene): Mesh {
+  const [corners, indices]: number[][] = [[], []];
+  for (const sheet of SHEETS) {
+    for (let ring = 0; ring <= RINGS; ring++) {
+      const radius = ring && 4 ** ring;
+      const first = corners.length / 3;
+      for (let spoke = 0; spoke < SPOKES; spoke++) {
+        const angle = (2 * Math.PI * spoke) / SPOKES;
+        const [here, next] = [first + spoke, first + ((spoke + 1) % SPOKES)];
+        corners.push(radius * Math.cos(angle), radius * Math.sin(angle), sheet);
+        if (ring > 0) indices.push(here, next, here - SPOKES, next, next - SPOKES, here - SPOKES);
+      }
+    }
+  }
+  return createShaderMesh("water", scene, corners, indices);
+}
+
+/** A level sea or lake that reaches the horizon. */
+export class Water {
+  readonly mesh: Mesh;
+  private readonly surface: SeaMaterial;
+  private readonly observer: Observer<Scene>;
+  private readonly mirrored: AbstractMesh[] = [];
+  private reflections = true;
+  private level = 0;
+
+  static async createAsync(scene: Scene, settings: WaterSettings, shore: Shore): Promise<Water> {
+    const water = new Water(scene, settings, shore);
+    try {
+      await whenCompiledAsync(water.mesh);
+    } catch (error) {
+      water.dispose();
+      throw error;
+    }
+    return water;
+  }
+
+  private constructor(
+    private readonly scene: Scene,
+    settings: WaterSettings,
+    private readonly shore: Shore,
+  ) {
+    this.mesh = createDiscs(scene);
+    // Before all else that is translucent, which is then seen above the water.
+    this.mesh.alphaIndex = -1;
+    this.mesh.material = this.surface = new SeaMaterial("water", this.mesh);
+    this.surface.reflectionTexture!.getCustomRenderList = (_face, added, count) => this.listMirrored(added, count);
+    this.observer = scene.onBeforeRenderObservable.add(() => this.advance());
+    this.update(settings);
+    this.advance();
+  }
+
+  /** `material.addToRenderList(mesh)` mirrors a mesh of your own. */
+  get material(): WaterMaterial {
+    return this.surface;
+  }
+
+  update(settings: WaterSettings): void {
+    this.level = settings.level;
+    this.surface.waterColor = Color3.FromHexString(settings.color);
+    this.surface.bumpHeight = settings.waves;
+    this.reflections = settings.reflections;
+  }
+
+  dispose(): void {
+    this.observer.remove();
+    this.mesh.dispose();
+    this.surface.dispose();
+  }
+
+  private advance(): void {
+    const engine = this.scene.getEngine();
+    const mirror = this.surface.reflectionTexture!;
+    // Not a child of the node, whose rotation and scaling must not reach it.
+    const { node } = this.shore;
+    this.mesh.position.y = node.computeWorldMatrix(true).m[13] + this.level;
+    if (this.mesh.isEnabled() !== node.isEnabled()) this.mesh.setEnabled(node.isEnabled());
+    // Waves blur the mirror anyway, so it has a quarter of the pixels.
+    const width = Math.ceil(engine.getRenderWidth(true) / 2) || 1;
+    const height = Math.ceil(engine.getRenderHeight(true) / 2) || 1;
+    if (mirror.getRenderWidth() !== width || mirror.getRenderHeight() !== height) mirror.resize({ width, height });
+    this.surface.phase = (this.surface.phase + engine.getDeltaTime() / PERIOD) % 1;
+    this.surface.useLogarithmicDepth = this.shore.meshes[0]?.material?.useLogarithmicDepth ?? false;
+  }
+
+  private listMirrored(added: readonly AbstractMesh[] | null, count: number): AbstractMesh[] {
+    const { meshes, sky } = this.shore;
+    let length = 0;
+    for (let index = 0; this.reflections && index < meshes.length; index++) this.mirrored[length++] = meshes[index];
+    for (let index = 0; added && index < count; index++) this.mirrored[length++] = added[index];
+    if (sky) this.mirrored[length++] = sky.mesh;
+    this.mirrored.length = length;
+    return this.mirrored;
+  }
+}

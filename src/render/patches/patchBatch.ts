@@ -1,0 +1,79 @@
+import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { PatchList } from "../../core/lod/patchList.js";
+import { PATTERN_COUNT } from "../../core/lod/patterns.js";
+import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+
+/** Texels in a row of the texture; shaders/terrainDisplace knows it too. */
+const WIDTH = 256;
+
+/** Clip space is −w ≤ x, y ≤ w and z ≤ w under every depth convention: the axis and sign of each plane. */
+const AXES = [0, 0, 1, 1, 2];
+const SIGNS = [1, -1, 1, -1, -1];
+export const SIDE_PLANES = 4;
+export const ALL_PLANES = 5;
+
+/**
+ * The patches that one pass can see, in a texture that instances index. Each pass of a frame has its own, so mirrors and
+ * shadow cascades cull for themselves, and on WebGPU no pass overwrites what an earlier one has yet to draw.
+ */
+export class PatchBatch {
+  readonly array: ArrayTexture;
+  /** Of each pattern. */
+  readonly counts = new Int32Array(PATTERN_COUNT);
+  triangles = 0;
+  private visible = new Float32Array(0);
+  private readonly planes = new Float64Array(4 * ALL_PLANES);
+  private version = -1;
+
+  constructor(scene: Scene, ledger: GpuUsage) {
+    this.array = new ArrayTexture("terrain patches", scene, ledger, { format: "rgba32f" });
+  }
+
+  /** Does nothing while the patches and the frustum stay the same. */
+  update(patches: PatchList, land: TerrainModel, viewProjection: Matrix, planeCount: number): void {
+    if (!this.takePlanes(land, viewProjection, planeCount) && patches.version === this.version) return;
+    this.version = patches.version;
+    if (this.visible.length < patches.records.length) {
+      this.array.resize(WIDTH, Math.ceil(patches.records.length / 4 / WIDTH), 1);
+      this.visible = new Float32Array(4 * WIDTH * this.array.height);
+    }
+    this.triangles = patches.cull(this.planes, planeCount, this.counts, this.visible);
+    let texels = 0;
+    for (let pattern = 0; pattern < PATTERN_COUNT; pattern++) texels += (this.counts[pattern] * patches.stride) / 4;
+    if (texels > 0) this.array.write(0, 0, 0, WIDTH, Math.ceil(texels / WIDTH), this.visible);
+  }
+
+  forget(): void {
+    this.version = -1;
+  }
+
+  /** The frustum's planes (Gribb and Hartmann 2001) over columns, heights and rows. Returns whether they changed. */
+  private takePlanes(land: TerrainModel, { m }: Matrix, planeCount: number): boolean {
+    const { cellSizeX, cellSizeZ } = land.levels.grid;
+    let changed = false;
+    for (let plane = 0; plane < planeCount; plane++) {
+      const axis = AXES[plane];
+      const sign = SIGNS[plane];
+      const x = m[3] + sign * m[axis];
+      const y = m[7] + sign * m[4 + axis];
+      const z = m[11] + sign * m[8 + axis];
+      // Pushed out by a cell, which covers the rounding in a 32-bit matrix far from the origin.
+      const slack = cellSizeX * Math.sqrt(x * x + y * y + z * z);
+      const distance = m[15] + sign * m[12 + axis] + x * land.xOf(0) + y * land.node.y + z * land.zOf(0) + slack;
+      const at = 4 * plane;
+      const { planes } = this;
+      changed ||=
+        planes[at] !== x * cellSizeX ||
+        planes[at + 1] !== y ||
+        planes[at + 2] !== z * cellSizeZ * land.south ||
+        planes[at + 3] !== distance;
+      planes[at] = x * cellSizeX;
+      planes[at + 1] = y;
+      planes[at + 2] = z * cellSizeZ * land.south;
+      planes[at + 3] = distance;
+    }
+    return changed;
+  }
+}

@@ -1,0 +1,175 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { LevelRect } from "../../core/lod/levels.js";
+import { LodCamera } from "../../core/lod/lodCamera.js";
+import type { LodSettings } from "../../core/lod/lodFields.js";
+import { throwIfCancelled } from "../../core/terrainError.js";
+import { runPaced } from "../../core/workers/pacer.js";
+import type { GpuUsage } from "../../gpu/arrayTexture.js";
+import { eyeOf, readLens } from "./eye.js";
+import type { LodPlan } from "./lodGeometry.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import { CameraView } from "./cameraView.js";
+import { RING_PLAN } from "./ringGeometry.js";
+
+export interface ViewSettings {
+  lod: LodSettings;
+  surfaceSize: number;
+  showsDensity: boolean;
+}
+
+/** One land's views: one for each active camera, so that split screens each get their own detail. */
+export class TerrainViews {
+  private readonly views: CameraView[] = [];
+  private readonly cameras: (Camera | null)[] = [];
+  private readonly eyes: Vector3[] = [];
+  private outdated = false;
+  private plan = RING_PLAN;
+  /** What the views were made with. It lags behind `settings` while the land is studied for another method. */
+  private drawn: ViewSettings;
+  private study?: { abort: AbortController; missed: LevelRect[] };
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly ledger: GpuUsage,
+    readonly land: TerrainModel,
+    public settings: ViewSettings,
+  ) {
+    this.drawn = settings;
+    this.mask();
+  }
+
+  /** What is drawn will still change, even if the cameras stay where they are. */
+  get busy(): boolean {
+    const { streaming, levels } = this.land;
+    return (streaming?.busy ?? levels.pending > 0) || (this.plan.isSettling?.() ?? false);
+  }
+
+  get changing(): boolean {
+    return this.study !== undefined;
+  }
+
+  get primary(): CameraView {
+    return this.views[0];
+  }
+
+  /** Render targets with cameras of their own, and both eyes of a rig, borrow a view. */
+  viewOf(camera: Camera | null): CameraView {
+    return this.views[Math.max(0, this.cameras.indexOf(camera?.rigParent ?? camera))];
+  }
+
+  /** Loads and uploads what the cameras see now, without holding up a frame. */
+  async prepareAsync(layerMask: number, signal: AbortSignal): Promise<void> {
+    this.plan = await this.planAsync(this.settings.lod, signal);
+    throwIfCancelled(signal);
+    this.aim(layerMask, false);
+    // Streamed land is shown as soon as its coarsest tiles are here.
+    if (!this.land.streaming) await this.land.levels.whenResidentAsync();
+    for (const view of this.views) await runPaced(view.fillInSteps(), signal);
+  }
+
+  /** Takes other settings: at once if it can, and else draws as before until the land has been studied for them. */
+  async changeAsync(settings: ViewSettings): Promise<void> {
+    this.study?.abort.abort();
+    this.study = undefined;
+    this.settings = settings;
+    this.mask();
+    if (RING_PLAN.suits(settings.lod)) {
+      this.plan = RING_PLAN;
+    } else if (!this.plan.suits(settings.lod)) {
+      const study = (this.study = { abort: new AbortController(), missed: [] as LevelRect[] });
+      try {
+        const plan = await this.planAsync(settings.lod, study.abort.signal);
+        throwIfCancelled(study.abort.signal);
+        for (const rect of study.missed) plan.refresh?.(rect);
+        this.plan = plan;
+      } finally {
+        if (this.study === study) this.study = undefined;
+      }
+    }
+    this.drawn = settings;
+    this.outdated = true;
+    this.mask();
+  }
+
+  /** Before the views are frozen: another method may come that needs what this one does not. */
+  readLenses(): void {
+    this.cameras.forEach((camera, at) => camera && readLens(camera, this.land.south, this.views[at].viewpoint));
+  }
+
+  /** While `frozen`, the views stay where the cameras last were. */
+  update(layerMask: number, frozen: boolean): void {
+    const { views, land } = this;
+    const { arrived } = land.levels;
+    this.aim(layerMask, frozen);
+    land.streaming?.follow(views, this.cameras[0]);
+    for (let piece = 0; piece < arrived.length; piece++) {
+      this.plan.refresh?.(arrived[piece]);
+      this.study?.missed.push(arrived[piece]);
+    }
+    this.plan.settle?.();
+    for (let at = 0; at < views.length; at++) {
+      for (let piece = 0; piece < arrived.length; piece++) views[at].refresh(arrived[piece]);
+      views[at].update();
+    }
+    arrived.length = 0;
+    land.streaming?.upload();
+    land.anchorNear(this.primary.viewpoint.column, this.primary.viewpoint.row);
+  }
+
+  /** For a lost context. */
+  forget(): void {
+    for (const view of this.views) view.forget();
+  }
+
+  dispose(): void {
+    this.study?.abort.abort();
+    for (const view of this.views.splice(0)) view.dispose();
+  }
+
+  private mask(): void {
+    this.land.masked = [this.drawn, this.settings].some(({ lod }) => lod.type === "two-level");
+  }
+
+  private async planAsync(lod: LodSettings, signal: AbortSignal): Promise<LodPlan> {
+    return RING_PLAN.suits(lod) ? RING_PLAN : (await import("./lodPlans.js")).planAsync(this.land, lod, signal);
+  }
+
+  private createView(lens: LodCamera): CameraView {
+    const context = { scene: this.scene, ledger: this.ledger, land: this.land, ...this.drawn };
+    return new CameraView(context, lens, this.plan.createGeometry(context, lens), context.showsDensity);
+  }
+
+  private aim(layerMask: number, frozen: boolean): void {
+    const { scene, cameras, views, eyes, land, plan } = this;
+    const active = scene.activeCameras;
+    let count = 0;
+    for (let at = 0; active && at < active.length; at++)
+      if (active[at].layerMask & layerMask) cameras[count++] = active[at];
+    if (count === 0) cameras[count++] = scene.activeCamera;
+    let changed = views.length !== count;
+    while (views.length > count) views.pop()!.dispose();
+    cameras.length = count;
+    for (let at = 0; at < count; at++) {
+      const camera = cameras[at];
+      const follows = camera && (!views[at] || !frozen);
+      const lens = views[at]?.viewpoint ?? new LodCamera();
+      eyes[at] ??= land.node.clone();
+      // `globalPosition` is brought up to date with the view matrix.
+      camera?.getViewMatrix();
+      if (follows && Number.isFinite(camera.globalPosition.lengthSquared())) {
+        eyes[at].copyFrom(eyeOf(camera));
+        if (plan.usesLens) readLens(camera, land.south, lens);
+      }
+      if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens)) {
+        views[at]?.dispose();
+        views[at] = this.createView(lens);
+        changed = true;
+      }
+      changed = views[at].aim(eyes[at]) || changed;
+    }
+    this.outdated = false;
+    if (changed && land.vast) land.levels.want(views.flatMap((view) => view.wanted));
+  }
+}

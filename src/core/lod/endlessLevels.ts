@@ -1,6 +1,7 @@
 import type { PagedGrid } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
 import { asTerrainError, type TerrainError } from "../terrainError.js";
+import { retryOnceAsync } from "../workers/retryOnce.js";
 import { defaultWorkerCount } from "../workers/workerPool.js";
 import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "./levels.js";
 
@@ -16,7 +17,6 @@ interface EndlessTile extends LevelRect {
   heights?: Float32Array;
   sketch?: Float32Array;
   requested: boolean;
-  failed?: boolean;
   wanted: boolean;
   /** In tiles from the middle of the window that wants it: the order of requests. */
   distance: number;
@@ -139,6 +139,7 @@ export class EndlessLevels implements Levels {
 
   private async load(tile: EndlessTile): Promise<void> {
     const stride = 1 << tile.level;
+    const { signal } = this.abort;
     tile.requested = true;
     this.running++;
     try {
@@ -149,18 +150,13 @@ export class EndlessLevels implements Levels {
         rows: TILE_SAMPLES,
         stride,
       };
-      tile.heights = await this.grid.readAsync(area, this.abort.signal);
+      tile.heights = await retryOnceAsync(() => this.grid.readAsync(area, signal), this.onError, signal);
       // A tile that was never sketched was never read, so nothing drawn is out of date.
       if (tile.wanted && tile.sketch) this.arrived.push(tile);
       tile.sketch = undefined;
     } catch (error) {
       tile.requested = false;
-      if (!this.abort.signal.aborted) {
-        // Another worker takes the place of one that crashed.
-        if (tile.wanted && !tile.failed) this.queue.push(tile);
-        tile.failed = true;
-        this.onError(asTerrainError(error));
-      }
+      if (!signal.aborted) this.onError(asTerrainError(error));
     }
     this.running--;
     this.request();

@@ -12,6 +12,7 @@ import { throwIfCancelled } from "../../core/terrainError.js";
 import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { BackgroundTasks } from "../../core/workers/backgroundTasks.js";
+import { retryOnceAsync } from "../../core/workers/retryOnce.js";
 import { words } from "../../core/field/rgbaImage.js";
 
 /** No horizon, the whole sky, no erosion. */
@@ -32,8 +33,8 @@ export class ShadingTexture {
   private maxSize = 0;
   private occlusion = false;
   private abort = new AbortController();
+  /** Stays set when the work has failed twice, which ends the attempts. */
   private working = false;
-  private failed = false;
   private map?: ShadingMap;
   /** Of the map on the GPU. */
   private window: GridWindow = { column: 0, row: 0, columns: 1, rows: 1, stride: 1 };
@@ -84,19 +85,14 @@ export class ShadingTexture {
       Number.isNaN(azimuth) !== Number.isNaN(this.azimuth) || Math.abs(azimuth - this.azimuth) > AZIMUTH_TOLERANCE;
     if (this.map && !drifted && !turned) return;
     this.working = true;
-    const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
-    const work = this.computeAsync(
-      land,
-      azimuth,
-      this.map && !drifted ? undefined : stays ? window : shadingWindow(grid, this.maxSize, column, row),
-    );
-    const { signal } = this.abort;
-    this.chores.start(
-      work.catch((error: unknown) => {
-        if (!signal.aborted) this.fail();
-        throw error;
-      }),
-    );
+    const work = (again: boolean): Promise<void> => {
+      // A worker that crashes takes the map with it.
+      if (again) this.map = undefined;
+      if (this.map && !drifted) return this.computeAsync(land, azimuth);
+      const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
+      return this.computeAsync(land, azimuth, stays ? window : shadingWindow(grid, this.maxSize, column, row));
+    };
+    this.chores.start(retryOnceAsync(work, this.chores.report, this.abort.signal));
   }
 
   bind(effect: Effect, land: TerrainModel): void {
@@ -111,13 +107,6 @@ export class ShadingTexture {
     this.abort.abort();
     this.land = this.map = undefined;
     this.array.dispose();
-  }
-
-  /** A worker that crashes takes the map with it. After a second failure in a row `working` stays set, which ends the attempts. */
-  private fail(): void {
-    this.map = undefined;
-    this.working = this.failed;
-    this.failed = true;
   }
 
   private async computeAsync(land: TerrainModel, azimuth: number, newWindow?: GridWindow): Promise<void> {
@@ -143,7 +132,7 @@ export class ShadingTexture {
     this.array.resize(map.columns, map.rows, 1);
     if (before) this.writeChanges(before, map);
     else this.array.writeSlice(0, map.texels);
-    this.working = this.failed = false;
+    this.working = false;
   }
 
   private writeChanges(before: Uint8Array, { texels, columns, rows }: ShadingMap): void {

@@ -28,6 +28,7 @@ interface Task extends JobRequest, JobOptions {
 }
 
 interface Seat {
+  pool: object;
   thread: Thread;
   /** The script has started. A failure before that means that workers are forbidden here. */
   ready: boolean;
@@ -42,9 +43,36 @@ export function defaultWorkerCount(): number {
   return Math.min(8, coreCount());
 }
 
-/** Runs jobs on threads that start on demand and end when idle, or on the calling thread where workers are forbidden. */
+/**
+ * Threads that all pools together may have beyond what one may use. With none, a tile would wait for seconds of erosion,
+ * and work that passes through several pools would end and start a thread at every step.
+ */
+const SPARE_THREADS = 4;
+
+/** The threads of all pools. Of the idle ones, the first has rested longest. */
+const seats = new Set<Seat>();
+/** The pools that have jobs in their queue. One that has finished a job goes to the back. */
+const waiting = new Set<WorkerPool<Jobs>>();
+
+/** Ends idle threads until the budget has room for one more, and tells whether it has. */
+function makeRoom(task: Task): boolean {
+  const asked = [...seats].map((seat) => seat.task?.workers ?? 0);
+  const budget = Math.max(defaultWorkerCount(), task.workers ?? 0, ...asked) + SPARE_THREADS;
+  for (const seat of seats) if (seats.size >= budget && !seat.task) close(seat);
+  return seats.size < budget;
+}
+
+function close(seat: Seat): void {
+  clearTimeout(seat.idleTimer);
+  seats.delete(seat);
+  seat.thread.stop();
+}
+
+/**
+ * Runs jobs on threads that start on demand and end when idle, or on the calling thread where workers are forbidden.
+ * All pools share one budget of threads.
+ */
 export class WorkerPool<J extends Jobs> {
-  private readonly seats = new Set<Seat>();
   private readonly queue: Task[] = [];
   private readonly watched = new WeakMap<AbortSignal, Set<Task>>();
   private source?: string;
@@ -71,7 +99,8 @@ export class WorkerPool<J extends Jobs> {
         if (options.signal) unwatch = this.watch(options.signal, task);
         if (options.workers === 0) return this.runHere(task);
         this.queue.push(task);
-        this.dispatch();
+        waiting.add(this);
+        WorkerPool.dispatch();
       })) as Awaited<ReturnType<J[Name]>>;
     } finally {
       unwatch();
@@ -107,23 +136,39 @@ export class WorkerPool<J extends Jobs> {
 
   private readonly pace = createPacer();
 
-  private dispatch(): void {
-    while (this.queue.length > 0 && !this.forbidden) {
-      const seats = [...this.seats];
-      if (seats.filter((seat) => seat.task).length >= (this.queue[0].workers ?? defaultWorkerCount())) return;
-      const seat = seats.find((candidate) => !candidate.task) ?? this.openSeat();
-      if (!seat) break;
-      clearTimeout(seat.idleTimer);
-      seat.task = this.queue.shift();
-      seat.thread.setBusy(true);
-      if (seat.ready) this.send(seat);
-    }
-    for (const task of this.queue.splice(0)) this.runHere(task);
+  private static dispatch(): void {
+    while ([...waiting].sort((a, b) => a.rank() - b.rank()).some((pool) => pool.startNext()));
+  }
+
+  /** The pool with the fewest jobs under way goes first. Among equals that are at work, an idle thread stays where it is. */
+  private rank(): number {
+    const busy = this.ownSeats(true).length;
+    return busy > 0 && this.ownSeats(false).length > 0 ? busy - 0.5 : busy;
+  }
+
+  private ownSeats(busy: boolean): Seat[] {
+    return [...seats].filter((seat) => seat.pool === this && !!seat.task === busy);
+  }
+
+  /** Tells whether anything has changed. */
+  private startNext(): boolean {
+    if (this.forbidden) for (const task of this.queue.splice(0)) this.runHere(task);
+    const [task] = this.queue;
+    if (!task) return waiting.delete(this);
+    if (this.ownSeats(true).length >= (task.workers ?? defaultWorkerCount())) return false;
+    const seat = this.ownSeats(false).pop() ?? (makeRoom(task) && this.openSeat());
+    if (!seat) return this.forbidden;
+    clearTimeout(seat.idleTimer);
+    seat.task = this.queue.shift();
+    seat.thread.setBusy(true);
+    if (seat.ready) this.send(seat);
+    return true;
   }
 
   private openSeat(): Seat | undefined {
     try {
       const seat: Seat = {
+        pool: this,
         ready: false,
         thread: startThread(
           this.source!,
@@ -131,7 +176,7 @@ export class WorkerPool<J extends Jobs> {
           (cause) => this.crash(seat, cause),
         ),
       };
-      this.seats.add(seat);
+      seats.add(seat);
       return seat;
     } catch {
       this.forbid();
@@ -149,7 +194,7 @@ export class WorkerPool<J extends Jobs> {
   }
 
   private receive(seat: Seat, message: JobMessage): void {
-    if (!this.seats.has(seat)) return;
+    if (!seats.has(seat)) return;
     if (message.kind === "ready") {
       seat.ready = true;
       return this.send(seat);
@@ -170,22 +215,26 @@ export class WorkerPool<J extends Jobs> {
 
   private release(seat: Seat): void {
     seat.task = undefined;
+    seats.delete(seat);
+    seats.add(seat);
+    if (waiting.delete(this)) waiting.add(this);
     seat.thread.setBusy(false);
-    seat.idleTimer = setTimeout(() => this.close(seat), IDLE_MS);
+    seat.idleTimer = setTimeout(() => close(seat), IDLE_MS);
     seat.idleTimer.unref?.();
-    this.dispatch();
+    WorkerPool.dispatch();
   }
 
   private crash(seat: Seat, cause: string): void {
-    if (!this.seats.has(seat)) return;
-    this.close(seat);
+    if (!seats.has(seat)) return;
+    close(seat);
     if (seat.ready) {
       seat.task?.reject(new TerrainError("internal", `A worker stopped: ${cause}.`));
     } else {
       this.forbid();
       this.queue.unshift(seat.task!);
+      waiting.add(this);
     }
-    this.dispatch();
+    WorkerPool.dispatch();
   }
 
   private forbid(): void {
@@ -199,15 +248,9 @@ export class WorkerPool<J extends Jobs> {
   private cancel(task: Task, reason = cancelled()): void {
     const queued = this.queue.indexOf(task);
     if (queued >= 0) this.queue.splice(queued, 1);
-    for (const seat of this.seats) if (seat.task === task && !task.brief) this.close(seat);
+    for (const seat of seats) if (seat.task === task && !task.brief) close(seat);
     task.reject(reason);
     // Later, so that the other tasks under the same signal leave the queue first.
-    setTimeout(() => this.dispatch());
-  }
-
-  private close(seat: Seat): void {
-    clearTimeout(seat.idleTimer);
-    this.seats.delete(seat);
-    seat.thread.stop();
+    setTimeout(() => WorkerPool.dispatch());
   }
 }

@@ -1,3 +1,6 @@
+// A fragment shader's integers are mediump unless it says otherwise, and on phones that has 16 bits.
+precision highp int;
+
 // Where the land is, for both stages. Positions are counted in samples from the anchor, a sample near the camera,
 // which keeps them small and exact however far the camera is from the origin. Land space is x east, y up, z south.
 uniform vec4 terrainAnchor;  // column, row, and the same wrapped to the period of the surface texture

@@ -25,6 +25,8 @@ export interface BlockGround {
 
 /** One window takes about this much of a wall, in metres each way. */
 const BAY = 3;
+/** A metre of roof, within the facade's plain corner. Mesa's anisotropic filter gives black where the UV is constant. */
+const ROOF_UV = 1e-5;
 const MAX_STEPS = 64;
 
 /** Calls `visit` for each edge, with the building on its left as seen from above. */
@@ -129,7 +131,10 @@ export class Blocks {
     });
 
     const [first, points] = [this.positions.length / 3, footprint.paths.flat()];
-    for (let at = 0; at < points.length; at += 2) this.vertex(points[at], top, points[at + 1], [0, 1, 0], 0, 0, roof);
+    for (let at = 0; at < points.length; at += 2) {
+      const [east, north] = [points[at], points[at + 1]];
+      this.vertex(east, top, north, [0, 1, 0], ROOF_UV * (east - points[0]), ROOF_UV * (north - points[1]), roof);
+    }
     let passed = 0;
     const corners = earcut(
       points,

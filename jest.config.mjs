@@ -3,7 +3,7 @@ export default {
   transform: { "\\.(ts|m?js|glsl|wgsl)$": "<rootDir>/scripts/jestTransform.cjs" },
   // Packages that ship as ES modules only.
   transformIgnorePatterns: [
-    "/node_modules/(?!(@babylonjs/core|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)",
+    "/node_modules/(?!(@babylonjs/(core|materials)|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)",
     "\\.cjs$",
   ],
   moduleNameMapper: {
@@ -14,7 +14,7 @@ export default {
   modulePathIgnorePatterns: ["<rootDir>/dist"],
   // Looking a global up through Jest's sandbox makes numeric loops many times slower.
   sandboxInjectedGlobals: ["Math", "Number"],
-  globalSetup: "<rootDir>/__tests__/package/scratch.cjs",
+  globalSetup: "<rootDir>/scripts/jestSetup.cjs",
   globals: { SOAK: false },
   // One software-rendered browser fills two cores.
   maxWorkers: 1,

@@ -2,15 +2,22 @@
 const fs = require("node:fs");
 const http = require("node:http");
 const path = require("node:path");
+const { hasMesa, mesaFolder, mesaVariables } = require("./mesa.cjs");
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+/** What draws WebGL2. WebGPU is drawn by SwiftShader with either. */
+const RENDERER_FLAGS = {
+  mesa: ["--enable-gpu", "--use-gl=angle", "--use-angle=gl-egl", "--ignore-gpu-blocklist"],
+  swiftshader: [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--enable-features=Vulkan",
+    "--use-vulkan=swiftshader",
+  ],
+};
 const FLAGS = [
-  "--use-angle=swiftshader",
-  "--enable-unsafe-swiftshader",
   "--enable-unsafe-webgpu",
   "--use-webgpu-adapter=swiftshader",
-  "--enable-features=Vulkan",
-  "--use-vulkan=swiftshader",
   "--disable-quic",
   "--js-flags=--expose-gc",
   "--enable-precise-memory-info",
@@ -36,7 +43,51 @@ function findChromium() {
   return fs.existsSync(file) ? file : undefined;
 }
 
-const launchBrowser = () => require("playwright-core").chromium.launch({ executablePath: findChromium(), args: FLAGS });
+/** The renderers of this machine, the quickest first. */
+const availableRenderers = () => (hasMesa() ? ["mesa", "swiftshader"] : ["swiftshader"]);
+
+function checkRenderer(renderer, askedBy) {
+  if (!Object.hasOwn(RENDERER_FLAGS, renderer))
+    throw new Error(`${askedBy} must be "mesa" or "swiftshader", not "${renderer}".`);
+  if (!availableRenderers().includes(renderer))
+    throw new Error(`${askedBy} is "mesa", but ${mesaFolder()} is absent. Run: node scripts/setup.mjs --test-tools`);
+  return renderer;
+}
+
+/** The renderer of the tests that ask for none. */
+const testRenderer = () => checkRenderer(process.env.TEST_RENDERER || availableRenderers()[0], "TEST_RENDERER");
+
+const launch = (renderer, mesa = mesaFolder()) =>
+  require("playwright-core").chromium.launch({
+    executablePath: findChromium(),
+    args: [...RENDERER_FLAGS[renderer], ...FLAGS],
+    env: { ...process.env, ...(renderer === "mesa" && mesaVariables(mesa)) },
+  });
+
+/** Outside Jest the default is SwiftShader, on which the published figures and pictures were taken. */
+async function launchBrowser({ renderer = process.env.JEST_WORKER_ID ? testRenderer() : "swiftshader" } = {}) {
+  return launch(checkRenderer(renderer, "renderer"));
+}
+
+/** The name that WebGL2 gives its renderer in a page. */
+const rendererName = (page) =>
+  page.evaluate(() => {
+    const gl = document.createElement("canvas").getContext("webgl2");
+    return gl?.getParameter(gl.getExtension("WEBGL_debug_renderer_info").UNMASKED_RENDERER_WEBGL) ?? "none";
+  });
+
+/** Whether Chromium gets WebGL2 from the Mesa in `folder`. Where it cannot, it takes another renderer without a word. */
+async function drawsWithMesa(folder) {
+  let browser;
+  try {
+    browser = await launch("mesa", folder);
+    return (await rendererName(await browser.newPage())).includes("llvmpipe");
+  } catch {
+    return false;
+  } finally {
+    await browser?.close();
+  }
+}
 
 /**
  * Serves `routes` on 127.0.0.1. A key that ends in a slash maps to a folder; any other maps to the content itself,
@@ -88,4 +139,15 @@ function watchConsole(page) {
   return problems;
 }
 
-module.exports = { findOnPath, findChromium, launchBrowser, serve, bundle, watchConsole };
+module.exports = {
+  findOnPath,
+  findChromium,
+  availableRenderers,
+  testRenderer,
+  rendererName,
+  drawsWithMesa,
+  launchBrowser,
+  serve,
+  bundle,
+  watchConsole,
+};

@@ -1,10 +1,12 @@
 // Installs what is lacking, so that `npm start` and `npm test` are the only commands that a newcomer types.
-// With --test-tools that includes Chromium, GDAL and GNU parallel. Imports nothing from node_modules until it is there.
+// With --test-tools that includes Chromium, Mesa, GDAL and GNU parallel.
+// Imports nothing from node_modules until it is there.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import browser from "./browser.cjs";
+import mesa from "./mesa.cjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(root, ...parts), "utf8"));
@@ -54,6 +56,13 @@ function installChromium() {
     );
 }
 
+async function fetchMesa() {
+  if (!has("apt-get") || process.env.TEST_RENDERER === "swiftshader") return;
+  await mesa
+    .provideMesa(browser.drawsWithMesa)
+    .catch((error) => console.log(`Going without Mesa: ${(error.stderr || error.message).trim().split("\n").at(-1)}`));
+}
+
 function installGdal() {
   if (has("gdal_translate")) return;
   if (!aptInstall("gdal-bin", "python3-gdal") && has("brew")) run("brew", "install", "gdal");
@@ -74,4 +83,5 @@ if (process.argv.includes("--test-tools")) {
   installChromium();
   installGdal();
   installParallel();
+  await fetchMesa();
 }

@@ -1,4 +1,4 @@
-// Jest's global set-up: names the folder in which the package tests share one pack and one install, and removes it at the end.
+// Part of Jest's global set-up: names the folder in which the package tests share one pack and one install, and removes it at the end.
 // Set PACKAGE_SCRATCH yourself to keep the folder, and to reuse it.
 const fs = require("node:fs");
 const os = require("node:os");

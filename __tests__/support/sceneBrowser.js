@@ -5,6 +5,7 @@ export const BACKENDS = ["webgl2", "webgpu"];
 /**
  * One browser for a test file. Returns `run(options, (stage, kit, options) => result)`, whose function runs in the page.
  * Any console or GPU error fails the test, unless it matches `options.allow`.
+ * `setUp` is for openScenePage: `{ renderer: "swiftshader" }` asks for that renderer, whichever the run uses.
  */
 export function useScenes(setUp) {
   let session;

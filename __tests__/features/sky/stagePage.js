@@ -18,8 +18,11 @@ import { Skydome } from "../../../src/features/sky/skydome.js";
 import { Water } from "../../../src/features/water/water.js";
 
 const SIZE = 65;
+let stages = 0;
 
 window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, largeWorld = false }, body) => {
+  // A page may have 16 WebGL contexts, and those of disposed engines count until they are collected.
+  if (backEnd === "WebGL2" && ++stages % 6 === 0) await window.gc({ type: "major", execution: "async" });
   const canvas = Object.assign(document.createElement("canvas"), { width: SIZE, height: SIZE });
   const options = { antialias: false, useLargeWorldRendering: largeWorld };
   const engine = backEnd === "WebGPU" ? new WebGPUEngine(canvas, options) : new Engine(canvas, false, options);

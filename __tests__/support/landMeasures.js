@@ -8,6 +8,10 @@ export function fingerprint(heights) {
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
+/** Of the heights and, where there are any, of the erosion maps, which steer the layers. */
+export const fieldFingerprint = ({ heights, maps }) =>
+  [heights, ...(maps ? [maps.flow, maps.sediment, maps.wear] : [])].map(fingerprint).join(" ");
+
 /** The same land at another resolution. */
 export function atResolution(settings, resolution) {
   return {

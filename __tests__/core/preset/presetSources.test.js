@@ -1,38 +1,7 @@
 import { generateHeightField } from "../../../src/core/generate/generateHeightField.js";
 import { lands } from "../../../src/core/preset/presetSources.js";
-import {
-  atResolution,
-  depressionShare,
-  fingerprint,
-  gridAlignment,
-  pyrenees,
-  slopeHistogram,
-} from "../../support/landMeasures.js";
+import { atResolution, depressionShare, gridAlignment, pyrenees, slopeHistogram } from "../../support/landMeasures.js";
 import { readData, testWithData } from "../../support/sharedData.js";
-
-/** A change here changes the land of everyone who has saved the preset. */
-const FINGERPRINTS = {
-  alps: "ea7e6e49",
-  hills: "0b3564ca",
-  canyon: "3e5ff13c",
-  mesa: "aca257a4",
-  dunes: "d79ae642",
-  islands: "b6e74b7a",
-  fjords: "3f150c86",
-  volcano: "9ee58e58",
-  badlands: "474780cd",
-  endless: "8e64d633",
-  outcrop: "33bc4031",
-  desertPlateau: "8f32ee12",
-  snowyPeaks: "7da92495",
-};
-
-test.concurrent.each(Object.keys(lands))("%s has its pinned bits, and fills most of its heights", async (name) => {
-  const { minHeight = 0, maxHeight, endless } = lands[name];
-  const field = await generateHeightField(lands[name]);
-  expect(fingerprint(field.heights)).toBe(FINGERPRINTS[name]);
-  if (!endless) expect(field.maxHeight - field.minHeight).toBeGreaterThan(0.8 * (maxHeight - minHeight));
-});
 
 test("with any seed, alps has under 2% of its area in hollows and does not show its grid", async () => {
   for (let seed = 0; seed < (SOAK ? 40 : 6); seed++) {

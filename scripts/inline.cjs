@@ -43,6 +43,10 @@ function wasmText(file) {
 }
 
 function inlineModule(file) {
+  if (file.endsWith(".glsl")) {
+    const twin = `./${path.basename(file, ".glsl")}.wgsl`;
+    return `import wgsl from "${twin}"; export default [${JSON.stringify(shaderText(file))}, wgsl];`;
+  }
   const read = file.endsWith(".worker.ts") ? workerText : file.endsWith(".as.ts") ? wasmText : shaderText;
   return `export default ${JSON.stringify(read(file))};`;
 }

@@ -1,12 +1,8 @@
 // Files that the build turns into strings; see scripts/inline.cjs.
 
+/** A shader together with its twin, the `.wgsl` file of the same name. */
 declare module "*.glsl" {
-  const source: string;
-  export default source;
-}
-
-declare module "*.wgsl" {
-  const source: string;
+  const source: readonly [glsl: string, wgsl: string];
   export default source;
 }
 

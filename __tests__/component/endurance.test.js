@@ -126,7 +126,7 @@ test.each([
             // Whoever waits must be let go.
             await work;
             if (name === last) break;
-            gone.push(new WeakRef(terrain.system.land));
+            gone.push(new WeakRef(terrain.system.model));
           }
           terrain.dispose();
           gone.push(new WeakRef(terrain));

@@ -2,8 +2,7 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import type { IInspectable, InspectableType } from "@babylonjs/core/Misc/iInspectable.js";
 import type { FormControl, FormRow } from "../core/preset/formRows.js";
-import type { TerrainComponent } from "./terrainComponent.js";
-import { formOf } from "./terrainForm.js";
+import { formOf, type EditableTerrain } from "./terrainForm.js";
 
 /** The numbers of Babylon's `InspectableType`. */
 const TYPES: Record<FormControl["kind"], InspectableType> = { boolean: 0, number: 1, color: 4, text: 5, choice: 7 };
@@ -37,7 +36,7 @@ function describe({ path, label, control }: MainRow): IInspectable {
 }
 
 /** The settings that are marked `main`. The list is made when first read, and from then on follows the preset. */
-export function inspectablePropertiesOf(terrain: TerrainComponent): IInspectable[] {
+export function inspectablePropertiesOf(terrain: EditableTerrain): IInspectable[] {
   const properties: IInspectable[] = [];
   let controls: Map<string, FormControl> | undefined;
   let announcing = false;

@@ -32,7 +32,7 @@ export class PresetUpdater<Prepared> {
 
   /** `preset` is the last good one. */
   constructor(
-    private readonly stage: PresetTarget<Prepared>,
+    private readonly target: PresetTarget<Prepared>,
     public preset: TerrainPreset,
   ) {}
 
@@ -60,7 +60,7 @@ export class PresetUpdater<Prepared> {
     }
     this.load?.abort.abort();
     this.load = undefined;
-    this.stage.aim(preset.source);
+    this.target.aim(preset.source);
     if (equal(preset.source, this.shownSource)) {
       this.finish(preset);
       return Promise.resolve();
@@ -82,18 +82,18 @@ export class PresetUpdater<Prepared> {
       // The change makes sense only together with the preset that is loading, and shows with that.
       return;
     }
-    this.stage.show((this.preset = early));
+    this.target.show((this.preset = early));
   }
 
   private async loadAsync(load: Load): Promise<void> {
     let prepared: Prepared;
     try {
-      prepared = await this.stage.prepareAsync(load.preset, load.abort.signal);
+      prepared = await this.target.prepareAsync(load.preset, load.abort.signal);
     } catch (error) {
       if (this.load === load) this.giveUp(asTerrainError(error));
       return;
     }
-    if (this.load !== load) return this.stage.discard(prepared);
+    if (this.load !== load) return this.target.discard(prepared);
     this.load = undefined;
     this.shownSource = load.preset.source;
     this.finish(load.preset, prepared);
@@ -104,16 +104,16 @@ export class PresetUpdater<Prepared> {
     this.outcome = undefined;
     // Resolved first, as an observer that `show` notifies may throw; those who wait still run after it.
     outcome?.resolve();
-    this.stage.show((this.preset = preset), prepared);
+    this.target.show((this.preset = preset), prepared);
   }
 
   private giveUp(error: TerrainError): void {
     const { outcome } = this;
     this.load?.abort.abort();
     this.load = this.outcome = undefined;
-    this.stage.aim(this.preset.source);
+    this.target.aim(this.preset.source);
     outcome?.reject(error);
-    this.stage.fail(error);
+    this.target.fail(error);
   }
 }
 

@@ -12,25 +12,16 @@ import type { PhysicsSettings } from "../core/preset/physicsFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import type { DeepPartial } from "../core/schema/fields.js";
 import type { TerrainError } from "../core/terrainError.js";
-import type { TerrainSplatMaterial } from "../render/material/terrainSplatMaterial.js";
-import type { GroundRegion } from "../model/terrainModel.js";
-import {
-  geographicOf,
-  heightOf,
-  heightsOf,
-  isInSight,
-  layerOf,
-  normalOf,
-  pickLand,
-  worldOf,
-} from "../model/picking.js";
-import type { TerrainStreaming } from "../render/views/streamDriver.js";
 import type { TerrainPhysics } from "../features/physics/terrainPhysics.js";
 import type { Skydome } from "../features/sky/skydome.js";
+import { geographicOf, heightOf, heightsOf, isInSight, layerOf, normalOf, pick, worldOf } from "../model/queries.js";
+import type { TerrainStreaming } from "../model/terrainStreaming.js";
+import type { GroundRegion } from "../model/terrainTransform.js";
+import type { TerrainSplatMaterial } from "../render/material/terrainSplatMaterial.js";
+import type { TerrainStats } from "../render/terrainRenderer.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
 import { childrenOf, cloneTerrain, savedFormOf } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
-import type { TerrainStats } from "../render/terrainRenderer.js";
 import { TerrainSystem } from "./terrainSystem.js";
 
 /**
@@ -65,18 +56,18 @@ export class TerrainComponent extends TransformNode {
 
   /** The heights that are drawn; null before the first land is ready, and on endless or streamed land. */
   get heightField(): HeightField | null {
-    const grid = this.system.renderer.land?.source.grid;
-    return grid && "heights" in grid ? grid : null;
+    const grid = this.system.model?.grid;
+    return grid?.inMemory ? grid : null;
   }
 
   /** Attribution, extent and tiles of a streamed land; null for any other. */
   get streaming(): TerrainStreaming | null {
-    return this.system.renderer.land?.streaming ?? null;
+    return this.system.model?.streaming ?? null;
   }
 
   /** The Havok colliders; null unless the preset has `physics`, and until their code has loaded. */
   get physics(): TerrainPhysics | null {
-    return (this.system.extras.get("physics") as TerrainPhysics | undefined) ?? null;
+    return this.system.features.get("physics") ?? null;
   }
 
   /** The node material that draws it. Set its layers through the preset. */
@@ -86,7 +77,7 @@ export class TerrainComponent extends TransformNode {
 
   /** Shared by the terrains of a scene; null with `sky: false`. */
   get sky(): Skydome | null {
-    return this.system.surroundings.sky;
+    return this.system.sky;
   }
 
   /** For the render lists of shadow generators and mirrors. They are the same for the terrain's whole life. */
@@ -154,8 +145,7 @@ export class TerrainComponent extends TransformNode {
 
   /** The height of the finest drawn triangles; NaN outside the land, in holes, and before it is ready. */
   getHeightAtCoordinates(x: number, z: number): number {
-    const { land } = this.system.renderer;
-    return land ? heightOf(land, x, z) : NaN;
+    return heightOf(this.system.model, x, z);
   }
 
   /** The same for many points: `coordinates` holds x, z, x, z, …, and the heights go to the start of `result`, which is returned. */
@@ -163,7 +153,7 @@ export class TerrainComponent extends TransformNode {
     coordinates: ArrayLike<number>,
     result: Heights,
   ): Heights {
-    return heightsOf(this.system.renderer.land, coordinates, result);
+    return heightsOf(this.system.model, coordinates, result);
   }
 
   /** The normal of those triangles; straight up where there is no ground. */
@@ -175,9 +165,7 @@ export class TerrainComponent extends TransformNode {
 
   /** Like `getNormalAtCoordinates`, into `result`. */
   getNormalAtCoordinatesToRef(x: number, z: number, result: Vector3): this {
-    const { land } = this.system.renderer;
-    result.set(0, 1, 0);
-    if (land) normalOf(land, x, z, result);
+    normalOf(this.system.model, x, z, result);
     return this;
   }
 
@@ -186,27 +174,27 @@ export class TerrainComponent extends TransformNode {
    * `weights`, if given, gets each layer's share.
    */
   getLayerAtCoordinates(x: number, z: number, weights?: Float32Array): number {
-    return layerOf(this.system.renderer.land, x, z, weights);
+    return layerOf(this.system.model, x, z, weights);
   }
 
   /** Where a ray first meets the ground, from above or below. */
   intersectsRay(ray: Ray): PickingInfo {
-    return pickLand(this.system.renderer.land, this.system.renderer.mesh, ray);
+    return pick(this.system.model, this.system.renderer.mesh, ray);
   }
 
   /** Whether no ground lies between two points. Either may lie on the ground. */
   hasLineOfSight(from: Vector3, to: Vector3): boolean {
-    return isInSight(this.system.renderer.land, from, to);
+    return isInSight(this.system.model, from, to);
   }
 
   /** From WGS84 degrees and metres to the world. Without a height, the point lies on the ground. Throws unless the land is georeferenced. */
   geographicToWorld(longitude: number, latitude: number, height?: number): Vector3 {
-    return worldOf(this.system.renderer.land, longitude, latitude, height);
+    return worldOf(this.system.model, longitude, latitude, height);
   }
 
   /** From the world to WGS84 degrees and metres. Throws unless the land is georeferenced. */
   worldToGeographic(position: Vector3): GeographicPosition {
-    return geographicOf(this.system.renderer.land, position);
+    return geographicOf(this.system.model, position);
   }
 
   /** For `SceneSerializer`: the node with its preset and edits. Babylon's scene loader makes a terrain of it again. */

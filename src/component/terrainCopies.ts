@@ -6,6 +6,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { parsePreset } from "../core/preset/parsePreset.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { asTerrainError, TerrainError } from "../core/terrainError.js";
+import { moveWaitingLinks } from "../gpu/babylonInternals/scene.js";
 import { readTerrain, writeTerrain } from "./savedTerrain.js";
 
 /** What copying needs of a `TerrainComponent`. */
@@ -68,20 +69,8 @@ export function teachSceneLoader(Kind: TerrainClass<CopyableTerrain>): void {
       scene,
       rootUrl,
     );
-    const {
-      _waitingParsedUniqueId,
-      _waitingParentId,
-      _waitingParentInstanceIndex,
-      _waitingFreezeWorldMatrix,
-      animations,
-    } = plain;
-    Object.assign(terrain, {
-      _waitingParsedUniqueId,
-      _waitingParentId,
-      _waitingParentInstanceIndex,
-      _waitingFreezeWorldMatrix,
-      animations,
-    });
+    moveWaitingLinks(plain, terrain);
+    terrain.animations = plain.animations;
     for (const range of plain.getAnimationRanges())
       if (range) terrain.createAnimationRange(range.name, range.from, range.to);
     terrain.setPreTransformMatrix(plain.getPivotMatrix());

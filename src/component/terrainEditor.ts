@@ -41,9 +41,9 @@ export class TerrainEditor {
    * Returns whether anything changed. A bad stroke throws a `TerrainError`, and none of the list is applied.
    */
   apply(strokes: Stroke | readonly Stroke[]): boolean {
-    const { land, preset } = this.editing.host;
+    const { model, preset } = this.terrain.system;
     const parsed = parseStrokes(strokes, preset.material.layers.length);
-    if (!land)
+    if (!model)
       throw new TerrainError(
         "invalid-setting",
         this.terrain.isDisposed()
@@ -51,8 +51,8 @@ export class TerrainEditor {
           : "The terrain is not ready yet: await whenReadyAsync() before editing it.",
       );
     return this.editing.stroke(
-      land,
-      parsed.map((stroke) => fromWorld(stroke, land)),
+      model,
+      parsed.map((stroke) => fromWorld(stroke, model)),
       applyStrokes,
     );
   }
@@ -69,12 +69,12 @@ export class TerrainEditor {
 
   /** Restores every bit. Returns false if there is no step to undo. */
   undo(): boolean {
-    return this.editing.show(this.editing.history.undo());
+    return this.editing.announce(this.editing.history.undo());
   }
 
   /** Returns false if there is no step to redo. */
   redo(): boolean {
-    return this.editing.show(this.editing.history.redo());
+    return this.editing.announce(this.editing.history.redo());
   }
 
   /** Removes all edits, as a step that can be undone. */
@@ -97,19 +97,12 @@ export class TerrainEditor {
 }
 
 /** To metres east, up and north of the terrain's node. */
-function fromWorld(stroke: ParsedStroke, { node, south }: TerrainModel): ParsedStroke {
-  const place = ({ x, z }: { x: number; z: number }) => ({ x: x - node.x, z: (node.z - z) * south });
-  if ("points" in stroke)
-    return {
-      ...stroke,
-      points: stroke.points.map((point) => ({
-        ...place(point),
-        y: point.y === undefined ? undefined : point.y - node.y,
-      })),
-    };
-  return {
-    ...stroke,
-    ...place(stroke),
-    ...("height" in stroke && stroke.height !== undefined && { height: stroke.height - node.y }),
+function fromWorld(stroke: ParsedStroke, { transform }: TerrainModel): ParsedStroke {
+  const place = ({ x, z }: { x: number; z: number }, height: number | undefined) => {
+    const local = transform.toLocal({ x, y: height ?? 0, z }, { x, y: 0, z });
+    return { ...local, y: height === undefined ? undefined : local.y };
   };
+  if ("points" in stroke) return { ...stroke, points: stroke.points.map((point) => place(point, point.y)) };
+  const { x, y, z } = place(stroke, "height" in stroke ? stroke.height : undefined);
+  return { ...stroke, x, z, ...(y !== undefined && { height: y }) };
 }

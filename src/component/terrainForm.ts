@@ -2,8 +2,16 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { FormRow } from "../core/preset/formRows.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { PresetForm } from "../core/preset/presetForm.js";
+import type { DeepPartial } from "../core/schema/fields.js";
 import { messageOf } from "../core/terrainError.js";
-import type { TerrainComponent } from "./terrainComponent.js";
+
+/** What a form needs of a `TerrainComponent`. */
+export interface EditableTerrain {
+  readonly onChangedObservable: { add(observer: () => void): unknown };
+  readonly system: { readonly refusedSave?: { error: Error } };
+  toPreset(): TerrainPreset;
+  setPresetAsync(preset: DeepPartial<TerrainPreset>): Promise<void>;
+}
 
 /** A preset form that is tied to a terrain both ways. It shows the settings asked for, ahead of a terrain that is still at work. */
 export class TerrainForm {
@@ -13,7 +21,7 @@ export class TerrainForm {
   private readonly form: PresetForm;
   private pending?: Promise<void>;
 
-  constructor(private readonly terrain: TerrainComponent) {
+  constructor(private readonly terrain: EditableTerrain) {
     this.form = new PresetForm(terrain.toPreset(), (preset) => this.change(preset));
     terrain.onChangedObservable.add(() => this.refresh());
   }
@@ -27,7 +35,7 @@ export class TerrainForm {
   }
 
   /** Never rejects: a failure ends up in `problem`, and the form goes back to the terrain's settings. */
-  async applyAsync(preset: Parameters<TerrainComponent["setPresetAsync"]>[0]): Promise<void> {
+  async applyAsync(preset: DeepPartial<TerrainPreset>): Promise<void> {
     const work = (this.pending = this.terrain.setPresetAsync(preset));
     this.report("");
     const problem = await work.then(() => "", messageOf);
@@ -56,10 +64,10 @@ export class TerrainForm {
   }
 }
 
-const forms = new WeakMap<TerrainComponent, TerrainForm>();
+const forms = new WeakMap<EditableTerrain, TerrainForm>();
 
 /** One for each terrain, so that all its editors agree. */
-export function formOf(terrain: TerrainComponent): TerrainForm {
+export function formOf(terrain: EditableTerrain): TerrainForm {
   if (!forms.has(terrain)) forms.set(terrain, new TerrainForm(terrain));
   return forms.get(terrain)!;
 }

@@ -1,6 +1,7 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
+import { forgetRenderTargets, sceneComponentOf } from "../gpu/babylonInternals/scene.js";
 
 /** What the scene drives. */
 export interface SceneClient {
@@ -26,9 +27,7 @@ export class TerrainSceneComponent implements ISceneComponent {
   private constructor(public scene: Scene) {}
 
   static of(scene: Scene): TerrainSceneComponent {
-    let component = scene._getComponent(NAME) as TerrainSceneComponent | null;
-    if (!component) scene._addComponent((component = new TerrainSceneComponent(scene)));
-    return component;
+    return sceneComponentOf(scene, NAME, () => new TerrainSceneComponent(scene));
   }
 
   add(client: SceneClient): void {
@@ -49,9 +48,7 @@ export class TerrainSceneComponent implements ISceneComponent {
     if (at >= 0) this.clients.splice(at, 1);
     this.scene.removeIsReadyCheck(client);
     if (this.clients.length === 0) this.dispose();
-    // Babylon holds on to the last frame's render targets, and through them to all they drew. It lists them anew each frame.
-    const lists = this.scene as unknown as Record<string, { dispose(): void } | undefined>;
-    queueMicrotask(() => ["_renderTargets", "_materialsRenderTargets"].forEach((name) => lists[name]?.dispose()));
+    queueMicrotask(() => forgetRenderTargets(this.scene));
   }
 
   register(): void {

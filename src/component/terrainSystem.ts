@@ -1,23 +1,26 @@
-import type { Observable } from "@babylonjs/core/Misc/observable.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Rect } from "../core/lod/levels.js";
 import { firstPreset } from "../core/preset/firstPreset.js";
 import { parsePreset } from "../core/preset/parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "../core/preset/presetFields.js";
 import { isPlainObject } from "../core/schema/parse.js";
 import { copy, merge } from "../core/schema/values.js";
-import { loadSourceAsync } from "../core/source/loadSource.js";
-import { asTerrainError, cancelled, TerrainError } from "../core/terrainError.js";
-import type { EditHost, EditingFeature } from "../features/editing/editingFeature.js";
+import { asTerrainError, cancelled, disposingOnFailure, TerrainError, throwIfCancelled } from "../core/terrainError.js";
 import { BackgroundTasks } from "../core/workers/backgroundTasks.js";
-import type { GroundRegion, TerrainModel } from "../model/terrainModel.js";
-import type { TerrainViews } from "../render/views/terrainViews.js";
+import type { EditingFeature } from "../features/editing/editingFeature.js";
+import type { FeatureHost } from "../features/feature.js";
 import { FeatureSet } from "../features/featureSet.js";
-import { PresetUpdater, type PresetTarget } from "./presetUpdater.js";
-import { Surroundings } from "../features/surroundings.js";
-import type { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
+import type { Skydome } from "../features/sky/skydome.js";
+import { isInScene } from "../gpu/babylonInternals/scene.js";
+import { LayerRules } from "../model/layerRules.js";
+import { TerrainModel } from "../model/terrainModel.js";
+import type { GroundRegion } from "../model/terrainTransform.js";
 import { TerrainRenderer } from "../render/terrainRenderer.js";
+import type { TerrainViews } from "../render/views/terrainViews.js";
+import { PresetUpdater, type PresetTarget } from "./presetUpdater.js";
+import type { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import { TerrainSceneComponent, type SceneClient } from "./terrainSceneComponent.js";
 
 /** The side of `TerrainComponent` that its system reports to. */
@@ -31,21 +34,22 @@ export interface TerrainNode<Self> extends TransformNode {
 
 const POLL_MS = 4;
 
-/** The working parts behind one `TerrainComponent`: carries presets to the renderer and the sky, and says when they are done. */
+const everywhere = (): GroundRegion => ({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
+
+/** The working parts behind one `TerrainComponent`: owns its model, carries presets to the features and the renderer, and says when they are done. */
 export class TerrainSystem<Node extends TerrainNode<Node>>
-  implements PresetTarget<TerrainViews>, SceneClient, EditHost
+  implements PresetTarget<TerrainViews>, SceneClient, FeatureHost
 {
   readonly renderer: TerrainRenderer;
-  readonly surroundings: Surroundings;
-  readonly extras: FeatureSet;
+  readonly features = new FeatureSet(this);
   readonly updater: PresetUpdater<TerrainViews>;
-  /** From the first `TerrainEditor` on. */
-  editing?: EditingFeature;
   /** The edits of a loaded or cloned terrain, until the code that reads them is here. */
   savedEdits?: Uint8Array;
   /** What a scene file held, if it could not be read, until another land is shown. */
   refusedSave?: { saved: unknown; error: TerrainError };
-  private readonly chores = new BackgroundTasks((error) => this.report(error, false));
+  readonly tasks = new BackgroundTasks((error) => this.report(error, false));
+  readonly firstFrameTasks = new BackgroundTasks(this.tasks.report);
+  private shown?: TerrainModel;
   /** The load that was last asked for. */
   private loaded: Promise<void>;
   /** Someone has taken a promise that will carry a failure of the land. */
@@ -58,7 +62,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
 
   /** `given` is a preset, or the reason why there is none. */
   constructor(
-    private readonly node: Node,
+    readonly node: Node,
     given: unknown,
   ) {
     let preset: TerrainPreset | undefined;
@@ -69,16 +73,14 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     } catch (error) {
       failure = asTerrainError(error);
     }
-    this.renderer = new TerrainRenderer(node, this.chores, () => this.textureArrived());
-    this.surroundings = new Surroundings(node, this.renderer.mesh, this.chores.report);
-    this.extras = new FeatureSet({ node, mesh: this.renderer.mesh, look: this.renderer.look, chores: this.chores });
+    this.renderer = new TerrainRenderer(node, this.tasks, () => this.textureArrived());
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);
     this.aim(this.updater.preset.source);
     TerrainSceneComponent.of(node.getScene()).add(this);
     if (preset) {
       // The sky and the textures need not wait for the land.
-      this.surroundings.show(preset, undefined);
+      this.features.show();
       this.renderer.show(preset);
       this.loaded = this.updater.set(preset);
       // Asking compiles the shaders while workers make the land. A failure is met again by whoever waits.
@@ -94,8 +96,13 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     return this.updater.preset;
   }
 
-  get land(): TerrainModel | undefined {
-    return this.renderer.land;
+  get model(): TerrainModel | undefined {
+    this.shown?.transform.update();
+    return this.shown;
+  }
+
+  get sky(): Skydome | null {
+    return this.features.get("sky")?.sky ?? null;
   }
 
   async requestAsync(given: unknown, how: "merge" | "replace"): Promise<void> {
@@ -106,7 +113,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     try {
       // A change would lie over the default land, which the next save would then write in the place of the user's.
       if (how === "merge" && this.refusedSave && !this.updater.loading) throw this.refusedSave.error;
-      if (how === "replace") this.surroundings.readSky();
+      if (how === "replace") this.features.get("sky")?.readSettings();
       this.loaded =
         how === "merge" ? this.updater.update(this.overPresentSky(given)) : this.updater.set(parsePreset(given));
     } catch (error) {
@@ -122,37 +129,37 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     this.awaited = true;
     if (!this.disposed) this.node.generator.update();
     while (this.updater.pending) await this.updater.pending;
-    if (!this.renderer.land) await this.loaded;
+    if (!this.shown) await this.loaded;
     await this.whenDrawableAsync();
     if (this.disposed) throw cancelled();
   }
 
   toPreset(): TerrainPreset {
     const { preset } = this.updater;
-    return copy({ ...preset, sky: this.surroundings.sky?.toSettings() ?? preset.sky });
+    return copy({ ...preset, sky: this.sky?.toSettings() ?? preset.sky });
   }
 
   async whenCompleteAsync(): Promise<void> {
     do {
       await this.whenReadyAsync();
       this.renderer.update();
-      const { levels, streaming } = this.renderer.land!;
+      const { model, stream } = this.renderer.views!;
       await Promise.all([
-        this.chores.whenIdleAsync(),
-        levels.whenResidentAsync(),
-        streaming?.whenSettledAsync(() => this.renderer.update()),
+        this.tasks.whenIdleAsync(),
+        model.levels.whenResidentAsync(),
+        stream?.whenSettledAsync(() => this.renderer.update()),
       ]);
       if (this.disposed) throw cancelled();
       // The sun or the camera may have moved since the last frame, which starts more work.
       this.renderer.update();
       this.announceTiles();
-      this.extras.update();
-    } while (this.updater.loading || this.chores.busy || this.renderer.busy);
+      this.features.update();
+    } while (this.updater.loading || this.tasks.busy || this.renderer.views?.busy);
   }
 
   async whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
     await this.whenReadyAsync();
-    await this.renderer.land?.streaming?.whenDetailedAsync(x, z, radius, signal);
+    await this.model?.whenDetailedAsync(x, z, radius, signal);
     this.announceTiles();
   }
 
@@ -165,64 +172,64 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     }
     await this.requestAsync({ physics }, "merge");
     await this.whenReadyAsync();
-    await this.extras.whenLoadedAsync("physics");
-    if (!this.extras.get("physics")) throw cancelled();
+    await this.features.loadAsync("physics");
+    if (!this.features.get("physics")) throw cancelled();
   }
 
   async prepareAsync(preset: TerrainPreset, signal: AbortSignal): Promise<TerrainViews> {
     const onProgress = (fraction: number): unknown =>
       signal.aborted || this.node.onProgressObservable.notifyObservers(fraction);
-    const source = await loadSourceAsync(preset.source, { signal, onProgress });
-    await this.readSavedEditsAsync().catch((error: unknown) => {
-      source.stream?.levels.dispose();
-      throw error;
+    const model = await TerrainModel.loadAsync(preset.source, this.node, { signal, onProgress }, this.tasks.report);
+    const views = await disposingOnFailure(model, signal, async () => {
+      if (this.savedEdits) await this.features.loadAsync("editing");
+      throwIfCancelled(signal);
+      this.readSavedEdits();
+      return this.renderer.prepareAsync(model, preset, signal);
     });
-    const views = await this.renderer.prepareAsync(source, preset, signal);
     onProgress(1);
     return views;
   }
 
   discard(views: TerrainViews): void {
-    this.renderer.discard(views);
+    views.dispose();
+    views.model.dispose();
   }
 
   show(preset: TerrainPreset, prepared?: TerrainViews): void {
-    if (prepared) this.refusedSave = undefined;
-    if (prepared) this.editing?.adopt(prepared.land);
-    this.surroundings.show(preset, prepared?.land ?? this.renderer.land);
-    this.renderer.show(preset, prepared);
-    if (this.renderer.land) this.extras.show(preset, this.renderer.land);
-    if (prepared)
-      this.node.onGroundChangedObservable.notifyObservers({
-        minX: -Infinity,
-        maxX: Infinity,
-        minZ: -Infinity,
-        maxZ: Infinity,
-      });
+    if (prepared) {
+      this.refusedSave = undefined;
+      this.shown?.dispose();
+      this.shown = prepared.model;
+    }
+    const { shown, renderer } = this;
+    if (shown) shown.layerRules = new LayerRules(preset.material, shown, () => renderer.resources.masks.images);
+    this.features.show();
+    renderer.show(preset, prepared);
+    if (prepared) this.node.onGroundChangedObservable.notifyObservers(everywhere());
     this.node.onChangedObservable.notifyObservers(this.node);
   }
 
   groundChanged(region: GroundRegion): void {
-    this.extras.groundChanged(region);
+    this.features.groundChanged(region);
     this.node.onGroundChangedObservable.notifyObservers(region);
   }
 
   /** The class is passed in, so that its code stays out of apps that never edit. */
-  startEditing(Kind: typeof EditingFeature): EditingFeature {
-    const editing = (this.editing ??= new Kind(this));
-    if (this.savedEdits) editing.restore(this.savedEdits, `The edits file of "${this.node.name}"`);
-    this.savedEdits = undefined;
+  startEditing(Feature: typeof EditingFeature): EditingFeature {
+    const editing = this.features.start("editing", Feature);
+    this.readSavedEdits();
     return editing;
   }
 
   saveEdits(): Uint8Array | undefined {
-    return this.savedEdits ?? (this.editing?.edits.sheets.length ? this.editing.save() : undefined);
+    const editing = this.features.get("editing");
+    return this.savedEdits ?? (editing?.edits.sheets.length ? editing.save() : undefined);
   }
 
   edited(rects: readonly Rect[]): void {
-    const land = this.land!;
+    const model = this.model!;
     this.renderer.edited();
-    for (const rect of rects) if (!this.disposed) this.groundChanged(land.regionOf(rect));
+    for (const rect of rects) if (!this.disposed) this.groundChanged(model.regionOf(rect));
   }
 
   aim(source: SourceSettings): void {
@@ -235,10 +242,9 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
 
   beginFrame(): void {
     this.followContainer();
-    this.surroundings.update();
     this.renderer.beginFrame();
     this.announceTiles();
-    if (!this.disposed) this.extras.update();
+    if (!this.disposed) this.features.update();
   }
 
   beginCamera(): void {
@@ -255,7 +261,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
 
   /** For `scene.whenReadyAsync`, which checks the shaders itself. A terrain that has failed does not hold the scene up. */
   isReady(): boolean {
-    return !this.updater.loading && !this.surroundings.loading;
+    return !this.updater.loading && !this.firstFrameTasks.busy;
   }
 
   dispose(): void {
@@ -263,19 +269,22 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     this.updater.cancel();
     this.node.generator.dispose();
     TerrainSceneComponent.of(this.node.getScene()).remove(this);
-    this.extras.dispose();
-    this.surroundings.dispose();
+    this.features.dispose();
     this.renderer.dispose();
+    this.shown?.dispose();
+    this.shown = undefined;
   }
 
-  private async readSavedEditsAsync(): Promise<void> {
-    if (this.savedEdits) this.startEditing((await import("../features/editing/editingFeature.js")).EditingFeature);
+  private readSavedEdits(): void {
+    if (this.savedEdits)
+      this.features.get("editing")!.restore(this.savedEdits, `The edits file of "${this.node.name}"`);
+    this.savedEdits = undefined;
   }
 
   /** An asset container takes the node out of the scene, but knows nothing of its meshes. */
   private followContainer(): void {
     const { node } = this;
-    const outside = node._indexInSceneTransformNodesArray < 0;
+    const outside = !isInScene(node);
     if (outside ? !node.isEnabled(false) : !this.parked) return;
     this.parked = outside;
     node.setEnabled(!outside);
@@ -283,28 +292,28 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
 
   /** Masks change which layer lies where. */
   private textureArrived(): void {
-    const { images } = this.renderer.look.masks;
-    if (images && images !== this.masks)
-      this.groundChanged({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
+    const { images } = this.renderer.resources.masks;
+    if (images && images !== this.masks) this.groundChanged(everywhere());
     this.masks = images;
     this.node.onChangedObservable.notifyObservers(this.node);
   }
 
   private announceTiles(): void {
-    const { land } = this;
-    const refined = land?.source.stream?.levels.refined;
+    const { model } = this;
+    const refined = model?.source.stream?.levels.refined;
     if (refined?.length)
-      for (const rect of refined.splice(0)) if (!this.disposed) this.groundChanged(land!.regionOf(rect));
+      for (const rect of refined.splice(0)) if (!this.disposed) this.groundChanged(model!.regionOf(rect));
   }
 
   /** The sky may have been changed directly, or by another terrain that shares it. */
   private overPresentSky(change: unknown): unknown {
-    if (!isPlainObject(change) || !isPlainObject(change.sky) || !this.surroundings.sky) return change;
-    return { ...change, sky: merge(this.surroundings.readSky(), change.sky) };
+    const feature = this.features.get("sky");
+    if (!isPlainObject(change) || !isPlainObject(change.sky) || !feature) return change;
+    return { ...change, sky: merge(feature.readSettings(), change.sky) };
   }
 
   private async whenDrawableAsync(): Promise<void> {
-    if (!this.disposed) await this.surroundings.whenReadyAsync();
+    if (!this.disposed) await this.firstFrameTasks.whenIdleAsync();
     while (!this.disposed && !this.renderer.canDraw()) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
 

@@ -2,7 +2,8 @@ export { HeightField, type ErosionMaps, type HeightFieldInit } from "./field/hei
 export type { Georeference } from "./field/georeference.js";
 export type { RayHit, XYZ } from "./field/surface.js";
 export { readHeightField } from "./formats/readHeightField.js";
-export { writeHeightField, type WriteFormat } from "./formats/writeHeightField.js";
+export { writeHeightField } from "./formats/writeHeightField.js";
+export type { WriteFormat } from "./formats/writers.js";
 export type { ReadOptions } from "./formats/readFields.js";
 export type { GeographicPosition } from "./geo/geoFrame.js";
 export type { StampImage, Stroke } from "./edit/strokeFields.js";

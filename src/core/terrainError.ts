@@ -30,3 +30,22 @@ export function cancelled(): TerrainError {
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw cancelled();
 }
+
+/** Runs `work` on something new, which is disposed at once if `signal` aborts meanwhile, or else if the work fails. */
+export async function disposingOnFailure<T>(
+  made: { dispose(): void },
+  signal: AbortSignal,
+  work: () => Promise<T>,
+): Promise<T> {
+  const dispose = (): void => made.dispose();
+  signal.addEventListener("abort", dispose);
+  try {
+    throwIfCancelled(signal);
+    return await work();
+  } catch (error) {
+    dispose();
+    throw error;
+  } finally {
+    signal.removeEventListener("abort", dispose);
+  }
+}

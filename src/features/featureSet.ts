@@ -1,112 +1,115 @@
-import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { TerrainPreset } from "../core/preset/presetFields.js";
-import type { BackgroundTasks } from "../core/workers/backgroundTasks.js";
-import type { MaterialResources } from "../render/material/materialResources.js";
-import type { GroundRegion, TerrainModel } from "../model/terrainModel.js";
-import type { PatchMesh } from "../render/patches/patchMesh.js";
+import type { GroundRegion } from "../model/terrainTransform.js";
+import type { FeatureHost, TerrainFeature } from "./feature.js";
+import { SkyFeature } from "./sky/skyFeature.js";
 
-/** What an extra may use of its terrain. */
-export interface FeatureHost {
-  readonly node: TransformNode;
-  readonly mesh: PatchMesh;
-  readonly look: MaterialResources;
-  /** Work started here is awaited by `whenCompleteAsync`, and its failures are reported. */
-  readonly chores: BackgroundTasks;
-}
-
-/** An optional part that stands on the ground. Its code is loaded when a preset first asks for it. */
-export interface TerrainFeature {
-  /** After every change of preset or land. */
-  show(preset: TerrainPreset, land: TerrainModel): void;
-  /** Heights, holes or paint have changed there, by an edit or because finer tiles have arrived. */
-  groundChanged(region: GroundRegion): void;
-  /** Once a frame, after the terrain has followed the cameras; also while `whenCompleteAsync` waits. */
-  update(): void;
-  dispose(): void;
-}
+type FeatureClass = new (host: FeatureHost) => TerrainFeature;
 
 interface FeatureKind {
-  isWanted(preset: TerrainPreset): boolean;
-  createAsync(host: FeatureHost): Promise<TerrainFeature>;
+  /** Absent for a feature that is started by hand, and then stays. */
+  isWanted?(host: FeatureHost): unknown;
+  /** Code that only some presets need is imported here, so that the others do not download it. */
+  load(): FeatureClass | Promise<FeatureClass>;
+  /** `whenReadyAsync` waits for its code. */
+  inFirstFrame?: boolean;
 }
 
-const KINDS: Record<string, FeatureKind> = {
+/** In the order in which they hear of things: edits shape the ground that the others stand on. */
+const KINDS = {
+  editing: { load: async () => (await import("./editing/editingFeature.js")).EditingFeature },
+  sky: { isWanted: ({ preset }) => preset.sky, load: () => SkyFeature },
+  // Water waits for the land, or it would be seen alone.
+  water: {
+    isWanted: ({ preset, model }) => model && preset.water,
+    load: async () => (await import("./water/waterFeature.js")).WaterFeature,
+    inFirstFrame: true,
+  },
   physics: {
-    isWanted: ({ physics }) => physics !== false,
-    createAsync: async (host) => new (await import("./physics/physicsFeature.js")).PhysicsFeature(host),
+    isWanted: ({ preset, model }) => model && preset.physics,
+    load: async () => (await import("./physics/physicsFeature.js")).PhysicsFeature,
   },
   scatter: {
-    isWanted: ({ scatter }) => scatter.length > 0,
-    createAsync: async (host) => new (await import("./scatter/scatterFeature.js")).ScatterFeature(host),
+    isWanted: ({ preset, model }) => model && preset.scatter.length,
+    load: async () => (await import("./scatter/scatterFeature.js")).ScatterFeature,
   },
   drape: {
-    isWanted: ({ drape }) => drape.length > 0,
-    createAsync: async (host) => new (await import("./drape/drapeFeature.js")).DrapeFeature(host),
+    isWanted: ({ preset, model }) => model && preset.drape.length,
+    load: async () => (await import("./drape/drapeFeature.js")).DrapeFeature,
   },
-};
+} satisfies Record<string, FeatureKind>;
 
-/** Loads, feeds and frees the extras of one terrain. */
+type FeatureName = keyof typeof KINDS;
+type FeatureOf<Name extends FeatureName> = InstanceType<Awaited<ReturnType<(typeof KINDS)[Name]["load"]>>>;
+
+const NAMES = Object.keys(KINDS) as FeatureName[];
+
+/** Loads, feeds and frees the features of one terrain. One that fails is reported, and the land is drawn without it. */
 export class FeatureSet {
-  private readonly byName = new Map<string, TerrainFeature>();
-  private readonly loading = new Map<string, Promise<TerrainFeature>>();
-  private live: TerrainFeature[] = [];
-  private shown?: { preset: TerrainPreset; land: TerrainModel };
+  /** By index in `NAMES`. */
+  private readonly features: (TerrainFeature | undefined)[] = [];
+  private readonly loading = new Set<FeatureName>();
+  private disposed = false;
 
   constructor(private readonly host: FeatureHost) {}
 
-  get(name: string): TerrainFeature | undefined {
-    return this.byName.get(name);
+  get<Name extends FeatureName>(name: Name): FeatureOf<Name> | undefined {
+    return this.features[NAMES.indexOf(name)] as FeatureOf<Name> | undefined;
   }
 
-  /** Resolves when an extra that is loading has been shown. */
-  async whenLoadedAsync(name: string): Promise<void> {
-    await this.loading.get(name);
+  /** The feature of that name, which is made if there is none. */
+  start<Name extends FeatureName>(name: Name, Feature: FeatureClass): FeatureOf<Name> {
+    if (!this.get(name)) this.showOne((this.features[NAMES.indexOf(name)] = new Feature(this.host)));
+    return this.get(name)!;
   }
 
-  show(preset: TerrainPreset, land: TerrainModel): void {
-    this.shown = { preset, land };
-    for (const [name, kind] of Object.entries(KINDS)) {
-      if (!kind.isWanted(preset)) this.remove(name);
-      else if (this.byName.has(name)) this.showOne(this.byName.get(name)!);
-      else if (!this.loading.has(name)) this.host.chores.start(this.loadAsync(name, kind));
+  /** Loads a feature's code, and starts it unless it is no longer wanted by then. */
+  async loadAsync(name: FeatureName): Promise<void> {
+    const kind: FeatureKind = KINDS[name];
+    const loaded = kind.load();
+    this.loading.add(name);
+    try {
+      // Code that is here already starts within this call.
+      const Feature = typeof loaded === "function" ? loaded : await loaded;
+      if (!this.disposed && (!kind.isWanted || kind.isWanted(this.host))) this.start(name, Feature);
+    } finally {
+      this.loading.delete(name);
     }
+  }
+
+  /** Brings the features in line with the host's preset and model. */
+  show(): void {
+    const { host, features } = this;
+    NAMES.forEach((name, at) => {
+      const { isWanted, inFirstFrame }: FeatureKind = KINDS[name];
+      if (isWanted && !isWanted(host)) this.remove(at);
+      else if (features[at]) this.showOne(features[at]);
+      else if (isWanted && !this.loading.has(name))
+        (inFirstFrame ? host.firstFrameTasks : host.tasks).start(this.loadAsync(name));
+    });
   }
 
   groundChanged(region: GroundRegion): void {
-    for (const extra of this.live) extra.groundChanged(region);
+    for (const feature of this.features) feature?.groundChanged?.(region);
   }
 
   update(): void {
-    for (let at = 0; at < this.live.length; at++) this.live[at].update();
+    for (let at = 0; at < this.features.length; at++) this.features[at]?.update?.();
   }
 
   dispose(): void {
-    this.shown = undefined;
-    for (const name of [...this.byName.keys()]) this.remove(name);
+    this.disposed = true;
+    for (let at = NAMES.length - 1; at >= 0; at--) this.remove(at);
   }
 
-  /** The preset may change, or the terrain be disposed, while the code loads. */
-  private async loadAsync(name: string, kind: FeatureKind): Promise<void> {
-    const creating = kind.createAsync(this.host).finally(() => this.loading.delete(name));
-    this.loading.set(name, creating);
-    const extra = await creating;
-    if (!this.shown || !kind.isWanted(this.shown.preset)) return extra.dispose();
-    this.byName.set(name, extra);
-    this.live = [...this.byName.values()];
-    this.showOne(extra);
-  }
-
-  /** An extra that fails is reported, and the land is drawn without it. */
-  private showOne(extra: TerrainFeature): void {
+  private showOne(feature: TerrainFeature): void {
     try {
-      extra.show(this.shown!.preset, this.shown!.land);
+      feature.show(this.host.preset, this.host.model);
     } catch (error) {
-      this.host.chores.report(error);
+      this.host.tasks.start(Promise.reject(error));
     }
   }
 
-  private remove(name: string): void {
-    this.byName.get(name)?.dispose();
-    if (this.byName.delete(name)) this.live = [...this.byName.values()];
+  private remove(at: number): void {
+    this.features[at]?.dispose();
+    this.features[at] = undefined;
   }
 }

@@ -1,12 +1,13 @@
 import { Constants } from "@babylonjs/core/Engines/constants.js";
-import "@babylonjs/core/Engines/Extensions/engine.rawTexture.js";
-import type { ThinEngine } from "@babylonjs/core/Engines/thinEngine.js";
-import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import { RawTexture2DArray } from "@babylonjs/core/Materials/Textures/rawTexture2DArray.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { hasTextureArrays, TextureUpload } from "./babylonInternals/engine.js";
+import { hideFromTools } from "./hideFromTools.js";
+import "@babylonjs/core/Engines/Extensions/engine.rawTexture.js";
 
-/** What one terrain holds on the GPU, and what it has sent there since the last frame. */
-export interface GpuUsage {
+/** A terrain's scene, with what the terrain holds on the GPU, and what it has sent there since the last frame. */
+export interface GpuContext {
+  readonly scene: Scene;
   gpuBytes: number;
   uploadedBytes: number;
 }
@@ -20,16 +21,7 @@ export interface ArrayTextureOptions {
   anisotropy?: number;
 }
 
-/** False on WebGL1, and on the NullEngine of a server or a test. */
-export function hasTextureArrays(scene: Scene): boolean {
-  const engine = scene.getEngine();
-  return engine.isWebGPU || (!!(engine as ThinEngine)._gl && (engine as ThinEngine).webGLVersion >= 2);
-}
-
-// WebGPU takes descriptors; these are reused so that an upload allocates nothing.
-const destination = { texture: null as unknown as GPUTexture, mipLevel: 0, origin: { x: 0, y: 0, z: 0 } };
-const layout = { bytesPerRow: 0 };
-const extent = { width: 0, height: 0 };
+const CHANNELS = { r32f: 1, rg32f: 2, rgba32f: 4, rgba8: 4 };
 
 /** A texture array in which any rectangle of any slice can be written, which Babylon's own classes do not offer. */
 export class ArrayTexture {
@@ -40,14 +32,15 @@ export class ArrayTexture {
   slices = 0;
   private bytes = 0;
   private readonly texelBytes: number;
+  /** Reused, so that an upload allocates nothing. */
+  private readonly upload = new TextureUpload();
 
   constructor(
     private readonly name: string,
-    private readonly scene: Scene,
-    private readonly ledger: GpuUsage,
+    private readonly gpu: GpuContext,
     private readonly options: ArrayTextureOptions,
   ) {
-    this.texelBytes = options.format === "rgba32f" ? 16 : options.format === "rg32f" ? 8 : 4;
+    this.texelBytes = options.format === "rgba8" ? 4 : 4 * CHANNELS[options.format];
     this.resize(1, 1, 1);
   }
 
@@ -58,7 +51,7 @@ export class ArrayTexture {
     this.width = width;
     this.height = height;
     this.slices = slices;
-    if (!hasTextureArrays(this.scene)) return true;
+    if (!hasTextureArrays(this.gpu.scene)) return true;
     const { format, repeat, mipmaps = false, anisotropy = 8 } = this.options;
     const float = format !== "rgba8";
     const sampling = float
@@ -79,7 +72,7 @@ export class ArrayTexture {
       height,
       slices,
       channels,
-      this.scene,
+      this.gpu.scene,
       mipmaps,
       false,
       sampling,
@@ -88,9 +81,9 @@ export class ArrayTexture {
     texture.name = this.name;
     texture.wrapU = texture.wrapV = repeat ? Constants.TEXTURE_WRAP_ADDRESSMODE : Constants.TEXTURE_CLAMP_ADDRESSMODE;
     texture.anisotropicFilteringLevel = mipmaps ? anisotropy : 1;
-    texture.reservedDataStore = { hidden: true };
+    hideFromTools(texture);
     this.bytes = Math.ceil(width * height * slices * this.texelBytes * (mipmaps ? 4 / 3 : 1));
-    this.ledger.gpuBytes += this.bytes;
+    this.gpu.gpuBytes += this.bytes;
     return true;
   }
 
@@ -105,40 +98,16 @@ export class ArrayTexture {
     mipLevel = 0,
   ): void {
     const internal = this.texture?.getInternalTexture();
-    const engine = this.scene.getEngine();
+    const { upload } = this;
     if (!internal) return;
-    this.ledger.uploadedBytes += width * height * this.texelBytes;
-    if (engine.isWebGPU) {
-      destination.texture = internal._hardwareTexture!.underlyingResource as GPUTexture;
-      destination.mipLevel = mipLevel;
-      destination.origin.x = x;
-      destination.origin.y = y;
-      destination.origin.z = slice;
-      layout.bytesPerRow = width * this.texelBytes;
-      extent.width = width;
-      extent.height = height;
-      (engine as WebGPUEngine)._device.queue.writeTexture(destination, data as Uint8Array<ArrayBuffer>, layout, extent);
-      return;
-    }
-    const webgl = engine as ThinEngine;
-    const gl = webgl._gl as WebGL2RenderingContext;
-    const { format } = this.options;
-    webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, internal, true);
-    webgl._unpackFlipY(false);
-    gl.texSubImage3D(
-      gl.TEXTURE_2D_ARRAY,
-      mipLevel,
-      x,
-      y,
-      slice,
-      width,
-      height,
-      1,
-      format === "r32f" ? gl.RED : format === "rg32f" ? gl.RG : gl.RGBA,
-      format === "rgba8" ? gl.UNSIGNED_BYTE : gl.FLOAT,
-      data,
-    );
-    webgl._bindTextureDirectly(gl.TEXTURE_2D_ARRAY, null);
+    this.gpu.uploadedBytes += width * height * this.texelBytes;
+    upload.origin.x = x;
+    upload.origin.y = y;
+    upload.origin.z = slice;
+    upload.width = width;
+    upload.height = height;
+    upload.mipLevel = mipLevel;
+    upload.send(internal, CHANNELS[this.options.format], data);
   }
 
   /** Writes a whole slice: its image, or its chain of mipmaps. */
@@ -150,7 +119,7 @@ export class ArrayTexture {
 
   dispose(): void {
     this.texture?.dispose();
-    this.ledger.gpuBytes -= this.bytes;
+    this.gpu.gpuBytes -= this.bytes;
     this.bytes = 0;
   }
 }

@@ -1,32 +1,34 @@
 // What the sky and the water share: a mesh that only its own shader can draw, and that shader's effect.
+import { Constants } from "@babylonjs/core/Engines/constants.js";
 import { ImageProcessingConfigurationDefines } from "@babylonjs/core/Materials/imageProcessingConfiguration.defines.js";
 import {
   PrepareSamplersForImageProcessing,
   PrepareUniformsForImageProcessing,
 } from "@babylonjs/core/Materials/imageProcessingConfiguration.functions.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
+import type { PushMaterial } from "@babylonjs/core/Materials/pushMaterial.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { TerrainError } from "../core/terrainError.js";
+import { finishBinding, setEffect } from "./babylonInternals/materials.js";
+import { hideFromTools } from "./hideFromTools.js";
+import type { ShaderSource } from "./shaderSource.js";
 
 export interface CustomShader {
-  glsl: { vertexSource: string; fragmentSource: string };
-  wgsl: { vertexSource: string; fragmentSource: string };
+  vertex: ShaderSource;
+  fragment: ShaderSource;
   uniforms: readonly string[];
   samplers: readonly string[];
 }
 
 /** The shape is in the `corner` attribute and the positions coincide, so passes with another shader (depth, picking, glow) draw nothing. */
 export function createShaderMesh(name: string, scene: Scene, corners: number[], indices: number[]): Mesh {
-  const mesh = new Mesh(name, scene);
+  const mesh = hideFromTools(new Mesh(name, scene));
   mesh.setVerticesData("position", new Float32Array(corners.length));
   mesh.setVerticesData("corner", corners, false, 3);
   mesh.setIndices(indices);
   mesh.alwaysSelectAsActiveMesh = true;
   mesh.isPickable = false;
-  mesh.doNotSerialize = true;
-  mesh.reservedDataStore = { hidden: true };
   return mesh;
 }
 
@@ -46,7 +48,7 @@ async function loadIncludes(wgsl: boolean): Promise<void> {
   );
 }
 
-/** The body of `isReadyForSubMesh`. After a change of `flags`, mark the material's image processing as dirty. */
+/** The body of `isReadyForSubMesh`. After a change of `flags`, call `markEffectDirty`. */
 export function prepareEffect(
   material: Material,
   subMesh: SubMesh,
@@ -81,25 +83,27 @@ export function prepareEffect(
         onError,
         shaderLanguage,
       };
-      const wgsl = shaderLanguage === 1;
+      const source = { vertexSource: shader.vertex[shaderLanguage], fragmentSource: shader.fragment[shaderLanguage] };
       const effect = engine.createEffect(
-        wgsl ? shader.wgsl : shader.glsl,
-        { ...options, extraInitializationsAsync: () => loadIncludes(wgsl) },
+        source,
+        { ...options, extraInitializationsAsync: () => loadIncludes(shaderLanguage === 1) },
         engine,
       );
-      subMesh.setEffect(effect, defines, material._materialContext);
+      setEffect(material, subMesh, effect, defines);
     }
   }
   return subMesh.effect?.isReady() ?? false;
 }
 
-/** Resolves when the mesh can be drawn, or is gone. */
-export async function whenCompiledAsync(mesh: Mesh): Promise<void> {
-  while (!mesh.isDisposed() && !mesh.material!.isReadyForSubMesh(mesh, mesh.subMeshes[0])) {
-    const error = mesh.subMeshes[0].effect?.getCompilationError();
-    if (error) throw new TerrainError("internal", `The shader of "${mesh.name}" did not compile: ${error}`);
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
+export function markEffectDirty(material: Material): void {
+  material.markAsDirty(Constants.MATERIAL_ImageProcessingDirtyFlag);
+}
+
+/** The end of `bindForSubMesh`. */
+export function bindImageProcessing(material: PushMaterial, mesh: Mesh, subMesh: SubMesh): void {
+  const processing = material.getScene().imageProcessingConfiguration;
+  if (!processing.applyByPostProcess) processing.bind(subMesh.effect!);
+  finishBinding(material, mesh, subMesh);
 }
 
 /** The depth of the far plane in clip space, where w is 1. */

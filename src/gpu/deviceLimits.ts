@@ -1,16 +1,10 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { TerrainError } from "../core/terrainError.js";
+import { countShaderInputs } from "./babylonInternals/engine.js";
 
-/** GPUShaderStage.FRAGMENT */
-const FRAGMENT = 2;
-
-interface PipelineLayout {
-  shaderProcessingContext: {
-    availableVaryings: object;
-    bindGroupLayoutEntries: { visibility: number; texture?: object; sampler?: object }[][];
-  };
-}
+/** Shaders that the device cannot run, and why. */
+export const refusedShaders = new WeakMap<Effect, TerrainError>();
 
 /**
  * The error for a shader that needs more than the device allows. WebGL2 refuses to link one; WebGPU finds out at the draw,
@@ -20,24 +14,22 @@ export function checkDeviceLimits(effect: Effect, what: string): TerrainError | 
   const engine = effect.getEngine() as WebGPUEngine;
   if (!engine.isWebGPU) return undefined;
   const limits = engine.currentLimits;
-  const { availableVaryings, bindGroupLayoutEntries } = (effect.getPipelineContext() as unknown as PipelineLayout)
-    .shaderProcessingContext;
-  const entries = bindGroupLayoutEntries.flat().filter(({ visibility }) => visibility & FRAGMENT);
-  const excess = (
-    [
-      ["textures", entries.filter(({ texture }) => texture).length, limits.maxSampledTexturesPerShaderStage],
-      ["samplers", entries.filter(({ sampler }) => sampler).length, limits.maxSamplersPerShaderStage],
-      // Babylon always adds `front_facing`, which counts.
-      ["varyings", Object.keys(availableVaryings).length + 1, limits.maxInterStageShaderVariables],
-    ] as const
-  ).find(([, count, limit]) => count > limit);
+  const needed = countShaderInputs(effect);
+  const allowed = {
+    textures: limits.maxSampledTexturesPerShaderStage,
+    samplers: limits.maxSamplersPerShaderStage,
+    varyings: limits.maxInterStageShaderVariables,
+  };
+  const excess = (["textures", "samplers", "varyings"] as const).find((kind) => needed[kind] > allowed[kind]);
   if (!excess) return undefined;
   const outcome = effect.defines.includes("#define SHADOWS\n")
     ? "it goes without shadow maps from now on. Use fewer lights with shadows"
     : "it is not drawn. Use fewer lights or textures";
-  return new TerrainError(
+  const error = new TerrainError(
     "too-large",
-    `The shader of ${what} needs ${excess[1]} ${excess[0]}, but this device allows ${excess[2]}, so ${outcome}, ` +
+    `The shader of ${what} needs ${needed[excess]} ${excess}, but this device allows ${allowed[excess]}, so ${outcome}, ` +
       "or make the WebGPUEngine with setMaximumLimits: true.",
   );
+  refusedShaders.set(effect, error);
+  return error;
 }

@@ -1,23 +1,15 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
-import displaceGlsl from "../../shaders/terrainDisplace.glsl";
-import displaceWgsl from "../../shaders/terrainDisplace.wgsl";
-import landGlsl from "../../shaders/terrainLand.glsl";
-import landWgsl from "../../shaders/terrainLand.wgsl";
-import shadeGlsl from "../../shaders/terrainShade.glsl";
-import shadeWgsl from "../../shaders/terrainShade.wgsl";
-import shapeGlsl from "../../shaders/terrainShape.glsl";
-import shapeWgsl from "../../shaders/terrainShape.wgsl";
 
-/** One shader file in both languages, indexed by `ShaderLanguage`. */
+/** Shader code in both languages, indexed by `ShaderLanguage`. Importing a `.glsl` file gives one. */
 export type ShaderSource = readonly [glsl: string, wgsl: string];
 
-// Shared by the node graph and the depth passes.
-export const LAND: ShaderSource = [landGlsl, landWgsl];
-export const DISPLACE: ShaderSource = [displaceGlsl, displaceWgsl];
-export const SHAPE: ShaderSource = [shapeGlsl, shapeWgsl];
-/** Shared with what stands on the ground. */
-export const SHADE: ShaderSource = [shadeGlsl, shadeWgsl];
+/** Joins sources line by line. A plain string is the same in both languages. */
+export function joinSources(...parts: (ShaderSource | string)[]): ShaderSource {
+  const join = (language: number): string =>
+    parts.map((part) => (typeof part === "string" ? part : part[language])).join("\n");
+  return [join(0), join(1)];
+}
 
 export function languageOf(engine: AbstractEngine): ShaderLanguage {
   return engine.isWebGPU ? ShaderLanguage.WGSL : ShaderLanguage.GLSL;

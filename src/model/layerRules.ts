@@ -1,19 +1,23 @@
 // The layers' weights at a point: what shaders/terrainSurface, terrainWeights and terrainPaint work out for a pixel close to the camera.
 import { clamp } from "../core/clamp.js";
+import type { PaintLevels } from "../core/edit/paintLevels.js";
+import type { HeightRange } from "../core/field/minMaxPyramid.js";
+import type { HeightGrid } from "../core/field/pagedGrid.js";
+import type { Image } from "../core/field/rgbaImage.js";
 import { bilinear } from "../core/lod/levels.js";
 import { MAX_LAYERS, type MaterialSettings } from "../core/preset/materialFields.js";
-import type { TerrainModel } from "./terrainModel.js";
-import type { Image } from "../core/field/rgbaImage.js";
-import {
-  hasMask,
-  NOISE_REACH,
-  noiseSpanOf,
-  paintingOrder,
-  reliefOf,
-  rulesOf,
-  type Ramp,
-} from "../render/material/materialUniforms.js";
+import type { GridFrame } from "../core/source/gridFrame.js";
+import { hasMask, NOISE_REACH, noiseSpanOf, paintingOrder, rulesOf, type Ramp } from "./layerRamps.js";
 import { NOISE_SIZE, noiseSlices } from "./noiseImage.js";
+
+/** What the rules read of a `TerrainModel`. */
+interface RuledGround {
+  readonly grid: HeightGrid;
+  readonly transform: GridFrame;
+  readonly endless: boolean;
+  readonly elevationRange: HeightRange;
+  readonly paint?: PaintLevels;
+}
 
 const paint = new Float32Array(MAX_LAYERS);
 /** The heights of a cell's corners and their neighbours, four by four. */
@@ -74,7 +78,7 @@ const rise = (at: number, step: number): number =>
   Number.isNaN(around[at + step]) ? around[at] - around[at - step] : around[at + step] - around[at];
 
 /** Fills `shape` from the normals and curvatures of the cell's corners. False where there is no ground. */
-function readShape({ source: { grid }, endless }: TerrainModel, column: number, row: number): boolean {
+function readShape({ grid, endless }: RuledGround, column: number, row: number): boolean {
   const { columns, rows, cellSizeX, cellSizeZ } = grid;
   if (
     !(endless
@@ -123,7 +127,7 @@ export class LayerRules {
   /** `masks` gives their slices once they have arrived. */
   constructor(
     private readonly material: MaterialSettings,
-    private readonly land: TerrainModel,
+    private readonly model: RuledGround,
     private readonly masks: () => readonly Image[] | undefined,
   ) {
     const { layers } = material;
@@ -132,7 +136,7 @@ export class LayerRules {
     this.count = layers.length;
     this.base = order.pop()!;
     this.rules = order.map((index) => ({
-      ...rulesOf(layers[index], reliefOf(land)),
+      ...rulesOf(layers[index], model.elevationRange),
       index,
       noise: NOISE_REACH * layers[index].noise,
       opacity: layers[index].opacity,
@@ -141,14 +145,19 @@ export class LayerRules {
     this.noisy = layers.some((layer) => layer.noise > 0 || layer.patches !== undefined);
   }
 
-  /** See `Land.layerWeightsAt`. */
-  weightsAt(column: number, row: number, weights: Float32Array): number {
-    const { land, count } = this;
+  /**
+   * Fills `weights`, by index in `material.layers`, with each layer's share of the ground at a local position, paint included.
+   * Returns the index of the largest, or −1 where there is no ground.
+   */
+  weightsAt(east: number, north: number, weights: Float32Array): number {
+    const { model, count } = this;
+    const column = model.transform.columnAt(east);
+    const row = model.transform.rowAt(north);
     weights.fill(0);
-    if (!readShape(land, column, row)) return -1;
-    land.paint?.levels.overlay.paintAt(column, row, paint);
+    if (!readShape(model, column, row)) return -1;
+    model.paint?.overlay.paintAt(column, row, paint);
     let painted = 0;
-    for (let index = 0; land.paint && index < count; index++) painted += weights[index] = paint[index];
+    for (let index = 0; model.paint && index < count; index++) painted += weights[index] = paint[index];
     if (painted < 1) this.addRuled(column, row, 1 - painted, weights);
     let strongest = 0;
     for (let index = 1; index < count; index++) if (weights[index] > weights[strongest]) strongest = index;
@@ -156,18 +165,17 @@ export class LayerRules {
   }
 
   private addRuled(column: number, row: number, whole: number, weights: Float32Array): void {
-    const { land } = this;
-    const { grid, placement } = land.source;
-    const east = land.xOf(column) - land.node.x;
-    const south = (land.zOf(row) - land.node.z) * land.south;
-    const elevation = shape.height + placement.sagX * east * east + placement.sagZ * south * south;
+    const { grid, transform } = this.model;
+    const east = transform.eastAt(column);
+    const south = -transform.northAt(row);
+    const elevation = transform.elevationOf(east, south, shape.height);
     const tilt = Math.min(1, Math.sqrt(shape.east ** 2 + shape.south ** 2));
     const slope = (Math.asin(tilt) * 180) / Math.PI;
     noises.x = noises.y = 0;
     if (this.noisy)
-      this.readNoises(land.vast ? column * grid.cellSizeX : east, land.vast ? row * grid.cellSizeZ : south);
+      this.readNoises(grid.inMemory ? east : column * grid.cellSizeX, grid.inMemory ? south : row * grid.cellSizeZ);
     const { x: noiseX, y: noiseY } = noises;
-    const maps = "maps" in grid ? grid.maps : undefined;
+    const maps = grid.inMemory ? grid.maps : undefined;
     const flow = maps ? filter(maps.flow, grid.columns, grid.rows, 1, 0, column, row) : 0;
     const laidDown = maps
       ? filter(maps.sediment, grid.columns, grid.rows, 1, 0, column, row) -
@@ -195,7 +203,7 @@ export class LayerRules {
   }
 
   private readNoises(east: number, south: number): void {
-    const span = noiseSpanOf(this.land);
+    const span = noiseSpanOf(this.model.grid);
     readNoise(0, east / span, south / span);
     noises.x = noise4[0];
     noises.y = noise4[1];
@@ -207,7 +215,7 @@ export class LayerRules {
 
   private maskAt(mask: number, column: number, row: number): number {
     const image = this.masks()?.[mask >> 2];
-    const { columns, rows } = this.land.source.grid;
+    const { columns, rows } = this.model.grid;
     return image
       ? filter(
           image.pixels,

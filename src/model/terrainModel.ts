@@ -1,126 +1,106 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { centreIndex } from "../core/field/surface.js";
-import { clamp } from "../core/clamp.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PaintLevels } from "../core/edit/paintLevels.js";
-import { PATCH_CELLS, type Levels, type Rect } from "../core/lod/levels.js";
+import type { HeightRange } from "../core/field/minMaxPyramid.js";
+import type { HeightGrid } from "../core/field/pagedGrid.js";
+import { surfaceHeight, surfaceNormal, type XYZ } from "../core/field/surface.js";
+import { EndlessLevels } from "../core/lod/endlessLevels.js";
+import { FieldLevels } from "../core/lod/fieldLevels.js";
+import type { Levels, Rect } from "../core/lod/levels.js";
+import type { SourceSettings } from "../core/preset/presetFields.js";
 import type { LoadedSource } from "../core/source/loadedSource.js";
-import type { PaintWindows } from "../render/material/paintTexture.js";
+import { loadSourceAsync } from "../core/source/loadSource.js";
+import { TerrainError } from "../core/terrainError.js";
+import { runPaced } from "../core/workers/pacer.js";
+import type { WorkOptions } from "../core/workers/workerPool.js";
 import type { LayerRules } from "./layerRules.js";
-import type { ArrayTexture } from "../gpu/arrayTexture.js";
-import type { LandStreaming } from "../render/views/streamDriver.js";
+import { describeStream, type TerrainStreaming } from "./terrainStreaming.js";
+import { TerrainTransform, type GroundRegion } from "./terrainTransform.js";
 
-/** A rectangle of the world, seen from above. */
-export interface GroundRegion {
-  /** The least world x. */
-  minX: number;
-  /** The greatest world x. */
-  maxX: number;
-  /** The least world z. */
-  minZ: number;
-  /** The greatest world z. */
-  maxZ: number;
-}
+/** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
+const MAX_HEIGHT = 10_000_000;
 
-/** Where a loaded source lies in a scene: converts between the world and the grid's columns and rows. */
+/** One loaded source as a terrain holds it: heights, edits, layers and place. It needs no renderer; queries.ts asks it. */
 export class TerrainModel {
+  readonly transform: TerrainTransform;
   readonly endless: boolean;
-  /** Endless or streamed: so large that texture patterns must wrap to stay precise. */
-  readonly vast: boolean;
-  streaming?: LandStreaming;
-  /** The sign of south along the world's z axis. */
-  readonly south: 1 | -1;
-  /** The position of the terrain's node. */
-  readonly node = new Vector3();
-  /** The sample, near the camera, from which shaders count positions. */
-  anchorColumn = 0;
-  anchorRow = 0;
-
-  /** The land beneath the edits. */
-  readonly unedited: { source: LoadedSource; levels: Levels };
+  readonly streaming: TerrainStreaming | null;
+  /** The heights with their edits. The first edit replaces `grid` and `levels`, so neither may be kept. */
+  grid: HeightGrid;
+  levels: Levels;
   /** When an edit last changed heights or holes, by `performance.now()`; 0 if none has. */
   reshapedAt = 0;
   /** Once any has been applied. */
-  paint?: { levels: PaintLevels; createWindows(array: ArrayTexture, maxSize: number): PaintWindows };
+  paint?: PaintLevels;
   /** Of the material that it is shown with. */
-  rules?: LayerRules;
-  /** The two-level method masks its coarse mesh as if the fine grid were a hole in it. */
-  masked = false;
+  layerRules?: LayerRules;
 
-  /** The first edit replaces `source` and `levels`, so neither may be kept. */
-  constructor(
-    public source: LoadedSource,
-    public levels: Levels,
-    rightHanded: boolean,
+  /** `source` is the land beneath the edits. */
+  private constructor(
+    readonly source: LoadedSource,
+    private readonly sourceLevels: Levels,
+    node: TransformNode,
   ) {
-    this.unedited = { source, levels };
+    this.grid = source.grid;
+    this.levels = sourceLevels;
     this.endless = source.grid.columns === Infinity;
-    this.vast = "readAsync" in source.grid;
-    this.south = rightHanded ? 1 : -1;
+    this.transform = new TerrainTransform(source, node);
+    this.streaming = source.stream ? describeStream(source.stream, this.transform) : null;
+  }
+
+  /** `onError` hears of parts of the land that fail to load later. */
+  static async loadAsync(
+    settings: SourceSettings,
+    node: TransformNode,
+    options: WorkOptions,
+    onError: (error: TerrainError) => void,
+  ): Promise<TerrainModel> {
+    const source = await loadSourceAsync(settings, options);
+    const { grid, stream } = source;
+    if (stream) stream.loader.onError = onError;
+    if (!grid.inMemory) return new TerrainModel(source, stream?.levels ?? new EndlessLevels(grid, onError), node);
+    await runPaced(grid.buildPyramid(), options.signal);
+    const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
+    if (wild === undefined) return new TerrainModel(source, new FieldLevels(grid), node);
+    throw new TerrainError(
+      "invalid-setting",
+      `source has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN.`,
+    );
   }
 
   /** The longer side in metres; `Infinity` on endless land. */
   get size(): number {
-    const { columns, rows, cellSizeX, cellSizeZ } = this.source.grid;
+    const { columns, rows, cellSizeX, cellSizeZ } = this.grid;
     return Math.max((columns - 1) * cellSizeX, (rows - 1) * cellSizeZ);
   }
 
-  get discardsPixels(): boolean {
-    return this.masked || this.levels.hasHoles;
+  /** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
+  get elevationRange(): HeightRange {
+    const { offsetX, offsetZ, sagX, sagZ } = this.source.placement;
+    const half = this.size / 2;
+    const sag = this.endless ? 0 : sagX * (Math.abs(offsetX) + half) ** 2 + sagZ * (Math.abs(offsetZ) + half) ** 2;
+    return { min: this.sourceLevels.minHeight, max: this.sourceLevels.maxHeight + sag };
   }
 
-  /** From the world to the grid's own metres, in which x is east and z north. */
-  gridX(x: number): number {
-    return x - this.node.x - this.source.placement.offsetX;
-  }
-
-  gridZ(z: number): number {
-    return (this.node.z - z) * this.south - this.source.placement.offsetZ;
-  }
-
-  columnAt(x: number): number {
-    return centreIndex(this.source.grid.columns) + this.gridX(x) / this.source.grid.cellSizeX;
-  }
-
-  rowAt(z: number): number {
-    return centreIndex(this.source.grid.rows) - this.gridZ(z) / this.source.grid.cellSizeZ;
-  }
-
-  xOf(column: number): number {
-    return (column - this.columnAt(0)) * this.source.grid.cellSizeX;
-  }
-
-  zOf(row: number): number {
-    return (row - this.rowAt(0)) * this.source.grid.cellSizeZ * this.south;
-  }
-
-  /**
-   * Fills `weights`, by index in `material.layers`, with each layer's share of the ground at a position in samples, paint included.
-   * Returns the index of the largest, or −1 where there is no ground.
-   */
-  layerWeightsAt(column: number, row: number, weights: Float32Array): number {
-    return this.rules?.weightsAt(column, row, weights) ?? -1;
+  /** At a local position. NaN where there is no ground, and then `normal` is left alone. */
+  heightAt(east: number, north: number, normal?: XYZ): number {
+    const { offsetX, offsetZ } = this.source.placement;
+    if (normal && !surfaceNormal(this.grid, east - offsetX, north - offsetZ, normal)) return NaN;
+    return surfaceHeight(this.grid, east - offsetX, north - offsetZ);
   }
 
   /** All of the world whose surface depends on these samples. */
   regionOf({ column, row, columns, rows }: Rect): GroundRegion {
-    const [north, south] = [this.zOf(row - 1), this.zOf(row + rows)];
-    return {
-      minX: this.xOf(column - 1),
-      maxX: this.xOf(column + columns),
-      minZ: Math.min(north, south),
-      maxZ: Math.max(north, south),
-    };
+    return this.transform.regionOf(column - 1, row - 1, column + columns, row + rows);
   }
 
-  anchorNear(column: number, row: number): void {
-    const { columns, rows } = this.source.grid;
-    const first = this.endless ? -Infinity : 0;
-    this.anchorColumn = Math.round(clamp(column, first, columns - 1) / PATCH_CELLS) * PATCH_CELLS;
-    this.anchorRow = Math.round(clamp(row, first, rows - 1) / PATCH_CELLS) * PATCH_CELLS;
+  /** Around a point of the world. Only streamed land has anything to wait for. */
+  async whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
+    const point = this.transform.toGrid({ x, y: 0, z }, new Vector3());
+    await this.source.stream?.whenDetailedAsync(point.x, point.z, radius, signal);
   }
-}
 
-/** `value` less the nearest multiple of `period`. */
-export function wrap(value: number, period: number): number {
-  return value - Math.round(value / period) * period;
+  dispose(): void {
+    this.levels.dispose();
+  }
 }

@@ -4,24 +4,20 @@ import { Light } from "@babylonjs/core/Lights/light.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { EndlessLevels } from "../core/lod/endlessLevels.js";
-import { FieldLevels } from "../core/lod/fieldLevels.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { equal } from "../core/schema/values.js";
-import type { LoadedSource } from "../core/source/loadedSource.js";
-import { TerrainError, throwIfCancelled } from "../core/terrainError.js";
-import { runPaced } from "../core/workers/pacer.js";
+import { disposingOnFailure, TerrainError } from "../core/terrainError.js";
 import type { BackgroundTasks } from "../core/workers/backgroundTasks.js";
+import { hasTextureArrays } from "../gpu/babylonInternals/engine.js";
+import { checkDeviceLimits, refusedShaders } from "../gpu/deviceLimits.js";
+import { askForShader } from "../gpu/shaderReadiness.js";
+import type { TerrainModel } from "../model/terrainModel.js";
 import { DepthMaterials } from "./material/depthMaterial.js";
-import { checkDeviceLimits } from "../gpu/deviceLimits.js";
-import { LayerRules } from "../model/layerRules.js";
-import { QUALITY } from "./material/quality.js";
 import { MaterialResources } from "./material/materialResources.js";
+import { QUALITY } from "./material/quality.js";
 import { TerrainSplatMaterial } from "./material/terrainSplatMaterial.js";
-import { hasTextureArrays, type GpuUsage } from "../gpu/arrayTexture.js";
-import { TerrainModel } from "../model/terrainModel.js";
-import { followNode } from "../model/picking.js";
 import { PatchMesh } from "./patches/patchMesh.js";
+import { Anchor, type RenderContext } from "./renderContext.js";
 import { TerrainViews, type ViewSettings } from "./views/terrainViews.js";
 
 /** Figures of the last frame. */
@@ -40,11 +36,8 @@ export interface TerrainStats {
   pendingTiles: number;
 }
 
-/** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
-const MAX_HEIGHT = 10_000_000;
-
 /** Edited rectangles that may wait for a frame. */
-const MAX_BACKLOG = 2000;
+export const MAX_BACKLOG = 2000;
 
 const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => ({
   lod,
@@ -52,7 +45,7 @@ const viewSettings = ({ lod, material, debug }: TerrainPreset): ViewSettings => 
   showsDensity: debug === "density",
 });
 
-/** Draws one terrain: ties its land, views, mesh and materials together, frame by frame. */
+/** Draws one terrain: ties its views, mesh and materials together, frame by frame. */
 export class TerrainRenderer {
   readonly mesh: PatchMesh;
   readonly material: TerrainSplatMaterial;
@@ -65,45 +58,29 @@ export class TerrainRenderer {
     pendingTiles: 0,
   };
   private readonly scene: Scene;
-  private readonly ledger: GpuUsage = { gpuBytes: 0, uploadedBytes: 0 };
-  readonly look: MaterialResources;
+  private readonly context: RenderContext;
+  readonly resources: MaterialResources;
   private readonly depth: DepthMaterials;
-  private views?: TerrainViews;
+  /** Of the model that is drawn. */
+  views?: TerrainViews;
   private contextRestored = false;
   /** The context has been lost since the last land was shown, perhaps with the textures of the next. */
   private lostMeanwhile = false;
-  private shaderError?: string;
 
-  constructor(
-    private readonly node: TransformNode,
-    private readonly chores: BackgroundTasks,
-    onArrival: () => void,
-  ) {
+  constructor(node: TransformNode, tasks: BackgroundTasks, onArrival: () => void) {
     const scene = (this.scene = node.getScene());
-    this.look = new MaterialResources(scene, this.ledger, chores, onArrival);
-    this.mesh = new PatchMesh(`${node.name} patches`, scene, this.ledger, this.look);
+    this.context = { scene, tasks, anchor: new Anchor(), gpuBytes: 0, uploadedBytes: 0 };
+    this.resources = new MaterialResources(this.context, onArrival);
+    this.mesh = new PatchMesh(`${node.name} patches`, this.context, this.resources);
     this.depth = new DepthMaterials(this.mesh);
     this.material = new TerrainSplatMaterial(`${node.name} material`, scene);
-    this.material.layerTextures = this.look.layers;
+    this.material.layerTextures = this.resources.layers;
     this.material.shadowDepthWrapper = this.depth.shadowWrapper;
     this.material.doNotSerialize = true;
-    this.material.onError = (_effect, errors) => (this.shaderError = errors);
     this.material.onCompiled = (effect) => this.checkLimits(effect);
-    this.material.onBuildObservable.add(() => (this.shaderError = undefined));
     this.mesh.material = this.material;
     this.mesh.parent = node;
     this.mesh.isVisible = false;
-  }
-
-  /** The land that is drawn, at the node's present position. */
-  get land(): TerrainModel | undefined {
-    const land = this.views?.land;
-    if (land) followNode(land, this.node);
-    return land;
-  }
-
-  get busy(): boolean {
-    return this.views?.busy ?? false;
   }
 
   get frozen(): boolean {
@@ -118,67 +95,31 @@ export class TerrainRenderer {
     this.mesh.frozenFrustum = frozen ? camera?.getViewMatrix().multiply(camera.getProjectionMatrix()) : undefined;
   }
 
-  /** Gets a new land ready beside the one that is drawn. */
-  async prepareAsync(source: LoadedSource, preset: TerrainPreset, signal: AbortSignal): Promise<TerrainViews> {
-    const { grid, stream } = source;
+  /** Gets a model ready to be drawn, beside the one that is. */
+  async prepareAsync(model: TerrainModel, preset: TerrainPreset, signal: AbortSignal): Promise<TerrainViews> {
     if (!hasTextureArrays(this.scene) && this.scene.getEngine().getRenderingCanvas())
       throw new TerrainError("internal", "A terrain needs WebGL2 or WebGPU, but this engine runs on WebGL1.");
-    if ("heights" in grid) {
-      await runPaced(grid.buildPyramid(), signal);
-      const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
-      if (wild !== undefined)
-        throw new TerrainError(
-          "invalid-setting",
-          `source has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN.`,
-        );
-    }
-    throwIfCancelled(signal);
-    const levels =
-      stream?.levels ?? ("heights" in grid ? new FieldLevels(grid) : new EndlessLevels(grid, this.chores.report));
-    const land = new TerrainModel(source, levels, this.scene.useRightHandedSystem);
-    if (stream) {
-      land.streaming = new (await import("./views/streamDriver.js")).LandStreaming(stream, land);
-      stream.loader.onError = this.chores.report;
-      throwIfCancelled(signal);
-    }
-    followNode(land, this.node);
-    const views = new TerrainViews(this.scene, this.ledger, land, viewSettings(preset));
-    const discard = (): void => this.discard(views);
-    signal.addEventListener("abort", discard);
-    try {
-      await views.prepareAsync(this.mesh.layerMask, signal);
-      throwIfCancelled(signal);
-      return views;
-    } catch (error) {
-      discard();
-      throw error;
-    } finally {
-      signal.removeEventListener("abort", discard);
-    }
+    model.transform.update();
+    const views = new TerrainViews(this.context, model, viewSettings(preset));
+    await disposingOnFailure(views, signal, () => views.prepareAsync(this.mesh.layerMask, signal));
+    return views;
   }
 
-  discard(views: TerrainViews | undefined): void {
-    views?.dispose();
-    views?.land.levels.dispose();
-  }
-
-  /** Draws with these settings from the next frame on, and with the prepared land if one is given. */
+  /** Draws with these settings from the next frame on, and with the prepared views if they are given. */
   show(preset: TerrainPreset, prepared?: TerrainViews): void {
     if (prepared) {
-      this.discard(this.views);
+      this.views?.dispose();
       this.views = prepared;
       if (this.lostMeanwhile) prepared.forget();
       this.lostMeanwhile = false;
     }
     if (this.views && !equal(this.views.settings, viewSettings(preset)))
-      this.chores.start(this.views.changeAsync(viewSettings(preset)));
-    if (this.views)
-      this.views.land.rules = new LayerRules(preset.material, this.views.land, () => this.look.masks.images);
-    const wasLow = this.look.defines.TERRAIN_LOW;
+      this.context.tasks.start(this.views.changeAsync(viewSettings(preset)));
+    const wasLow = this.resources.defines.TERRAIN_LOW;
     // With nothing to draw on, queries are all that is left, and they need no textures.
-    if (hasTextureArrays(this.scene)) this.look.set(preset, this.views?.land);
+    if (hasTextureArrays(this.scene)) this.resources.set(preset, this.views);
     // Low quality turns specular light off, which Babylon reconsiders only when lights change.
-    if (wasLow && !this.look.defines.TERRAIN_LOW) this.material.markAsDirty(Constants.MATERIAL_LightDirtyFlag);
+    if (wasLow && !this.resources.defines.TERRAIN_LOW) this.material.markAsDirty(Constants.MATERIAL_LightDirtyFlag);
     this.material.wireframe = preset.debug === "wireframe";
     if (prepared) this.mesh.isVisible = true;
     this.update();
@@ -186,11 +127,8 @@ export class TerrainRenderer {
 
   /** The first hole or paint needs another shader. All else follows with the next frame. */
   edited(): void {
-    const { levels, paint } = this.views!.land;
-    this.look.catchUp();
-    // With nothing to draw on, no frame may ever come to take these.
-    if (!hasTextureArrays(this.scene)) paint?.levels.changed.splice(0);
-    if (levels.arrived.length + (paint?.levels.changed.length ?? 0) > MAX_BACKLOG) this.update();
+    this.resources.catchUp();
+    if (this.views!.model.levels.arrived.length > MAX_BACKLOG) this.update();
   }
 
   /** Follows the node, the cameras and the sun. */
@@ -200,17 +138,17 @@ export class TerrainRenderer {
       this.contextRestored = false;
       views?.forget();
       mesh.forget();
-      this.look.restore();
+      this.resources.restore();
     }
     this.material.rebuildIfStale();
     if (!views) return;
-    followNode(views.land, this.node);
+    views.model.transform.update();
     views.update(mesh.layerMask, this.frozen);
     mesh.view = views.primary;
     mesh.place(views.primary);
-    this.depth.update(views.land.discardsPixels);
-    this.look.catchUp();
-    this.look.update(this.findSun(), views.primary.viewpoint);
+    this.depth.update(views.discardsPixels);
+    this.resources.catchUp();
+    this.resources.update(this.findSun(), views.primary.viewpoint);
   }
 
   beginFrame(): void {
@@ -219,7 +157,7 @@ export class TerrainRenderer {
     let betweenFrames = 0;
     if (this.mesh.isEnabled()) {
       this.update();
-      betweenFrames = this.views?.land.streaming?.beginFrame() ?? 0;
+      betweenFrames = this.views?.stream?.beginFrame() ?? 0;
     }
     this.stats.updateMs = performance.now() - start + betweenFrames;
   }
@@ -229,13 +167,13 @@ export class TerrainRenderer {
   }
 
   endFrame(): void {
-    const { stats, ledger, mesh } = this;
+    const { stats, context, mesh } = this;
     stats.triangles = mesh.triangles;
     stats.drawCalls = mesh.drawCalls;
-    stats.uploadedBytes = ledger.uploadedBytes;
-    stats.gpuBytes = ledger.gpuBytes;
-    stats.pendingTiles = this.views?.land.levels.pending ?? 0;
-    ledger.uploadedBytes = 0;
+    stats.uploadedBytes = context.uploadedBytes;
+    stats.gpuBytes = context.gpuBytes;
+    stats.pendingTiles = this.views?.model.levels.pending ?? 0;
+    context.uploadedBytes = 0;
   }
 
   /** Babylon is still rebuilding when it says so, so the refill waits for the next update. */
@@ -245,38 +183,31 @@ export class TerrainRenderer {
 
   /** Whether the shaders for the present settings have compiled. Throws if they cannot. */
   canDraw(): boolean {
-    const { scene, mesh } = this;
+    const { scene, mesh, material } = this;
     if (!hasTextureArrays(scene)) return true;
     if (this.views?.changing) return false;
-    this.look.catchUp();
-    if (this.shaderError)
-      throw new TerrainError("internal", `The terrain's shader does not compile: ${this.shaderError}`);
-    this.material.rebuildIfStale();
-    const engine = scene.getEngine();
-    const pass = engine.currentRenderPassId;
-    engine.currentRenderPassId = scene.activeCamera?.renderPassId ?? pass;
-    // Within one render id a material takes its last answer for granted.
-    scene.incrementRenderId();
-    // While a new shader compiles the old one is ready and keeps drawing, with its defines marked dirty.
-    const ready = !this.material.buildIsInProgress && mesh.isReady(true) && !mesh.subMeshes[0].materialDefines?.isDirty;
-    const refusal = ready && mesh.refused.get(mesh.subMeshes[0].effect!);
-    engine.currentRenderPassId = pass;
-    if (refusal) throw refusal;
-    return ready;
+    this.resources.catchUp();
+    if (material.failure)
+      throw new TerrainError("internal", `The terrain's shader does not compile: ${material.failure}`);
+    material.rebuildIfStale();
+    if (material.buildIsInProgress) return false;
+    const { ready, effect, outdated } = askForShader(mesh);
+    if (!ready || outdated) return false;
+    if (refusedShaders.has(effect!)) throw refusedShaders.get(effect!);
+    return true;
   }
 
   dispose(): void {
-    this.discard(this.views);
+    this.views?.dispose();
     this.views = undefined;
-    for (const part of [this.mesh, this.depth, this.material, this.look]) part.dispose();
+    for (const part of [this.mesh, this.depth, this.material, this.resources]) part.dispose();
   }
 
   private checkLimits(effect: Effect): void {
     const error = checkDeviceLimits(effect, "the terrain");
     if (!error) return;
-    this.mesh.refused.set(effect, error);
     this.mesh.receiveShadows = false;
-    this.chores.report(error);
+    this.context.tasks.report(error);
   }
 
   /** The first directional light that shines on the terrain. */

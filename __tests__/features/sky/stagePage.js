@@ -7,15 +7,17 @@ import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js"
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { ImageProcessingPostProcess } from "@babylonjs/core/PostProcesses/imageProcessingPostProcess.js";
 import { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { waterField } from "../../../src/core/preset/waterFields.js";
 import { parseField } from "../../../src/core/schema/parse.js";
+import { BackgroundTasks } from "../../../src/core/workers/backgroundTasks.js";
 import { acquireSky } from "../../../src/features/sky/sharedSky.js";
 import { Skydome } from "../../../src/features/sky/skydome.js";
-import { Water } from "../../../src/features/water/water.js";
+import { WaterFeature } from "../../../src/features/water/waterFeature.js";
 
 const SIZE = 65;
 let stages = 0;
@@ -74,9 +76,19 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
     );
   }
 
-  const waterSettings = (change) => parseField(waterField, change, "water");
-  const addWater = (settings, shore) =>
-    Water.createAsync(scene, waterSettings(settings), { node: new TransformNode("land", scene), meshes: [], ...shore });
+  const waterSettings = (change) => ({ water: parseField(waterField, change, "water") });
+  async function addWater(settings, { mesh = new Mesh("land", scene), sky } = {}) {
+    const firstFrameTasks = new BackgroundTasks(console.error);
+    const water = new WaterFeature({
+      node: new TransformNode("land", scene),
+      renderer: { mesh },
+      sky,
+      firstFrameTasks,
+    });
+    water.show(waterSettings(settings));
+    await firstFrameTasks.whenIdleAsync();
+    return water;
+  }
   const census = () => ({
     names: [scene.meshes, scene.lights, scene.materials, scene.textures]
       .flat()

@@ -15,7 +15,7 @@ async function pillar(
   camera.maxZ = maxZ;
   // A little off level, or a row of pixel centres would lie exactly on the horizon.
   look(0, 0.2);
-  await addWater({ level: 100, waves: 0, reflections }, { meshes: [mesh], sky });
+  await addWater({ level: 100, waves: 0, reflections }, { mesh, sky });
   return draw();
 }
 
@@ -57,10 +57,10 @@ describe.each(BACK_ENDS)("on %s", (backEnd) => {
         look(0, -89);
         await draw();
         const before = census();
-        const water = await addWater({ color: "#006030" }, { meshes: [bed], sky });
+        const water = await addWater({ color: "#006030" }, { mesh: bed, sky });
         const pictures = [await draw()];
-        water.update(waterSettings({ color: "#600030" }));
-        water.shore.node.position.y = -5;
+        water.show(waterSettings({ color: "#600030" }));
+        water.host.node.position.y = -5;
         pictures.push(await draw());
         water.dispose();
         return { pictures, before, after: census() };

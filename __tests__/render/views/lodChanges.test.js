@@ -60,7 +60,7 @@ test("the two-level method draws as before while the land is studied for another
     const meanwhile = difference(before, await stage.settledFrame());
     finish();
     await change;
-    return { meanwhile, discards: terrain.system.renderer.look.defines.TERRAIN_HOLES };
+    return { meanwhile, discards: terrain.system.renderer.resources.defines.TERRAIN_HOLES };
   });
   expect(result).toEqual({ meanwhile: 0, discards: false });
 });
@@ -108,7 +108,7 @@ test("edits do not pile up while no frame is drawn", async () => {
     const terrain = await stage.plain(fieldOf(129, 129, 1, 1, () => 0));
     const editor = new T.TerrainEditor(terrain);
     for (let stroke = 0; stroke < 1000; stroke++) editor.apply({ type: "raise", x: stroke % 50, z: 0, radius: 2 });
-    return terrain.system.land.levels.arrived.length;
+    return terrain.system.model.levels.arrived.length;
   });
   expect(waiting).toBeLessThan(2100);
 });

@@ -26,25 +26,25 @@ export class EditedLevels implements Levels {
 
   /** Made before the land's first `refresh`, so that a hole that was cut does not count as one of the source's. */
   constructor(
-    private readonly land: EditedSurface,
+    private readonly surface: EditedSurface,
     private readonly base: Levels,
   ) {
-    this.grid = land.grid;
+    this.grid = surface.grid;
     this.arrived = base.arrived;
-    this.inner = "heights" in land.grid ? new FieldLevels(land.grid) : base;
+    this.inner = surface.grid.inMemory ? new FieldLevels(surface.grid) : base;
     this.baked = this.inner !== base;
   }
 
   get minHeight(): number {
-    return this.land.grid.minHeight || 0;
+    return this.surface.grid.minHeight || 0;
   }
 
   get maxHeight(): number {
-    return this.land.grid.maxHeight || 0;
+    return this.surface.grid.maxHeight || 0;
   }
 
   get hasHoles(): boolean {
-    return this.base.hasHoles || this.land.wasCut;
+    return this.base.hasHoles || this.surface.wasCut;
   }
 
   get pending(): number {
@@ -69,12 +69,12 @@ export class EditedLevels implements Levels {
     samples.row = rect.row * samples.stride;
     samples.columns = rect.columns;
     samples.rows = rect.rows;
-    this.land.overlay.applyTo(samples, heights);
+    this.surface.overlay.applyTo(samples, heights);
   }
 
   /** Under a hole that was cut, the ground as it would be. */
   standIn(level: number, column: number, row: number): number {
-    const height = this.land.solidHeight(
+    const height = this.surface.solidHeight(
       this.within(column * (1 << level), this.grid.columns),
       this.within(row * (1 << level), this.grid.rows),
     );
@@ -86,7 +86,7 @@ export class EditedLevels implements Levels {
     const stride = 1 << level;
     if (
       this.baked ||
-      !this.land.overlay.mayTouch(
+      !this.surface.overlay.mayTouch(
         column * stride,
         row * stride,
         (column + PATCH_CELLS) * stride,
@@ -116,7 +116,7 @@ export class EditedLevels implements Levels {
 
   isReshaped(level: number, column: number, row: number): boolean {
     const stride = 1 << level;
-    return this.land.overlay.placed.some((sheet) =>
+    return this.surface.overlay.placed.some((sheet) =>
       sheet.reshapes(column * stride, row * stride, (column + PATCH_CELLS) * stride, (row + PATCH_CELLS) * stride),
     );
   }
@@ -127,7 +127,7 @@ export class EditedLevels implements Levels {
     const i = Math.floor(u);
     const j = Math.floor(v);
     const ground = this.base.groundNear(u, v);
-    if (!this.land.overlay.mayTouch(i, j, i + 1, j + 1)) return ground;
+    if (!this.surface.overlay.mayTouch(i, j, i + 1, j + 1)) return ground;
     return (
       ground +
       bilinear(this.liftAt(i, j), this.liftAt(i + 1, j), this.liftAt(i, j + 1), this.liftAt(i + 1, j + 1), u - i, v - j)
@@ -150,7 +150,7 @@ export class EditedLevels implements Levels {
     const i = this.within(column, this.grid.columns);
     const j = this.within(row, this.grid.rows);
     const ground = this.base.groundNear(i, j);
-    return this.land.overlay.solidHeight(ground, i, j) - Math.fround(ground);
+    return this.surface.overlay.solidHeight(ground, i, j) - Math.fround(ground);
   }
 
   private within(index: number, count: number): number {

@@ -1,5 +1,5 @@
-import type { PagedGrid, GridWindow } from "../field/pagedGrid.js";
 import type { HeightField } from "../field/heightField.js";
+import type { GridWindow, HeightGrid, PagedGrid } from "../field/pagedGrid.js";
 import { centreIndex } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import type { Touch } from "./change.js";
@@ -9,6 +9,7 @@ import { Channel, CHUNK, type Edits } from "./sheet.js";
 
 /** Endless or streamed land with edits laid over each answer. */
 class EditedGrid implements PagedGrid {
+  readonly inMemory = false;
   readonly columns: number;
   readonly rows: number;
   readonly cellSizeX: number;
@@ -64,7 +65,7 @@ export class EditedSurface {
 
   /** The centre of `base` lies `offsetX` east and `offsetZ` north of the terrain's node. Nothing shows until `refresh`. */
   constructor(
-    readonly base: HeightField | PagedGrid,
+    readonly base: HeightGrid,
     { offsetX, offsetZ }: { offsetX: number; offsetZ: number },
     edits: Edits,
   ) {
@@ -76,7 +77,7 @@ export class EditedSurface {
       cellSizeZ,
     };
     this.overlay = new EditOverlay(edits, lattice, base);
-    this.grid = "heights" in base ? base.copy() : new EditedGrid(base, this.overlay);
+    this.grid = base.inMemory ? base.copy() : new EditedGrid(base, this.overlay);
   }
 
   /** The height of a sample as if no hole had been cut. */
@@ -91,7 +92,7 @@ export class EditedSurface {
     const shape = rectsOf("shape");
     const { grid } = this;
     const stored = this.overlay.edits.sheets.reduce((sum, { chunks }) => sum + chunks.size * CHUNK * CHUNK, 0);
-    if ("heights" in grid) for (const rect of shape) this.bake(grid, rect);
+    if (grid.inMemory) for (const rect of shape) this.bake(grid, rect);
     // Edits that were made on coarser cells may cover any number of this land's samples.
     else if (shape.reduce((sum, rect) => sum + areaOf(rect), 0) > 4 * stored) this.bound(grid);
     else for (const rect of shape) this.measure(grid, rect);

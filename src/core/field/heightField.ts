@@ -71,6 +71,11 @@ export class HeightField {
     this.maps = init.maps;
   }
 
+  /** @internal See `HeightGrid`. */
+  get inMemory(): true {
+    return true;
+  }
+
   /** The lowest sample; NaN when there is no data at all. */
   get minHeight(): number {
     const [min, max] = this.pyramid.levels[this.pyramid.topLevel].bounds;

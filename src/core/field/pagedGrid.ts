@@ -1,4 +1,6 @@
-import type { Grid } from "./surface.js";
+import type { HeightField } from "./heightField.js";
+import { castThroughCells } from "./raycast.js";
+import type { Grid, RayHit, XYZ } from "./surface.js";
 
 /** Every `stride`-th sample of a rectangle, from sample (column, row) on. */
 export interface GridWindow {
@@ -11,6 +13,7 @@ export interface GridWindow {
 
 /** Land that is never in memory as a whole: endless, with sample (0, 0) at the origin, or streamed. `sample` answers anywhere, at once. */
 export interface PagedGrid extends Grid {
+  readonly inMemory: false;
   /** No sample lies outside these. */
   readonly minHeight: number;
   readonly maxHeight: number;
@@ -18,4 +21,19 @@ export interface PagedGrid extends Grid {
   readonly revision?: number;
   /** The same bits as `sample` gives, row by row, computed off this thread where possible. */
   readAsync(window: GridWindow, signal?: AbortSignal): Promise<Float32Array>;
+}
+
+/** The heights of any source. `inMemory` says which kind they are, and so what they can do. */
+export type HeightGrid = HeightField | PagedGrid;
+
+/** On a paged grid a ray visits every cell that it might hit, and gives up after `maxCells`. */
+export function castRay(
+  grid: HeightGrid,
+  origin: XYZ,
+  direction: XYZ,
+  length: number,
+  maxCells?: number,
+): RayHit | null {
+  if (grid.inMemory) return grid.raycast(origin, direction, length);
+  return castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, origin, direction, length, maxCells);
 }

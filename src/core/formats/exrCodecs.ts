@@ -1,14 +1,6 @@
 // OpenEXR's compressions. Each gives a block's rows in turn, and in each row one channel after another.
-import { decodePiz } from "./exrPiz.js";
+import { decodePiz, type BlockShape } from "./exrPiz.js";
 import { inflateBlock } from "./inflateBlock.js";
-
-/** `sizes` are the channels' bytes a sample. */
-export interface BlockShape {
-  columns: number;
-  rows: number;
-  sizes: number[];
-  floats: boolean[];
-}
 
 export interface Codec {
   /** Scan lines in a block. */

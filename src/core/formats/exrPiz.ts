@@ -1,7 +1,14 @@
 // PIZ: 16-bit words, renumbered to those that occur, under a Haar wavelet and a Huffman code with runs.
 import type { TerrainError } from "../terrainError.js";
-import type { BlockShape } from "./exrCodecs.js";
 import { invalidFile, viewOf } from "./raster.js";
+
+/** `sizes` are the channels' bytes a sample. */
+export interface BlockShape {
+  columns: number;
+  rows: number;
+  sizes: number[];
+  floats: boolean[];
+}
 
 const MAX_CODE_LENGTH = 58;
 const [SHORT_ZERO_RUN, LONG_ZERO_RUN] = [59, 63];

@@ -1,9 +1,8 @@
 // Unpacks one strip or tile of a TIFF file, to no more than the size that its directory gives.
-import { getDecoder } from "geotiff";
+import { getDecoder, type GeoTIFFImage } from "geotiff";
 import { inflateBlock } from "./inflateBlock.js";
 import { decodeLzw } from "./lzw.js";
 import { blamingFile, invalidFile, lettersAt, viewOf } from "./raster.js";
-import type { TiffImage } from "./tiffImage.js";
 
 export const [NONE, LZW, JPEG, DEFLATE, PACKBITS, OLD_DEFLATE, LERC, ZSTD] = [1, 5, 7, 8, 32773, 32946, 34887, 50000];
 /** How many bytes one packed byte can stand for. */
@@ -49,7 +48,7 @@ function samplesOfJpeg(bytes: Uint8Array): number {
 }
 
 export async function codecOf(
-  tiff: TiffImage,
+  tiff: { image: GeoTIFFImage; bits: number; numbers(tag: "LercParameters"): ArrayLike<number> },
   compression: number,
 ): Promise<(packed: Uint8Array, size: number) => Block | Promise<Block>> {
   const { numbers, image, bits } = tiff;

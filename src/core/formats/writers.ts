@@ -5,7 +5,9 @@ import { concat } from "./inflate.js";
 import { encodeGreyPng } from "./pngWriter.js";
 import { georeferenceToWrite, PNG_KEYWORD, rangeOf, TERRAGEN_SIGNATURE } from "./raster.js";
 import { writeTiff } from "./tiffWriter.js";
-import type { WriteFormat } from "./writeHeightField.js";
+
+/** 16-bit PNG, 16-bit or float RAW, Esri ASCII grid, GeoTIFF or Terragen. */
+export type WriteFormat = "png" | "r16" | "r32" | "asc" | "tif" | "ter";
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 

@@ -11,6 +11,7 @@ const BLOCK = 8;
 const TABLE = 32;
 
 class GeneratedGrid implements PagedGrid {
+  readonly inMemory = false;
   readonly columns = Infinity;
   readonly rows = Infinity;
   readonly cellSizeX: number;

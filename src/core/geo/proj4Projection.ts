@@ -1,7 +1,16 @@
 import proj4 from "proj4";
 import { DEGREES, isGeographic } from "./crs.js";
 import { definitionOf } from "./definitions.js";
-import type { Pair, Projection } from "./projection.js";
+
+export type Pair = [number, number];
+
+/** Between WGS84 degrees and the coordinates of one system. NaN where a point has no counterpart. */
+export interface Projection {
+  forward(longitude: number, latitude: number): Pair;
+  inverse(x: number, y: number): Pair;
+  /** Absent for degrees. */
+  metresPerUnit?: number;
+}
 
 /** proj4 throws, or returns nothing, for a point that a projection cannot show. */
 function guarded(convert: (point: Pair) => number[] | null): (x: number, y: number) => Pair {

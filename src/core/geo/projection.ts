@@ -1,16 +1,9 @@
 import { TerrainError } from "../terrainError.js";
 import { crsLabel, epsgCodeOf, isGeographic, utmDefinitionOf } from "./crs.js";
+import { Pair, Projection } from "./proj4Projection.js";
 import { longitudeNear, metresPerDegree } from "./wgs84.js";
 
-export type Pair = [number, number];
-
-/** Between WGS84 degrees and the coordinates of one system. NaN where a point has no counterpart. */
-export interface Projection {
-  forward(longitude: number, latitude: number): Pair;
-  inverse(x: number, y: number): Pair;
-  /** Absent for degrees. */
-  metresPerUnit?: number;
-}
+export type { Pair, Projection } from "./proj4Projection.js";
 
 const IDENTITY: Projection = { forward: (x, y) => [x, y], inverse: (x, y) => [x, y] };
 

@@ -1,21 +1,28 @@
 import { clamp } from "../clamp.js";
-import type { Grid } from "../field/surface.js";
-import type { Viewpoint } from "./clipmap.js";
 import { newRect } from "./levelRects.js";
-import { lastIndex, type LevelRect } from "./levels.js";
+import { lastIndex, type LevelRect, type Rect } from "./levels.js";
 
 /** Windows move in steps of this many samples, so that uploads are few and wide. */
 export const WINDOW_STEP = 16;
+
+export type GridSize = Pick<Rect, "columns" | "rows">;
+export type GridPoint = Pick<Rect, "column" | "row">;
 
 export function emptyTargets(levelCount: number): LevelRect[] {
   return Array.from({ length: levelCount }, (_, level) => ({ ...newRect(), level }));
 }
 
-/** Centres a square of `size` samples of its level on a viewpoint; a size of 0 empties it. Returns whether it changed. */
-export function aimTarget(target: LevelRect, grid: Grid, viewpoint: Viewpoint, size: number): boolean {
+/** Centres a square of `size` samples of its level on a point of level 0; a size of 0 empties it. Returns whether it changed. */
+export function aimTarget(
+  target: LevelRect,
+  grid: GridSize,
+  centre: GridPoint,
+  size: number,
+  step = WINDOW_STEP,
+): boolean {
   const { level } = target;
-  const west = start(Math.round(viewpoint.column / (WINDOW_STEP << level)) | 0, level, grid.columns, size);
-  const north = start(Math.round(viewpoint.row / (WINDOW_STEP << level)) | 0, level, grid.rows, size);
+  const west = start((Math.round(centre.column / (step << level)) | 0) * step, level, grid.columns, size);
+  const north = start((Math.round(centre.row / (step << level)) | 0) * step, level, grid.rows, size);
   const width = Math.min(size, lastIndex(grid.columns, level) + 1);
   const changed = width !== target.columns || (width > 0 && (west !== target.column || north !== target.row));
   target.column = west;
@@ -26,7 +33,7 @@ export function aimTarget(target: LevelRect, grid: Grid, viewpoint: Viewpoint, s
 }
 
 /** A window stays within a finite land, so a level that fits in the texture is written once. */
-function start(steps: number, level: number, count: number, size: number): number {
-  const centred = steps * WINDOW_STEP - size / 2;
+function start(middle: number, level: number, count: number, size: number): number {
+  const centred = middle - size / 2;
   return (count === Infinity ? centred : clamp(centred, 0, Math.max(0, lastIndex(count, level) + 1 - size))) | 0;
 }

@@ -19,6 +19,19 @@ const sourceField = variant(
   { default: "generator", help: "Where the heights come from." },
 );
 
+/** How much of its land a source holds at a time, which decides what it can be combined with. */
+function residencyOf(source: SourceSettings): "whole" | "endless" | "streamed" {
+  switch (source.type) {
+    case "generator":
+      return source.endless ? "endless" : "whole";
+    case "tiles":
+      return "streamed";
+    case "file":
+    case "field":
+      return "whole";
+  }
+}
+
 /** The declaration of every preset field, with its type, range, unit, default and help: what an editor is built from. */
 export const presetField = group(
   {
@@ -42,10 +55,11 @@ export const presetField = group(
   {
     help: "Everything that makes a terrain.",
     check: ({ source, lod, material, scatter }) => {
-      if (!("viewDistance" in lod) && (source.type === "tiles" || (source.type === "generator" && source.endless))) {
+      const residency = residencyOf(source);
+      if (!("viewDistance" in lod) && residency !== "whole") {
         throw invalidSetting(
           "lod.type",
-          `"${lod.type}" needs all the land in memory, but this land is ${source.type === "tiles" ? "streamed" : "endless"}. Use "clipmap" or "quadtree"`,
+          `"${lod.type}" needs all the land in memory, but this land is ${residency}. Use "clipmap" or "quadtree"`,
         );
       }
       checkScatterLayers(
@@ -55,7 +69,7 @@ export const presetField = group(
       const masked = material.layers.findIndex((layer) => layer.mask !== undefined);
       const cover =
         masked >= 0 ? `layers[${masked}].mask` : (["classMap", "colorMap"] as const).find((key) => material[key]);
-      if (cover && source.type === "generator" && source.endless)
+      if (cover && residency === "endless")
         throw invalidSetting(
           `material.${cover}`,
           "covers the whole land, so it needs a finite one, but source.endless is true",

@@ -1,5 +1,5 @@
-import type { PagedGrid, GridWindow } from "../field/pagedGrid.js";
 import type { HeightField } from "../field/heightField.js";
+import type { GridWindow, HeightGrid } from "../field/pagedGrid.js";
 import type { Grid } from "../field/surface.js";
 import { runPaced } from "../workers/pacer.js";
 import { WorkerPool } from "../workers/workerPool.js";
@@ -16,8 +16,8 @@ export const shadingPool = new WorkerPool<typeof shadingJobs>(
 );
 
 /** Whether the map lies around the camera, because the land is too large for one. */
-export function shadingFollowsCamera(grid: Grid): boolean {
-  return "readAsync" in grid && Math.max(grid.columns, grid.rows) > 2 * 1024 * streamedStride(grid);
+export function shadingFollowsCamera(grid: HeightGrid): boolean {
+  return !grid.inMemory && Math.max(grid.columns, grid.rows) > 2 * 1024 * streamedStride(grid);
 }
 
 /** A power of two, so that the map is read from one zoom. */
@@ -25,14 +25,13 @@ const streamedStride = (grid: Grid): number =>
   2 ** Math.max(0, Math.round(Math.log2(STREAMED_SPAN / grid.cellSizeX / 1024)));
 
 /** The samples that a shading map is made of: all of the land, or those around a position. */
-export function shadingWindow(grid: Grid, maxSize: number, column: number, row: number): GridWindow {
+export function shadingWindow(grid: HeightGrid, maxSize: number, column: number, row: number): GridWindow {
   const size = Math.min(maxSize, 1025);
   if (!shadingFollowsCamera(grid)) {
     const cells = Math.max(grid.columns, grid.rows) - 1;
-    const stride =
-      "readAsync" in grid
-        ? 2 ** Math.max(0, Math.ceil(Math.log2(cells / (size - 1))))
-        : Math.ceil(cells / (maxSize - 1));
+    const stride = !grid.inMemory
+      ? 2 ** Math.max(0, Math.ceil(Math.log2(cells / (size - 1))))
+      : Math.ceil(cells / (maxSize - 1));
     return {
       column: 0,
       row: 0,
@@ -52,12 +51,12 @@ export function shadingWindow(grid: Grid, maxSize: number, column: number, row: 
 
 /** A map with no horizon and the whole sky, and with the erosion in its last two bytes: flow, and sediment less wear around 127. */
 export async function createShadingMapAsync(
-  grid: HeightField | PagedGrid,
+  grid: HeightGrid,
   window: GridWindow,
   signal: AbortSignal,
 ): Promise<ShadingMap> {
   const { columns, rows, stride } = window;
-  const heights = "readAsync" in grid ? await grid.readAsync(window, signal) : new Float32Array(columns * rows);
+  const heights = !grid.inMemory ? await grid.readAsync(window, signal) : new Float32Array(columns * rows);
   const texels = new Uint8Array(4 * columns * rows);
   new Uint32Array(texels.buffer).fill(0x7f00ff00);
   const map = {
@@ -68,7 +67,7 @@ export async function createShadingMapAsync(
     heights,
     texels,
   };
-  if ("heights" in grid) await runPaced(copyField(grid, map, stride), signal);
+  if (grid.inMemory) await runPaced(copyField(grid, map, stride), signal);
   return map;
 }
 

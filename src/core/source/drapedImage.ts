@@ -1,5 +1,4 @@
 // Imagery and land cover, lined up with a land.
-import { HeightField } from "../field/heightField.js";
 import { decodePictureAsync, handOver, tiffs, withDefaultWorkers } from "../formats/decoders.js";
 import { invalidFile, naming, type Picture, type Raster } from "../formats/raster.js";
 import { withCrsAsync } from "../formats/readFiles.js";
@@ -43,7 +42,7 @@ async function latticesAsync(
   prj?: string,
 ): Promise<[Lattice, Lattice]> {
   const { columns, rows, georeference } = picture;
-  const land = grid instanceof HeightField ? latticeOf(grid) : undefined;
+  const land = grid.inMemory ? latticeOf(grid) : undefined;
   if (!land || !georeference) {
     const plain = { west: 0, north: 0, stepX: 1, stepY: 1, columns, rows };
     return [plain, plain];

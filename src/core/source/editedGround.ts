@@ -5,10 +5,11 @@ import type { Edits } from "../edit/sheet.js";
 import type { Stroke } from "../edit/strokeFields.js";
 import { applyStrokes, parseStrokes } from "../edit/strokes.js";
 import type { HeightField } from "../field/heightField.js";
-import { castThroughCells } from "../field/raycast.js";
-import { centreIndex, surfaceHeight, type RayHit, type XYZ } from "../field/surface.js";
+import { castRay } from "../field/pagedGrid.js";
+import { surfaceHeight, type RayHit, type XYZ } from "../field/surface.js";
 import type { TerrainPreset } from "../preset/presetFields.js";
 import { invalidSetting } from "../schema/parse.js";
+import { GridFrame } from "./gridFrame.js";
 import type { Ground, GroundOptions } from "./ground.js";
 import type { LoadedSource } from "./loadedSource.js";
 import { loadSourceAsync } from "./loadSource.js";
@@ -36,7 +37,7 @@ export class EditedGround implements Ground {
   }
 
   get heightField(): HeightField | null {
-    return "heights" in this.land.grid ? this.land.grid : null;
+    return this.land.grid.inMemory ? this.land.grid : null;
   }
 
   heightAt(x: number, z: number): number {
@@ -50,20 +51,16 @@ export class EditedGround implements Ground {
     if (grid.columns === Infinity && !Number.isFinite(maxDistance))
       throw invalidSetting("maxDistance", `must be finite on endless land, but is ${maxDistance}`);
     const from = { x: origin.x - offsetX, y: origin.y, z: origin.z - offsetZ };
-    const hit =
-      "raycast" in grid
-        ? grid.raycast(from, direction, maxDistance)
-        : castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, from, direction, maxDistance);
+    const hit = castRay(grid, from, direction, maxDistance);
     return hit && { ...hit, point: { x: hit.point.x + offsetX, y: hit.point.y, z: hit.point.z + offsetZ } };
   }
 
   async whenDetailedAsync(x: number, z: number, radius = 0, signal?: AbortSignal): Promise<void> {
-    const { stream, grid, placement } = this.source;
+    const { stream } = this.source;
     if (!stream) return;
-    const column = centreIndex(grid.columns) + (x - placement.offsetX) / grid.cellSizeX;
-    const row = centreIndex(grid.rows) - (z - placement.offsetZ) / grid.cellSizeZ;
+    const frame = new GridFrame(this.source);
     try {
-      await stream.whenDetailedAsync(column, row, radius, signal);
+      await stream.whenDetailedAsync(frame.columnAt(x), frame.rowAt(z), radius, signal);
     } finally {
       // No frame will come to take these.
       stream.levels.arrived.length = stream.levels.refined.length = 0;

@@ -1,5 +1,4 @@
-import type { PagedGrid } from "../field/pagedGrid.js";
-import type { HeightField } from "../field/heightField.js";
+import type { HeightGrid } from "../field/pagedGrid.js";
 import type { GeoFrame } from "../geo/geoFrame.js";
 import type { TileStream } from "../stream/tileStream.js";
 
@@ -17,7 +16,7 @@ export const CENTRED: Placement = { offsetX: 0, offsetZ: 0, sagX: 0, sagZ: 0 };
 
 /** What a preset's `source` resolves to. */
 export interface LoadedSource {
-  grid: HeightField | PagedGrid;
+  grid: HeightGrid;
   placement: Placement;
   /** Present for a land in a known coordinate system. */
   geo?: GeoFrame;

@@ -1,8 +1,9 @@
 // A texture clipmap (Tanner, Migdal and Jones 1998): for each level, the pixels around a camera in a square that wraps round.
 // A small second texture says how far each block of it may be shown, so a level need only exist where it has data.
-import type { Viewpoint } from "../lod/clipmap.js";
 import { clamp } from "../clamp.js";
-import { type LevelRect } from "../lod/levels.js";
+import type { Viewpoint } from "../lod/clipmap.js";
+import type { LevelRect, Rect } from "../lod/levels.js";
+import { ToroidalWindow } from "../lod/toroidalWindow.js";
 import type { TilePyramid } from "./tilePyramid.js";
 
 /** Where the windows are written. Both get memory that they must not keep. */
@@ -17,25 +18,24 @@ export interface ImageryTarget {
  */
 const FIRST_SHARE = 196;
 
-class Level {
-  /** The window's north-western block, or NaN while the level is not in use. */
-  west = NaN;
-  north = NaN;
-  /** For each slot: the block that it holds, and how far that has blended in. */
-  readonly xs: Float64Array;
-  readonly ys: Float64Array;
+class ImageryLevel {
+  /** Where the window should be, in blocks. Its column and row are NaN while the level is not in use. */
+  readonly target: Rect;
+  readonly window: ToroidalWindow;
+  /** For each slot, how far its block has blended in; NaN until the block is written. */
   readonly shown: Float32Array;
   readonly shares: Uint32Array;
   readonly shareBytes: Uint8Array;
 
-  constructor(slots: number) {
-    [this.xs, this.ys, this.shown, this.shares] = [
-      new Float64Array(slots).fill(NaN),
-      new Float64Array(slots),
-      new Float32Array(slots),
-      new Uint32Array(slots),
-    ];
+  constructor(level: number, slots: number) {
+    this.target = { column: NaN, row: NaN, columns: slots, rows: slots };
+    this.shown = new Float32Array(slots ** 2);
+    this.shares = new Uint32Array(slots ** 2);
     this.shareBytes = new Uint8Array(this.shares.buffer);
+    this.window = new ToroidalWindow(level, slots, ({ column, row, columns, rows }) => {
+      const first = (row & (slots - 1)) * slots + (column & (slots - 1));
+      for (let at = first; at < first + rows * slots; at += slots) this.shown.fill(NaN, at, at + columns);
+    });
   }
 }
 
@@ -54,7 +54,7 @@ export class ImageryWindows {
   finestShown = 0;
   /** Blocks are waiting for the budget, or blending in. */
   busy = true;
-  private readonly levels: Level[];
+  private readonly levels: ImageryLevel[];
   private readonly texels: Uint32Array;
   private readonly bytes: Uint8Array;
   private version = -1;
@@ -69,7 +69,7 @@ export class ImageryWindows {
     const block = (this.block = blockSizeOf(pyramid.tileSize));
     this.slots = size / block;
     this.reach = size / 2 - block;
-    this.levels = Array.from(pyramid.levels, () => new Level(this.slots ** 2));
+    this.levels = Array.from(pyramid.levels, (_, level) => new ImageryLevel(level, this.slots));
     const widthOf = (level: number): number =>
       Math.max(pyramid.east(level) - pyramid.west(level), pyramid.south(level) - pyramid.north(level));
     this.wholeLevel = this.levels.findIndex((_, level) => widthOf(level) < size - 4 * block);
@@ -83,8 +83,8 @@ export class ImageryWindows {
 
   get wanted(): LevelRect[] {
     const { block, size } = this;
-    return this.levels.flatMap(({ west, north }, level) =>
-      Number.isNaN(west) ? [] : { level, column: west * block, row: north * block, columns: size, rows: size },
+    return this.levels.flatMap(({ target: { column, row } }, level) =>
+      Number.isNaN(column) ? [] : { level, column: column * block, row: row * block, columns: size, rows: size },
     );
   }
 
@@ -110,9 +110,10 @@ export class ImageryWindows {
               pyramid.north(level),
               pyramid.south(level),
             );
-      changed ||= !Object.is(west, levels[level].west) || !Object.is(north, levels[level].north);
-      levels[level].west = west;
-      levels[level].north = north;
+      const { target } = levels[level];
+      changed ||= !Object.is(west, target.column) || !Object.is(north, target.row);
+      target.column = west;
+      target.row = north;
     }
     this.busy ||= changed;
     return changed;
@@ -125,14 +126,14 @@ export class ImageryWindows {
     this.version = this.pyramid.version;
     this.finestShown = this.levels.length - 1;
     for (let level = this.levels.length - 1; level >= 0; level--)
-      if (!Number.isNaN(this.levels[level].west)) budget = this.updateLevel(level, budget, step);
+      if (!Number.isNaN(this.levels[level].target.column)) budget = this.updateLevel(level, budget, step);
     return budget;
   }
 
   /** For a lost context. */
   forget(): void {
-    for (const { xs, shares } of this.levels) {
-      xs.fill(NaN);
+    for (const { window, shares } of this.levels) {
+      window.forget();
       // No block has this share, so every level is written again.
       shares.fill(1);
     }
@@ -150,34 +151,32 @@ export class ImageryWindows {
 
   private updateLevel(level: number, budget: number, step: number): number {
     const { pyramid, block, slots } = this;
-    const { west, north, xs, ys, shown, shares, shareBytes } = this.levels[level];
+    const { target, window, shown, shares, shareBytes } = this.levels[level];
+    window.moveTo(target);
     const lastX = Math.floor(pyramid.east(level) / block) + 1;
     const lastY = Math.floor(pyramid.south(level) / block) + 1;
     // The first picture has the roots, whatever the budget.
     const isRoot = level >= Math.max(pyramid.rootLevel, this.wholeLevel);
     let changed = false;
-    for (let y = north; y < north + slots; y++) {
-      for (let x = west; x < west + slots; x++) {
+    for (let y = target.row; y < target.row + slots; y++) {
+      for (let x = target.column; x < target.column + slots; x++) {
         const slot = (y & (slots - 1)) * slots + (x & (slots - 1));
-        if (xs[slot] !== x || ys[slot] !== y) {
-          xs[slot] = NaN;
-          shown[slot] = 0;
+        if (Number.isNaN(shown[slot])) {
           const pixels = x <= lastX && y <= lastY ? this.pixelsUnder(level, x, y) : undefined;
           if (pixels && (budget > 0 || isRoot)) {
             this.write(level, x, y, pixels);
             budget -= this.bytes.length;
-            xs[slot] = x;
-            ys[slot] = y;
+            shown[slot] = 0;
           } else if (pixels) {
             this.busy = true;
           }
         }
-        if (xs[slot] === x) {
+        if (shown[slot] >= 0) {
           shown[slot] = isRoot ? 1 : Math.min(1, shown[slot] + step);
           this.busy ||= shown[slot] < 1;
           this.finestShown = level;
         }
-        const share = xs[slot] === x ? Math.round(FIRST_SHARE + (255 - FIRST_SHARE) * shown[slot]) : 0;
+        const share = shown[slot] >= 0 ? Math.round(FIRST_SHARE + (255 - FIRST_SHARE) * shown[slot]) : 0;
         changed ||= share !== shares[slot];
         shares[slot] = share;
       }

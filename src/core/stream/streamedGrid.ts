@@ -24,6 +24,7 @@ export interface StreamedGridInit extends HeightRange {
 
 /** A streamed land as queries see it: every sample answers at once, from the finest tile that is resident. */
 export class StreamedGrid implements PagedGrid {
+  readonly inMemory = false;
   readonly columns: number;
   readonly rows: number;
   readonly cellSizeX: number;

@@ -1,6 +1,6 @@
 import { asTerrainError, type TerrainError } from "../terrainError.js";
 
-/** Work that a terrain is drawn without, and improves when it ends: textures, maps and shading. */
+/** Work that nobody awaits by itself. Its failures are reported, and one can wait for all of it to end. */
 export class BackgroundTasks {
   private readonly running = new Set<Promise<void>>();
 
@@ -17,8 +17,8 @@ export class BackgroundTasks {
   };
 
   start(work: Promise<void>): void {
-    const chore: Promise<void> = work.catch(this.report).finally(() => this.running.delete(chore));
-    this.running.add(chore);
+    const task: Promise<void> = work.catch(this.report).finally(() => this.running.delete(task));
+    this.running.add(task);
   }
 
   async whenIdleAsync(): Promise<void> {

@@ -8,9 +8,10 @@ import { FACADE_SIZE, paintFacade } from "../../core/drape/facade.js";
 import { include, NOWHERE, overlaps, type Area } from "../../core/field/area.js";
 import { LONGEST_SHADOW, type ShadeCanvas } from "../../core/shading/shadeCanvas.js";
 import { runPaced } from "../../core/workers/pacer.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
 import type { ShadeCaster } from "../props/groundShade.js";
-import { createPropMaterial } from "../props/propMaterial.js";
 import type { PropContext } from "../props/propContext.js";
+import { createPropMaterial } from "../props/propMaterial.js";
 
 /** Metres. A footprint belongs to the cell that holds its middle. */
 const CELL = 512;
@@ -47,7 +48,7 @@ export class Buildings implements ShadeCaster {
     private readonly name: string,
     footprints: readonly Footprint[],
     private readonly settings: Extract<DrapeSettings, { type: "buildings" }>,
-    private readonly site: PropContext,
+    private readonly props: PropContext,
   ) {
     const cells = new Map<string, BuildingCell>();
     for (const footprint of footprints) {
@@ -71,17 +72,16 @@ export class Buildings implements ShadeCaster {
       include(cell.bounds, footprint);
     }
     this.cells = [...cells.values()];
-    this.material = createPropMaterial(name, site, 0);
+    this.material = createPropMaterial(name, props, 0);
     if (settings.windows) {
-      const facade = RawTexture.CreateRGBATexture(paintFacade(), FACADE_SIZE, FACADE_SIZE, site.scene, true, false);
-      this.material.albedoTexture = Object.assign(facade, {
+      const facade = RawTexture.CreateRGBATexture(paintFacade(), FACADE_SIZE, FACADE_SIZE, props.scene, true, false);
+      this.material.albedoTexture = Object.assign(hideFromTools(facade), {
         name,
         wrapU: RawTexture.WRAP_ADDRESSMODE,
         wrapV: RawTexture.WRAP_ADDRESSMODE,
-        reservedDataStore: { hidden: true },
       });
     }
-    if (settings.shadows) site.shade.casters.add(this);
+    if (settings.shadows) props.shade.casters.add(this);
   }
 
   groundChanged(area: Area): void {
@@ -89,13 +89,13 @@ export class Buildings implements ShadeCaster {
   }
 
   update(): void {
-    const { cells, site, settings } = this;
+    const { cells, props, settings } = this;
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at];
       const { west, east, south, north } = cell.bounds;
       cell.distance = Infinity;
-      for (let eye = 0; eye < site.eyes.length; eye++) {
-        const { x, z } = site.eyes[eye];
+      for (let eye = 0; eye < props.eyes.length; eye++) {
+        const { x, z } = props.eyes[eye];
         cell.distance = Math.min(
           cell.distance,
           Math.sqrt(Math.max(0, west - x, x - east) ** 2 + Math.max(0, south - z, z - north) ** 2),
@@ -106,12 +106,12 @@ export class Buildings implements ShadeCaster {
         cell.stale = true;
       }
       if (!cell.mesh) continue;
-      site.keep(cell.mesh, cell.east, cell.north, settings.shadows);
-      site.matchDepth(cell.mesh);
+      props.keep(cell.mesh, cell.east, cell.north, settings.shadows);
+      props.matchDepth(cell.mesh);
     }
     if (this.building || !this.mostUrgent()) return;
     this.building = true;
-    site.host.chores.start(runPaced(this.build(), this.abort.signal).finally(() => (this.building = false)));
+    props.host.tasks.start(runPaced(this.build(), this.abort.signal).finally(() => (this.building = false)));
   }
 
   cast(canvas: ShadeCanvas): void {
@@ -121,7 +121,7 @@ export class Buildings implements ShadeCaster {
       for (const footprint of footprints) {
         if (
           !overlaps(footprint, canvas, shadeReachOf(footprint)) ||
-          Number.isNaN(this.site.surfaceAt(footprint.paths[0][0], footprint.paths[0][1]))
+          Number.isNaN(this.props.model.heightAt(footprint.paths[0][0], footprint.paths[0][1]))
         )
           continue;
         forEachWall(footprint, (ax, az, bx, bz) => canvas.wall(ax, az, bx, bz, stretch * footprint.height));
@@ -131,7 +131,7 @@ export class Buildings implements ShadeCaster {
 
   dispose(): void {
     this.abort.abort();
-    this.site.shade.remove(this);
+    this.props.shade.remove(this);
     for (const { mesh } of this.cells) mesh?.dispose();
     this.material.albedoTexture?.dispose();
     this.material.dispose();
@@ -148,12 +148,12 @@ export class Buildings implements ShadeCaster {
   }
 
   private *build(): Generator<void> {
-    const { site } = this;
-    const { cellSizeX, cellSizeZ } = site.land.source.grid;
+    const { props } = this;
+    const { cellSizeX, cellSizeZ } = props.model.grid;
     const ground = {
-      surfaceAt: (east: number, north: number) => site.surfaceAt(east, north),
+      surfaceAt: (east: number, north: number) => props.model.heightAt(east, north),
       spacing: Math.min(cellSizeX, cellSizeZ),
-      northSign: site.northSign,
+      northSign: props.northSign,
     };
     for (let cell = this.mostUrgent(); cell; cell = this.mostUrgent()) {
       cell.stale = false;
@@ -165,16 +165,14 @@ export class Buildings implements ShadeCaster {
 
   /** A cell keeps its mesh while it has blocks, so that an edit makes nothing flicker. */
   private replace(cell: BuildingCell, blocks: Blocks | undefined): void {
-    const { site, material } = this;
-    if (this.settings.shadows) site.shade.invalidate(cell.bounds, cell.shadeReach);
+    const { props, material } = this;
+    if (this.settings.shadows) props.shade.invalidate(cell.bounds, cell.shadeReach);
     if (!blocks) return void (cell.mesh = void cell.mesh?.dispose());
     const isNew = !cell.mesh;
-    const mesh = (cell.mesh ??= Object.assign(new Mesh(`${this.name} ${cell.east} ${cell.north}`, site.scene), {
-      material,
-      receiveShadows: true,
-      doNotSerialize: true,
-      reservedDataStore: { hidden: true },
-    }));
+    const mesh = (cell.mesh ??= Object.assign(
+      hideFromTools(new Mesh(`${this.name} ${cell.east} ${cell.north}`, props.scene)),
+      { material, receiveShadows: true },
+    ));
     const { positions, normals, uvs, colors, indices } = blocks;
     const floats = Object.entries({ positions, normals, uvs, colors }).map(([kind, values]) => [
       kind,
@@ -183,8 +181,8 @@ export class Buildings implements ShadeCaster {
     Object.assign(new VertexData(), Object.fromEntries(floats), { indices: new Uint32Array(indices) }).applyToMesh(
       mesh,
     );
-    site.keep(mesh, cell.east, cell.north, this.settings.shadows);
+    props.keep(mesh, cell.east, cell.north, this.settings.shadows);
     mesh.computeWorldMatrix(true);
-    if (isNew) site.host.chores.start(site.whenDrawableAsync(mesh));
+    if (isNew) props.compile(mesh);
   }
 }

@@ -9,6 +9,7 @@ import {
 } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { PhysicsSettings } from "../../core/preset/physicsFields.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
 import { solidSquares, type CellSquare } from "./squares.js";
 
 /** A square of the land: its heights from the north-west, and where its middle is in the world. */
@@ -54,7 +55,7 @@ export class Collider {
     const piece = scene.useRightHandedSystem ? transposed(given) : given;
     const squares = solidSquares(piece.heights, piece.cells);
     this.shapes = squares.map((square) => shapeOf(piece, square, scene));
-    this.dress(settings);
+    this.applySettings(settings);
     if (squares[0].cells < piece.cells) {
       const container = new PhysicsShapeContainer(scene);
       const offset = (first: number, cells: number): number => first + (cells - piece.cells) / 2;
@@ -67,9 +68,7 @@ export class Collider {
       container.filterMembershipMask = settings.membership;
       this.shapes.unshift(container);
     }
-    const node = new TransformNode(name, scene);
-    node.doNotSerialize = true;
-    node.reservedDataStore = { hidden: true };
+    const node = hideFromTools(new TransformNode(name, scene));
     node.position.copyFrom(piece.centre);
     node.rotationQuaternion = Quaternion.FromEulerAngles(0, scene.useRightHandedSystem ? -Math.PI / 2 : 0, 0);
     node.freezeWorldMatrix();
@@ -87,7 +86,7 @@ export class Collider {
     for (const shape of this.shapes) shape.dispose();
   }
 
-  private dress({ friction, restitution, membership }: PhysicsSettings): void {
+  private applySettings({ friction, restitution, membership }: PhysicsSettings): void {
     for (const shape of this.shapes) {
       shape.material = { friction, restitution };
       shape.filterMembershipMask = membership;

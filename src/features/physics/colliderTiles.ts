@@ -1,9 +1,11 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { HeightField } from "../../core/field/heightField.js";
+import type { XYZ } from "../../core/field/surface.js";
 import type { PhysicsSettings } from "../../core/preset/physicsFields.js";
-import type { GroundRegion, TerrainModel } from "../../model/terrainModel.js";
-import type { FeatureHost } from "../featureSet.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { GroundRegion } from "../../model/terrainTransform.js";
+import type { FeatureHost } from "../feature.js";
 import { Collider } from "./collider.js";
 
 const TILE_CELLS = 64;
@@ -35,32 +37,31 @@ export class ColliderTiles {
   readonly whole: boolean;
   private readonly tiles = new Map<number, ColliderTile>();
   /** The world position of sample (0, 0). */
-  private readonly firstX: number;
-  private readonly firstZ: number;
+  private readonly first: Vector3;
+  private readonly point: XYZ = { x: 0, y: 0, z: 0 };
 
   constructor(
-    readonly land: TerrainModel,
+    readonly model: TerrainModel,
     readonly settings: PhysicsSettings,
     private readonly host: FeatureHost,
     private readonly onRefined: (region: GroundRegion) => void,
   ) {
-    const { columns, rows } = land.source.grid;
-    this.node = land.node.clone();
-    this.firstX = land.xOf(0);
-    this.firstZ = land.zOf(0);
-    this.whole = !land.vast && columns * rows <= settings.wholeLandSize ** 2;
+    const { columns, rows } = model.grid;
+    this.node = model.transform.position.clone();
+    this.first = model.transform.fromGrid(0, 0, 0, new Vector3());
+    this.whole = model.grid.inMemory && columns * rows <= settings.wholeLandSize ** 2;
     for (let y = 0; this.whole && y * TILE_CELLS < rows - 1; y++)
       for (let x = 0; x * TILE_CELLS < columns - 1; x++) this.add(x, y);
   }
 
   /** The height of the colliders, which may lag behind the land's; NaN where there are none. */
   heightAt(x: number, z: number): number {
-    const { cellSizeX, cellSizeZ } = this.land.source.grid;
-    const { south } = this.land;
+    const { cellSizeX, cellSizeZ } = this.model.grid;
+    const { south } = this.model.transform;
     const tile = this.tiles.get(
       keyOf(
-        Math.floor((x - this.firstX) / cellSizeX / TILE_CELLS),
-        Math.floor((south * (z - this.firstZ)) / cellSizeZ / TILE_CELLS),
+        Math.floor((x - this.first.x) / cellSizeX / TILE_CELLS),
+        Math.floor((south * (z - this.first.z)) / cellSizeZ / TILE_CELLS),
       ),
     );
     return tile ? tile.field.heightAt(x - tile.centre.x, south * (tile.centre.z - z)) + tile.centre.y : NaN;
@@ -68,10 +69,11 @@ export class ColliderTiles {
 
   /** Makes the ground solid around a point, until the next `sweep` but one. */
   readonly cover = (x: number, z: number): void => {
-    const { land } = this;
-    const { columns, rows, cellSizeX, cellSizeZ } = land.source.grid;
-    const column = land.columnAt(x);
-    const row = land.rowAt(z);
+    const { model } = this;
+    const { columns, rows, cellSizeX, cellSizeZ } = model.grid;
+    this.point.x = x;
+    this.point.z = z;
+    const { x: column, z: row } = model.transform.toGrid(this.point, this.point);
     // A body that has fallen out of the world may be anywhere.
     if (!(Math.abs(column) + Math.abs(row) < 2 ** 30)) return;
     const across = Math.min(MAX_REACH_CELLS, this.settings.reach / cellSizeX) + TILE_CELLS / 2;
@@ -86,7 +88,7 @@ export class ColliderTiles {
         (i + 0.5) * TILE_CELLS <= column + across + KEEP_CELLS;
         i++
       ) {
-        if (!land.endless && (i < 0 || j < 0 || i * TILE_CELLS >= columns - 1 || j * TILE_CELLS >= rows - 1)) continue;
+        if (!model.endless && (i < 0 || j < 0 || i * TILE_CELLS >= columns - 1 || j * TILE_CELLS >= rows - 1)) continue;
         const tile = this.tiles.get(keyOf(i, j));
         if (tile) tile.wanted = true;
         else if (Math.abs((i + 0.5) * TILE_CELLS - column) <= across && Math.abs((j + 0.5) * TILE_CELLS - row) <= down)
@@ -102,7 +104,7 @@ export class ColliderTiles {
 
   /** The tiles in a region whose heights are no longer the land's, as a function that remakes them; nothing if there are none. */
   findStale({ minX, maxX, minZ, maxZ }: GroundRegion): (() => void) | undefined {
-    const { cellSizeX, cellSizeZ } = this.land.source.grid;
+    const { cellSizeX, cellSizeZ } = this.model.grid;
     const [halfX, halfZ] = [(TILE_CELLS / 2 + 1) * cellSizeX, (TILE_CELLS / 2 + 1) * cellSizeZ];
     const stale: [ColliderTile, HeightField][] = [];
     for (const tile of this.tiles.values()) {
@@ -124,20 +126,20 @@ export class ColliderTiles {
   };
 
   private add(x: number, y: number): void {
-    const { land } = this;
+    const { model } = this;
     const field = this.read(x, y);
-    const centre = new Vector3(land.xOf((x + 0.5) * TILE_CELLS), land.node.y, land.zOf((y + 0.5) * TILE_CELLS));
+    const centre = model.transform.fromGrid((x + 0.5) * TILE_CELLS, 0, (y + 0.5) * TILE_CELLS, new Vector3());
     const tile: ColliderTile = { x, y, field, centre, wanted: true };
     this.tiles.set(keyOf(x, y), tile);
     this.build(tile, field);
-    if (land.streaming) this.host.chores.start(this.refineAsync(tile));
+    if (model.streaming) this.host.tasks.start(this.refineAsync(tile));
   }
 
   /** A body may be far from every camera, where a stream has only coarse tiles. */
   private async refineAsync(tile: ColliderTile): Promise<void> {
     const { cellSizeX, cellSizeZ } = tile.field;
     tile.abort = new AbortController();
-    await this.land.streaming!.whenDetailedAsync(
+    await this.model.whenDetailedAsync(
       tile.centre.x,
       tile.centre.z,
       (TILE_CELLS / 2) * Math.max(cellSizeX, cellSizeZ),
@@ -148,7 +150,7 @@ export class ColliderTiles {
   }
 
   private read(x: number, y: number): HeightField {
-    const { grid } = this.land.source;
+    const { grid } = this.model;
     const heights = new Float32Array(TILE_SAMPLES ** 2).fill(NaN);
     const columns = Math.min(TILE_SAMPLES, grid.columns - x * TILE_CELLS);
     const rows = Math.min(TILE_SAMPLES, grid.rows - y * TILE_CELLS);

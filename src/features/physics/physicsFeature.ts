@@ -7,9 +7,9 @@ import type { PhysicsSettings } from "../../core/preset/physicsFields.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { equal } from "../../core/schema/values.js";
 import { TerrainError } from "../../core/terrainError.js";
-import type { GroundRegion, TerrainModel } from "../../model/terrainModel.js";
-import { followNode } from "../../model/picking.js";
-import type { TerrainFeature, FeatureHost } from "../featureSet.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { GroundRegion } from "../../model/terrainTransform.js";
+import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { ColliderTiles } from "./colliderTiles.js";
 import { forEachPlace, isGone, isTarget, keepingOnGround } from "./targets.js";
 import type { PhysicsTarget, TerrainPhysics } from "./terrainPhysics.js";
@@ -20,7 +20,7 @@ const NO_BODIES: ReadonlySet<PhysicsBody> = new Set();
 export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
   private readonly scene: Scene;
   private readonly targets = new Set<PhysicsTarget>();
-  private shown?: { land: TerrainModel; settings: PhysicsSettings };
+  private shown?: { model: TerrainModel; settings: PhysicsSettings };
   private engine?: PhysicsEngine;
   private tiles?: ColliderTiles;
   private beforeStep?: Observer<Scene>;
@@ -47,9 +47,9 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
     this.targets.delete(target);
   }
 
-  show({ physics }: TerrainPreset, land: TerrainModel): void {
+  show({ physics }: TerrainPreset, model: TerrainModel): void {
     if (!physics) return;
-    this.shown = { land, settings: this.shown && equal(this.shown.settings, physics) ? this.shown.settings : physics };
+    this.shown = { model, settings: this.shown && equal(this.shown.settings, physics) ? this.shown.settings : physics };
     this.update();
   }
 
@@ -63,10 +63,11 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
     this.findEngine();
     const { shown, tiles } = this;
     if (!shown || !this.engine) return;
-    const { land, settings } = shown;
-    followNode(land, this.host.node);
-    if (tiles?.land === land && tiles.settings === settings && tiles.node.equals(land.node)) this.cover();
-    else this.replaceTiles(land, settings);
+    const { model, settings } = shown;
+    model.transform.update();
+    if (tiles?.model === model && tiles.settings === settings && tiles.node.equals(model.transform.position))
+      this.cover();
+    else this.replaceTiles(model, settings);
   };
 
   dispose(): void {
@@ -91,10 +92,10 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
     this.tiles = this.engine = this.beforeStep = undefined;
   }
 
-  private replaceTiles(land: TerrainModel, settings: PhysicsSettings): void {
+  private replaceTiles(model: TerrainModel, settings: PhysicsSettings): void {
     this.keepingOnGround(() => {
       this.tiles?.dispose();
-      this.tiles = new ColliderTiles(land, settings, this.host, this.groundChanged);
+      this.tiles = new ColliderTiles(model, settings, this.host, this.groundChanged);
       this.cover();
     });
   }

@@ -6,6 +6,8 @@ import { PhysicsMotionType, PhysicsPrestepType } from "@babylonjs/core/Physics/v
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import type { XYZ } from "../../core/field/surface.js";
+import { isControllerDisposed, thinInstanceMatricesOf } from "../../gpu/babylonInternals/scene.js";
+import { worldPositionOf } from "../../model/terrainTransform.js";
 import type { PhysicsTarget } from "./terrainPhysics.js";
 
 type HeightAt = (x: number, z: number) => number;
@@ -26,21 +28,18 @@ export function isTarget(value: unknown): value is PhysicsTarget {
 
 export function isGone(target: PhysicsTarget): boolean {
   if (isBody(target)) return target.isDisposed;
-  if (isController(target)) return (target as unknown as { _body?: PhysicsBody })._body?.isDisposed === true;
+  if (isController(target)) return isControllerDisposed(target);
   return "absolutePosition" in target && target.isDisposed();
 }
 
 function positionOf(target: PhysicsTarget): XYZ {
   if (isController(target)) return target.getPosition();
   const node = isBody(target) ? target.transformNode : target;
-  if (!("absolutePosition" in node)) return node;
-  // Between frames Babylon would answer from its cache, even though `position` has changed.
-  return node.parent ? (node.computeWorldMatrix(true), node.absolutePosition) : node.position;
+  return "absolutePosition" in node ? worldPositionOf(node) : node;
 }
 
 /** Havok keeps the bodies of thin instances in the world's frame. */
-const instanceMatrices = (body: PhysicsBody): Float32Array =>
-  (body.transformNode as Mesh)._thinInstanceDataStorage.matrixData!;
+const instanceMatrices = (body: PhysicsBody): Float32Array => thinInstanceMatricesOf(body.transformNode as Mesh);
 
 export function forEachPlace(target: PhysicsTarget, visit: (x: number, z: number) => void): void {
   if (isBody(target) && target.numInstances > 0) {

@@ -1,12 +1,13 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { EVERYWHERE, include, NOWHERE, type Area } from "../../core/field/area.js";
 import type { XYZ } from "../../core/field/surface.js";
-import type { LevelRect, Rect } from "../../core/lod/levels.js";
-import { PIECE_ROWS, ToroidalWindow } from "../../core/lod/toroidalWindow.js";
+import type { LevelRect } from "../../core/lod/levels.js";
+import { PIECE_ROWS } from "../../core/lod/toroidalWindow.js";
+import type { GridPoint, GridSize } from "../../core/lod/windowTargets.js";
 import { MovementTracker } from "../../core/scatter/cells.js";
 import { ShadeCanvas } from "../../core/shading/shadeCanvas.js";
-import type { OverlayTexture } from "../../render/material/overlayTextures.js";
-import { wrap } from "../../model/terrainModel.js";
+import { ToroidalTexture, wrap } from "../../gpu/toroidalTexture.js";
+import type { OverlayTexture } from "../../render/material/overlayTexture.js";
 
 export interface ShadeCaster {
   cast(canvas: ShadeCanvas, eye: XYZ): void;
@@ -14,6 +15,7 @@ export interface ShadeCaster {
 
 const SIZE = 512;
 const LEVELS = 6;
+const NO_EDGES: GridSize = { columns: Infinity, rows: Infinity };
 const FINEST_TEXEL = 0.25;
 /** Windows move by this many texels at a time. */
 const STEP = 32;
@@ -25,12 +27,11 @@ const SUN_TOLERANCE = 0.01;
 const LEAST_DRIFT = 80;
 
 /** The shadows of trees and buildings on the ground, without a shadow map: windows around the eye, each twice as wide as the last. */
-export class GroundShade {
+export class GroundShade extends ToroidalTexture {
   readonly casters = new Set<ShadeCaster>();
   private readonly canvas = new ShadeCanvas(SIZE * PIECE_ROWS);
   private readonly levels = Array.from({ length: LEVELS }, (_, level) => ({
     texel: FINEST_TEXEL * 2 ** level,
-    window: new ToroidalWindow(level, SIZE, (piece) => this.paint(piece)),
     stale: { ...NOWHERE },
     mark: new MovementTracker(),
   }));
@@ -38,13 +39,15 @@ export class GroundShade {
   private readonly eyes = [this.eye];
   private readonly sun = new MovementTracker();
   private readonly suns: XYZ[] = [{ x: 0, y: 0, z: 0 }];
-  private readonly rect: Rect = { column: 0, row: 0, columns: SIZE, rows: SIZE };
+  private readonly centre: GridPoint = { column: 0, row: 0 };
 
-  /** `anchor` is the land's, in metres east and north of the node. */
+  /** `anchor` is the renderer's, as a local position. */
   constructor(
     private readonly overlay: OverlayTexture,
     private readonly anchor: XYZ,
-  ) {}
+  ) {
+    super(overlay.array, SIZE, LEVELS - 1, STEP);
+  }
 
   get isStale(): boolean {
     for (let at = 0; at < LEVELS; at++)
@@ -54,12 +57,12 @@ export class GroundShade {
 
   /** Paints the strips that enter the windows. Both vectors have z north. */
   follow(eye: XYZ, towardSun: XYZ): void {
-    const { overlay, rect, canvas } = this;
+    const { overlay, centre, canvas } = this;
     if (this.casters.size === 0) return;
     if (!overlay.source) {
       overlay.source = this;
       overlay.array.resize(SIZE, SIZE, LEVELS);
-      this.restore();
+      this.forget();
     }
     Object.assign(this.eye, eye);
     this.suns[0] = towardSun;
@@ -72,11 +75,12 @@ export class GroundShade {
       });
       this.invalidate(EVERYWHERE);
     }
+    centre.column = eye.x / FINEST_TEXEL;
+    centre.row = -eye.z / FINEST_TEXEL;
+    this.aim(NO_EDGES, centre);
+    this.move();
     for (let at = 0; at < LEVELS; at++) {
-      const { texel, window, stale, mark } = this.levels[at];
-      rect.column = Math.round(eye.x / texel / STEP) * STEP - SIZE / 2;
-      rect.row = Math.round(-eye.z / texel / STEP) * STEP - SIZE / 2;
-      window.moveTo(rect);
+      const { texel, stale, mark } = this.levels[at];
       if (mark.follow(this.eyes, Math.max(LEAST_DRIFT, (SIZE * texel) / 16))) Object.assign(stale, EVERYWHERE);
     }
   }
@@ -93,7 +97,8 @@ export class GroundShade {
 
   /** Paints what is stale, a strip for each step. */
   *repaint(): Generator<void> {
-    for (const { texel, window, stale } of this.levels) {
+    for (const window of this.windows) {
+      const { texel, stale } = this.levels[window.level];
       const column = Math.max(window.column, Math.floor(stale.west / texel));
       const columns = Math.min(window.column + SIZE, Math.ceil(stale.east / texel)) - column;
       const [first, end] = [
@@ -125,15 +130,12 @@ export class GroundShade {
     );
   }
 
-  restore(): void {
-    for (const { window } of this.levels) window.forget();
-  }
-
-  private paint({ level, column, row, columns, rows }: LevelRect): void {
+  protected fill(piece: LevelRect): void {
+    const { level, column, row, columns, rows } = piece;
     const { canvas } = this;
     const { texel } = this.levels[level];
     canvas.begin(column * texel, -row * texel, columns, rows, texel);
     for (const caster of this.casters) caster.cast(canvas, this.eye);
-    this.overlay.array.write(column & (SIZE - 1), row & (SIZE - 1), level, columns, rows, canvas.texels);
+    this.write(piece, canvas.texels);
   }
 }

@@ -7,15 +7,16 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import fragmentGlsl from "../../../shaders/scatterFragment.glsl";
-import fragmentWgsl from "../../../shaders/scatterFragment.wgsl";
-import vertexGlsl from "../../../shaders/scatterVertex.glsl";
-import vertexWgsl from "../../../shaders/scatterVertex.wgsl";
+import FRAGMENT from "../../../shaders/scatterFragment.glsl";
+import VERTEX from "../../../shaders/scatterVertex.glsl";
 import { ATLAS_SIZE } from "../../core/scatter/models/atlas.js";
 import { ALPHA_CUTOFF, createCards, extentOf, silhouetteOf } from "../../core/scatter/models/portrait.js";
 import type { Model, ModelGeometry } from "../../core/scatter/models/shape.js";
-import { ShaderFilePlugin, createPropMaterial, type PluginCode } from "../props/propMaterial.js";
+import { ShaderFilePlugin, type PluginCode } from "../../gpu/babylonInternals/shaderFilePlugin.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { joinSources, type ShaderSource } from "../../gpu/shaderSource.js";
 import type { PropContext } from "../props/propContext.js";
+import { createPropMaterial } from "../props/propMaterial.js";
 import type { Prototype } from "./prototype.js";
 
 /** The shader hands over from the near shape to the far within this share of the distance, either way. */
@@ -23,24 +24,21 @@ const HANDOVER = 0.05;
 /** Radians a millisecond. */
 const WIND = 0.0011;
 
+const instanced = (source: ShaderSource): ShaderSource => joinSources("#ifdef INSTANCES", source, "#endif");
+
 const CODE: PluginCode = {
   vertex: {
-    CUSTOM_VERTEX_DEFINITIONS: [`#ifdef INSTANCES\n${vertexGlsl}\n#endif`, `#ifdef INSTANCES\n${vertexWgsl}\n#endif`],
-    CUSTOM_VERTEX_UPDATE_POSITION: [
-      "#ifdef INSTANCES\nscatterMove(positionUpdated, normalUpdated);\n#endif",
-      "#ifdef INSTANCES\nscatterMove(&positionUpdated, &normalUpdated);\n#endif",
-    ],
-    CUSTOM_VERTEX_MAIN_END: [
-      "#ifdef INSTANCES\nvColor = vec4(vColor.rgb, 1.0) * scatterLook;\n#endif",
-      "#ifdef INSTANCES\nvertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;\n#endif",
-    ],
+    CUSTOM_VERTEX_DEFINITIONS: instanced(VERTEX),
+    CUSTOM_VERTEX_UPDATE_POSITION: instanced([
+      "scatterMove(positionUpdated, normalUpdated);",
+      "scatterMove(&positionUpdated, &normalUpdated);",
+    ]),
+    CUSTOM_VERTEX_MAIN_END: instanced([
+      "vColor = vec4(vColor.rgb, 1.0) * scatterLook;",
+      "vertexOutputs.vColor = vec4f(vertexOutputs.vColor.rgb, 1.0) * scatterLook;",
+    ]),
   },
-  fragment: {
-    CUSTOM_FRAGMENT_UPDATE_ALBEDO: [
-      `#ifdef INSTANCES\n${fragmentGlsl}\n#endif`,
-      `#ifdef INSTANCES\n${fragmentWgsl}\n#endif`,
-    ],
-  },
+  fragment: { CUSTOM_FRAGMENT_UPDATE_ALBEDO: instanced(FRAGMENT) },
 };
 
 /** Sways a model, turns its cards to the eye, and fades it between its shapes and into the distance. */
@@ -83,8 +81,8 @@ class ModelPlugin extends ShaderFilePlugin {
   }
 }
 
-export function createBuiltInPrototype(name: string, model: Model, site: PropContext): Prototype {
-  const { scene } = site;
+export function createBuiltInPrototype(name: string, model: Model, props: PropContext): Prototype {
+  const { scene } = props;
   const { near, far, nearDistance, castsShadows } = model;
   const extent = extentOf(near);
   const texture = RawTexture.CreateRGBATexture(
@@ -95,8 +93,8 @@ export function createBuiltInPrototype(name: string, model: Model, site: PropCon
     true,
     false,
   );
-  Object.assign(texture, { name, hasAlpha: true, anisotropicFilteringLevel: 2, reservedDataStore: { hidden: true } });
-  const material = createPropMaterial(name, site, model.shadedHeight);
+  Object.assign(hideFromTools(texture), { name, hasAlpha: true, anisotropicFilteringLevel: 2 });
+  const material = createPropMaterial(name, props, model.shadedHeight);
   Object.assign(material, {
     albedoTexture: texture,
     transparencyMode: Material.MATERIAL_ALPHATEST,

@@ -1,10 +1,11 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 import type { XYZ } from "../../core/field/surface.js";
 import { MovementTracker, type ScatterCell, type ScatterCells } from "../../core/scatter/cells.js";
 import { INSTANCE_FLOATS, REACH, TONE } from "../../core/scatter/placement.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
 import type { PropContext } from "../props/propContext.js";
 import type { DetailLevel } from "./prototype.js";
+import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 
 const low = new Vector3();
 const high = new Vector3();
@@ -15,7 +16,7 @@ export class InstanceBatch {
   /** Its instances have changed. */
   stale = true;
   private matrices = new Float32Array(0);
-  private extras = new Float32Array(0);
+  private attributes = new Float32Array(0);
   private capacityOnGpu = 0;
   private readonly mark = new MovementTracker();
   private readonly nearby: ScatterCell[] = [];
@@ -27,7 +28,7 @@ export class InstanceBatch {
   constructor(
     readonly level: DetailLevel,
     private readonly cells: ScatterCells,
-    private readonly site: PropContext,
+    private readonly props: PropContext,
     private readonly tolerance: number,
     private readonly slack: number,
     largestScale: number,
@@ -41,22 +42,20 @@ export class InstanceBatch {
     );
     this.radius = largestScale * (minimum.length() + maximum.length());
     for (const mesh of level.meshes) {
-      Object.assign(mesh, {
+      Object.assign(hideFromTools(mesh), {
         isVisible: false,
         isPickable: false,
-        doNotSerialize: true,
         doNotSyncBoundingInfo: true,
         alwaysSelectAsActiveMesh: true,
-        reservedDataStore: { hidden: true },
       });
     }
   }
 
   update(castsShadows: boolean): void {
-    const { site, origin, level } = this;
-    if (this.mark.follow(site.eyes, this.tolerance) || this.stale) this.fill();
+    const { props, origin, level } = this;
+    if (this.mark.follow(props.eyes, this.tolerance) || this.stale) this.fill();
     for (let at = 0; at < level.meshes.length; at++)
-      site.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
+      props.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
   }
 
   /** After a lost context Babylon makes a buffer only as large as its last update. */
@@ -95,10 +94,10 @@ export class InstanceBatch {
       origin,
       slack,
       level: { from, to },
-      site: { northSign },
+      props: { northSign },
     } = this;
     this.reserve(this.count + instances.length / INSTANCE_FLOATS);
-    const { matrices, extras } = this;
+    const { matrices, attributes } = this;
     for (let at = 0; at < instances.length; at += INSTANCE_FLOATS) {
       const east = west + instances[at + 12];
       const height = instances[at + 13];
@@ -119,21 +118,21 @@ export class InstanceBatch {
       matrices[out + 14] = (north - origin.north) * northSign;
       low.minimizeInPlaceFromFloats(matrices[out + 12], height, matrices[out + 14]);
       high.maximizeInPlaceFromFloats(matrices[out + 12], height, matrices[out + 14]);
-      extras[2 * this.count] = instances[at + REACH];
-      extras[2 * this.count++ + 1] = instances[at + TONE];
+      attributes[2 * this.count] = instances[at + REACH];
+      attributes[2 * this.count++ + 1] = instances[at + TONE];
     }
   }
 
   private reserve(count: number): void {
     if (16 * count <= this.matrices.length) return;
-    const { matrices, extras } = this;
+    const { matrices, attributes } = this;
     const capacity = Math.ceil(1.5 * count);
     (this.matrices = new Float32Array(16 * capacity)).set(matrices);
-    (this.extras = new Float32Array(2 * capacity)).set(extras);
+    (this.attributes = new Float32Array(2 * capacity)).set(attributes);
   }
 
   private upload(): void {
-    const { count, matrices, extras, radius } = this;
+    const { count, matrices, attributes, radius } = this;
     const grown = count > 0 && this.capacityOnGpu !== matrices.length;
     low.addInPlaceFromFloats(-radius, -radius, -radius);
     high.addInPlaceFromFloats(radius, radius, radius);
@@ -143,13 +142,14 @@ export class InstanceBatch {
       if (count === 0) continue;
       if (grown) {
         mesh.thinInstanceSetBuffer("matrix", matrices, 16, false);
-        if (this.slack > 0) mesh.thinInstanceSetBuffer("scatterInstance", extras, 2, false);
+        if (this.slack > 0) mesh.thinInstanceSetBuffer("scatterInstance", attributes, 2, false);
       } else {
         mesh.thinInstancePartialBufferUpdate("matrix", matrices.subarray(0, 16 * count), 0);
-        if (this.slack > 0) mesh.thinInstancePartialBufferUpdate("scatterInstance", extras.subarray(0, 2 * count), 0);
+        if (this.slack > 0)
+          mesh.thinInstancePartialBufferUpdate("scatterInstance", attributes.subarray(0, 2 * count), 0);
       }
       mesh.thinInstanceCount = count;
-      this.site.keep(mesh, this.origin.east, this.origin.north, false);
+      this.props.keep(mesh, this.origin.east, this.origin.north, false);
       // Shadow maps fit themselves to these bounds.
       mesh.getBoundingInfo().reConstruct(low, high, mesh.computeWorldMatrix(true));
     }

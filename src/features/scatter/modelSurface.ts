@@ -11,31 +11,27 @@ export class ModelSurface implements ScatterSurface {
   waterLevel = -Infinity;
   private readonly weights = new Float32Array(MAX_LAYERS);
 
-  constructor(private readonly site: PropContext) {}
+  constructor(private readonly props: PropContext) {}
 
   get northSign(): number {
-    return this.site.northSign;
+    return this.props.northSign;
   }
 
   surfaceAt(east: number, north: number, normal: XYZ): number {
-    return this.site.surfaceAt(east, north, normal);
+    return this.props.model.heightAt(east, north, normal);
   }
 
   elevationOf(east: number, north: number, height: number): number {
-    const { sagX, sagZ } = this.site.land.source.placement;
-    return height + sagX * east * east + sagZ * north * north;
+    return this.props.model.transform.elevationOf(east, north, height);
   }
 
   isFree(east: number, north: number, elevation: number): boolean {
-    return elevation > this.waterLevel + SHORE && !this.site.isTaken?.(east, north);
+    return elevation > this.waterLevel + SHORE && !this.props.isTaken?.(east, north);
   }
 
   shareOf(layers: readonly number[], east: number, north: number): number {
-    const {
-      weights,
-      site: { land, northSign },
-    } = this;
-    land.layerWeightsAt(land.columnAt(land.node.x + east), land.rowAt(land.node.z + north * northSign), weights);
+    const { weights } = this;
+    this.props.model.layerRules!.weightsAt(east, north, weights);
     let share = 0;
     for (let at = 0; at < layers.length; at++) share += weights[layers[at]];
     return share;

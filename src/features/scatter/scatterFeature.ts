@@ -7,13 +7,14 @@ import { BUILT_IN_MODELS, isModelName, type ScatterSettings } from "../../core/s
 import { equal } from "../../core/schema/values.js";
 import { TerrainError } from "../../core/terrainError.js";
 import { runPaced } from "../../core/workers/pacer.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { GroundRegion } from "../../model/terrainTransform.js";
+import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { PropContext } from "../props/propContext.js";
-import type { GroundRegion, TerrainModel } from "../../model/terrainModel.js";
-import type { TerrainFeature, FeatureHost } from "../featureSet.js";
-import { ScatterGroup } from "./scatterGroup.js";
 import { ModelSurface } from "./modelSurface.js";
 import { createOwnPrototype } from "./ownPrototype.js";
 import type { Prototype } from "./prototype.js";
+import { ScatterGroup } from "./scatterGroup.js";
 
 /** While cells are being placed, they are sent to the GPU this often. */
 const SHOW_EVERY_MS = 200;
@@ -22,39 +23,40 @@ interface ScatterEntry {
   /** The settings, and the indices of their layers. */
   key: [ScatterSettings, number[] | undefined];
   abort: AbortController;
-  kind?: ScatterGroup;
+  group?: ScatterGroup;
 }
 
 /** Draws a preset's `scatter`. Cells are placed between frames, the most urgent first. */
 export class ScatterFeature implements TerrainFeature {
-  private readonly site: PropContext;
+  private readonly props: PropContext;
   private readonly ground: ModelSurface;
   private readonly observers: { remove(): void }[];
   private readonly compiled = new WeakSet<Mesh>();
   private entries: ScatterEntry[] = [];
-  private kinds: ScatterGroup[] = [];
-  private land?: TerrainModel;
+  private groups: ScatterGroup[] = [];
+  private model?: TerrainModel;
   /** What placement depends on besides the land. */
   private rules: unknown;
   private placing = false;
   private shownAt = -Infinity;
 
   constructor(private readonly host: FeatureHost) {
-    this.site = PropContext.of(host);
-    this.ground = new ModelSurface(this.site);
+    this.props = PropContext.of(host);
+    this.ground = new ModelSurface(this.props);
     this.observers = [
-      this.site.onTakenChangedObservable.add(() => this.invalidate(EVERYWHERE)),
-      this.site.scene.getEngine().onContextRestoredObservable.add(() => this.kinds.forEach((kind) => kind.restore())),
+      this.props.onTakenChangedObservable.add(() => this.invalidate(EVERYWHERE)),
+      this.props.scene
+        .getEngine()
+        .onContextRestoredObservable.add(() => this.groups.forEach((group) => group.restore())),
     ];
   }
 
-  show({ scatter, material, water }: TerrainPreset, land: TerrainModel): void {
-    const { site, entries: before } = this;
-    site.land = land;
-    site.occlusion = material.occlusion;
+  show({ scatter, material, water }: TerrainPreset, model: TerrainModel): void {
+    const { props, entries: before } = this;
+    props.model = model;
     this.ground.waterLevel = water ? water.level : -Infinity;
-    if (land !== this.land) for (const kind of this.kinds) kind.cells.clear();
-    this.land = land;
+    if (model !== this.model) for (const group of this.groups) group.cells.clear();
+    this.model = model;
     const rules = [material.layers, material.classMap, this.ground.waterLevel];
     if (!equal(rules, this.rules)) this.invalidate(EVERYWHERE);
     this.rules = rules;
@@ -71,30 +73,30 @@ export class ScatterFeature implements TerrainFeature {
       const same = before.findIndex((entry) => equal(entry.key, key));
       if (same >= 0) return before.splice(same, 1)[0];
       const entry = { key, abort: new AbortController() };
-      this.host.chores.start(this.createKindAsync(entry, index));
+      this.host.tasks.start(this.createGroupAsync(entry, index));
       return entry;
     });
     this.remove(before);
   }
 
   groundChanged(region: GroundRegion): void {
-    this.invalidate(this.site.areaOf(region));
+    this.invalidate(this.props.model.transform.areaOf(region));
   }
 
   update(): void {
-    const { site, kinds, host } = this;
-    site.follow();
+    const { props, groups, host } = this;
+    props.follow();
     const showChanges = !this.placing || performance.now() - this.shownAt > SHOW_EVERY_MS;
     if (showChanges) this.shownAt = performance.now();
-    for (let at = 0; at < kinds.length; at++) {
-      kinds[at].update(showChanges);
-      this.compile(kinds[at].meshes);
+    for (let at = 0; at < groups.length; at++) {
+      groups[at].update(showChanges);
+      this.compile(groups[at].meshes);
     }
-    if (!this.placing && host.mesh.isEnabled() && this.mostUrgent()) {
+    if (!this.placing && host.renderer.mesh.isEnabled() && this.mostUrgent()) {
       this.placing = true;
-      host.chores.start(runPaced(this.place()).finally(() => (this.placing = false)));
+      host.tasks.start(runPaced(this.place()).finally(() => (this.placing = false)));
     } else if (showChanges) {
-      site.repaintShade();
+      props.repaintShade();
     }
   }
 
@@ -103,7 +105,7 @@ export class ScatterFeature implements TerrainFeature {
     this.remove(this.entries.splice(0));
   }
 
-  private async createKindAsync(entry: ScatterEntry, index: number): Promise<void> {
+  private async createGroupAsync(entry: ScatterEntry, index: number): Promise<void> {
     const {
       key: [settings, layers],
       abort: { signal },
@@ -121,9 +123,9 @@ export class ScatterFeature implements TerrainFeature {
       ]);
       const model = await createModelAsync(mesh, settings.color, signal);
       if (signal.aborted) return;
-      prototype = createBuiltInPrototype(`${name} ${mesh}`, model, this.site);
+      prototype = createBuiltInPrototype(`${name} ${mesh}`, model, this.props);
     } else {
-      const { scene } = this.site;
+      const { scene } = this.props;
       const root =
         typeof mesh === "string"
           ? (scene.getMeshByName(mesh) ?? scene.getTransformNodeByName(mesh))
@@ -138,38 +140,37 @@ export class ScatterFeature implements TerrainFeature {
       }
       prototype = createOwnPrototype(name, root, `scatter[${index}].mesh`);
     }
-    this.kinds.push((entry.kind = new ScatterGroup(settings, prototype, placement, this.ground, this.site)));
+    this.groups.push((entry.group = new ScatterGroup(settings, prototype, placement, this.ground, this.props)));
   }
 
   private remove(entries: readonly ScatterEntry[]): void {
-    for (const { abort, kind } of entries) {
+    for (const { abort, group } of entries) {
       abort.abort();
-      kind?.dispose();
+      group?.dispose();
     }
-    this.kinds = this.entries.flatMap(({ kind }) => kind ?? []);
+    this.groups = this.entries.flatMap(({ group }) => group ?? []);
   }
 
   private invalidate(area: Area): void {
-    for (const kind of this.kinds) kind.cells.invalidate(area);
+    for (const group of this.groups) group.cells.invalidate(area);
   }
 
   private mostUrgent(): ScatterGroup | undefined {
     let best: ScatterGroup | undefined;
-    for (let at = 0; at < this.kinds.length; at++)
-      if (this.kinds[at].cells.urgency < (best?.cells.urgency ?? Infinity)) best = this.kinds[at];
+    for (let at = 0; at < this.groups.length; at++)
+      if (this.groups[at].cells.urgency < (best?.cells.urgency ?? Infinity)) best = this.groups[at];
     return best;
   }
 
   private *place(): Generator<void> {
-    for (let kind = this.mostUrgent(); kind; kind = this.mostUrgent()) yield kind.cells.work();
+    for (let group = this.mostUrgent(); group; group = this.mostUrgent()) yield group.cells.work();
   }
 
-  /** So that `whenCompleteAsync` waits for the shaders too. */
   private compile(meshes: readonly Mesh[]): void {
     for (let at = 0; at < meshes.length; at++) {
       if (!meshes[at].isVisible || this.compiled.has(meshes[at])) continue;
       this.compiled.add(meshes[at]);
-      this.host.chores.start(this.site.whenDrawableAsync(meshes[at]));
+      this.props.compile(meshes[at]);
     }
   }
 }

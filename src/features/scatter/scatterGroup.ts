@@ -36,7 +36,7 @@ export class ScatterGroup implements ShadeCaster {
     private readonly prototype: Prototype,
     placement: ScatterPlacer,
     ground: ScatterSurface,
-    private readonly site: PropContext,
+    private readonly props: PropContext,
   ) {
     const { levels, fades, silhouette } = prototype;
     this.cells = new ScatterCells(placement, ground);
@@ -45,35 +45,35 @@ export class ScatterGroup implements ShadeCaster {
     const together = PLAIN_DRIFT * Math.min(placement.distance, ...levels.map((level) => 4 * level.to));
     this.batches = levels.map((level) => {
       const tolerance = fades ? FADING_DRIFT * Math.min(level.to, placement.distance) : together;
-      return new InstanceBatch(level, this.cells, site, tolerance, fades ? tolerance : 0, settings.scale[1]);
+      return new InstanceBatch(level, this.cells, props, tolerance, fades ? tolerance : 0, settings.scale[1]);
     });
     this.shadeReach =
       silhouette && settings.shadows
         ? settings.scale[1] * (LONGEST_SHADOW * silhouette.height + 2 * silhouette.radius)
         : 0;
-    if (this.shadeReach > 0) site.shade.casters.add(this);
+    if (this.shadeReach > 0) props.shade.casters.add(this);
   }
 
   /** With `showChanges`, the cells that were placed since the last time are drawn. */
   update(showChanges: boolean): void {
-    const { cells, batches, site } = this;
-    cells.follow(site.eyes);
+    const { cells, batches, props } = this;
+    cells.follow(props.eyes);
     if (showChanges && cells.changedAt < Infinity) {
       for (const batch of batches)
         batch.stale ||=
           !this.prototype.fades || cells.changedAt < 1.2 * batch.level.to + 0.1 * cells.placement.distance;
-      if (this.shadeReach > 0) site.shade.invalidate(cells.changed, this.shadeReach);
+      if (this.shadeReach > 0) props.shade.invalidate(cells.changed, this.shadeReach);
       cells.forgetChanges();
     }
     for (let at = 0; at < batches.length; at++) batches[at].update(this.settings.shadows);
-    for (let at = 0; this.prototype.fades && at < this.meshes.length; at++) site.matchDepth(this.meshes[at]);
+    for (let at = 0; this.prototype.fades && at < this.meshes.length; at++) props.matchDepth(this.meshes[at]);
   }
 
   cast(canvas: ShadeCanvas, eye: XYZ): void {
     const {
       cells,
       shadeReach,
-      site: { northSign },
+      props: { northSign },
     } = this;
     const silhouette = this.prototype.silhouette!;
     const { cellSize } = cells.placement;
@@ -121,7 +121,7 @@ export class ScatterGroup implements ShadeCaster {
   }
 
   dispose(): void {
-    this.site.shade.remove(this);
+    this.props.shade.remove(this);
     for (const mesh of this.meshes) mesh.dispose();
     this.prototype.dispose();
   }

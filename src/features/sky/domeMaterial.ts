@@ -8,18 +8,23 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import fragmentGlsl from "../../../shaders/skyFragment.glsl";
-import fragmentWgsl from "../../../shaders/skyFragment.wgsl";
-import vertexGlsl from "../../../shaders/skyVertex.glsl";
-import vertexWgsl from "../../../shaders/skyVertex.wgsl";
+import FRAGMENT from "../../../shaders/skyFragment.glsl";
+import VERTEX from "../../../shaders/skyVertex.glsl";
 import type { SkySettings } from "../../core/preset/skyFields.js";
+import {
+  bindImageProcessing,
+  farDepth,
+  markEffectDirty,
+  prepareEffect,
+  type CustomShader,
+} from "../../gpu/customShader.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
 import { createCloudTexture } from "./cloudTexture.js";
 import type { Daylight } from "./daylight.js";
-import { farDepth, prepareEffect, type CustomShader } from "../../gpu/customShader.js";
 
 const SHADER: CustomShader = {
-  glsl: { vertexSource: vertexGlsl, fragmentSource: fragmentGlsl },
-  wgsl: { vertexSource: vertexWgsl, fragmentSource: fragmentWgsl },
+  vertex: VERTEX,
+  fragment: FRAGMENT,
   uniforms: [
     "rayRight",
     "rayUp",
@@ -52,12 +57,12 @@ export interface DomeState {
   /** With north at +Z. */
   toSun: Vector3;
   /** The upper half of the sky in stereographic projection, in place of the gradient. */
-  air?: BaseTexture;
+  physical?: BaseTexture;
 }
 
 /** Draws the sky on the far plane. It takes only directions from the camera, so no range, depth mode or origin affects it. */
 export class DomeMaterial extends PushMaterial {
-  private look!: DomeState;
+  private shown!: DomeState;
   private clouds?: BaseTexture;
   private drift = 0.07;
   private readonly flags = { CLOUDS: false, PHYSICAL: false };
@@ -68,13 +73,12 @@ export class DomeMaterial extends PushMaterial {
     super(name, scene);
     this.backFaceCulling = false;
     this.disableDepthWrite = true;
-    this.doNotSerialize = true;
-    this.reservedDataStore = { hidden: true };
+    hideFromTools(this);
     this.observers = [
-      scene.imageProcessingConfiguration.onUpdateParameters.add(() => this._markAllSubMeshesAsImageProcessingDirty()),
+      scene.imageProcessingConfiguration.onUpdateParameters.add(() => markEffectDirty(this)),
       scene.onBeforeRenderObservable.add(() => {
         this.drift =
-          (this.drift + (this.look.settings.cloudSpeed * scene.getEngine().getDeltaTime()) / 1000 / CLOUD_TILE) % 1;
+          (this.drift + (this.shown.settings.cloudSpeed * scene.getEngine().getDeltaTime()) / 1000 / CLOUD_TILE) % 1;
       }),
     ] as Observer<never>[];
   }
@@ -83,13 +87,13 @@ export class DomeMaterial extends PushMaterial {
     return "DomeMaterial";
   }
 
-  show(look: DomeState): void {
-    this.look = look;
-    this.flags.CLOUDS = look.settings.clouds > 0;
-    this.flags.PHYSICAL = look.air !== undefined;
+  show(shown: DomeState): void {
+    this.shown = shown;
+    this.flags.CLOUDS = shown.settings.clouds > 0;
+    this.flags.PHYSICAL = shown.physical !== undefined;
     if (this.flags.CLOUDS) this.clouds ??= createCloudTexture(`${this.name} clouds`, this.getScene());
-    look.daylight.sun.scaleToRef(1.2, this.disc);
-    this._markAllSubMeshesAsImageProcessingDirty();
+    shown.daylight.sun.scaleToRef(1.2, this.disc);
+    markEffectDirty(this);
   }
 
   override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
@@ -99,8 +103,7 @@ export class DomeMaterial extends PushMaterial {
   override bindForSubMesh(_world: Matrix, mesh: Mesh, subMesh: SubMesh): void {
     const effect = subMesh.effect;
     if (!effect) return;
-    this._activeEffect = effect;
-    const { settings, daylight, toSun, air } = this.look;
+    const { settings, daylight, toSun, physical } = this.shown;
     this.bindRays(effect);
     effect.setVector3("toSun", toSun);
     effect.setColor3("zenithColor", daylight.zenith);
@@ -119,10 +122,8 @@ export class DomeMaterial extends PushMaterial {
       1 / (0.025 + 0.4 * settings.haze ** 2),
     );
     if (this.clouds) effect.setTexture("cloudSampler", this.clouds);
-    if (air) effect.setTexture("airSampler", air);
-    const processing = this.getScene().imageProcessingConfiguration;
-    if (!processing.applyByPostProcess) processing.bind(effect);
-    this._afterBind(mesh, effect, subMesh);
+    if (physical) effect.setTexture("airSampler", physical);
+    bindImageProcessing(this, mesh, subMesh);
   }
 
   /** From the matrices of the current pass, not from the camera, so that mirrors and probes get their own view. */

@@ -12,10 +12,11 @@ import type { DeepPartial } from "../../core/schema/fields.js";
 import { parseField } from "../../core/schema/parse.js";
 import { copy, merge } from "../../core/schema/values.js";
 import { messageOf, TerrainError } from "../../core/terrainError.js";
+import { createShaderMesh } from "../../gpu/customShader.js";
+import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import { ambientOf, daylightOf } from "./daylight.js";
 import { DomeMaterial, type DomeState } from "./domeMaterial.js";
-import { createShaderMesh, whenCompiledAsync } from "../../gpu/customShader.js";
-import type { PhysicalSky } from "./physicalSky.js";
+import { PhysicalSky } from "./physicalSky.js";
 import { claimFog, releaseFog, setFogDensity } from "./sceneFog.js";
 
 /** With the ambient light, this brings snow that faces the sun to just under white in a PBR material. */
@@ -46,8 +47,8 @@ export class Skydome {
   private readonly material: DomeMaterial;
   private readonly sceneObserver: Observer<Scene>;
   private readonly cameraObserver: Observer<Camera>;
-  private look!: DomeState;
-  private air?: PhysicalSky;
+  private state!: DomeState;
+  private physical?: PhysicalSky;
   private shadows: CascadedShadowGenerator | null = null;
   private work: Promise<void> = Promise.resolve();
   private landSize = 8000;
@@ -69,7 +70,7 @@ export class Skydome {
     this.mesh.material = this.material = new DomeMaterial(name, scene);
     this.sceneObserver = scene.onDisposeObservable.add(() => this.dispose());
     this.cameraObserver = scene.onBeforeCameraRenderObservable.add((camera) => this.followCamera(camera));
-    this.show(this.plainLook());
+    this.show(this.domeState());
     this.catchUp();
   }
 
@@ -89,7 +90,7 @@ export class Skydome {
   async updateAsync(change: DeepPartial<SkySettings>): Promise<void> {
     this.settings = parseSky(merge(this.settings, change));
     if (this.disposed) return;
-    if (this.settings.type === "dome") this.show(this.plainLook());
+    if (this.settings.type === "dome") this.show(this.domeState());
     this.catchUp();
     return this.whenReadyAsync();
   }
@@ -125,11 +126,11 @@ export class Skydome {
     this.cameraObserver.remove();
     this.onChangedObservable.clear();
     releaseFog(this.scene, this);
-    for (const part of [this.shadows, this.air, this.mesh, this.material, this.sun, this.ambient]) part?.dispose();
+    for (const part of [this.shadows, this.physical, this.mesh, this.material, this.sun, this.ambient]) part?.dispose();
     this.shadows = null;
   }
 
-  private plainLook(): DomeState {
+  private domeState(): DomeState {
     const { settings } = this;
     const [altitude, azimuth] = [settings.sunAltitude, settings.sunAzimuth].map((degrees) => (degrees * Math.PI) / 180);
     const toSun = new Vector3(
@@ -140,9 +141,9 @@ export class Skydome {
     return { settings, toSun, daylight: daylightOf(settings) };
   }
 
-  private show(look: DomeState): void {
-    const { settings, daylight, toSun } = (this.look = look);
-    this.material.show(look);
+  private show(state: DomeState): void {
+    const { settings, daylight, toSun } = (this.state = state);
+    this.material.show(state);
     this.sun.direction = new Vector3(-toSun.x, -toSun.y, this.scene.useRightHandedSystem ? toSun.z : -toSun.z);
     this.sun.diffuse = daylight.sun.toLinearSpace();
     this.sun.specular = this.sun.diffuse.clone();
@@ -163,7 +164,7 @@ export class Skydome {
   }
 
   private applyFog(): void {
-    const { settings, daylight } = this.look;
+    const { settings, daylight } = this.state;
     if (this.disposed || !this.isEnabled() || settings.haze === 0) return releaseFog(this.scene, this);
     claimFog(this.scene, this, daylight.haze, this.fogDensity());
   }
@@ -172,7 +173,7 @@ export class Skydome {
     const heights = Math.max(1e-6, this.altitude / SCALE_HEIGHT);
     // The mean density along a ray from the camera down to sea level.
     const share = -Math.expm1(-heights) / heights;
-    return (7 * this.look.settings.haze ** 2) / Math.min(LARGEST_LAND / share, Math.max(1000, this.landSize));
+    return (7 * this.state.settings.haze ** 2) / Math.min(LARGEST_LAND / share, Math.max(1000, this.landSize));
   }
 
   private followCamera({ globalPosition: { y } }: Camera): void {
@@ -186,7 +187,7 @@ export class Skydome {
     const run = async (): Promise<void> => {
       if (this.work !== work || this.disposed) return;
       await this.updateShadowsAsync();
-      await this.updateAirAsync();
+      await this.updatePhysicalAsync();
       this.onChangedObservable.notifyObservers(this);
     };
     const work: Promise<void> = (this.work = this.work.then(run, run));
@@ -206,21 +207,21 @@ export class Skydome {
     if (this.shadows) this.shadows.shadowMaxZ = this.settings.shadowDistance;
   }
 
-  private async updateAirAsync(): Promise<void> {
-    if (this.settings.type === "physical" && !this.air) {
+  private async updatePhysicalAsync(): Promise<void> {
+    if (this.settings.type === "physical" && !this.physical) {
       const { PhysicalSky } = await loading(
         'sky.type "physical", which needs @babylonjs/materials,',
         import("./physicalSky.js"),
       );
-      if (!this.disposed) this.air = new PhysicalSky(`${this.name} air`, this.scene);
+      if (!this.disposed) this.physical = new PhysicalSky(`${this.name} air`, this.scene);
     }
-    const look = this.plainLook();
-    if (look.settings.type !== "physical" || !this.air || this.disposed) return;
-    const { zenith, horizon } = await this.air.drawAsync(look.settings, look.toSun);
+    const state = this.domeState();
+    if (state.settings.type !== "physical" || !this.physical || this.disposed) return;
+    const { zenith, horizon } = await this.physical.drawAsync(state.settings, state.toSun);
     if (this.disposed || this.settings.type !== "physical") return;
     // The model's night is black; the dome's keeps the land readable.
-    const ambient = Color3.Lerp(look.daylight.ambient, ambientOf(zenith, horizon), 0.25);
-    this.show({ ...look, air: this.air.texture, daylight: { ...look.daylight, haze: horizon, ambient } });
+    const ambient = Color3.Lerp(state.daylight.ambient, ambientOf(zenith, horizon), 0.25);
+    this.show({ ...state, physical: this.physical.texture, daylight: { ...state.daylight, haze: horizon, ambient } });
   }
 }
 

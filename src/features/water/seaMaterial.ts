@@ -9,16 +9,22 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { WaterMaterial } from "@babylonjs/materials/water/waterMaterial.js";
-import fragmentGlsl from "../../../shaders/waterFragment.glsl";
-import fragmentWgsl from "../../../shaders/waterFragment.wgsl";
-import vertexGlsl from "../../../shaders/waterVertex.glsl";
-import vertexWgsl from "../../../shaders/waterVertex.wgsl";
-import { farDepth, prepareEffect, type CustomShader } from "../../gpu/customShader.js";
+import FRAGMENT from "../../../shaders/waterFragment.glsl";
+import VERTEX from "../../../shaders/waterVertex.glsl";
+import { setWaterMesh } from "../../gpu/babylonInternals/materials.js";
+import {
+  bindImageProcessing,
+  farDepth,
+  markEffectDirty,
+  prepareEffect,
+  type CustomShader,
+} from "../../gpu/customShader.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
 import { createWaveTexture } from "./waveTexture.js";
 
 const SHADER: CustomShader = {
-  glsl: { vertexSource: vertexGlsl, fragmentSource: fragmentGlsl },
-  wgsl: { vertexSource: vertexWgsl, fragmentSource: fragmentWgsl },
+  vertex: VERTEX,
+  fragment: FRAGMENT,
   uniforms: ["eyeToClip", "placement", "sea", "toSun", "glintColor", "deepColor", "hazeColor", "haze"],
   samplers: ["waveSampler", "mirrorSampler"],
 };
@@ -41,16 +47,14 @@ export class SeaMaterial extends WaterMaterial {
 
   constructor(name: string, mesh: Mesh) {
     super(name, mesh.getScene(), new Vector2(4, 4));
-    // The mirror pass takes its plane from this mesh, which the stock shader's setup would have recorded.
-    Object.assign(this, { _mesh: mesh });
+    setWaterMesh(this, mesh);
     const stockTargets = this.getRenderTargetTextures!();
     stockTargets.length = 1;
     this.getRenderTargetTextures = () => stockTargets;
     this.bumpTexture = createWaveTexture(mesh.getScene());
     this.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF;
     this.backFaceCulling = false;
-    this.doNotSerialize = true;
-    this.reservedDataStore = { hidden: true };
+    hideFromTools(this);
   }
 
   override needAlphaBlending(): boolean {
@@ -58,7 +62,7 @@ export class SeaMaterial extends WaterMaterial {
   }
 
   override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
-    if (this.flags.LOGARITHMICDEPTH !== !!this.useLogarithmicDepth) this._markAllSubMeshesAsImageProcessingDirty();
+    if (this.flags.LOGARITHMICDEPTH !== !!this.useLogarithmicDepth) markEffectDirty(this);
     this.flags.LOGARITHMICDEPTH = !!this.useLogarithmicDepth;
     return prepareEffect(this, subMesh, SHADER, this.flags);
   }
@@ -66,7 +70,6 @@ export class SeaMaterial extends WaterMaterial {
   override bindForSubMesh(_world: Matrix, mesh: Mesh, subMesh: SubMesh): void {
     const effect = subMesh.effect;
     if (!effect) return;
-    this._activeEffect = effect;
     const scene = this.getScene();
     scene.getViewMatrix().invertToRef(matrix).getTranslationToRef(eye);
     matrix
@@ -87,8 +90,7 @@ export class SeaMaterial extends WaterMaterial {
     effect.setTexture("mirrorSampler", this.reflectionTexture);
     this.bindLight(effect, mesh);
     this.bindHaze(effect);
-    if (!scene.imageProcessingConfiguration.applyByPostProcess) scene.imageProcessingConfiguration.bind(effect);
-    this._afterBind(mesh, effect, subMesh);
+    bindImageProcessing(this, mesh, subMesh);
   }
 
   /** Deep water is lit as level ground of its colour would be, so that it meets the sea bed at the edge of the land. */

@@ -1,9 +1,8 @@
-import type { Scene } from "@babylonjs/core/scene.js";
+import { mipmapsOf, type Image } from "../../core/field/rgbaImage.js";
 import { equal } from "../../core/schema/values.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
-import type { BackgroundTasks } from "../../core/workers/backgroundTasks.js";
-import { mipmapsOf, type Image } from "../../core/field/rgbaImage.js";
+import { ArrayTexture } from "../../gpu/arrayTexture.js";
+import type { RenderContext } from "../renderContext.js";
 
 /** A texture over the whole land whose slices are loaded in the background, again whenever what they depend on changes. */
 export class CoverTexture {
@@ -18,13 +17,11 @@ export class CoverTexture {
 
   constructor(
     name: string,
-    scene: Scene,
-    ledger: GpuUsage,
+    private readonly context: RenderContext,
     private readonly mipmaps: boolean,
-    private readonly chores: BackgroundTasks,
     private readonly onArrival: () => void,
   ) {
-    this.array = new ArrayTexture(name, scene, ledger, { format: "rgba8", mipmaps });
+    this.array = new ArrayTexture(name, context, { format: "rgba8", mipmaps });
   }
 
   /** `key` holds all that the result depends on; undefined for no texture. */
@@ -44,7 +41,7 @@ export class CoverTexture {
     this.array.resize(1, 1, 1);
     this.array.writeSlice(0, new Uint8Array(4));
     if (!this.load) return;
-    this.chores.start(
+    this.context.tasks.start(
       this.load(signal).then((images) => {
         throwIfCancelled(signal);
         this.array.resize(images[0].width, images[0].height, images.length);

@@ -2,24 +2,19 @@
 import { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
 import { ShaderMaterial } from "@babylonjs/core/Materials/shaderMaterial.js";
 import { ShadowDepthWrapper } from "@babylonjs/core/Materials/shadowDepthWrapper.js";
-import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import fragmentGlsl from "../../../shaders/terrainDepthFragment.glsl";
-import fragmentWgsl from "../../../shaders/terrainDepthFragment.wgsl";
-import vertexGlsl from "../../../shaders/terrainDepthVertex.glsl";
-import vertexWgsl from "../../../shaders/terrainDepthVertex.wgsl";
+import FRAGMENT from "../../../shaders/terrainDepthFragment.glsl";
+import VERTEX from "../../../shaders/terrainDepthVertex.glsl";
+import DISPLACE from "../../../shaders/terrainDisplace.glsl";
+import LAND from "../../../shaders/terrainLand.glsl";
+import SHAPE from "../../../shaders/terrainShape.glsl";
+import { depthModeOf, depthRenderersOf } from "../../gpu/babylonInternals/scene.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { declaredNames, joinSources, languageOf } from "../../gpu/shaderSource.js";
 import type { PatchMesh } from "../patches/patchMesh.js";
-import { declaredNames, DISPLACE, LAND, languageOf, SHAPE, type ShaderSource } from "../../gpu/shaderSource.js";
 
-const VERTEX: ShaderSource[] = [LAND, DISPLACE, [vertexGlsl, vertexWgsl]];
-const FRAGMENT: ShaderSource[] = [LAND, SHAPE, [fragmentGlsl, fragmentWgsl]];
-
-/** How a depth renderer was set up; it does not say so publicly. */
-interface DepthRendererInside {
-  _storeNonLinearDepth: boolean;
-  _storeCameraSpaceZ: boolean;
-}
+const SOURCES = { vertex: joinSources(LAND, DISPLACE, VERTEX), fragment: joinSources(LAND, SHAPE, FRAGMENT) };
 
 /** The small materials that draw one terrain into shadow maps and depth renderers. */
 export class DepthMaterials {
@@ -38,8 +33,8 @@ export class DepthMaterials {
   /** Serves the depth renderers that have been enabled since the last call. */
   update(hasHoles: boolean): void {
     const { scene, forRenderers } = this;
-    for (const id in scene._depthRenderer)
-      if (!forRenderers.has(scene._depthRenderer[id])) this.serve(scene._depthRenderer[id]);
+    const renderers = depthRenderersOf(scene);
+    for (const id in renderers) if (!forRenderers.has(renderers[id])) this.serve(renderers[id]);
     if (hasHoles === this.hasHoles) return;
     this.hasHoles = hasHoles;
     for (const material of [this.shadows, ...forRenderers.values()]) material.setDefine("TERRAIN_HOLES", hasHoles);
@@ -52,11 +47,11 @@ export class DepthMaterials {
   }
 
   private serve(renderer: DepthRenderer): void {
-    const { _storeNonLinearDepth, _storeCameraSpaceZ } = renderer as unknown as DepthRendererInside;
+    const mode = depthModeOf(renderer);
     const flags = {
       DEPTH_PACKED: renderer.isPacked,
-      DEPTH_IN_VIEW: _storeCameraSpaceZ,
-      DEPTH_OF_BUFFER: _storeNonLinearDepth && !_storeCameraSpaceZ,
+      DEPTH_IN_VIEW: mode === "view",
+      DEPTH_OF_BUFFER: mode === "buffer",
       TERRAIN_HOLES: this.hasHoles,
     };
     const material = this.create(
@@ -75,29 +70,19 @@ export class DepthMaterials {
 
   private create(name: string, defines: string[], shadowPass: boolean): ShaderMaterial {
     const shaderLanguage = languageOf(this.scene.getEngine());
-    const join = (sources: ShaderSource[]): string => sources.map((source) => source[shaderLanguage]).join("\n");
-    const names = [...new Set([...VERTEX, ...FRAGMENT])].map(declaredNames);
+    const vertexSource = SOURCES.vertex[shaderLanguage];
     const fragmentSource =
-      shaderLanguage === ShaderLanguage.WGSL ? join(FRAGMENT) : `precision highp float;\n${join(FRAGMENT)}`;
+      (shaderLanguage === ShaderLanguage.WGSL ? "" : "precision highp float;\n") + SOURCES.fragment[shaderLanguage];
+    const names = declaredNames(joinSources(LAND, DISPLACE, VERTEX, SHAPE, FRAGMENT));
     const material = new ShaderMaterial(
       name,
       this.scene,
-      { vertexSource: join(VERTEX), fragmentSource },
-      {
-        attributes: ["position"],
-        uniforms: names.flatMap((declared) => declared.uniforms),
-        samplers: names.flatMap((declared) => declared.samplers),
-        shaderLanguage,
-      },
+      { vertexSource, fragmentSource },
+      { attributes: ["position"], ...names, shaderLanguage },
     );
     for (const define of defines) material.setDefine(define, true);
-    hide(material);
-    material.onBindObservable.add(() => this.mesh.bindLand(material.getEffect(), shadowPass));
+    hideFromTools(material);
+    material.onBindObservable.add(() => this.mesh.bindPatches(material.getEffect(), shadowPass));
     return material;
   }
-}
-
-function hide(material: Material): void {
-  material.doNotSerialize = true;
-  material.reservedDataStore = { hidden: true };
 }

@@ -1,11 +1,10 @@
-import type { Scene } from "@babylonjs/core/scene.js";
+import { mipmapsOf } from "../../core/field/rgbaImage.js";
 import { isTextureObject, type LayerSettings, type MaterialSettings } from "../../core/preset/materialFields.js";
 import { equal } from "../../core/schema/values.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
 import { BUILT_IN_TEXTURES, isBuiltInTexture, type GeneratedTexture } from "../../core/textures/builtInTextures.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
-import type { BackgroundTasks } from "../../core/workers/backgroundTasks.js";
-import { mipmapsOf } from "../../core/field/rgbaImage.js";
+import { ArrayTexture } from "../../gpu/arrayTexture.js";
+import type { RenderContext } from "../renderContext.js";
 import { hexToRgb, type LayerTextureInfo } from "./materialUniforms.js";
 import { QUALITY } from "./quality.js";
 
@@ -35,14 +34,12 @@ export class LayerTextures {
   private detail?: TextureSpec;
 
   constructor(
-    private readonly scene: Scene,
-    ledger: GpuUsage,
-    private readonly chores: BackgroundTasks,
+    private readonly context: RenderContext,
     private readonly onArrival: () => void,
   ) {
-    this.albedos = new ArrayTexture("terrain albedos", scene, ledger, { format: "rgba8", repeat: true, mipmaps: true });
+    this.albedos = new ArrayTexture("terrain albedos", context, { format: "rgba8", repeat: true, mipmaps: true });
     // At a grazing angle the eye reads the colour, not the relief, so the relief is spared most of the filter's taps.
-    this.reliefs = new ArrayTexture("terrain reliefs", scene, ledger, {
+    this.reliefs = new ArrayTexture("terrain reliefs", context, {
       format: "rgba8",
       repeat: true,
       mipmaps: true,
@@ -87,7 +84,7 @@ export class LayerTextures {
     this.write();
   }
 
-  lookOf(texture: TextureSpec): LayerTextureInfo {
+  infoOf(texture: TextureSpec): LayerTextureInfo {
     const builtIn = isBuiltInTexture(texture) ? BUILT_IN_TEXTURES[texture] : undefined;
     const slice = this.find(texture);
     const mean = slice?.albedo
@@ -136,7 +133,7 @@ export class LayerTextures {
 
   private load(spec: TextureSpec, size: number): Slice {
     const slice: Slice = { spec, size, abort: new AbortController(), writtenAt: -1 };
-    this.chores.start(
+    this.context.tasks.start(
       this.texelsOf(slice).then(({ albedoHeight, normalRoughness }) => {
         throwIfCancelled(slice.abort.signal);
         slice.albedo = mipmapsOf({ width: size, height: size, pixels: albedoHeight });
@@ -152,6 +149,12 @@ export class LayerTextures {
     if (isBuiltInTexture(spec))
       return (await import("../../core/textures/generateTexture.js")).generateTextureAsync(spec, size, { signal });
     const set = typeof spec === "string" || isTextureObject(spec) ? { albedo: spec } : spec;
-    return (await import("./textureSet.js")).loadTextureSetAsync(set, size, this.scene, signal, this.chores.report);
+    return (await import("./textureSet.js")).loadTextureSetAsync(
+      set,
+      size,
+      this.context.scene,
+      signal,
+      this.context.tasks.report,
+    );
   }
 }

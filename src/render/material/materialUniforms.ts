@@ -1,9 +1,9 @@
 // Packs the material's settings into the uniform block that shaders/terrainSettings declares.
-import type { HeightRange } from "../../core/field/minMaxPyramid.js";
 import { DEBUG_VIEWS } from "../../core/lod/lodFields.js";
 import { MAX_LAYERS, type LayerSettings } from "../../core/preset/materialFields.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { isBuiltInTexture } from "../../core/textures/builtInTextures.js";
+import { hasMask, NOISE_REACH, noiseSpanOf, OPEN, paintingOrder, rulesOf, type Ramp } from "../../model/layerRamps.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 
 const BINS = 64;
@@ -17,23 +17,8 @@ export const UNIFORM_FLOATS = PAINT_AT + MAX_LAYERS;
 export const PATTERN_PERIOD = 131_072;
 /** How much larger the far copy of a texture is; not a whole number, so that the two never line up. */
 const FAR_SCALE = 11.3;
-/** How far, in widths of a border, full noise can move it. */
-export const NOISE_REACH = 4;
 /** Green shade, so that the floor does not stand out as a brown disc around the camera. */
 const FLOOR_TINT = "#c4ffcf";
-const RULES = [
-  "height",
-  "slope",
-  "aspect",
-  "curvature",
-  "flow",
-  "sediment",
-  "wear",
-  "patches",
-  "mask",
-  "classes",
-] as const;
-
 /** What a layer's texture brings to its settings. */
 export interface LayerTextureInfo {
   /** In the texture arrays; −1 while there is only the mean to draw. */
@@ -49,66 +34,6 @@ export function hexToRgb(hex: string): number[] {
 }
 
 const toLinear = (hex: string): number[] => hexToRgb(hex).map((value) => value ** 2.2);
-
-export const hasMask = (layer: LayerSettings): boolean => layer.mask !== undefined || layer.classes !== undefined;
-
-/** The layers in the order in which they take their share: the top one first, and the base last. */
-export function paintingOrder(layers: readonly LayerSettings[]): number[] {
-  const base = Math.max(
-    0,
-    layers.findLastIndex((layer) => layer.opacity === 1 && RULES.every((rule) => layer[rule] === undefined)),
-  );
-  const covers = (layer: LayerSettings): boolean =>
-    layer.opacity < 1 || RULES.some((rule) => layer[rule] !== undefined);
-  return [...layers.keys()]
-    .filter((index) => index !== base && covers(layers[index]))
-    .reverse()
-    .concat(base);
-}
-
-/** A trapezoid as the shader wants it: cover = min(value·scale − from, to − value·scale), which is a half at each limit. */
-export type Ramp = [scale: number, from: number, to: number];
-
-const OPEN = 1e9;
-
-/** A limit at the end of the value's own span is no border. */
-function ramp(limits: readonly number[] | undefined, width: number, span = [-Infinity, Infinity]): Ramp {
-  if (!limits) return [0, -OPEN, OPEN];
-  return [
-    1 / width,
-    limits[0] <= span[0] ? -OPEN : limits[0] / width - 0.5,
-    limits[1] >= span[1] ? OPEN : limits[1] / width + 0.5,
-  ];
-}
-
-/** The patch noise is close to normal with this deviation; the logistic quantile stands in for the normal one. */
-function patchLimits(share: number | undefined): number[] | undefined {
-  return share === undefined
-    ? undefined
-    : [Math.max(-9, Math.min(9, (0.3 / 1.7) * Math.log((1 - share) / share))), Infinity];
-}
-
-export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[]; b: Ramp[]; facing: number[] } {
-  const [from, to] = layer.aspect ?? [0, 360];
-  const half = ((to >= from ? to - from : to + 360 - from) * Math.PI) / 360;
-  const middle = (from * Math.PI) / 180 + half;
-  return {
-    a: [
-      ramp(layer.height, layer.heightBlend ?? Math.max(0.01, 0.03 * (relief.max - relief.min)), [
-        relief.min,
-        relief.max + 1e-3,
-      ]),
-      ramp(layer.slope, layer.slopeBlend, [0, 90]),
-      ramp(layer.curvature, 0.08, [-1, 1]),
-      ramp(patchLimits(layer.patches), 0.3),
-    ],
-    b: [
-      ...[layer.flow, layer.sediment, layer.wear].map((limits) => ramp(limits, 0.12, [0, 1])),
-      ramp(half < Math.PI ? [Math.cos(half), Infinity] : undefined, Math.max(0.01, 0.3 * Math.sin(half))),
-    ],
-    facing: [Math.sin(middle), -Math.cos(middle)],
-  };
-}
 
 /** Sets a layer's bit in every bin where a ramp can be above zero. The outer bins also stand for all that lies beyond them. */
 function markBins(
@@ -126,47 +51,36 @@ function markBins(
   }
 }
 
-/** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
-export function reliefOf({ unedited: { levels }, source: { placement }, size, endless }: TerrainModel): HeightRange {
-  const sag = endless
-    ? 0
-    : placement.sagX * (Math.abs(placement.offsetX) + size / 2) ** 2 +
-      placement.sagZ * (Math.abs(placement.offsetZ) + size / 2) ** 2;
-  return { min: levels.minHeight, max: levels.maxHeight + sag };
-}
-
-/** Metres across the noise: about a texel for each cell, within limits that suit both a garden and a country. */
-export const noiseSpanOf = ({ source }: TerrainModel): number =>
-  2 ** Math.max(8, Math.min(15, Math.round(Math.log2(256 * source.grid.cellSizeX))));
-
 export interface UniformInput {
   preset: TerrainPreset;
-  land: TerrainModel;
-  textures: { readonly detailSlice: number; lookOf(texture: LayerSettings["texture"]): LayerTextureInfo };
+  model: TerrainModel;
+  textures: { readonly detailSlice: number; infoOf(texture: LayerSettings["texture"]): LayerTextureInfo };
   /** 0 until the masks have arrived. */
   maskSlices: number;
 }
 
 export function packUniforms(
-  { preset: { material, water, debug }, land, textures, maskSlices }: UniformInput,
+  { preset: { material, water, debug }, model, textures, maskSlices }: UniformInput,
   data: Float32Array,
 ): void {
   const { layers, detail, colorMap } = material;
   const { detailSlice } = textures;
-  const { placement } = land.source;
-  const relief = reliefOf(land);
+  const { placement } = model.source;
+  const relief = model.elevationRange;
   const binHeight = Math.max(1e-3, relief.max - relief.min) / BINS;
   const order = paintingOrder(layers);
   const masked = order.filter((index) => hasMask(layers[index]));
   const tilesPerMetre = (scale: number, multiple: number): number =>
-    land.vast ? (Math.max(1, Math.round(PATTERN_PERIOD / scale / multiple)) * multiple) / PATTERN_PERIOD : 1 / scale;
+    !model.grid.inMemory
+      ? (Math.max(1, Math.round(PATTERN_PERIOD / scale / multiple)) * multiple) / PATTERN_PERIOD
+      : 1 / scale;
 
   data.fill(0);
   data.set([
     order.length - 1,
     material.heightBlending,
     Number(material.antiTiling),
-    1 / noiseSpanOf(land),
+    1 / noiseSpanOf(model.grid),
     detailSlice,
     detailSlice < 0 ? 0 : detail.strength,
     tilesPerMetre(detail.scale, 1),
@@ -188,10 +102,10 @@ export function packUniforms(
 
   const bits = new Uint32Array(data.buffer, data.byteOffset + 4 * HEADER_FLOATS, 2 * BINS);
   const packLayer = (layer: LayerSettings, position: number, mask: number): void => {
-    const look = textures.lookOf(layer.texture);
+    const texture = textures.infoOf(layer.texture);
     const { a, b, facing } = rulesOf(layer, relief);
     const noise = NOISE_REACH * layer.noise;
-    const scale = layer.scale ?? look.scale;
+    const scale = layer.scale ?? texture.scale;
     // The base takes what is left whatever its rules say, so it is never a candidate.
     if (position < order.length - 1 && (maskSlices > 0 || !hasMask(layer))) {
       markBins(bits, position, a[0], noise, relief.min, binHeight);
@@ -205,10 +119,10 @@ export function packUniforms(
         ...facing,
         noise,
         layer.opacity,
-        ...look.mean,
-        look.slice,
+        ...texture.mean,
+        texture.slice,
         ...toLinear(layer.tint).map((value) => value * layer.brightness),
-        look.roughness,
+        texture.roughness,
         // The multiples keep the hex tiling's 32-tile pattern, and the diagonal projections, periodic too.
         tilesPerMetre(scale, 128),
         tilesPerMetre(FAR_SCALE * scale, 4),
@@ -225,7 +139,7 @@ export function packUniforms(
   // Layers that no rule shows follow the base, for paint.
   const all = [...new Set([...order, ...layers.keys()])];
   all.forEach((index, position) => packLayer(layers[index], position, masked.indexOf(index)));
-  data.fill(-1, PAINT_AT).set(land.paint?.levels.layers.map((index) => all.indexOf(index)) ?? [], PAINT_AT);
+  data.fill(-1, PAINT_AT).set(model.paint?.layers.map((index) => all.indexOf(index)) ?? [], PAINT_AT);
   const canopy = layers.find((layer) => layer.texture === "forest");
   if (canopy) packLayer({ ...canopy, texture: "forestFloor", tint: FLOOR_TINT, scale: undefined }, MAX_LAYERS, -1);
 }

@@ -1,19 +1,18 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
-import type { Scene } from "@babylonjs/core/scene.js";
+import type { GridWindow } from "../../core/field/pagedGrid.js";
+import { words } from "../../core/field/rgbaImage.js";
+import type { ShadingMap } from "../../core/shading/shadingJobs.js";
 import {
   createShadingMapAsync,
   shadingFollowsCamera,
   shadingPool,
   shadingWindow,
 } from "../../core/shading/shadingMap.js";
-import type { ShadingMap } from "../../core/shading/shadingJobs.js";
-import type { GridWindow } from "../../core/field/pagedGrid.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
-import type { TerrainModel } from "../../model/terrainModel.js";
-import type { BackgroundTasks } from "../../core/workers/backgroundTasks.js";
 import { retryOnceAsync } from "../../core/workers/retryOnce.js";
-import { words } from "../../core/field/rgbaImage.js";
+import { ArrayTexture } from "../../gpu/arrayTexture.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { RenderContext } from "../renderContext.js";
 
 /** No horizon, the whole sky, no erosion. */
 const NEUTRAL = Uint8Array.of(0, 255, 0, 127);
@@ -29,7 +28,7 @@ const BAND_ROWS = 32;
 /** Horizon, occlusion and erosion over the whole land, or around the camera on a very large one. Workers keep it in step with the sun. */
 export class ShadingTexture {
   private readonly array: ArrayTexture;
-  private land?: TerrainModel;
+  private model?: TerrainModel;
   private maxSize = 0;
   private occlusion = false;
   private abort = new AbortController();
@@ -42,18 +41,14 @@ export class ShadingTexture {
   private revision?: number;
   private reshapedAt = 0;
 
-  constructor(
-    scene: Scene,
-    ledger: GpuUsage,
-    private readonly chores: BackgroundTasks,
-  ) {
-    this.array = new ArrayTexture("terrain shading", scene, ledger, { format: "rgba8" });
+  constructor(private readonly context: RenderContext) {
+    this.array = new ArrayTexture("terrain shading", context, { format: "rgba8" });
   }
 
-  /** `land` is left out when the material has no use for the map. */
-  set(land: TerrainModel | undefined, maxSize: number, occlusion: boolean): void {
-    if (land === this.land && maxSize === this.maxSize && occlusion === this.occlusion) return;
-    this.land = land;
+  /** `model` is left out when the material has no use for the map. */
+  set(model: TerrainModel | undefined, maxSize: number, occlusion: boolean): void {
+    if (model === this.model && maxSize === this.maxSize && occlusion === this.occlusion) return;
+    this.model = model;
     this.maxSize = maxSize;
     this.occlusion = occlusion;
     this.reset();
@@ -70,15 +65,15 @@ export class ShadingTexture {
 
   /** Starts work if the map is out of date and none is under way. `azimuth` is NaN when there is no sun to hide. */
   update(azimuth: number, column: number, row: number): void {
-    const { land, window } = this;
-    if (!land || this.working) return;
+    const { model, window } = this;
+    if (!model || this.working) return;
     const width = window.columns * window.stride;
-    const { grid } = land.source;
-    const revision = "revision" in grid ? grid.revision : undefined;
+    const { grid } = model;
+    const revision = grid.inMemory ? undefined : grid.revision;
     const distance = Math.max(Math.abs(column - window.column - width / 2), Math.abs(row - window.row - width / 2));
     const drifted =
       revision !== this.revision ||
-      land.reshapedAt !== this.reshapedAt ||
+      model.reshapedAt !== this.reshapedAt ||
       (shadingFollowsCamera(grid) && distance > DRIFT * width);
     this.revision = revision;
     const turned =
@@ -88,40 +83,41 @@ export class ShadingTexture {
     const work = (again: boolean): Promise<void> => {
       // A worker that crashes takes the map with it.
       if (again) this.map = undefined;
-      if (this.map && !drifted) return this.computeAsync(land, azimuth);
+      if (this.map && !drifted) return this.computeAsync(model, azimuth);
       const stays = this.map && !(shadingFollowsCamera(grid) && distance > DRIFT * width);
-      return this.computeAsync(land, azimuth, stays ? window : shadingWindow(grid, this.maxSize, column, row));
+      return this.computeAsync(model, azimuth, stays ? window : shadingWindow(grid, this.maxSize, column, row));
     };
-    this.chores.start(retryOnceAsync(work, this.chores.report, this.abort.signal));
+    this.context.tasks.start(retryOnceAsync(work, this.context.tasks.report, this.abort.signal));
   }
 
-  bind(effect: Effect, land: TerrainModel): void {
+  bind(effect: Effect): void {
+    const { anchor } = this.context;
     const { column, row, columns, rows, stride } = this.window;
-    const u = ((land.anchorColumn - column) / stride + 0.5) / columns;
-    const v = ((land.anchorRow - row) / stride + 0.5) / rows;
+    const u = ((anchor.column - column) / stride + 0.5) / columns;
+    const v = ((anchor.row - row) / stride + 0.5) / rows;
     effect.setFloat4("terrainShadingUV", 1 / (stride * columns), 1 / (stride * rows), u, v);
     effect.setTexture("terrainShading", this.array.texture);
   }
 
   dispose(): void {
     this.abort.abort();
-    this.land = this.map = undefined;
+    this.model = this.map = undefined;
     this.array.dispose();
   }
 
-  private async computeAsync(land: TerrainModel, azimuth: number, newWindow?: GridWindow): Promise<void> {
+  private async computeAsync(model: TerrainModel, azimuth: number, newWindow?: GridWindow): Promise<void> {
     const { signal } = this.abort;
     const options = ({ heights, texels }: ShadingMap) => ({
       signal,
       transfer: [heights.buffer, texels.buffer] as ArrayBuffer[],
     });
     const resting = (): number =>
-      this.map && land.reshapedAt !== this.reshapedAt ? land.reshapedAt + REST_MS - performance.now() : 0;
+      this.map && model.reshapedAt !== this.reshapedAt ? model.reshapedAt + REST_MS - performance.now() : 0;
     while (resting() > 0) await new Promise((resolve) => setTimeout(resolve, resting()));
     throwIfCancelled(signal);
-    if (newWindow) this.reshapedAt = land.reshapedAt;
+    if (newWindow) this.reshapedAt = model.reshapedAt;
     const before = newWindow === this.window ? this.map?.texels : undefined;
-    let map = newWindow ? await createShadingMapAsync(land.source.grid, newWindow, signal) : this.map!;
+    let map = newWindow ? await createShadingMapAsync(model.grid, newWindow, signal) : this.map!;
     if (newWindow && this.occlusion) map = await shadingPool.run("occlusion", { map }, options(map));
     if (!Number.isNaN(azimuth)) map = await shadingPool.run("horizon", { map, azimuth }, options(map));
     else for (let at = 0; at < map.texels.length; at += 4) map.texels[at] = 0;

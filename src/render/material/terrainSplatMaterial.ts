@@ -20,12 +20,17 @@ interface SerializedGraph {
 export class TerrainSplatMaterial extends NodeMaterial {
   /** @internal */
   layerTextures?: LayerTextures;
+  /** @internal Why the graph did not build, or its shader did not compile. */
+  failure?: string;
   private readonly builtWith = { logarithmicDepth: false, environment: false };
 
   constructor(name: string, scene: Scene) {
     super(name, scene, { shaderLanguage: languageOf(scene.getEngine()) });
     for (const output of createDefaultGraph()) this.addOutputNode(output);
     freeShadersWith(this);
+    this.onError = (_effect, errors) => (this.failure = errors);
+    this.onBuildErrorObservable.add((message) => (this.failure = message));
+    this.onBuildObservable.add(() => (this.failure = undefined));
     this.builtWith.environment = !!scene.environmentTexture;
     this.build();
   }

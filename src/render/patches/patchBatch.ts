@@ -1,8 +1,8 @@
 import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
-import type { Scene } from "@babylonjs/core/scene.js";
+import type { XYZ } from "../../core/field/surface.js";
 import type { PatchList } from "../../core/lod/patchList.js";
 import { PATTERN_COUNT } from "../../core/lod/patterns.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
+import { ArrayTexture, type GpuContext } from "../../gpu/arrayTexture.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 
 /** Texels in a row of the texture; shaders/terrainDisplace knows it too. */
@@ -13,6 +13,8 @@ const AXES = [0, 0, 1, 1, 2];
 const SIGNS = [1, -1, 1, -1, -1];
 export const SIDE_PLANES = 4;
 export const ALL_PLANES = 5;
+
+const corner: XYZ = { x: 0, y: 0, z: 0 };
 
 /**
  * The patches that one pass can see, in a texture that instances index. Each pass of a frame has its own, so mirrors and
@@ -27,13 +29,13 @@ export class PatchBatch {
   private readonly planes = new Float64Array(4 * ALL_PLANES);
   private version = -1;
 
-  constructor(scene: Scene, ledger: GpuUsage) {
-    this.array = new ArrayTexture("terrain patches", scene, ledger, { format: "rgba32f" });
+  constructor(gpu: GpuContext) {
+    this.array = new ArrayTexture("terrain patches", gpu, { format: "rgba32f" });
   }
 
   /** Does nothing while the patches and the frustum stay the same. */
-  update(patches: PatchList, land: TerrainModel, viewProjection: Matrix, planeCount: number): void {
-    if (!this.takePlanes(land, viewProjection, planeCount) && patches.version === this.version) return;
+  update(patches: PatchList, model: TerrainModel, viewProjection: Matrix, planeCount: number): void {
+    if (!this.takePlanes(model, viewProjection, planeCount) && patches.version === this.version) return;
     this.version = patches.version;
     if (this.visible.length < patches.records.length) {
       this.array.resize(WIDTH, Math.ceil(patches.records.length / 4 / WIDTH), 1);
@@ -50,8 +52,10 @@ export class PatchBatch {
   }
 
   /** The frustum's planes (Gribb and Hartmann 2001) over columns, heights and rows. Returns whether they changed. */
-  private takePlanes(land: TerrainModel, { m }: Matrix, planeCount: number): boolean {
-    const { cellSizeX, cellSizeZ } = land.levels.grid;
+  private takePlanes(model: TerrainModel, { m }: Matrix, planeCount: number): boolean {
+    const { cellSizeX, cellSizeZ } = model.grid;
+    const { south } = model.transform;
+    model.transform.fromGrid(0, 0, 0, corner);
     let changed = false;
     for (let plane = 0; plane < planeCount; plane++) {
       const axis = AXES[plane];
@@ -61,17 +65,17 @@ export class PatchBatch {
       const z = m[11] + sign * m[8 + axis];
       // Pushed out by a cell, which covers the rounding in a 32-bit matrix far from the origin.
       const slack = cellSizeX * Math.sqrt(x * x + y * y + z * z);
-      const distance = m[15] + sign * m[12 + axis] + x * land.xOf(0) + y * land.node.y + z * land.zOf(0) + slack;
+      const distance = m[15] + sign * m[12 + axis] + x * corner.x + y * corner.y + z * corner.z + slack;
       const at = 4 * plane;
       const { planes } = this;
       changed ||=
         planes[at] !== x * cellSizeX ||
         planes[at + 1] !== y ||
-        planes[at + 2] !== z * cellSizeZ * land.south ||
+        planes[at + 2] !== z * cellSizeZ * south ||
         planes[at + 3] !== distance;
       planes[at] = x * cellSizeX;
       planes[at + 1] = y;
-      planes[at + 2] = z * cellSizeZ * land.south;
+      planes[at + 2] = z * cellSizeZ * south;
       planes[at + 3] = distance;
     }
     return changed;

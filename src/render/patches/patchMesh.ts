@@ -1,18 +1,17 @@
 import type { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo.js";
 import type { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Constants } from "@babylonjs/core/Engines/constants.js";
-import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import { MorphMethod } from "../../core/lod/patchList.js";
 import { buildPatterns, Pattern, PATTERN_COUNT, PATTERN_TRIANGLES } from "../../core/lod/patterns.js";
-import type { TerrainError } from "../../core/terrainError.js";
-import type { GpuUsage } from "../../gpu/arrayTexture.js";
+import { forgetLastDraw } from "../../gpu/babylonInternals/engine.js";
+import { SelfDrawnMesh } from "../../gpu/babylonInternals/scene.js";
+import { refusedShaders } from "../../gpu/deviceLimits.js";
+import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { pick } from "../../model/queries.js";
+import type { RenderContext } from "../renderContext.js";
 import type { CameraView } from "../views/cameraView.js";
-import { pickLand } from "../../model/picking.js";
 import { ALL_PLANES, PatchBatch, SIDE_PLANES } from "./patchBatch.js";
 
 /** The material's side of a terrain, which any graph that holds our blocks reaches through the mesh. */
@@ -22,7 +21,7 @@ export interface MaterialBindings {
 }
 
 /** The few grids that draw a whole terrain, once a patch, in one call a grid and pass. Its world matrix is the anchor's position. */
-export class PatchMesh extends Mesh {
+export class PatchMesh extends SelfDrawnMesh {
   /** The view of the camera that is being drawn; none until there is land. */
   view?: CameraView;
   /** While set, cameras cull by this view-projection in place of their own. */
@@ -30,8 +29,6 @@ export class PatchMesh extends Mesh {
   /** Since `beginFrame`, over all passes. */
   triangles = 0;
   drawCalls = 0;
-  /** Shaders that the device cannot run, and why. */
-  readonly refused = new WeakMap<Effect, TerrainError>();
   private readonly batches: PatchBatch[] = [];
   private passes = 0;
   /** Of the pass that is about to be drawn. */
@@ -44,14 +41,13 @@ export class PatchMesh extends Mesh {
 
   constructor(
     name: string,
-    scene: Scene,
-    private readonly ledger: GpuUsage,
-    readonly appearance: MaterialBindings,
+    readonly context: RenderContext,
+    readonly bindings: MaterialBindings,
   ) {
-    super(name, scene);
+    super(name, context.scene);
     // A vertex carries only its number, so a pass that knows nothing of the displacement has nothing to draw.
     // A right-handed scene mirrors the land, so that north is −z, which turns every triangle over.
-    const { places, indices } = buildPatterns(scene.useRightHandedSystem);
+    const { places, indices } = buildPatterns(context.scene.useRightHandedSystem);
     const positions = new Float32Array(3 * places.length);
     places.forEach((place, at) => (positions[3 * at] = place));
     this.setVerticesData("position", positions);
@@ -60,8 +56,7 @@ export class PatchMesh extends Mesh {
     this.alwaysSelectAsActiveMesh = true;
     this.doNotSyncBoundingInfo = true;
     this.receiveShadows = true;
-    this.doNotSerialize = true;
-    this.reservedDataStore = { hidden: true };
+    hideFromTools(this);
   }
 
   beginFrame(): void {
@@ -70,39 +65,47 @@ export class PatchMesh extends Mesh {
 
   /** The parent's rotation and scaling must not reach the anchor. The base class asks before there is one. */
   override computeWorldMatrix(force?: boolean): Matrix {
-    return this.anchor && this._worldMatrix === this.anchor ? this.anchor : super.computeWorldMatrix(force);
+    return this.anchor ?? super.computeWorldMatrix(force);
   }
 
   /** Moves the mesh to the land's anchor, and gives it the bounds of what is drawn. */
   place(view: CameraView): void {
-    const { land, geometry } = view;
+    const { model, geometry } = view;
     const { m } = this.anchor;
-    const x = land.xOf(land.anchorColumn);
-    const z = land.zOf(land.anchorRow);
-    const { grid, minHeight, maxHeight } = land.levels;
+    const {
+      column,
+      row,
+      world: { x, y, z },
+    } = this.context.anchor;
+    const { grid, minHeight, maxHeight } = model.levels;
     const sameHeights = this.lowCorner.y === minHeight && this.highCorner.y === maxHeight;
-    if (view === this.placedFor && sameHeights && same(m[12], x) && same(m[13], land.node.y) && same(m[14], z)) return;
+    if (view === this.placedFor && sameHeights && same(m[12], x) && same(m[13], y) && same(m[14], z)) return;
     this.placedFor = view;
-    this.anchor.setTranslationFromFloats(x, land.node.y, z);
+    this.anchor.setTranslationFromFloats(x, y, z);
     const reach = 1.25 * geometry.reach * grid.cellSizeX;
-    const north = land.endless ? -reach : land.zOf(0) - z;
-    const south = land.endless ? reach : land.zOf(grid.rows - 1) - z;
-    this.lowCorner.set(land.endless ? -reach : land.xOf(0) - x, minHeight, Math.min(north, south));
-    this.highCorner.set(land.endless ? reach : land.xOf(grid.columns - 1) - x, maxHeight, Math.max(north, south));
+    const [across, down] = [grid.cellSizeX, grid.cellSizeZ * model.transform.south];
+    const north = model.endless ? -reach : -row * down;
+    const south = model.endless ? reach : (grid.rows - 1 - row) * down;
+    this.lowCorner.set(model.endless ? -reach : -column * across, minHeight, Math.min(north, south));
+    this.highCorner.set(
+      model.endless ? reach : (grid.columns - 1 - column) * across,
+      maxHeight,
+      Math.max(north, south),
+    );
     this.getBoundingInfo().reConstruct(this.lowCorner, this.highCorner, this.anchor);
   }
 
   /** Culls for the pass that is being drawn, and sets what displacement needs. */
-  bindLand(effect: Effect, shadowPass: boolean): void {
+  bindPatches(effect: Effect, shadowPass: boolean): void {
     const { view } = this;
     if (!view) return;
     const scene = this.getScene();
-    const batch = (this.batches[this.passes++] ??= new PatchBatch(scene, this.ledger));
+    const batch = (this.batches[this.passes++] ??= new PatchBatch(this.context));
     // Shadow maps clamp depth rather than clip it; under a floating origin their matrix is not in the world's frame.
     const planeCount = !shadowPass ? ALL_PLANES : scene.floatingOriginMode ? 0 : SIDE_PLANES;
     batch.update(
       view.geometry.patches,
-      view.land,
+      view.model,
       (!shadowPass && this.frozenFrustum) || scene.getTransformMatrix(),
       planeCount,
     );
@@ -117,12 +120,12 @@ export class PatchMesh extends Mesh {
     for (const batch of this.batches) batch.forget();
   }
 
-  /** @internal Draws only what `bindLand` has just prepared. */
-  override _draw(_subMesh: SubMesh, fillMode: number): Mesh {
+  /** Draws only what `bindPatches` has just prepared. */
+  protected draw(fillMode: number): void {
     const { batch, effect } = this;
     this.batch = this.effect = undefined;
-    if (!batch || !effect || this.refused.has(effect)) return this;
-    const engine = this.getEngine() as WebGPUEngine;
+    if (!batch || !effect || refusedShaders.has(effect)) return;
+    const engine = this.getEngine();
     const { way, stride } = this.view!.geometry.patches;
     // A wireframe has its own index buffer, with three lines for each triangle.
     const corners = fillMode === Constants.MATERIAL_WireFrameFillMode ? 6 : 3;
@@ -139,18 +142,16 @@ export class PatchMesh extends Mesh {
         pattern === Pattern.triangle ? MorphMethod.triangle : way,
         0,
       );
-      // Outside its compatibility mode WebGPU would replay the last call, with the old number of patches.
-      if (engine.isWebGPU && !engine.compatibilityMode) engine._currentDrawContext.fastBundle = undefined;
+      forgetLastDraw(engine);
       engine.drawElementsType(fillMode, corners * first, corners * PATTERN_TRIANGLES[pattern], batch.counts[pattern]);
       this.drawCalls++;
     }
     this.triangles += batch.triangles;
-    return this;
   }
 
   /** What `scene.pick` calls, with the ray in this mesh's frame. */
   override intersects(ray: Ray): PickingInfo {
-    return pickLand(this.view?.land, this, ray, ray.origin.add(this.anchor.getTranslation()));
+    return pick(this.view?.model, this, ray, ray.origin.add(this.anchor.getTranslation()));
   }
 
   override dispose(doNotRecurse?: boolean): void {

@@ -1,13 +1,14 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { ATLAS_SIZE, BlockAtlas } from "../../core/lod/blockAtlas.js";
+import { readSolid } from "../../core/lod/levelRects.js";
 import type { LevelRect } from "../../core/lod/levels.js";
 import type { LodCamera } from "../../core/lod/lodCamera.js";
-import { readSolid } from "../../core/lod/levelRects.js";
 import type { LodMethod } from "../../core/lod/lodMethod.js";
 import type { PatchList } from "../../core/lod/patchList.js";
 import { ArrayTexture } from "../../gpu/arrayTexture.js";
-import type { UploadQueue, LodGeometry, GeometryContext } from "./lodGeometry.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
+import type { Anchor } from "../renderContext.js";
+import type { GeometryContext, LodGeometry, UploadQueue } from "./lodGeometry.js";
 
 const MOST_SAMPLES = 65 * 65;
 /** Of one step of the first fill. */
@@ -19,7 +20,8 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
   readonly targets: readonly LevelRect[];
   readonly reach: number;
   readonly heights = this;
-  private readonly land: TerrainModel;
+  private readonly model: TerrainModel;
+  private readonly anchor: Anchor;
   private readonly array: ArrayTexture;
   private readonly atlas = new BlockAtlas((block, x, y) => this.write(block, x, y));
   private readonly own = new Float32Array(MOST_SAMPLES);
@@ -29,12 +31,13 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
   private blockVersion = -1;
 
   constructor(
-    { scene, ledger, land }: GeometryContext,
+    { render, model }: GeometryContext,
     readonly method: LodMethod,
   ) {
     ({ patches: this.patches, targets: this.targets, reach: this.reach } = method);
-    this.land = land;
-    this.array = new ArrayTexture("terrain heights", scene, ledger, { format: "rg32f" });
+    this.model = model;
+    this.anchor = render.anchor;
+    this.array = new ArrayTexture("terrain heights", render, { format: "rg32f" });
   }
 
   get empty(): boolean {
@@ -48,7 +51,7 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
   update(camera: LodCamera): void {
     this.select(camera);
     // On streamed land a block may keep old heights for some frames; skirts hide the steps.
-    this.atlas.flush(this.land.streaming ? 0 : 2 ** 30 - 1, true);
+    this.atlas.flush(this.model.streaming ? 0 : 2 ** 30 - 1, true);
   }
 
   *fillInSteps(camera: LodCamera): Generator<void> {
@@ -58,10 +61,7 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
 
   refresh(rect: LevelRect): void {
     this.method.refresh(rect);
-    if (!this.land.streaming) this.add(rect);
-  }
 
-  add(rect: LevelRect): void {
     this.atlas.refresh(rect, rect.level - 1, rect.level);
   }
 
@@ -76,13 +76,7 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
   bind(effect: Effect): void {
     const { focus } = this.method;
     if (focus)
-      effect.setFloat4(
-        "terrainFocus",
-        focus[0] - this.land.anchorColumn,
-        focus[1] - this.land.anchorRow,
-        focus[2],
-        focus[3],
-      );
+      effect.setFloat4("terrainFocus", focus[0] - this.anchor.column, focus[1] - this.anchor.row, focus[2], focus[3]);
     effect.setTexture("terrainHeights", this.array.texture);
   }
 
@@ -102,7 +96,7 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
 
   private write(block: LevelRect, x: number, y: number): void {
     const { own, morphed, texels } = this;
-    readSolid(this.land.levels, block, own);
+    readSolid(this.model.levels, block, own);
     this.method.readTargets?.(block, morphed);
     for (let at = 0; at < block.columns * block.rows; at++) {
       texels[2 * at] = own[at];

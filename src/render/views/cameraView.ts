@@ -1,11 +1,14 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { XYZ } from "../../core/field/surface.js";
 import { lastIndex, type LevelRect } from "../../core/lod/levels.js";
 import type { LodCamera } from "../../core/lod/lodCamera.js";
 import { WINDOW_STEP } from "../../core/lod/windowTargets.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { Anchor } from "../renderContext.js";
 import { ClipmapTexture } from "./clipmapTexture.js";
-import type { LodGeometry, GeometryContext } from "./lodGeometry.js";
-import { wrap, type TerrainModel } from "../../model/terrainModel.js";
+import type { GeometryContext, LodGeometry } from "./lodGeometry.js";
+import type { StreamDriver } from "./streamDriver.js";
 import type { StreamedView } from "./streamedView.js";
 
 /** Stands in for the last index of endless land; far enough, yet safe from overflow in a shader. */
@@ -13,30 +16,35 @@ const NO_EDGE = 2 ** 30;
 
 /** The land as one camera sees it: the selected patches, and the textures around that camera. */
 export class CameraView {
-  readonly land: TerrainModel;
+  readonly model: TerrainModel;
   readonly streamed?: StreamedView;
   /** Normals. The wider their windows than the mesh's detail reaches, the finer the shading than the mesh. */
   private readonly surface: ClipmapTexture;
   /** How far from the camera a level of the surface texture is sure to be resident, in its own cells. */
   private readonly surfaceReach: number;
+  private readonly anchor: Anchor;
+  private readonly eye: XYZ = { x: 0, y: 0, z: 0 };
   private ground = NaN;
 
   /** With `showsDensity` the surface holds the density map in place of the curvature. */
   constructor(
-    { scene, ledger, land, surfaceSize }: GeometryContext,
+    context: GeometryContext,
     readonly viewpoint: LodCamera,
     readonly geometry: LodGeometry,
     showsDensity: boolean,
+    stream?: StreamDriver,
   ) {
-    const { grid } = land.levels;
-    this.land = land;
+    const { render, model, surfaceSize } = context;
+    const { grid } = model;
+    this.model = model;
+    this.anchor = render.anchor;
     this.surfaceReach = surfaceSize / 2 - WINDOW_STEP;
     // The top level of the surface must hold all that is drawn; on finite land it is also the coarsest that a far pixel can get.
     let top = 0;
-    if (land.endless) while (this.surfaceReach << top < geometry.reach) top++;
+    if (model.endless) while (this.surfaceReach << top < geometry.reach) top++;
     else while (lastIndex(Math.max(grid.columns, grid.rows), top) > Math.min(256, surfaceSize - 1)) top++;
-    this.surface = new ClipmapTexture(scene, ledger, land, showsDensity ? "density" : "surface", surfaceSize, top + 1);
-    this.streamed = land.streaming?.createView(scene, ledger, geometry.heights, this.surface);
+    this.surface = new ClipmapTexture(context, showsDensity ? "density" : "surface", surfaceSize, top);
+    this.streamed = stream?.createView(render, geometry.heights, this.surface);
   }
 
   /** What this view needs resident. */
@@ -46,23 +54,18 @@ export class CameraView {
 
   /** Takes the camera's position in the world. Returns whether `wanted` has changed. */
   aim(eye: Vector3): boolean {
-    const { land, viewpoint } = this;
-    const column = land.columnAt(eye.x);
-    const row = land.rowAt(eye.z);
+    const { model, viewpoint } = this;
+    const { x: column, y: height, z: row } = model.transform.toGrid(eye, this.eye);
     if (this.ground !== this.ground || column !== viewpoint.column || row !== viewpoint.row)
-      this.ground = land.levels.groundNear(column, row);
+      this.ground = model.levels.groundNear(column, row);
     viewpoint.column = column;
     viewpoint.row = row;
-    viewpoint.height = eye.y - land.node.y;
-    viewpoint.altitude =
-      (2 * Math.abs(viewpoint.height - this.ground)) / (land.levels.grid.cellSizeX + land.levels.grid.cellSizeZ);
+    viewpoint.height = height;
+    viewpoint.altitude = (2 * Math.abs(viewpoint.height - this.ground)) / (model.grid.cellSizeX + model.grid.cellSizeZ);
     let finestSurface = 0;
-    while (
-      finestSurface < this.surface.targets.length - 1 &&
-      viewpoint.altitude > (this.surfaceReach + 1) << finestSurface
-    )
+    while (finestSurface < this.surface.topLevel && viewpoint.altitude > (this.surfaceReach + 1) << finestSurface)
       finestSurface++;
-    const surfaceMoved = this.surface.aim(viewpoint, finestSurface);
+    const surfaceMoved = this.surface.aim(model.grid, viewpoint, finestSurface);
     return this.geometry.aim(viewpoint) || surfaceMoved;
   }
 
@@ -82,25 +85,22 @@ export class CameraView {
   refresh(rect: LevelRect): void {
     this.ground = NaN;
     this.geometry.refresh(rect);
-    if (this.streamed) this.streamed.refresh(rect);
-    else this.surface.refresh(rect.level, rect);
+    this.surface.refresh(rect);
   }
 
   /** For a lost context: the next `update` writes everything. */
   forget(): void {
     this.geometry.forget();
-    for (const window of this.surface.windows) window.forget();
+    this.surface.forget();
     this.streamed?.imagery?.windows.forget();
   }
 
   /** Sets what shaders/terrainLand, terrainDisplace and terrainShape declare. */
   bind(effect: Effect): void {
-    const { land, viewpoint, surface } = this;
-    const { anchorColumn, anchorRow } = land;
-    const { grid } = land.levels;
-    const top = surface.targets.length - 1;
-    const period = surface.size << top;
-    effect.setFloat4("terrainAnchor", anchorColumn, anchorRow, wrap(anchorColumn, period), wrap(anchorRow, period));
+    const { model, viewpoint, surface, anchor } = this;
+    const { column, row } = anchor;
+    const { grid } = model;
+    effect.setFloat4("terrainAnchor", column, row, surface.wrap(column), surface.wrap(row));
     effect.setFloat4(
       "terrainCell",
       grid.cellSizeX,
@@ -110,21 +110,21 @@ export class CameraView {
     );
     effect.setFloat4(
       "terrainEye",
-      viewpoint.column - anchorColumn,
-      viewpoint.row - anchorRow,
+      viewpoint.column - column,
+      viewpoint.row - row,
       viewpoint.altitude,
-      land.south,
+      model.transform.south,
     );
     effect.setFloat4(
       "terrainWindows",
       1 / surface.size,
       1 / this.surfaceReach,
-      top,
+      surface.topLevel,
       this.streamed?.surfaceWindows.finestWhole ?? 0,
     );
     effect.setTexture("terrainSurfaces", surface.array.texture);
     this.geometry.bind(effect);
-    this.streamed?.imagery?.bind(effect, land);
+    this.streamed?.imagery?.bind(effect, anchor);
   }
 
   dispose(): void {

@@ -1,11 +1,12 @@
-import type { Scene } from "@babylonjs/core/scene.js";
-import type { Viewpoint } from "../../core/lod/clipmap.js";
 import { readSolid } from "../../core/lod/levelRects.js";
-import type { HasLevels, LevelRect, Rect } from "../../core/lod/levels.js";
+import type { LevelRect } from "../../core/lod/levels.js";
+import { StaleBlocks } from "../../core/lod/staleBlocks.js";
 import { packDensity, packSurface } from "../../core/lod/surfaceTexels.js";
-import { PIECE_ROWS, ToroidalWindow } from "../../core/lod/toroidalWindow.js";
-import { aimTarget, emptyTargets } from "../../core/lod/windowTargets.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
+import { PIECE_ROWS } from "../../core/lod/toroidalWindow.js";
+import { ArrayTexture } from "../../gpu/arrayTexture.js";
+import { ToroidalTexture } from "../../gpu/toroidalTexture.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import type { GeometryContext, UploadQueue } from "./lodGeometry.js";
 
 const MAX_SIZE = 1024;
 
@@ -16,77 +17,57 @@ function createScratch(): NonNullable<typeof scratch> {
   return { heights: new Float32Array((MAX_SIZE + 2) * (PIECE_ROWS + 2)), texels, bytes: new Uint8Array(texels.buffer) };
 }
 
-/** One toroidal window for each level, in the slices of a texture array: heights for vertices, or normals for pixels. */
-export class ClipmapTexture {
-  readonly array: ArrayTexture;
-  readonly windows: ToroidalWindow[];
-  /** Where each window should be. */
-  readonly targets: LevelRect[];
+/** The land around a camera: heights for vertices, or normals for pixels. */
+export class ClipmapTexture extends ToroidalTexture implements UploadQueue {
+  private readonly model: TerrainModel;
+  /** On streamed land, what has changed waits here for its share of the uploads. */
+  private readonly stale: StaleBlocks[];
 
   constructor(
-    scene: Scene,
-    ledger: GpuUsage,
-    private readonly land: HasLevels,
+    { render, model }: GeometryContext,
     private readonly kind: "heights" | "surface" | "density",
-    readonly size: number,
-    levelCount: number,
+    size: number,
+    topLevel: number,
   ) {
-    this.array = new ArrayTexture(`terrain ${kind}`, scene, ledger, {
-      format: kind === "heights" ? "r32f" : "rgba8",
-      repeat: true,
-    });
-    this.array.resize(size, size, levelCount);
-    this.windows = Array.from(
-      { length: levelCount },
-      (_, level) => new ToroidalWindow(level, size, (piece) => this.fill(piece)),
+    super(
+      new ArrayTexture(`terrain ${kind}`, render, { format: kind === "heights" ? "r32f" : "rgba8", repeat: true }),
+      size,
+      topLevel,
     );
-    this.targets = emptyTargets(levelCount);
+    this.array.resize(size, size, topLevel + 1);
+    this.model = model;
+    this.stale = model.streaming ? this.windows.map((window) => new StaleBlocks(window)) : [];
   }
 
-  /** Centres the targets on a viewpoint, and empties those below `finestLevel`. Returns whether any changed. */
-  aim(viewpoint: Viewpoint, finestLevel: number): boolean {
-    let changed = false;
-    for (let level = 0; level < this.targets.length; level++)
-      changed =
-        aimTarget(this.targets[level], this.land.levels.grid, viewpoint, level < finestLevel ? 0 : this.size) ||
-        changed;
-    return changed;
+  get empty(): boolean {
+    for (let level = 0; level < this.stale.length; level++)
+      if (this.stale[level].any && this.targets[level].columns > 0) return false;
+    return true;
   }
 
-  /** Brings the windows to their targets. One that is not needed stays where it was. */
-  move(): void {
-    for (let level = 0; level < this.windows.length; level++)
-      if (this.targets[level].columns > 0) this.windows[level].moveTo(this.targets[level]);
+  /** For heights that have changed. A normal depends on its neighbours too. */
+  refresh(rect: LevelRect): void {
+    const rim = this.kind === "heights" ? 0 : 1;
+    if (this.model.streaming) this.stale[rect.level]?.mark(rect, rim);
+    else this.windows[rect.level]?.refresh(rect, rim);
   }
 
-  /** The first `move`, a band at a time. */
-  *fillInSteps(): Generator<void> {
-    for (const target of this.targets) {
-      for (let rows = 0; rows < target.rows; rows += PIECE_ROWS) {
-        this.windows[target.level].moveTo({ ...target, rows: Math.min(target.rows, rows + PIECE_ROWS) });
-        yield;
-      }
+  /** Coarse levels first. */
+  flush(budget: number): number {
+    for (let level = this.stale.length - 1; level >= 0; level--) {
+      // Tiles come and go under a window that is not in use, so what it holds would no longer fit the patches' boxes.
+      if (this.targets[level].columns === 0) this.windows[level].forget();
+      else budget = this.stale[level].flush(budget);
     }
+    return budget;
   }
 
-  refresh(level: number, rect: Rect): void {
-    this.windows[level]?.refresh(rect, this.kind === "heights" ? 0 : 1);
-  }
-
-  private fill(piece: LevelRect): void {
-    const { levels } = this.land;
-    const { level, column, row, columns, rows } = piece;
+  protected fill(piece: LevelRect): void {
+    const { levels } = this.model;
     const { heights, texels, bytes } = (scratch ??= createScratch());
     if (this.kind === "heights") readSolid(levels, piece, heights);
     else packSurface(levels, piece, heights, texels);
     if (this.kind === "density") packDensity(levels.grid, piece, heights, bytes);
-    this.array.write(
-      column & (this.size - 1),
-      row & (this.size - 1),
-      level,
-      columns,
-      rows,
-      this.kind === "heights" ? heights : bytes,
-    );
+    this.write(piece, this.kind === "heights" ? heights : bytes);
   }
 }

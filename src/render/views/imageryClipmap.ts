@@ -1,9 +1,8 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import { ImageryWindows } from "../../core/stream/imageryWindows.js";
 import type { StreamedImagery } from "../../core/stream/tileStream.js";
-import { ArrayTexture, type GpuUsage } from "../../gpu/arrayTexture.js";
-import type { TerrainModel } from "../../model/terrainModel.js";
+import { ArrayTexture, type GpuContext } from "../../gpu/arrayTexture.js";
+import type { Anchor } from "../renderContext.js";
 
 /** The anchor is sent as a multiple of this and a rest, as one 32-bit float cannot hold it. */
 const SPLIT = 4096;
@@ -15,18 +14,11 @@ export class ImageryClipmap {
   private readonly shares: ArrayTexture;
 
   constructor(
-    scene: Scene,
-    ledger: GpuUsage,
+    gpu: GpuContext,
     private readonly imagery: StreamedImagery,
   ) {
-    const colours = (this.colours = new ArrayTexture("terrain imagery", scene, ledger, {
-      format: "rgba8",
-      repeat: true,
-    }));
-    const shares = (this.shares = new ArrayTexture("terrain imagery shares", scene, ledger, {
-      format: "rgba8",
-      repeat: true,
-    }));
+    const colours = (this.colours = new ArrayTexture("terrain imagery", gpu, { format: "rgba8", repeat: true }));
+    const shares = (this.shares = new ArrayTexture("terrain imagery shares", gpu, { format: "rgba8", repeat: true }));
     const { size, block, slots, levelCount } = (this.windows = new ImageryWindows(
       imagery.pyramid,
       imagery.density,
@@ -41,7 +33,7 @@ export class ImageryClipmap {
   }
 
   /** Sets what shaders/terrainCover declares. */
-  bind(effect: Effect, land: TerrainModel): void {
+  bind(effect: Effect, anchor: Anchor): void {
     const {
       windows,
       imagery: {
@@ -50,8 +42,8 @@ export class ImageryClipmap {
         settings,
       },
     } = this;
-    const x = area.column + (land.anchorColumn + 0.5) * density;
-    const y = area.row + (land.anchorRow + 0.5) * density;
+    const x = area.column + (anchor.column + 0.5) * density;
+    const y = area.row + (anchor.row + 0.5) * density;
     effect.setFloat4("terrainImageryAnchor", x - (x % SPLIT), y - (y % SPLIT), x % SPLIT, y % SPLIT);
     effect.setFloat4(
       "terrainImageryScale",

@@ -1,17 +1,14 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { LevelRect } from "../../core/lod/levels.js";
 import type { LodCamera } from "../../core/lod/lodCamera.js";
-import type { PatchList } from "../../core/lod/patchList.js";
 import type { LodSettings } from "../../core/lod/lodFields.js";
-import type { GpuUsage } from "../../gpu/arrayTexture.js";
-import type { ClipmapTexture } from "./clipmapTexture.js";
+import type { PatchList } from "../../core/lod/patchList.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
+import type { RenderContext } from "../renderContext.js";
 
 /** Heights that have changed and have yet to be uploaded. */
 export interface UploadQueue {
   readonly empty: boolean;
-  add(rect: LevelRect): void;
   /** Returns the bytes of `budget` that are left. */
   flush(budget: number): number;
 }
@@ -23,8 +20,8 @@ export interface LodGeometry {
   readonly targets: readonly LevelRect[];
   /** How far from the camera endless land is drawn, in samples. */
   readonly reach: number;
-  /** Where changes wait for their share of the uploads on streamed land: a backlog, or the texture that needs one. */
-  readonly heights: UploadQueue | ClipmapTexture;
+  /** Where changes wait for their share of the uploads on streamed land. */
+  readonly heights: UploadQueue;
   /** Returns whether `targets` have changed. */
   aim(camera: LodCamera): boolean;
   /** Selects the patches, and uploads what they need. */
@@ -40,9 +37,8 @@ export interface LodGeometry {
 }
 
 export interface GeometryContext {
-  scene: Scene;
-  ledger: GpuUsage;
-  land: TerrainModel;
+  render: RenderContext;
+  model: TerrainModel;
   lod: LodSettings;
   /** The width of the windows of normals. */
   surfaceSize: number;
@@ -55,8 +51,8 @@ export interface LodPlan {
   /** Whether it serves these settings too. */
   suits(lod: LodSettings): boolean;
   createGeometry(context: GeometryContext, camera: LodCamera): LodGeometry;
-  /** Whether a geometry has to be made anew for its camera. */
-  outdates?(geometry: LodGeometry, lod: LodSettings, camera: LodCamera): boolean;
+  /** Whether a geometry has to be made anew for its camera. `settled` says that no more of the land is on its way. */
+  outdates?(geometry: LodGeometry, lod: LodSettings, camera: LodCamera, settled: () => boolean): boolean;
   /** For heights that have changed. */
   refresh?(rect: LevelRect): void;
   /** Called once an update. */

@@ -20,22 +20,22 @@ import type { TerrainModel } from "../../model/terrainModel.js";
 import { RingGeometry } from "./ringGeometry.js";
 
 /** Studies a land for a method, without holding up a frame. */
-export function planAsync(land: TerrainModel, lod: LodSettings, signal: AbortSignal): LodPlan | Promise<LodPlan> {
+export function planAsync(model: TerrainModel, lod: LodSettings, signal: AbortSignal): LodPlan | Promise<LodPlan> {
   switch (lod.type) {
     case "clipmap":
-      return planRings(land);
+      return planRings(model);
     case "quadtree":
-      return planQuadtreeAsync(land, signal);
+      return planQuadtreeAsync(model, signal);
     case "tessellation":
-      return planTessellationAsync(land, lod, signal);
+      return planTessellationAsync(model, lod, signal);
     case "two-level":
-      return planTwoLevelAsync(land, lod, signal);
+      return planTwoLevelAsync(model, lod, signal);
   }
 }
 
-function planRings(land: TerrainModel): LodPlan {
+function planRings(model: TerrainModel): LodPlan {
   // Land that is not all in memory is judged once, around the camera, when its detail has first arrived.
-  let roughness = land.vast ? undefined : roughnessOf(land.levels);
+  let roughness = model.grid.inMemory ? roughnessOf(model.levels) : undefined;
   const sizeFor = (lod: LodSettings, camera: LodCamera, margin: number): number => {
     const { ringSize, pixelError } = lod as ClipmapSettings;
     return roughness === undefined ? ringSize : ringSizeFor(roughness * margin, camera.focal, pixelError!);
@@ -44,9 +44,9 @@ function planRings(land: TerrainModel): LodPlan {
     usesLens: true,
     suits: (other) => other.type === "clipmap" && other.pixelError !== undefined,
     createGeometry: (context, camera) => new RingGeometry(context, sizeFor(context.lod, camera, 1)),
-    outdates(geometry, lod, camera) {
-      if (roughness === undefined && geometry.patches.count > 0 && land.levels.pending === 0 && !land.streaming?.busy)
-        roughness = roughnessOf(land.levels, camera);
+    outdates(geometry, lod, camera, settled) {
+      if (roughness === undefined && geometry.patches.count > 0 && settled())
+        roughness = roughnessOf(model.levels, camera);
       // Rings shrink late, so that a lens at the border between two sizes does not remake them frame after frame.
       const { ringSize } = geometry as RingGeometry;
       return ringSize < sizeFor(lod, camera, 1) || ringSize > sizeFor(lod, camera, 1.1);
@@ -54,45 +54,45 @@ function planRings(land: TerrainModel): LodPlan {
   };
 }
 
-async function planQuadtreeAsync(land: TerrainModel, signal: AbortSignal): Promise<LodPlan> {
-  const errors = land.vast ? undefined : new MeasuredErrors(land);
+async function planQuadtreeAsync(model: TerrainModel, signal: AbortSignal): Promise<LodPlan> {
+  const errors = model.grid.inMemory ? new MeasuredErrors(model) : undefined;
   if (errors) await runPaced(errors.buildInSteps(), signal);
   return {
     usesLens: true,
     suits: (other) => other.type === "quadtree",
     createGeometry: (context) =>
-      new AtlasGeometry(context, new Quadtree(land, context.lod as QuadtreeSettings, errors, context.surfaceSize)),
+      new AtlasGeometry(context, new Quadtree(model, context.lod as QuadtreeSettings, errors, context.surfaceSize)),
     refresh: (rect) => rect.level === 0 && errors?.refresh(rect),
   };
 }
 
 async function planTessellationAsync(
-  land: TerrainModel,
+  model: TerrainModel,
   { patchSize }: TessellationSettings,
   signal: AbortSignal,
 ): Promise<LodPlan> {
-  const densities = new EdgeDensities(land, Math.log2(patchSize));
+  const densities = new EdgeDensities(model, Math.log2(patchSize));
   await runPaced(densities.buildInSteps(), signal);
   return {
     usesLens: true,
     suits: (other) => other.type === "tessellation" && other.patchSize === patchSize,
     createGeometry: (context) =>
-      new AtlasGeometry(context, new Tessellation(land, context.lod as TessellationSettings, densities)),
+      new AtlasGeometry(context, new Tessellation(model, context.lod as TessellationSettings, densities)),
     refresh: (rect) => rect.level === 0 && densities.refresh(rect),
   };
 }
 
 async function planTwoLevelAsync(
-  land: TerrainModel,
+  model: TerrainModel,
   { coarseTriangles }: TwoLevelSettings,
   signal: AbortSignal,
 ): Promise<LodPlan> {
-  const mesh = new (await import("../../core/lod/coarseMesh.js")).CoarseMesh(land, coarseTriangles);
+  const mesh = new (await import("../../core/lod/coarseMesh.js")).CoarseMesh(model, coarseTriangles);
   await runPaced(mesh.buildInSteps(), signal);
   return {
     usesLens: true,
     suits: (other) => other.type === "two-level" && other.coarseTriangles === coarseTriangles,
-    createGeometry: (context) => new AtlasGeometry(context, new TwoLevel(land, context.lod as TwoLevelSettings, mesh)),
+    createGeometry: (context) => new AtlasGeometry(context, new TwoLevel(model, context.lod as TwoLevelSettings, mesh)),
     refresh: () => mesh.refresh(),
     settle: () => mesh.settle(),
     isSettling: () => mesh.countdown > 0,

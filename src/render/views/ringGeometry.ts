@@ -16,30 +16,33 @@ export class RingGeometry implements LodGeometry {
   readonly reach: number;
   readonly heights: ClipmapTexture;
   private readonly clipmap: Clipmap;
-  private readonly land: TerrainModel;
+  private readonly model: TerrainModel;
   private stale = true;
 
   constructor(
-    { scene, ledger, land, lod }: GeometryContext,
+    context: GeometryContext,
     readonly ringSize: number,
   ) {
-    const { levelCount, patches } = (this.clipmap = new Clipmap(land, ringSize, (lod as ClipmapSettings).viewDistance));
-    this.land = land;
+    const { model, lod } = context;
+    const { levelCount, patches } = (this.clipmap = new Clipmap(
+      model,
+      ringSize,
+      (lod as ClipmapSettings).viewDistance,
+    ));
+    this.model = model;
     this.patches = patches;
     this.reach = (ringSize / 2 + PATCH_CELLS) << (levelCount - 1);
     this.heights = new ClipmapTexture(
-      scene,
-      ledger,
-      land,
+      context,
       "heights",
       2 ** Math.ceil(Math.log2(ringSize + 2 * PATCH_CELLS + 2 * WINDOW_STEP)),
-      levelCount,
+      levelCount - 1,
     );
     this.targets = this.heights.targets;
   }
 
   aim(camera: LodCamera): boolean {
-    return this.heights.aim(camera, this.clipmap.finestLevelAt(camera));
+    return this.heights.aim(this.model.grid, camera, this.clipmap.finestLevelAt(camera));
   }
 
   update(camera: LodCamera): void {
@@ -54,13 +57,13 @@ export class RingGeometry implements LodGeometry {
 
   refresh(rect: LevelRect): void {
     // Holes make patches come and go.
-    if (this.land.vast || this.land.levels.hasHoles) this.stale = true;
+    if (!this.model.grid.inMemory || this.model.levels.hasHoles) this.stale = true;
     else this.clipmap.rebound(rect);
-    if (!this.land.streaming) this.heights.refresh(rect.level, rect);
+    this.heights.refresh(rect);
   }
 
   forget(): void {
-    for (const window of this.heights.windows) window.forget();
+    this.heights.forget();
   }
 
   bind(effect: Effect): void {

@@ -1,17 +1,17 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { LevelRect } from "../../core/lod/levels.js";
 import { LodCamera } from "../../core/lod/lodCamera.js";
 import type { LodSettings } from "../../core/lod/lodFields.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
 import { runPaced } from "../../core/workers/pacer.js";
-import type { GpuUsage } from "../../gpu/arrayTexture.js";
-import { eyeOf, readLens } from "./eye.js";
-import type { LodPlan } from "./lodGeometry.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
+import type { RenderContext } from "../renderContext.js";
 import { CameraView } from "./cameraView.js";
+import { eyeOf, listCameras, readLens } from "./eye.js";
+import type { LodPlan } from "./lodGeometry.js";
 import { RING_PLAN } from "./ringGeometry.js";
+import type { StreamDriver } from "./streamDriver.js";
 
 export interface ViewSettings {
   lod: LodSettings;
@@ -21,6 +21,8 @@ export interface ViewSettings {
 
 /** One land's views: one for each active camera, so that split screens each get their own detail. */
 export class TerrainViews {
+  /** On streamed land. */
+  stream?: StreamDriver;
   private readonly views: CameraView[] = [];
   private readonly cameras: (Camera | null)[] = [];
   private readonly eyes: Vector3[] = [];
@@ -31,19 +33,21 @@ export class TerrainViews {
   private study?: { abort: AbortController; missed: LevelRect[] };
 
   constructor(
-    private readonly scene: Scene,
-    private readonly ledger: GpuUsage,
-    readonly land: TerrainModel,
+    private readonly render: RenderContext,
+    readonly model: TerrainModel,
     public settings: ViewSettings,
   ) {
     this.drawn = settings;
-    this.mask();
   }
 
   /** What is drawn will still change, even if the cameras stay where they are. */
   get busy(): boolean {
-    const { streaming, levels } = this.land;
-    return (streaming?.busy ?? levels.pending > 0) || (this.plan.isSettling?.() ?? false);
+    return (this.stream?.busy ?? this.model.levels.pending > 0) || (this.plan.isSettling?.() ?? false);
+  }
+
+  /** The two-level method masks its coarse mesh as if the fine grid were a hole in it. */
+  get discardsPixels(): boolean {
+    return this.model.levels.hasHoles || this.drawn.lod.type === "two-level" || this.settings.lod.type === "two-level";
   }
 
   get changing(): boolean {
@@ -61,12 +65,15 @@ export class TerrainViews {
 
   /** Loads and uploads what the cameras see now, without holding up a frame. */
   async prepareAsync(layerMask: number, signal: AbortSignal): Promise<void> {
+    const { stream } = this.model.source;
+    if (stream) this.stream = new (await import("./streamDriver.js")).StreamDriver(stream, this.model);
     this.plan = await this.planAsync(this.settings.lod, signal);
     throwIfCancelled(signal);
     this.aim(layerMask, false);
     // Streamed land is shown as soon as its coarsest tiles are here.
-    if (!this.land.streaming) await this.land.levels.whenResidentAsync();
+    if (!stream) await this.model.levels.whenResidentAsync();
     for (const view of this.views) await runPaced(view.fillInSteps(), signal);
+    throwIfCancelled(signal);
   }
 
   /** Takes other settings: at once if it can, and else draws as before until the land has been studied for them. */
@@ -74,7 +81,6 @@ export class TerrainViews {
     this.study?.abort.abort();
     this.study = undefined;
     this.settings = settings;
-    this.mask();
     if (RING_PLAN.suits(settings.lod)) {
       this.plan = RING_PLAN;
     } else if (!this.plan.suits(settings.lod)) {
@@ -90,20 +96,21 @@ export class TerrainViews {
     }
     this.drawn = settings;
     this.outdated = true;
-    this.mask();
   }
 
   /** Before the views are frozen: another method may come that needs what this one does not. */
   readLenses(): void {
-    this.cameras.forEach((camera, at) => camera && readLens(camera, this.land.south, this.views[at].viewpoint));
+    this.cameras.forEach(
+      (camera, at) => camera && readLens(camera, this.model.transform.south, this.views[at].viewpoint),
+    );
   }
 
   /** While `frozen`, the views stay where the cameras last were. */
   update(layerMask: number, frozen: boolean): void {
-    const { views, land } = this;
-    const { arrived } = land.levels;
+    const { views, model } = this;
+    const { arrived } = model.levels;
     this.aim(layerMask, frozen);
-    land.streaming?.follow(views, this.cameras[0]);
+    this.stream?.follow(views, this.cameras[0]);
     for (let piece = 0; piece < arrived.length; piece++) {
       this.plan.refresh?.(arrived[piece]);
       this.study?.missed.push(arrived[piece]);
@@ -114,8 +121,8 @@ export class TerrainViews {
       views[at].update();
     }
     arrived.length = 0;
-    land.streaming?.upload();
-    land.anchorNear(this.primary.viewpoint.column, this.primary.viewpoint.row);
+    this.stream?.upload();
+    this.render.anchor.moveNear(model, this.primary.viewpoint);
   }
 
   /** For a lost context. */
@@ -128,41 +135,33 @@ export class TerrainViews {
     for (const view of this.views.splice(0)) view.dispose();
   }
 
-  private mask(): void {
-    this.land.masked = [this.drawn, this.settings].some(({ lod }) => lod.type === "two-level");
-  }
+  private readonly isSettled = (): boolean => this.model.levels.pending === 0 && !this.stream?.busy;
 
   private async planAsync(lod: LodSettings, signal: AbortSignal): Promise<LodPlan> {
-    return RING_PLAN.suits(lod) ? RING_PLAN : (await import("./lodPlans.js")).planAsync(this.land, lod, signal);
+    return RING_PLAN.suits(lod) ? RING_PLAN : (await import("./lodPlans.js")).planAsync(this.model, lod, signal);
   }
 
   private createView(lens: LodCamera): CameraView {
-    const context = { scene: this.scene, ledger: this.ledger, land: this.land, ...this.drawn };
-    return new CameraView(context, lens, this.plan.createGeometry(context, lens), context.showsDensity);
+    const context = { render: this.render, model: this.model, ...this.drawn };
+    return new CameraView(context, lens, this.plan.createGeometry(context, lens), context.showsDensity, this.stream);
   }
 
   private aim(layerMask: number, frozen: boolean): void {
-    const { scene, cameras, views, eyes, land, plan } = this;
-    const active = scene.activeCameras;
-    let count = 0;
-    for (let at = 0; active && at < active.length; at++)
-      if (active[at].layerMask & layerMask) cameras[count++] = active[at];
-    if (count === 0) cameras[count++] = scene.activeCamera;
+    const { cameras, views, eyes, model, plan } = this;
+    listCameras(this.render.scene, layerMask, cameras);
+    const count = cameras.length;
     let changed = views.length !== count;
     while (views.length > count) views.pop()!.dispose();
-    cameras.length = count;
     for (let at = 0; at < count; at++) {
       const camera = cameras[at];
       const follows = camera && (!views[at] || !frozen);
       const lens = views[at]?.viewpoint ?? new LodCamera();
-      eyes[at] ??= land.node.clone();
-      // `globalPosition` is brought up to date with the view matrix.
-      camera?.getViewMatrix();
+      eyes[at] ??= model.transform.position.clone();
       if (follows && Number.isFinite(camera.globalPosition.lengthSquared())) {
         eyes[at].copyFrom(eyeOf(camera));
-        if (plan.usesLens) readLens(camera, land.south, lens);
+        if (plan.usesLens) readLens(camera, model.transform.south, lens);
       }
-      if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens)) {
+      if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens, this.isSettled)) {
         views[at]?.dispose();
         views[at] = this.createView(lens);
         changed = true;
@@ -170,6 +169,6 @@ export class TerrainViews {
       changed = views[at].aim(eyes[at]) || changed;
     }
     this.outdated = false;
-    if (changed && land.vast) land.levels.want(views.flatMap((view) => view.wanted));
+    if (changed && !model.grid.inMemory) model.levels.want(views.flatMap((view) => view.wanted));
   }
 }

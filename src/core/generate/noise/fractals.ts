@@ -1,19 +1,10 @@
 // The reference for the kernel's fractals, in two or three dimensions. The first four follow Musgrave (in Ebert et al.,
 // Texturing and Modeling) and Quilez (2008); erosive and swiss are after de Carpentier (2008, and "Scape: procedural extensions").
 import { NoiseSample } from "./bases.js";
-import { gulliedAt } from "./gullies.js";
-import type { NoisePlan, Octave } from "./noisePlan.js";
+import { gulliedAt, type NoisePoint } from "./gullies.js";
+import type { NoisePlan } from "./noisePlan.js";
 
 const f = Math.fround;
-
-/** One place in the noise. */
-export interface NoisePoint {
-  /** Evaluates an octave there, moved by (x, y, z) feature sizes. */
-  evaluate(octave: Octave, x: number, y: number, z: number, out: NoiseSample): void;
-  /** Ripples that run along the slope that `out` holds as its gradient, which becomes the unit direction across them. */
-  ripple(octave: Octave, x: number, y: number, z: number, out: NoiseSample): void;
-  readonly dimensions: 2 | 3;
-}
 
 const noise = new NoiseSample();
 

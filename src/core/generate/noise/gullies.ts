@@ -2,8 +2,16 @@
 // Past the first octaves, each is a patchwork of ripples that run down the slope so far. Their own slopes turn the next
 // octave's ripples, which therefore branch off them. The idea is Clay John's (2018).
 import { NoiseSample } from "./bases.js";
-import type { NoisePoint } from "./fractals.js";
-import { BROAD_OCTAVES, type NoisePlan } from "./noisePlan.js";
+import { BROAD_OCTAVES, type NoisePlan, type Octave } from "./noisePlan.js";
+
+/** One place in the noise. */
+export interface NoisePoint {
+  /** Evaluates an octave there, moved by (x, y, z) feature sizes. */
+  evaluate(octave: Octave, x: number, y: number, z: number, out: NoiseSample): void;
+  /** Ripples that run along the slope that `out` holds as its gradient, which becomes the unit direction across them. */
+  ripple(octave: Octave, x: number, y: number, z: number, out: NoiseSample): void;
+  readonly dimensions: 2 | 3;
+}
 
 const f = Math.fround;
 

@@ -1,7 +1,8 @@
 import type { GridWindow } from "../../field/pagedGrid.js";
 import type { Span } from "../raster.js";
 import type { Work } from "../work.js";
-import { fractalAt, type NoisePoint } from "./fractals.js";
+import { fractalAt } from "./fractals.js";
+import type { NoisePoint } from "./gullies.js";
 import type { NoisePlan } from "./noisePlan.js";
 
 /** The most columns and rows that one read takes. */

@@ -1,7 +1,6 @@
 import type { Basis } from "../noiseFields.js";
 import { fade, mix, planeBases, TINY, valueAt, type BasisFunction, type NoiseSample } from "./bases.js";
-import type { NoisePoint } from "./fractals.js";
-import { rippleCosine, RIPPLES, rippleSine } from "./gullies.js";
+import { rippleCosine, RIPPLES, rippleSine, type NoisePoint } from "./gullies.js";
 import { STEP_X, STEP_Y } from "./hash.js";
 import { SKEW, type Octave } from "./noisePlan.js";
 

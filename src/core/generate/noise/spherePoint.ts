@@ -2,7 +2,7 @@ import { cosDegrees, sinDegrees } from "../exactMath.js";
 import type { GeneratorSettings } from "../generatorFields.js";
 import type { NoiseSettings } from "../noiseFields.js";
 import type { NoiseSample } from "./bases.js";
-import type { NoisePoint } from "./fractals.js";
+import type { NoisePoint } from "./gullies.js";
 import type { Octave } from "./noisePlan.js";
 import { spaceBases, spaceRipples, type SpaceBasis } from "./spaceBases.js";
 

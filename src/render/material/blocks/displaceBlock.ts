@@ -1,3 +1,5 @@
+import DISPLACE from "../../../../shaders/terrainDisplace.glsl";
+import LAND from "../../../../shaders/terrainLand.glsl";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { NodeMaterialBlockConnectionPointTypes as Types } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockConnectionPointTypes.js";
 import { NodeMaterialBlockTargets } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockTargets.js";
@@ -5,11 +7,11 @@ import type { NodeMaterial, NodeMaterialDefines } from "@babylonjs/core/Material
 import type { NodeMaterialBuildState } from "@babylonjs/core/Materials/Node/nodeMaterialBuildState.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { PatchMesh } from "../../patches/patchMesh.js";
-import { DISPLACE, LAND } from "../../../gpu/shaderSource.js";
-import { TerrainBlock } from "./terrainBlock.js";
+import {} from "../../../gpu/shaderSource.js";
+import { ShaderBlock } from "../../../gpu/babylonInternals/shaderBlock.js";
 
 /** Puts the grid's vertices on the land. Every terrain graph has one, so it also binds the terrain's data for the other blocks. */
-export class TerrainDisplaceBlock extends TerrainBlock {
+export class TerrainDisplaceBlock extends ShaderBlock {
   constructor(name: string) {
     super(name, {
       className: "TerrainDisplaceBlock",
@@ -24,7 +26,7 @@ export class TerrainDisplaceBlock extends TerrainBlock {
   override prepareDefines(defines: NodeMaterialDefines, _material: NodeMaterial, mesh?: AbstractMesh): void {
     defines.setValue("TERRAIN", mesh instanceof PatchMesh, true);
     if (mesh instanceof PatchMesh)
-      for (const name in mesh.appearance.defines) defines.setValue(name, mesh.appearance.defines[name], true);
+      for (const name in mesh.bindings.defines) defines.setValue(name, mesh.bindings.defines[name], true);
   }
 
   override updateUniformsAndSamples(
@@ -38,8 +40,8 @@ export class TerrainDisplaceBlock extends TerrainBlock {
 
   override bind(effect: Effect, _material: NodeMaterial, mesh?: AbstractMesh): void {
     if (!(mesh instanceof PatchMesh)) return;
-    mesh.bindLand(effect, false);
-    mesh.appearance.bind(effect);
+    mesh.bindPatches(effect, false);
+    mesh.bindings.bind(effect);
   }
 
   protected override valueElsewhere(output: string, state: NodeMaterialBuildState): string {
@@ -49,10 +51,9 @@ export class TerrainDisplaceBlock extends TerrainBlock {
       : super.valueElsewhere(output, state);
   }
 
-  protected override _buildBlock(state: NodeMaterialBuildState): this {
+  protected override prepareBuild(state: NodeMaterialBuildState): void {
     state.sharedData.blocksWithDefines.push(this);
     state.sharedData.dynamicUniformBlocks.push(this);
     state.sharedData.forcedBindableBlocks.push(this);
-    return super._buildBlock(state);
   }
 }

@@ -1,40 +1,27 @@
+import { ShaderStore } from "@babylonjs/core/Engines/shaderStore.js";
 import { NodeMaterialBlockConnectionPointTypes as Types } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockConnectionPointTypes.js";
 import { NodeMaterialBlockTargets } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockTargets.js";
 import type { NodeMaterialDefines } from "@babylonjs/core/Materials/Node/nodeMaterial.js";
 import type { NodeMaterialBuildState } from "@babylonjs/core/Materials/Node/nodeMaterialBuildState.js";
-import { ShaderStore } from "@babylonjs/core/Engines/shaderStore.js";
-import type { Scene } from "@babylonjs/core/scene.js";
-import coverGlsl from "../../../../shaders/terrainCover.glsl";
-import coverWgsl from "../../../../shaders/terrainCover.wgsl";
-import detailGlsl from "../../../../shaders/terrainDetail.glsl";
-import detailWgsl from "../../../../shaders/terrainDetail.wgsl";
-import drapeGlsl from "../../../../shaders/terrainDrape.glsl";
-import drapeWgsl from "../../../../shaders/terrainDrape.wgsl";
-import finishGlsl from "../../../../shaders/terrainFinish.glsl";
-import finishWgsl from "../../../../shaders/terrainFinish.wgsl";
-import lightGlsl from "../../../../shaders/terrainLight.glsl";
-import lightWgsl from "../../../../shaders/terrainLight.wgsl";
-import lookGlsl from "../../../../shaders/terrainSettings.glsl";
-import lookWgsl from "../../../../shaders/terrainSettings.wgsl";
-import paintGlsl from "../../../../shaders/terrainPaint.glsl";
-import paintWgsl from "../../../../shaders/terrainPaint.wgsl";
-import rankGlsl from "../../../../shaders/terrainRank.glsl";
-import rankWgsl from "../../../../shaders/terrainRank.wgsl";
-import splatGlsl from "../../../../shaders/terrainSplat.glsl";
-import splatWgsl from "../../../../shaders/terrainSplat.wgsl";
-import surfaceGlsl from "../../../../shaders/terrainSurface.glsl";
-import surfaceWgsl from "../../../../shaders/terrainSurface.wgsl";
-import texelsGlsl from "../../../../shaders/terrainTexels.glsl";
-import texelsWgsl from "../../../../shaders/terrainTexels.wgsl";
-import weightsGlsl from "../../../../shaders/terrainWeights.glsl";
-import weightsWgsl from "../../../../shaders/terrainWeights.wgsl";
-import { LAND, SHADE, SHAPE, type ShaderSource } from "../../../gpu/shaderSource.js";
-import { TerrainBlock, type BlockSpec } from "./terrainBlock.js";
+import COVER from "../../../../shaders/terrainCover.glsl";
+import DETAIL from "../../../../shaders/terrainDetail.glsl";
+import DRAPE from "../../../../shaders/terrainDrape.glsl";
+import FINISH from "../../../../shaders/terrainFinish.glsl";
+import LAND from "../../../../shaders/terrainLand.glsl";
+import LIGHT from "../../../../shaders/terrainLight.glsl";
+import PAINT from "../../../../shaders/terrainPaint.glsl";
+import RANK from "../../../../shaders/terrainRank.glsl";
+import SETTINGS from "../../../../shaders/terrainSettings.glsl";
+import SHADE from "../../../../shaders/terrainShade.glsl";
+import SHAPE from "../../../../shaders/terrainShape.glsl";
+import SPLAT from "../../../../shaders/terrainSplat.glsl";
+import SURFACE from "../../../../shaders/terrainSurface.glsl";
+import TEXELS from "../../../../shaders/terrainTexels.glsl";
+import WEIGHTS from "../../../../shaders/terrainWeights.glsl";
+import { ShaderBlock, type BlockSpec } from "../../../gpu/babylonInternals/shaderBlock.js";
+import { patchShader, requireInShader } from "../../../gpu/patchShader.js";
 
 const { Float, Color3, Vector3, Vector4 } = Types;
-
-const SURFACE: ShaderSource = [surfaceGlsl, surfaceWgsl];
-const TEXELS: ShaderSource = [texelsGlsl, texelsWgsl];
 
 const SPECULAR_DEFINES = ["SPECULARTERM", "ENVIRONMENTBRDF", "MS_BRDF_ENERGY_CONSERVATION"];
 
@@ -49,14 +36,14 @@ function pixelSpec(
     className: `Terrain${name}Block`,
     call: `terrain${name}`,
     target,
-    sources: { LAND, LOOK: [lookGlsl, lookWgsl], SHADE, DRAPE: [drapeGlsl, drapeWgsl], ...sources },
+    sources: { LAND, SETTINGS, SHADE, DRAPE, ...sources },
     inputs,
     outputs,
   };
 }
 
 /** What the land is like at a pixel, finer than the mesh. */
-export class TerrainSurfaceBlock extends TerrainBlock {
+export class TerrainSurfaceBlock extends ShaderBlock {
   constructor(name: string) {
     super(
       name,
@@ -80,7 +67,7 @@ export class TerrainSurfaceBlock extends TerrainBlock {
 }
 
 /** The strongest layers at a pixel, and their weights. */
-export class TerrainWeightsBlock extends TerrainBlock {
+export class TerrainWeightsBlock extends ShaderBlock {
   constructor(name: string) {
     const inputs = {
       land: Vector4,
@@ -93,18 +80,13 @@ export class TerrainWeightsBlock extends TerrainBlock {
     };
     super(
       name,
-      pixelSpec(
-        "Weights",
-        { RANK: [rankGlsl, rankWgsl], PAINT: [paintGlsl, paintWgsl], WEIGHTS: [weightsGlsl, weightsWgsl] },
-        inputs,
-        { layers: [Vector4, 0], weights: [Vector4, 0] },
-      ),
+      pixelSpec("Weights", { RANK, PAINT, WEIGHTS }, inputs, { layers: [Vector4, 0], weights: [Vector4, 0] }),
     );
   }
 }
 
 /** Projects those layers' textures onto the land, and blends them. */
-export class TerrainSplatBlock extends TerrainBlock {
+export class TerrainSplatBlock extends ShaderBlock {
   constructor(name: string) {
     const inputs = {
       land: Vector4,
@@ -117,7 +99,7 @@ export class TerrainSplatBlock extends TerrainBlock {
     };
     super(
       name,
-      pixelSpec("Splat", { TEXELS, SPLAT: [splatGlsl, splatWgsl] }, inputs, {
+      pixelSpec("Splat", { TEXELS, SPLAT }, inputs, {
         albedo: [Color3, 0.3],
         shadingNormal: [Vector4, 0.5],
         roughness: [Float, 1],
@@ -128,24 +110,21 @@ export class TerrainSplatBlock extends TerrainBlock {
 }
 
 /** Fine grain that fades with distance. */
-export class TerrainDetailBlock extends TerrainBlock {
+export class TerrainDetailBlock extends ShaderBlock {
   constructor(name: string) {
     const inputs = { land: Vector4, normal: Vector3, worldPosition: Vector4, cameraPosition: Vector3, albedo: Color3 };
-    super(
-      name,
-      pixelSpec("Detail", { TEXELS, DETAIL: [detailGlsl, detailWgsl] }, inputs, { detailedAlbedo: [Color3, "albedo"] }),
-    );
+    super(name, pixelSpec("Detail", { TEXELS, DETAIL }, inputs, { detailedAlbedo: [Color3, "albedo"] }));
   }
 }
 
 /** The colour map, and the shore. */
-export class TerrainCoverBlock extends TerrainBlock {
+export class TerrainCoverBlock extends ShaderBlock {
   constructor(name: string) {
     super(
       name,
       pixelSpec(
         "Cover",
-        { SHAPE, SURFACE, COVER: [coverGlsl, coverWgsl] },
+        { SHAPE, SURFACE, COVER },
         { land: Vector4, albedo: Color3, roughness: Float },
         { coveredAlbedo: [Color3, "albedo"], coveredRoughness: [Float, "roughness"], unlit: [Float, 0] },
       ),
@@ -154,7 +133,7 @@ export class TerrainCoverBlock extends TerrainBlock {
 }
 
 /** Follows the lighting block: adds the land's own shadows to it, and shows pre-lit colour maps and the debug views. */
-export class TerrainFinishBlock extends TerrainBlock {
+export class TerrainFinishBlock extends ShaderBlock {
   /** From a parsed graph, until the blocks are connected. */
   private parsedSpecularIntensity?: number;
 
@@ -169,12 +148,7 @@ export class TerrainFinishBlock extends TerrainBlock {
       layers: Vector4,
       weights: Vector4,
     };
-    super(
-      name,
-      pixelSpec("Finish", { SHAPE, SURFACE, FINISH: [finishGlsl, finishWgsl] }, inputs, {
-        color: [Color3, "lighting"],
-      }),
-    );
+    super(name, pixelSpec("Finish", { SHAPE, SURFACE, FINISH }, inputs, { color: [Color3, "lighting"] }));
   }
 
   private get lightingBlock(): { specularIntensity?: number } {
@@ -186,9 +160,7 @@ export class TerrainFinishBlock extends TerrainBlock {
     return { ...super.serialize(), specularIntensity: this.lightingBlock.specularIntensity };
   }
 
-  /** @internal */
-  override _deserialize(stored: { specularIntensity?: number }, scene: Scene, rootUrl: string): void {
-    super._deserialize(stored, scene, rootUrl);
+  protected override parse(stored: { specularIntensity?: number }): void {
     this.parsedSpecularIntensity = stored.specularIntensity;
   }
 
@@ -199,20 +171,25 @@ export class TerrainFinishBlock extends TerrainBlock {
   }
 
   /** The PBR block has no input that dims one light, but its light loop has a marker for custom code: point it at a copy that uses it. */
-  protected override _buildBlock(state: NodeMaterialBuildState): this {
+  protected override prepareBuild(state: NodeMaterialBuildState): void {
     state.sharedData.blocksWithDefines.push(this);
     if (this.parsedSpecularIntensity !== undefined) this.lightingBlock.specularIntensity = this.parsedSpecularIntensity;
     this.parsedSpecularIntensity = undefined;
+    const lit = state.sharedData.blocksWithDefines.some(
+      (block) => block.getClassName() === "PBRMetallicRoughnessBlock",
+    );
+    if (!lit || !this.inputs[0].connectedPoint || state.compilationString.includes("<terrainLightFragment>")) return;
     const includes = ShaderStore.GetIncludesShadersStore(state.shaderLanguage);
-    if (this.inputs[0].connectedPoint && state.compilationString.includes("aoOut")) {
-      includes.terrainLightFragment ??= includes.lightFragment
-        .replace("#define CUSTOM_LIGHT{X}_COLOR", `\n${[lightGlsl, lightWgsl][state.shaderLanguage]}\n`)
-        .replaceAll("light{X}.vLightGround", "(light{X}.vLightGround * aoOut.ambientOcclusionColor)");
-      state.compilationString = state.compilationString.replace(
-        "#include<lightFragment>",
-        "#include<terrainLightFragment>",
-      );
-    }
-    return super._buildBlock(state);
+    requireInShader(state.compilationString, "aoOut");
+    includes.terrainLightFragment ??= patchShader(
+      patchShader(includes.lightFragment, "#define CUSTOM_LIGHT{X}_COLOR", `\n${LIGHT[state.shaderLanguage]}\n`),
+      "light{X}.vLightGround",
+      "(light{X}.vLightGround * aoOut.ambientOcclusionColor)",
+    );
+    state.compilationString = patchShader(
+      state.compilationString,
+      "#include<lightFragment>",
+      "#include<terrainLightFragment>",
+    );
   }
 }

@@ -1,9 +1,11 @@
-import { NodeMaterialBlockConnectionPointTypes as Types } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockConnectionPointTypes.js";
+import type { NodeMaterialBlockConnectionPointTypes as Types } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockConnectionPointTypes.js";
 import type { NodeMaterialBlockTargets } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockTargets.js";
 import { NodeMaterialBlock } from "@babylonjs/core/Materials/Node/nodeMaterialBlock.js";
 import type { NodeMaterialBuildState } from "@babylonjs/core/Materials/Node/nodeMaterialBuildState.js";
 import { ShaderLanguage } from "@babylonjs/core/Materials/shaderLanguage.js";
-import { declaredNames, type ShaderSource } from "../../../gpu/shaderSource.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { messageOf } from "../../core/terrainError.js";
+import { declaredNames, type ShaderSource } from "../shaderSource.js";
 
 export interface BlockSpec {
   className: string;
@@ -21,7 +23,7 @@ export interface BlockSpec {
 }
 
 /** A node that calls one function of the files in shaders/. */
-export abstract class TerrainBlock extends NodeMaterialBlock {
+export abstract class ShaderBlock extends NodeMaterialBlock {
   protected constructor(
     name: string,
     private readonly spec: BlockSpec,
@@ -48,7 +50,24 @@ export abstract class TerrainBlock extends NodeMaterialBlock {
       : `${state._getShaderType(type)}(${value.toFixed(2)})`;
   }
 
+  /** Runs before the block's code is added. What it throws fails the material's build. */
+  protected prepareBuild?(state: NodeMaterialBuildState): void;
+
+  /** Reads what a subclass has added in `serialize`. */
+  protected parse?(stored: object): void;
+
+  override _deserialize(stored: object, scene: Scene, rootUrl: string): void {
+    super._deserialize(stored, scene, rootUrl);
+    this.parse?.(stored);
+  }
+
   protected override _buildBlock(state: NodeMaterialBuildState): this {
+    try {
+      this.prepareBuild?.(state);
+    } catch (error) {
+      // A build may run from a callback, where nobody would catch it.
+      state.sharedData.raiseBuildError(messageOf(error));
+    }
     super._buildBlock(state);
     const { call, sources } = this.spec;
     for (const [name, source] of Object.entries(sources)) {

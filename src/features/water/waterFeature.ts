@@ -1,21 +1,13 @@
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { WaterMaterial } from "@babylonjs/materials/water/waterMaterial.js";
-import type { WaterSettings } from "../../core/preset/waterFields.js";
-import { createShaderMesh, whenCompiledAsync } from "../../gpu/customShader.js";
+import type { TerrainPreset } from "../../core/preset/presetFields.js";
+import { createShaderMesh } from "../../gpu/customShader.js";
+import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
+import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { SeaMaterial } from "./seaMaterial.js";
-
-/** The land that the water lies on. It is read anew each frame. */
-export interface Shore {
-  /** The water follows this node's height, and is hidden with it. */
-  readonly node: TransformNode;
-  readonly meshes: readonly AbstractMesh[];
-  readonly sky?: { readonly mesh: AbstractMesh } | null;
-}
 
 /** From the bottom up, as waterVertex.glsl reads them: the backdrop, two veils and the surface. */
 const SHEETS = [1, -64, -40, 0];
@@ -44,7 +36,8 @@ function createDiscs(scene: Scene): Mesh {
 }
 
 /** A level sea or lake that reaches the horizon. */
-export class Water {
+export class WaterFeature implements TerrainFeature {
+  private readonly scene: Scene;
   readonly mesh: Mesh;
   private readonly surface: SeaMaterial;
   private readonly observer: Observer<Scene>;
@@ -52,38 +45,25 @@ export class Water {
   private reflections = true;
   private level = 0;
 
-  static async createAsync(scene: Scene, settings: WaterSettings, shore: Shore): Promise<Water> {
-    const water = new Water(scene, settings, shore);
-    try {
-      await whenCompiledAsync(water.mesh);
-    } catch (error) {
-      water.dispose();
-      throw error;
-    }
-    return water;
-  }
-
-  private constructor(
-    private readonly scene: Scene,
-    settings: WaterSettings,
-    private readonly shore: Shore,
-  ) {
+  constructor(private readonly host: FeatureHost) {
+    const scene = (this.scene = host.node.getScene());
     this.mesh = createDiscs(scene);
     // Before all else that is translucent, which is then seen above the water.
     this.mesh.alphaIndex = -1;
     this.mesh.material = this.surface = new SeaMaterial("water", this.mesh);
     this.surface.reflectionTexture!.getCustomRenderList = (_face, added, count) => this.listMirrored(added, count);
     this.observer = scene.onBeforeRenderObservable.add(() => this.advance());
-    this.update(settings);
     this.advance();
+    host.firstFrameTasks.start(
+      whenCompiledAsync(this.mesh).catch((error: unknown) => {
+        this.dispose();
+        throw error;
+      }),
+    );
   }
 
-  /** `material.addToRenderList(mesh)` mirrors a mesh of your own. */
-  get material(): WaterMaterial {
-    return this.surface;
-  }
-
-  update(settings: WaterSettings): void {
+  show({ water: settings }: TerrainPreset): void {
+    if (!settings) return;
     this.level = settings.level;
     this.surface.waterColor = Color3.FromHexString(settings.color);
     this.surface.bumpHeight = settings.waves;
@@ -100,7 +80,7 @@ export class Water {
     const engine = this.scene.getEngine();
     const mirror = this.surface.reflectionTexture!;
     // Not a child of the node, whose rotation and scaling must not reach it.
-    const { node } = this.shore;
+    const { node, renderer } = this.host;
     this.mesh.position.y = node.computeWorldMatrix(true).m[13] + this.level;
     if (this.mesh.isEnabled() !== node.isEnabled()) this.mesh.setEnabled(node.isEnabled());
     // Waves blur the mirror anyway, so it has a quarter of the pixels.
@@ -108,13 +88,14 @@ export class Water {
     const height = Math.ceil(engine.getRenderHeight(true) / 2) || 1;
     if (mirror.getRenderWidth() !== width || mirror.getRenderHeight() !== height) mirror.resize({ width, height });
     this.surface.phase = (this.surface.phase + engine.getDeltaTime() / PERIOD) % 1;
-    this.surface.useLogarithmicDepth = this.shore.meshes[0]?.material?.useLogarithmicDepth ?? false;
+    this.surface.useLogarithmicDepth = renderer.mesh.material?.useLogarithmicDepth ?? false;
   }
 
+  /** `added` is what the user has passed to the material's `addToRenderList`. */
   private listMirrored(added: readonly AbstractMesh[] | null, count: number): AbstractMesh[] {
-    const { meshes, sky } = this.shore;
+    const { renderer, sky } = this.host;
     let length = 0;
-    for (let index = 0; this.reflections && index < meshes.length; index++) this.mirrored[length++] = meshes[index];
+    if (this.reflections) this.mirrored[length++] = renderer.mesh;
     for (let index = 0; added && index < count; index++) this.mirrored[length++] = added[index];
     if (sky) this.mirrored[length++] = sky.mesh;
     this.mirrored.length = length;

@@ -1,0 +1,30 @@
+import { clamp } from "../core/clamp.js";
+import type { XYZ } from "../core/field/surface.js";
+import { PATCH_CELLS } from "../core/lod/levels.js";
+import type { GridPoint } from "../core/lod/windowTargets.js";
+import type { BackgroundTasks } from "../core/workers/backgroundTasks.js";
+import type { GpuContext } from "../gpu/arrayTexture.js";
+import type { TerrainModel } from "../model/terrainModel.js";
+
+/** The sample, near the camera, from which shaders count positions, so that their precision is the same anywhere. */
+export class Anchor {
+  column = 0;
+  row = 0;
+  readonly local: XYZ = { x: 0, y: 0, z: 0 };
+  readonly world: XYZ = { x: 0, y: 0, z: 0 };
+
+  moveNear({ grid, endless, transform }: TerrainModel, { column, row }: GridPoint): void {
+    const first = endless ? -Infinity : 0;
+    this.column = Math.round(clamp(column, first, grid.columns - 1) / PATCH_CELLS) * PATCH_CELLS;
+    this.row = Math.round(clamp(row, first, grid.rows - 1) / PATCH_CELLS) * PATCH_CELLS;
+    this.local.x = transform.eastAt(this.column);
+    this.local.z = transform.northAt(this.row);
+    transform.toWorld(this.local, this.world);
+  }
+}
+
+/** What all that draws one terrain shares. */
+export interface RenderContext extends GpuContext {
+  readonly tasks: BackgroundTasks;
+  readonly anchor: Anchor;
+}

@@ -1,6 +1,6 @@
 import { TerrainError } from "../terrainError.js";
 import { crsLabel, epsgCodeOf, isGeographic, utmDefinitionOf } from "./crs.js";
-import { Pair, Projection } from "./proj4Projection.js";
+import type { Pair, Projection } from "./proj4Projection.js";
 import { longitudeNear, metresPerDegree } from "./wgs84.js";
 
 export type { Pair, Projection } from "./proj4Projection.js";

@@ -1,4 +1,5 @@
 // A square of heights as a PNG tile, with its range and geometric error.
+import { sampleCell } from "../../core/field/resample.js";
 import { rangeOf } from "../../core/formats/raster.js";
 import {
   decodeHeights,
@@ -73,10 +74,7 @@ function distanceOf(child: Float32Array, parent: Float32Array, quarter: number):
     for (let column = 0; column < TILE_SIZE; column++, i++) {
       const x = left + column / 2;
       const k = x < TILE_SIZE - 1 ? x | 0 : TILE_SIZE - 2;
-      const at = j * TILE_SIZE + k;
-      const north = parent[at] + (parent[at + 1] - parent[at]) * (x - k);
-      const south = parent[at + TILE_SIZE] + (parent[at + TILE_SIZE + 1] - parent[at + TILE_SIZE]) * (x - k);
-      let surface = north + (south - north) * (y - j);
+      let surface = sampleCell(parent, j * TILE_SIZE + k, 1, TILE_SIZE, x - k, y - j);
       // Beside a void, the pixel that the child lies in.
       if (surface !== surface) surface = parent[((y + 0.5) | 0) * TILE_SIZE + ((x + 0.5) | 0)];
       const distance = Math.abs(child[i] - surface);

@@ -1,11 +1,12 @@
 // The work of one thread: a tile and all beneath it, depth first, so that it holds only a few tiles at a time.
+import { halveGrid } from "../../core/field/resample.js";
 import type { TileRange } from "../../core/stream/tileSetFormat.js";
 import { isWindow, rangesUnder } from "./coverage.js";
 import { fs, path } from "./disk.js";
 import { makeHeightTile } from "./heightTile.js";
 import { makeImageryTile } from "./imageryTile.js";
 import { spareMemory } from "./memory.js";
-import { halved, AreaPainter } from "./painter.js";
+import { AreaPainter } from "./painter.js";
 import { partFile, readSummary, writePartAsync, type StoredTile, type Summary } from "./parts.js";
 import {
   areaOf,
@@ -71,7 +72,7 @@ async function paintAsync({ plan, painter }: Bench, pyramid: PyramidName, tile: 
 function shrinkInto(planes: Planes, child: Summary, quarter: number): void {
   const corner = (quarter >> 1) * HALF * TILE_SIZE + (quarter & 1) * HALF;
   child.planes.forEach((plane, channel) => {
-    const small = halved(plane, TILE_SIZE);
+    const small = halveGrid(plane, TILE_SIZE);
     for (let row = 0; row < HALF; row++)
       planes[channel].set(small.subarray(row * HALF, (row + 1) * HALF), corner + row * TILE_SIZE);
   });

@@ -1,5 +1,6 @@
 // Resamples layers onto a square of pixels, each over the ones before.
-import { distancesToRim, interpolate, mapRow, snap } from "../../core/geo/warp.js";
+import { interpolate, sampleCell } from "../../core/field/resample.js";
+import { distancesToRim, mapRow, snap } from "../../core/geo/warp.js";
 import { clamp } from "../../core/clamp.js";
 import { type Rect } from "../../core/lod/levels.js";
 import { commonBox, placementAsync, type FramePlacement } from "./frame.js";
@@ -92,14 +93,8 @@ function resample(values: Float32Array, { column, row, columns, rows }: Rect, pl
   for (let i = 0; i < result.length; i++) {
     const x = places[2 * i] - column;
     const y = places[2 * i + 1] - row;
-    let value = NaN;
-    if (x >= 0 && y >= 0 && x < columns - 1 && y < rows - 1) {
-      const at = (y | 0) * columns + (x | 0);
-      const u = x - (x | 0);
-      const north = values[at] + (values[at + 1] - values[at]) * u;
-      value =
-        north + (values[at + columns] + (values[at + columns + 1] - values[at + columns]) * u - north) * (y - (y | 0));
-    }
+    const inside = x >= 0 && y >= 0 && x < columns - 1 && y < rows - 1;
+    const value = inside ? sampleCell(values, (y | 0) * columns + (x | 0), 1, columns, x - (x | 0), y - (y | 0)) : NaN;
     result[i] = value === value || x !== x ? value : interpolate(values, columns, rows, x, y);
   }
   return result;
@@ -173,27 +168,4 @@ export class AreaPainter {
     }
     return canvas ?? blankPlanes(channels, count);
   }
-}
-
-/** Each pixel of the result is the mean of those of its four that have data. */
-export function halved(plane: Float32Array, size: number): Float32Array {
-  const half = size / 2;
-  const result = new Float32Array(half * half);
-  for (let row = 0, to = 0; row < half; row++) {
-    for (let at = 2 * row * size, end = at + size; at < end; at += 2) {
-      let sum = plane[at] + plane[at + 1] + plane[at + size] + plane[at + size + 1];
-      let count = 4;
-      if (sum !== sum) {
-        sum = count = 0;
-        for (let corner = 0; corner < 4; corner++) {
-          const value = plane[at + (corner & 1) + (corner >> 1) * size];
-          if (value !== value) continue;
-          sum += value;
-          count++;
-        }
-      }
-      result[to++] = sum / count;
-    }
-  }
-  return result;
 }

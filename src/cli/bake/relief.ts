@@ -1,5 +1,5 @@
 // Sunlight on the slopes, multiplied into imagery.
-import { interpolate } from "../../core/geo/warp.js";
+import { interpolate } from "../../core/field/resample.js";
 import { pixelMetres } from "./frame.js";
 import { touches, type AreaPainter } from "./painter.js";
 import type { PixelSquare, SourceMosaic, Planes, HillshadeSettings } from "./plan.js";

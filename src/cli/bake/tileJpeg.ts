@@ -1,6 +1,7 @@
 // Baseline JPEG (ITU-T T.81) with halved chroma and Huffman tables made for each tile.
+import { halveGrid } from "../../core/field/resample.js";
 import { concat } from "../../core/formats/inflate.js";
-import { lumaOf, halved } from "./painter.js";
+import { lumaOf } from "./painter.js";
 import { TILE_SIZE, type Planes } from "./plan.js";
 
 /** For each place in the zigzag order, the index in a block. */
@@ -157,7 +158,7 @@ export function encodeTileJpeg([red, green, blue]: Planes, quality: number): Uin
   const steps = [LUMA_STEPS, CHROMA_STEPS].map((table) =>
     ZIGZAG.map((index) => Math.max(1, Math.min(255, Math.round((table[index] * percent) / 100)))),
   );
-  const count = listSymbols([luma, halved(blueness, TILE_SIZE), halved(redness, TILE_SIZE)], steps);
+  const count = listSymbols([luma, halveGrid(blueness, TILE_SIZE), halveGrid(redness, TILE_SIZE)], steps);
   const codes = new Int32Array(4 * 256);
   for (let i = 0; i < count; i++) codes[symbols[i] >> 16]++;
   const tables = [0x00, 0x10, 0x01, 0x11].flatMap((name, table) => [

@@ -1,7 +1,8 @@
 // Gives each layer of imagery its tone curves: a stretch for the first, and histogram matching for those that overlap it.
+import { halveGrid } from "../../core/field/resample.js";
 import { rangeOfBox } from "./coverage.js";
 import { commonBox, unionOf } from "./frame.js";
-import { halved, lumaOf, type AreaPainter } from "./painter.js";
+import { lumaOf, type AreaPainter } from "./painter.js";
 import { areaOf, TILE_SIZE, type FrameBounds, type ToneCurve, type SourceMosaic, type TileIndex } from "./plan.js";
 import { spreadWindows } from "./sourceReader.js";
 
@@ -83,7 +84,7 @@ async function matchAsync(
   )) {
     const area = areaOf(tile);
     let planes = await painter.paintAsync([layer], area, channels);
-    for (let i = 0; i < halvings; i++) planes = planes.map((plane) => halved(plane, TILE_SIZE >> i));
+    for (let i = 0; i < halvings; i++) planes = planes.map((plane) => halveGrid(plane, TILE_SIZE >> i));
     const size = TILE_SIZE >> halvings;
     const beneath = await painter.paintAsync(references, { zoom, left: tile.x * size, top: tile.y * size, size }, 3);
     for (let i = 0; i < size * size; i += halvings === 0 ? 3 : 1) {

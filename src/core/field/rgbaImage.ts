@@ -1,4 +1,5 @@
 // RGBA8 images on the CPU, row 0 at the top.
+import { sampleCell } from "./resample.js";
 
 export interface Image {
   width: number;
@@ -53,12 +54,12 @@ export function* resample(image: Image, width: number, height: number, kind: "ti
     yield;
   }
   if (image.width === width && image.height === height) return image;
-  const taps = (count: number, from: number): { first: number; second: number; share: number }[] =>
+  const taps = (count: number, from: number): { first: number; step: number; share: number }[] =>
     Array.from({ length: count }, (_, index) => {
       const position =
         kind === "tile" ? ((index + 0.5) * from) / count - 0.5 + from : (index * (from - 1)) / Math.max(1, count - 1);
       const first = Math.floor(position);
-      return { first: first % from, second: (first + 1) % from, share: position - first };
+      return { first: first % from, step: ((first + 1) % from) - (first % from), share: position - first };
     });
   const columns = taps(width, image.width);
   const { pixels } = image;
@@ -66,13 +67,10 @@ export function* resample(image: Image, width: number, height: number, kind: "ti
   let out = 0;
   for (const row of taps(height, image.height)) {
     const above = 4 * row.first * image.width;
-    const below = 4 * row.second * image.width;
-    for (const { first, second, share } of columns) {
-      for (let a = 4 * first, b = 4 * second; a < 4 * first + 4; a++, b++) {
-        const top = pixels[above + a] + (pixels[above + b] - pixels[above + a]) * share;
-        const bottom = pixels[below + a] + (pixels[below + b] - pixels[below + a]) * share;
-        result.pixels[out++] = top + (bottom - top) * row.share + 0.5;
-      }
+    const south = 4 * row.step * image.width;
+    for (const { first, step, share } of columns) {
+      for (let at = above + 4 * first, end = at + 4; at < end; at++)
+        result.pixels[out++] = sampleCell(pixels, at, 4 * step, south, share, row.share) + 0.5;
     }
     yield;
   }

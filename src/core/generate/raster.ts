@@ -1,5 +1,6 @@
 // Operations on a whole grid of values.
 import type { GridWindow } from "../field/pagedGrid.js";
+import { sampleCell } from "../field/resample.js";
 import { clamp } from "../clamp.js";
 import { eachRow, eachRun, inRuns, part, type Work } from "./work.js";
 
@@ -100,10 +101,7 @@ export function bilinear({ heights, columns, rows }: HeightRaster, column: numbe
   const y = clamp(row, 0, rows - 1);
   const west = Math.min(x | 0, columns - 2);
   const north = Math.min(y | 0, rows - 2);
-  const at = north * columns + west;
-  const top = heights[at] + (x - west) * (heights[at + 1] - heights[at]);
-  const bottom = heights[at + columns] + (x - west) * (heights[at + columns + 1] - heights[at + columns]);
-  return top + (y - north) * (bottom - top);
+  return sampleCell(heights, north * columns + west, 1, columns, x - west, y - north);
 }
 
 /** How far each sample of a window is pushed, east and south. */

@@ -1,4 +1,5 @@
 // Resampling through control grids. Plain arithmetic, so that its worker carries no projection code.
+import { interpolate } from "../field/resample.js";
 import type { JobContext } from "../workers/jobs.js";
 import type { ControlGrid } from "./lattice.js";
 
@@ -42,32 +43,6 @@ export function footprintOf({ points, across, span }: ControlGrid): { taps: numb
     (next) => Math.hypot(points[next] - points[at], points[next + 1] - points[at + 1]) / span || 1,
   );
   return { taps: Math.max(1, Math.min(8, Math.round(Math.max(sizeX, sizeY)))), sizeX, sizeY };
-}
-
-/** Bilinear over the corners that have data, and NaN where the nearest has none. Clamps at the edges. */
-export function interpolate(
-  values: ArrayLike<number>,
-  columns: number,
-  rows: number,
-  atX: number,
-  atY: number,
-): number {
-  const x = Math.max(0, Math.min(columns - 1, atX));
-  const y = Math.max(0, Math.min(rows - 1, atY));
-  const column = Math.floor(x);
-  const row = Math.floor(y);
-  const nearest = values[Math.round(y) * columns + Math.round(x)];
-  if (nearest !== nearest || (x === column && y === row)) return nearest;
-  let sum = 0;
-  let total = 0;
-  for (let corner = 0; corner < 4; corner++) {
-    const weight = (corner & 1 ? x - column : 1 - x + column) * (corner & 2 ? y - row : 1 - y + row);
-    const value = weight > 0 ? values[(row + (corner >> 1)) * columns + column + (corner & 1)] : NaN;
-    if (value !== value) continue;
-    sum += weight * value;
-    total += weight;
-  }
-  return sum / total;
 }
 
 /** The mean over one target cell, where that spans several source cells. */

@@ -1,12 +1,12 @@
 // Rounded heights form terraces, whose edges are true contour lines. Each terrace is tilted to run from its lower edge
 // to its upper one, so no sample moves by more than half a step, and steep or rough ground stays as it is.
+import type { HeightRaster } from "../generate/raster.js";
 import type { JobContext } from "../workers/jobs.js";
-import type { Samples } from "./fillVoids.js";
 
 /** In cells: how far from its edge a flat with no other edge, such as a lake or a summit, is bent. */
 const LONE_EDGE_REACH = 4;
 
-function smallestStep({ columns, heights }: Samples): number {
+function smallestStep({ columns, heights }: HeightRaster): number {
   let step = Infinity;
   for (let i = 1; i < heights.length; i++) {
     const west = Math.abs(heights[i] - heights[i - 1]);
@@ -19,7 +19,7 @@ function smallestStep({ columns, heights }: Samples): number {
 
 /** One row of a chamfer distance transform (Borgefors, 1986) that stays within each terrace. `way` is 1 or −1. */
 function sweepRow(
-  { columns, rows, heights }: Samples,
+  { columns, rows, heights }: HeightRaster,
   distances: Float32Array,
   sign: number,
   row: number,
@@ -43,7 +43,7 @@ function sweepRow(
 }
 
 /** From each sample to the edge of its terrace with higher (`sign` 1) or lower (−1) ground. */
-async function distancesToEdge(grid: Samples, sign: number, context: JobContext): Promise<Float32Array> {
+async function distancesToEdge(grid: HeightRaster, sign: number, context: JobContext): Promise<Float32Array> {
   const distances = new Float32Array(grid.heights.length).fill(Infinity);
   for (const [pass, way] of [1, -1, 1].entries()) {
     for (let n = 0; n < grid.rows; n++) {
@@ -55,7 +55,7 @@ async function distancesToEdge(grid: Samples, sign: number, context: JobContext)
 }
 
 /** Evens out the facets that whole-cell distances leave, where the ground is gentle enough to have had terraces. */
-function soften({ columns, rows, heights }: Samples, step: number, from: Float32Array, to: Float32Array): void {
+function soften({ columns, rows, heights }: HeightRaster, step: number, from: Float32Array, to: Float32Array): void {
   to.set(from);
   for (let row = 1; row < rows - 1; row++) {
     for (let i = row * columns + 1; i < (row + 1) * columns - 1; i++) {
@@ -66,7 +66,7 @@ function soften({ columns, rows, heights }: Samples, step: number, from: Float32
   }
 }
 
-export async function deterrace(grid: Samples, context: JobContext): Promise<Float32Array> {
+export async function deterrace(grid: HeightRaster, context: JobContext): Promise<Float32Array> {
   const { heights } = grid;
   const step = smallestStep(grid);
   if (step === Infinity) return heights;

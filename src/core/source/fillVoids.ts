@@ -1,13 +1,9 @@
 // Fills voids with a membrane stretched over their rims: Laplace's equation, relaxed from a coarse grid down to the full one.
+import { halveGrid } from "../field/resample.js";
+import type { HeightRaster } from "../generate/raster.js";
 import type { JobContext } from "../workers/jobs.js";
 
-export interface Samples {
-  columns: number;
-  rows: number;
-  heights: Float32Array;
-}
-
-export interface FillInput extends Samples {
+export interface FillInput extends HeightRaster {
   /** Fill large voids too. */
   all: boolean;
   /** Fill gaps in the outer rows and columns from those alone, so that a neighbour that shares them gets the same heights. */
@@ -43,7 +39,7 @@ function findVoids(heights: Float32Array): Int32Array {
   return voids;
 }
 
-function keepSmall(voids: Int32Array, { columns, heights }: Samples): Int32Array {
+function keepSmall(voids: Int32Array, { columns, heights }: HeightRaster): Int32Array {
   const seen = new Uint8Array(heights.length);
   const queue = new Int32Array(voids.length);
   let end = 0;
@@ -70,30 +66,7 @@ function keepSmall(voids: Int32Array, { columns, heights }: Samples): Int32Array
   return queue.subarray(0, end).sort();
 }
 
-function halve(fine: Samples): Samples {
-  const [columns, rows] = [Math.ceil(fine.columns / 2), Math.ceil(fine.rows / 2)];
-  const heights = new Float32Array(columns * rows);
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++) {
-      let sum = 0;
-      let count = 0;
-      for (let corner = 0; corner < 4; corner++) {
-        const height =
-          fine.heights[
-            Math.min(fine.rows - 1, 2 * row + (corner >> 1)) * fine.columns +
-              Math.min(fine.columns - 1, 2 * column + (corner & 1))
-          ];
-        if (height !== height) continue;
-        sum += height;
-        count++;
-      }
-      heights[row * columns + column] = sum / count;
-    }
-  }
-  return { columns, rows, heights };
-}
-
-function relax({ columns, heights }: Samples, voids: Int32Array, gain: number): void {
+function relax({ columns, heights }: HeightRaster, voids: Int32Array, gain: number): void {
   for (let v = 0; v < voids.length; v++) {
     const i = voids[v];
     const column = i % columns;
@@ -105,13 +78,18 @@ function relax({ columns, heights }: Samples, voids: Int32Array, gain: number): 
   }
 }
 
-async function solve(grid: Samples, voids: Int32Array, context: JobContext): Promise<void> {
+async function solve(grid: HeightRaster, voids: Int32Array, context: JobContext): Promise<void> {
   if (voids.length === 0 || voids.length === grid.heights.length) return;
-  const coarse = halve(grid);
+  const { columns, rows, heights } = grid;
+  const coarse = {
+    columns: Math.ceil(columns / 2),
+    rows: Math.ceil(rows / 2),
+    heights: halveGrid(heights, columns, rows),
+  };
   await solve(coarse, findVoids(coarse.heights), context);
   for (let v = 0; v < voids.length; v++) {
     const i = voids[v];
-    grid.heights[i] = coarse.heights[(Math.floor(i / grid.columns) >> 1) * coarse.columns + ((i % grid.columns) >> 1)];
+    heights[i] = coarse.heights[(Math.floor(i / columns) >> 1) * coarse.columns + ((i % columns) >> 1)];
   }
   const sweeps = Math.max(12, Math.min(120, Math.floor(1e6 / voids.length)));
   for (let sweep = 0; sweep < sweeps; sweep++) {

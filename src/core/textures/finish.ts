@@ -1,6 +1,7 @@
+import { halveGrid } from "../field/resample.js";
 import type { BuiltInTexture, GeneratedTexture } from "./builtInTextures.js";
 import { rgb, type TextureCanvas, type TextureFinish } from "./canvas.js";
-import { blur, halve, mean, mix } from "./images.js";
+import { blur, mean, mix } from "./images.js";
 
 /** The share of the occlusion that goes into the albedo: sunlight, too, is mostly kept out of narrow gaps. */
 const BAKED_OCCLUSION = 0.6;
@@ -63,7 +64,7 @@ export function finishTexture(
   const fullOcclusion = occlusionOf(canvas, finish);
   for (let i = 0; i < fullOcclusion.length; i++) canvas.shade(i, mix(1, fullOcclusion[i], BAKED_OCCLUSION));
   let images = [canvas.red, canvas.green, canvas.blue, canvas.height, fullOcclusion, ...normalsOf(canvas, finish.bump)];
-  for (let width = canvas.size; width > size; width /= 2) images = images.map((image) => halve(image, width));
+  for (let width = canvas.size; width > size; width /= 2) images = images.map((image) => halveGrid(image, width));
   const [, , , height, occlusion, across, down] = images;
 
   const albedoHeight = new Uint8Array(4 * size * size);

@@ -1,4 +1,5 @@
 // Operations on square images whose size is a power of two and whose edges wrap.
+import { sampleCell } from "../field/resample.js";
 
 export const mix = (from: number, to: number, amount: number): number => from + (to - from) * amount;
 
@@ -36,11 +37,9 @@ export function warp(
       const v = y + size * (1 + down * byY[i]);
       const left = u | 0;
       const top = v | 0;
-      const above = (top & mask) * size;
-      const below = ((top + 1) & mask) * size;
-      const upper = mix(image[above + (left & mask)], image[above + ((left + 1) & mask)], u - left);
-      const lower = mix(image[below + (left & mask)], image[below + ((left + 1) & mask)], u - left);
-      result[i] = mix(upper, lower, v - top);
+      const east = ((left + 1) & mask) - (left & mask);
+      const south = (((top + 1) & mask) - (top & mask)) * size;
+      result[i] = sampleCell(image, (top & mask) * size + (left & mask), east, south, u - left, v - top);
     }
   }
   return result;
@@ -70,16 +69,6 @@ export function blur(image: Float32Array, size: number, radius: number): Float32
       result[y * size + x] = sums[x] * share;
       sums[x] += across[entering + x] - across[leaving + x];
     }
-  }
-  return result;
-}
-
-/** Halves the width and height by averaging. */
-export function halve(image: Float32Array, size: number): Float32Array {
-  const result = new Float32Array(image.length / 4);
-  for (let y = 0, i = 0; y < size; y += 2) {
-    for (let at = y * size; at < (y + 1) * size; at += 2)
-      result[i++] = (image[at] + image[at + 1] + image[at + size] + image[at + size + 1]) / 4;
   }
   return result;
 }

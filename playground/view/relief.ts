@@ -1,4 +1,5 @@
 import type { TerrainComponent } from "babylon-terrain";
+import { hillshade } from "../../src/core/shading/hillshade.js";
 import type { Extent } from "./land.js";
 
 const PIXELS = 224;
@@ -42,15 +43,12 @@ export async function paintRelief(
 
   const relief = extent.high - extent.low || 1;
   // Slopes are scaled to the land's own relief, so that plains read as well as mountains.
-  const steepness = 10 / relief;
+  const step = relief / 16;
   const image = new ImageData(PIXELS, PIXELS);
-  heights.forEach((height, index) => {
-    if (Number.isNaN(height)) return;
-    const west = index % PIXELS > 0 ? heights[index - 1] : NaN;
-    const rise = (height - west || 0) + (height - heights[index - PIXELS] || 0);
-    const light = 0.78 + 0.42 * Math.tanh(rise * steepness * 1.6);
+  hillshade({ columns: PIXELS, rows: PIXELS, heights, cellSizeX: step, cellSizeZ: step }, (index, light) => {
+    const height = heights[index];
     const colour = SEA.map((sea, channel) =>
-      height < seaLevel ? sea : light * tint((height - extent.low) / relief, channel),
+      height < seaLevel ? sea : (0.25 + 0.75 * light) * tint((height - extent.low) / relief, channel),
     );
     image.data.set([...colour, 255], 4 * index);
   });

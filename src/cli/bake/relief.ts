@@ -1,5 +1,6 @@
 // Sunlight on the slopes, multiplied into imagery.
 import { interpolate } from "../../core/field/resample.js";
+import { sunlight } from "../../core/shading/hillshade.js";
 import { pixelMetres } from "./frame.js";
 import { touches, type AreaPainter } from "./painter.js";
 import type { PixelSquare, SourceMosaic, Planes, HillshadeSettings } from "./plan.js";
@@ -25,17 +26,15 @@ function lightOf(
   { strength, azimuth, altitude }: HillshadeSettings,
 ): Float32Array {
   const [turn, rise] = [azimuth, altitude].map((degrees) => (degrees * Math.PI) / 180);
-  const [east, south, up] = [Math.sin(turn) * Math.cos(rise), -Math.cos(turn) * Math.cos(rise), Math.sin(rise)];
+  const sun = { east: Math.sin(turn) * Math.cos(rise), north: Math.cos(turn) * Math.cos(rise), up: Math.sin(rise) };
   const light = new Float32Array(heights.length).fill(NaN);
   for (let row = 1; row < size - 1; row++) {
     const [metresX, metresZ] = pixelMetres(frame, zoom, top + row);
     for (let at = row * size + 1; at < (row + 1) * size - 1; at++) {
       if (heights[at] !== heights[at]) continue;
       const slopeX = rate(heights[at - 1], heights[at], heights[at + 1]) / metresX;
-      const slopeZ = rate(heights[at - size], heights[at], heights[at + size]) / metresZ;
-      const sun =
-        Math.max(0, up - slopeX * east - slopeZ * south) / Math.sqrt(1 + slopeX * slopeX + slopeZ * slopeZ) / up;
-      light[at] = (1 + strength * (1 - SKY) * (sun - 1)) ** (1 / GAMMA);
+      const slopeZ = -rate(heights[at - size], heights[at], heights[at + size]) / metresZ;
+      light[at] = (1 + strength * (1 - SKY) * (sunlight(slopeX, slopeZ, sun) / sun.up - 1)) ** (1 / GAMMA);
     }
   }
   return light;

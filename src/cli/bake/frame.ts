@@ -1,6 +1,6 @@
 // Between the square of tile 0/0/0 and the lattices of the inputs.
 import { isGeographic, WEB_MERCATOR } from "../../core/geo/crs.js";
-import { centreOf, type Lattice } from "../../core/geo/lattice.js";
+import { centreOf, rimPoints, type Lattice } from "../../core/geo/lattice.js";
 import { requireProjectionAsync, type Pair, type Projection } from "../../core/geo/projection.js";
 import { longitudeNear, MERCATOR_HALF_SIDE } from "../../core/geo/wgs84.js";
 import { clamp } from "../../core/clamp.js";
@@ -89,8 +89,6 @@ export function commonBox(a: FrameBounds, b: FrameBounds): FrameBounds[] {
   return box[0] < box[2] && box[1] < box[3] ? [box] : [];
 }
 
-const RIM_POINTS = 32;
-
 /** What a rectangle of a lattice covers, each sample with its cell. It may reach beyond the frame. */
 export function boxOf(
   { toFrame }: FramePlacement,
@@ -99,14 +97,8 @@ export function boxOf(
   columns: number,
   rows: number,
 ): FrameBounds | undefined {
-  const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS).flatMap((t) => [
-    [t, 0],
-    [t, 1],
-    [0, t],
-    [1, t],
-  ]);
   // The middle of a polar map lies further north or south than its rim.
-  const points = [...rim, [0.5, 0.5]]
+  const points = [...rimPoints(), [0.5, 0.5]]
     .map(([s, t]) => toFrame(column + s * columns - 0.5, row + t * rows - 0.5))
     .filter(([u, v]) => Number.isFinite(u + v));
   return points.length > 0 ? unionOf(points.map(([u, v]) => [u, v, u, v])) : undefined;

@@ -14,7 +14,7 @@ const MAX_COLLAR = 16;
 const ZOOM_SLACK = 0.2;
 /** A layer fades in over this many cells of the coarsest one. */
 const FEATHER_CELLS = 4;
-export const MAX_FEATHER = 254;
+const MAX_FEATHER = 254;
 
 /** Undefined unless the source's samples lie on the lattice through `anchor`. */
 function memberOn(anchor: Georeference, source: PlacedSource): Member | undefined {

@@ -15,7 +15,7 @@ export interface Dab {
 }
 
 /** More would hold up the page for many seconds. */
-export const MAX_STROKE_SAMPLES = 4097 ** 2;
+const MAX_STROKE_SAMPLES = 4097 ** 2;
 
 export function checkSize(samples: number, field: string): void {
   if (samples <= MAX_STROKE_SAMPLES) return;

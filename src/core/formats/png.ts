@@ -266,7 +266,7 @@ export function readNote(note: Uint8Array): Partial<Raster> {
   throw invalidFile("has a damaged note of its height range");
 }
 
-export async function decodePng(input: DecodeInput, context: JobContext): Promise<Raster> {
+async function decodePng(input: DecodeInput, context: JobContext): Promise<Raster> {
   const file = openPng(input.bytes);
   return {
     ...(await heightsOfPicture(await readWholeAsync(file, context), input, context)),

@@ -24,7 +24,7 @@ export function sampleTypeOf(kind: "uint" | "int" | "float", bits: number): Samp
   return Object.hasOwn(SAMPLE_ARRAYS, type) ? (type as SampleType) : undefined;
 }
 
-export function swapBytes(bytes: Uint8Array, size: number): void {
+function swapBytes(bytes: Uint8Array, size: number): void {
   for (let low = 0, high = size - 1; low < high; low++, high--) {
     for (let at = 0; at + size <= bytes.length; at += size) {
       const byte = bytes[at + low];

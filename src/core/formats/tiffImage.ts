@@ -2,6 +2,7 @@
 // ours, as its own is slow, undoes predictors wrongly for big-endian and 64-bit samples, and drops LERC's mask.
 import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { checkGridSize, checkWindowedSize } from "../geo/limits.js";
+import type { GridWindow } from "../field/pagedGrid.js";
 import type { JobContext } from "../workers/jobs.js";
 import { blamingFile, cutShort, invalidFile, MAX_UNPACKED_BYTES, type ByteSource } from "./raster.js";
 import type { SampleType } from "./readFields.js";
@@ -163,12 +164,7 @@ function rowReaderOf(
   };
 }
 
-interface TiffWindow {
-  column: number;
-  row: number;
-  columns: number;
-  rows: number;
-}
+type TiffWindow = Omit<GridWindow, "stride">;
 
 export interface BandReader {
   blockColumns: number;

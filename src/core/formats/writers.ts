@@ -99,7 +99,7 @@ function writeTerragen({ columns, rows, heights, cellSizeX, cellSizeZ }: HeightF
   ]);
 }
 
-export const WRITERS: Record<WriteFormat, (field: HeightField) => Uint8Array | Promise<Uint8Array>> = {
+const WRITERS: Record<WriteFormat, (field: HeightField) => Uint8Array | Promise<Uint8Array>> = {
   png: writePng,
   r16: ({ heights }) => new Uint8Array(quantise(heights, 0).samples.buffer),
   r32: ({ heights }) => new Uint8Array(heights.slice().buffer),

@@ -6,7 +6,7 @@ import { FRACTALS, heightField, lengthField, MAX_RESOLUTION, noiseFields } from 
 export { filtersField };
 
 const GRID_ALGORITHMS = ["faults", "diamond-square"] as const;
-export const SPHERE_MAPS = ["equirectangular", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
+const SPHERE_MAPS = ["equirectangular", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
 const PLANE_FILTERS = ["dunes", "cone", "crater"];
 
 export function isGridAlgorithm(algorithm: string): algorithm is (typeof GRID_ALGORITHMS)[number] {

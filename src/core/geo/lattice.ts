@@ -60,7 +60,14 @@ async function createIndexMapAsync(
   };
 }
 
-const RIM_POINTS = 32;
+/** Points around the unit square, 32 steps to a side. */
+export const rimPoints = (): Pair[] =>
+  Array.from({ length: 33 }, (_, i) => i / 32).flatMap((t): Pair[] => [
+    [t, 0],
+    [t, 1],
+    [0, t],
+    [1, t],
+  ]);
 
 /** The samples of `target`, however far outside it, that `source` covers when it reaches `reach` cells beyond its outer samples. */
 export async function coverAsync(
@@ -71,13 +78,7 @@ export async function coverAsync(
 ): Promise<LatticeWindow> {
   const map = await createIndexMapAsync(source, target, subject);
   const along = (count: number, part: number): number => part * (count - 1 + 2 * reach) - reach;
-  const rim = Array.from({ length: RIM_POINTS + 1 }, (_, i) => i / RIM_POINTS)
-    .flatMap((t) => [
-      [t, 0],
-      [t, 1],
-      [0, t],
-      [1, t],
-    ])
+  const rim = rimPoints()
     .map(([u, v]) => map(along(source.columns, u), along(source.rows, v)))
     .filter(([column, row]) => Number.isFinite(column + row));
   const [columns, rows] = [0, 1].map((axis) => rim.map((point) => point[axis]));

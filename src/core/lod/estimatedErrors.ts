@@ -35,18 +35,11 @@ export class EstimatedErrors implements NodeErrors {
       cache[at + 1] = row;
       cache[at + 2] = result.min;
       cache[at + 3] = result.max;
+      const reshaped = level > 0 && levels.isReshaped?.(level, column, row);
+      const judged = stored !== stored || reshaped ? FINER_LEVELS * this.deviation(level, column, row) : 0;
       // A stored error is that of a whole tile; no part of it can be further off than it is high.
-      cache[at + 4] =
-        stored === stored
-          ? Math.min(stored, result.max - result.min)
-          : FINER_LEVELS * this.deviation(level, column, row);
-      if (level > 0 && levels.isReshaped?.(level, column, row)) {
-        cache[at + 4] = Math.max(
-          cache[at + 4],
-          FINER_LEVELS * this.deviation(level, column, row),
-          HIDDEN_EDIT * levels.grid.cellSizeX * 2 ** level,
-        );
-      }
+      const error = stored === stored ? Math.min(stored, result.max - result.min) : judged;
+      cache[at + 4] = reshaped ? Math.max(error, judged, HIDDEN_EDIT * levels.grid.cellSizeX * 2 ** level) : error;
     }
     result.min = cache[at + 2];
     result.max = cache[at + 3];

@@ -43,12 +43,12 @@ export async function paintRelief(
 
   const relief = extent.high - extent.low || 1;
   // Slopes are scaled to the land's own relief, so that plains read as well as mountains.
-  const step = relief / 16;
+  const step = relief / 24;
   const image = new ImageData(PIXELS, PIXELS);
   hillshade({ columns: PIXELS, rows: PIXELS, heights, cellSizeX: step, cellSizeZ: step }, (index, light) => {
     const height = heights[index];
     const colour = SEA.map((sea, channel) =>
-      height < seaLevel ? sea : (0.25 + 0.75 * light) * tint((height - extent.low) / relief, channel),
+      height < seaLevel ? sea : (0.15 + 0.9 * light) * tint((height - extent.low) / relief, channel),
     );
     image.data.set([...colour, 255], 4 * index);
   });

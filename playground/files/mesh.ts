@@ -1,13 +1,8 @@
 import { Document, WebIO } from "@gltf-transform/core";
+import type { HeightField } from "babylon-terrain/core";
 import Delatin from "delatin";
 
-export interface Grid {
-  columns: number;
-  rows: number;
-  cellSizeX: number;
-  cellSizeZ: number;
-  heights: Float32Array;
-}
+export type Grid = Pick<HeightField, "columns" | "rows" | "cellSizeX" | "cellSizeZ" | "heights">;
 
 export interface GridMesh {
   /** For each vertex, its index in the heights. */

@@ -1,6 +1,6 @@
 import type { HeightField } from "../core/field/heightField.js";
 import { georeferenceToWrite } from "../core/formats/raster.js";
-import { resized, type Lattice } from "../core/geo/lattice.js";
+import { reframed, resized, type Lattice } from "../core/geo/lattice.js";
 import { resampleAsync, scaleAtAsync } from "../core/geo/mosaic.js";
 import { fieldSourceFields, type FieldSourceSettings } from "../core/preset/fileSourceFields.js";
 import { number } from "../core/schema/fields.js";
@@ -30,7 +30,7 @@ function cropped(whole: Lattice, crop?: number[], bounds?: number[]): Lattice {
       `${bounds ? "--bounds" : "--crop"} must take at least 2 × 2 samples from within ${extent.map((value) => Number(value.toPrecision(11)))}.`,
     );
   }
-  return { ...whole, west: west + left * stepX, north: north - top * stepY, columns, rows };
+  return reframed(whole, left, top, columns, rows);
 }
 
 interface ReshapeOptions {

@@ -1,6 +1,7 @@
 // Joins sources that adjoin on one lattice, and finds where and how deep each layer lies in the pyramid.
 import type { Georeference } from "../../core/field/georeference.js";
 import { clamp } from "../../core/clamp.js";
+import { reframed } from "../../core/geo/lattice.js";
 import { MAX_ZOOM } from "../../core/stream/tileSetFormat.js";
 import { boxOf, placementAsync, withinFrame } from "./frame.js";
 import { TILE_SIZE, type Frame, type SourceMosaic, type Source } from "./plan.js";
@@ -65,13 +66,7 @@ async function layerOfAsync(frame: Frame, group: Member[]): Promise<SourceMosaic
     -least(({ column, source }) => -column - source.columns) - left,
     -least(({ row, source }) => -row - source.rows) - top,
   ];
-  const lattice = {
-    ...anchor,
-    west: anchor.west + left * anchor.stepX,
-    north: anchor.north - top * anchor.stepY,
-    columns,
-    rows,
-  };
+  const lattice = reframed(anchor, left, top, columns, rows);
   const members = group.map(({ source, column, row }) => ({ source, column: column - left, row: row - top }));
 
   const placement = await placementAsync(frame, lattice, name);

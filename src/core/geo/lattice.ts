@@ -36,6 +36,17 @@ export function centreOf({ west, north, stepX, stepY, columns, rows }: Lattice):
   return [west + (stepX * (columns - 1)) / 2, north - (stepY * (rows - 1)) / 2];
 }
 
+/** Another rectangle of the same samples, from column `left` and row `top` on. */
+export function reframed(anchor: Georeference, left: number, top: number, columns: number, rows: number): Lattice {
+  return {
+    ...anchor,
+    west: anchor.west + left * anchor.stepX,
+    north: anchor.north - top * anchor.stepY,
+    columns,
+    rows,
+  };
+}
+
 /** The same rectangle with another number of samples. */
 export function resized(lattice: Lattice, columns: number, rows: number): Lattice {
   return {

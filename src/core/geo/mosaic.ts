@@ -8,6 +8,7 @@ import {
   coverAsync,
   createControlGridAsync,
   latticeOf,
+  reframed,
   type Lattice,
   type LatticeWindow,
 } from "./lattice.js";
@@ -70,13 +71,7 @@ export async function unionAsync(parts: NamedField[], anchor: Georeference, reac
     Math.max(...covers.map((cover) => cover.right)) - left + 1,
     Math.max(...covers.map((cover) => cover.bottom)) - top + 1,
   ];
-  return {
-    ...anchor,
-    west: anchor.west + left * anchor.stepX,
-    north: anchor.north - top * anchor.stepY,
-    columns,
-    rows,
-  };
+  return reframed(anchor, left, top, columns, rows);
 }
 
 /** The fields' heights at the samples of `target`. `scale` is its metres per unit. */

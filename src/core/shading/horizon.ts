@@ -1,13 +1,8 @@
 // Horizons by sweeping lines across the grid, each with the convex hull of the ground behind it:
 // linear in the number of samples, at any distance (Timonen and Westerholm 2010).
+import type { HeightField } from "../field/heightField.js";
 
-export interface HorizonInput {
-  columns: number;
-  rows: number;
-  cellSizeX: number;
-  cellSizeZ: number;
-  heights: Float32Array;
-}
+export type HorizonInput = Pick<HeightField, "columns" | "rows" | "cellSizeX" | "cellSizeZ" | "heights">;
 
 /**
  * Calls `visit` for each sample with the tangent of its horizon's altitude toward `azimuth` (degrees clockwise from north),

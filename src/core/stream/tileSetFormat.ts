@@ -1,5 +1,6 @@
 // The format of a baked tile set, shared by the baker and the reader. docs/baking.md describes it in full.
 import type { Georeference } from "../field/georeference.js";
+import type { LatticeWindow } from "../geo/lattice.js";
 import { choice, group, integer, list, number, optional, text, type Field } from "../schema/fields.js";
 import { isPlainObject, parseField } from "../schema/parse.js";
 import { messageOf, TerrainError } from "../terrainError.js";
@@ -17,12 +18,8 @@ export const MAX_ZOOM = 26;
 export type TileEncoding = "terrarium" | "mapbox";
 
 /** A rectangle of tiles at one zoom, both ends included. */
-export interface TileRange {
+export interface TileRange extends LatticeWindow {
   zoom: number;
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
 }
 
 /** A pyramid off the Web Mercator grid. Sample (column, row) is pixel (column, row) of `maxzoom`, counted from tile 0/0 there. */

@@ -45,7 +45,10 @@ const cases = {
   "the empty preset": { preset: {}, eye: EYES.alps },
   "a moved node": { ...SMALL, position: [1000.5, -250, -7000.25] },
   "a right-handed scene": { ...SMALL, rightHanded: true, position: [300, 20, 500] },
-  "endless land far from the origin": { preset: presets.endless, eye: [250_000, -1_300_000] },
+  "endless land far from the origin": {
+    preset: { ...presets.endless, lod: { viewDistance: 2500 } },
+    eye: [250_000, -1_300_000],
+  },
   "an edited land": { ...SMALL, edited: true },
 };
 

@@ -344,10 +344,15 @@ test("bad filters are refused by name", async () => {
 });
 
 testWithData("a light erosion of the Pyrenees keeps the mountains and drains them", async () => {
-  const real = new HeightField(pyrenees(readData("N42E001.hgt")));
+  const tile = pyrenees(readData("N42E001.hgt"));
+  // Outside a soak, the quarter with the high ground.
+  const [first, rows] = SOAK ? [0, 1201] : [300, 300];
+  const real = new HeightField({ ...tile, rows, heights: tile.heights.slice(1201 * first, 1201 * (first + rows)) });
+  const voids = real.heights.filter(Number.isNaN).length;
+  expect(voids).toBeGreaterThan(1000);
   const result = await applyFiltersAsync(real, [{ type: "fluvial", strength: 0.3 }]);
   const changes = result.heights.map((height, at) => Math.abs(height - real.heights[at])).filter(Number.isFinite);
-  expect(changes.length).toBe(1201 * 1201 - 7652);
+  expect(changes.length).toBe(1201 * rows - voids);
   expect(sum(changes) / changes.length).toBeLessThan(15);
   expect(depressionShare(result)).toBe(0);
 });

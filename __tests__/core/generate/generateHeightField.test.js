@@ -187,6 +187,7 @@ test("no valid setting gives NaN, or a height outside its limits", async () => {
     fc.constantFrom(2, 3, 10, 17),
     fc.array(filter, { maxLength: 3 }),
   );
+  const runs = SOAK ? 1500 : 500;
   let valid = 0;
   await check(
     fc.asyncProperty(settings, async ([given, resolution, filters]) => {
@@ -203,9 +204,9 @@ test("no valid setting gives NaN, or a height outside its limits", async () => {
       ).toBeUndefined();
       for (const map of Object.values(maps)) expect(map.find((value) => !(value >= 0 && value <= 1))).toBeUndefined();
     }),
-    1500,
+    runs,
   );
-  expect(valid).toBeGreaterThan(400);
+  expect(valid / runs).toBeGreaterThan(4 / 15);
 });
 
 test("a lone drop that stands for more rain than a float holds leaves a flow of 1", async () => {

@@ -117,6 +117,6 @@ test("after any run of edits, paths are unique, controls hold a value of their k
         /is missing|is not a known field|must be (a|an|one of|true) /,
       );
     }),
-    150,
+    SOAK ? 150 : 40,
   );
 });

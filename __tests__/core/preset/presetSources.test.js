@@ -5,7 +5,10 @@ import { readData, testWithData } from "../../support/sharedData.js";
 
 test("with any seed, alps has under 2% of its area in hollows and does not show its grid", async () => {
   for (let seed = 0; seed < (SOAK ? 40 : 6); seed++) {
-    const field = await generateHeightField({ ...atResolution(lands.alps, SOAK || seed === 0 ? 1025 : 257), seed });
+    const field = await generateHeightField({
+      ...atResolution(lands.alps, SOAK ? 1025 : seed === 0 ? 513 : 257),
+      seed,
+    });
     expect(depressionShare(field)).toBeLessThan(0.02);
     expect(gridAlignment(field)).toBeCloseTo(0.5, 1);
   }

@@ -1,25 +1,34 @@
 import fs from "node:fs";
 import path from "node:path";
 import { bake, elevationFile, pictureFile, srtmSamples } from "../../cli/bake/bakedSet.js";
-import { expectSameSamples } from "../../support/gdal.js";
+import { expectSameSamples, scratch } from "../../support/gdal.js";
 import { dataPath, testWithData } from "../../support/sharedData.js";
 import { open, serve } from "../../support/streams.js";
+
+const hgtOf = (heights) =>
+  Buffer.from(new Int16Array(heights.map((height) => (Number.isNaN(height) ? -32768 : height))).buffer).swap16();
 
 testWithData(
   "N48W125, baked whole and streamed, agrees with the file to half the encoding's step, voids included",
   async () => {
-    const set = await bake(
-      [dataPath("N48W125.hgt.zip"), "--grid", "source", "--tile-encoding", "terrain-rgb", "--workers", 2],
-      "set.pmtiles",
-    );
+    // Outside a soak, every third sample each way, which makes a tile of three seconds of arc.
+    const side = SOAK ? 3601 : 1201;
+    const whole = srtmSamples("N48W125.hgt.zip");
+    const heights = SOAK
+      ? whole
+      : new Float32Array(side ** 2).map((_, at) => whole[3 * (3601 * Math.floor(at / side) + (at % side))]);
+    const file = SOAK ? dataPath("N48W125.hgt.zip") : scratch("N48W125.hgt", hgtOf(heights));
+    const set = await bake([file, "--grid", "source", "--tile-encoding", "terrain-rgb", "--workers", 2], "set.pmtiles");
     const { url } = await serve(() => fs.readFileSync(set));
     const land = await open({ url: `${url}/set.pmtiles` });
     await land.loadAll();
-    const heights = srtmSamples("N48W125.hgt.zip");
-    expectSameSamples({ ...land.grid, heights: land.read() }, { columns: 3601, rows: 3601, heights }, 0.05);
-    const at = heights.findIndex((height, index) => index > 1e6 && height > 500);
+    expectSameSamples({ ...land.grid, heights: land.read() }, { columns: side, rows: side, heights }, 0.05);
+    const at = heights.findIndex((height, index) => index > heights.length / 13 && height > 500);
     expect(heights.includes(NaN)).toBe(true);
-    expect(land.heightAt(-125 + (at % 3601) / 3600, 49 - Math.floor(at / 3601) / 3600)).toBeCloseTo(heights[at], 1);
+    expect(land.heightAt(-125 + (at % side) / (side - 1), 49 - Math.floor(at / side) / (side - 1))).toBeCloseTo(
+      heights[at],
+      1,
+    );
   },
 );
 

@@ -1,3 +1,5 @@
+import os from "node:os";
+
 export default {
   testMatch: ["<rootDir>/__tests__/**/*.test.js"],
   transform: { "\\.(ts|m?js|glsl|wgsl)$": "<rootDir>/scripts/jestTransform.cjs" },
@@ -16,7 +18,10 @@ export default {
   sandboxInjectedGlobals: ["Math", "Number"],
   globalSetup: "<rootDir>/scripts/jestSetup.cjs",
   globals: { SOAK: false },
-  // One software-rendered browser fills two cores.
-  maxWorkers: 1,
+  runner: "<rootDir>/scripts/jestRunner.cjs",
+  testEnvironment: "<rootDir>/scripts/jestEnvironment.cjs",
+  reporters: ["default", "<rootDir>/scripts/jestSkipReporter.cjs"],
+  // Many tests start threads of their own.
+  maxWorkers: Math.min(4, os.availableParallelism()),
   testTimeout: 180_000,
 };

@@ -64,9 +64,18 @@ const launch = (renderer, mesa = mesaFolder()) =>
     env: { ...process.env, ...(renderer === "mesa" && mesaVariables(mesa)) },
   });
 
+/** Tells jestEnvironment.cjs of each call to the browser. Playwright has no public hook that sees them all. */
+function noteCalls(connection) {
+  const send = connection.sendMessageToServer.bind(connection);
+  connection.sendMessageToServer = (...message) => (globalThis.noteUse("browser"), send(...message));
+}
+
 /** Outside Jest the default is SwiftShader, on which the published figures and pictures were taken. */
 async function launchBrowser({ renderer = process.env.JEST_WORKER_ID ? testRenderer() : "swiftshader" } = {}) {
-  return launch(checkRenderer(renderer, "renderer"));
+  globalThis.noteUse?.("browser");
+  const browser = await launch(checkRenderer(renderer, "renderer"));
+  if (globalThis.noteUse) noteCalls(browser._connection);
+  return browser;
 }
 
 /** The name that WebGL2 gives its renderer in a page. */

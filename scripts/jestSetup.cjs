@@ -4,7 +4,8 @@ const { testRenderer } = require("./browser.cjs");
 
 const NAMES = { mesa: "Mesa", swiftshader: "SwiftShader" };
 
-module.exports = () => {
+module.exports = (_globalConfig, { testEnvironmentOptions }) => {
+  if (testEnvironmentOptions.quick) return;
   namePackageScratch();
   process.stderr.write(`\nWebGL2 is drawn by ${NAMES[testRenderer()]}, and WebGPU by SwiftShader.\n`);
 };

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { testWithGdalAndData } from "../support/gdal.js";
 import { BACKENDS, useScenes } from "../support/sceneBrowser.js";
 import { dataPath, testWithData } from "../support/sharedData.js";
 
@@ -14,7 +15,7 @@ const gdalValues = (file, places, ...flags) =>
     .map(Number);
 
 for (const rightHanded of [false, true]) {
-  testWithData(
+  testWithGdalAndData(
     `places on the Pyrenees have GDAL's heights, and curvature sinks them by d² / 2R (right-handed: ${rightHanded})`,
     async () => {
       const places = [
@@ -96,7 +97,7 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(open).toBe(0);
   });
 
-  testWithData("land cover in another projection colours the places that GDAL says", async () => {
+  testWithGdalAndData("land cover in another projection colours the places that GDAL says", async () => {
     const { places, drawn } = await run({ backend, width: 400, height: 400 }, async (stage, { B, PLAIN }) => {
       stage.evenLight();
       stage.lookDown(0, 0, 16_000, 5000);
@@ -123,7 +124,7 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(agreement(0.0011)).toBeLessThan(0.88);
   });
 
-  testWithData("packed texture sets draw with their own mean colour and with relief", async () => {
+  testWithGdalAndData("packed texture sets draw with their own mean colour and with relief", async () => {
     const { means, contrast } = await run({ backend }, async (stage, { B, fieldOf }) => {
       const even = stage.evenLight();
       stage.lookDown(0, 0, 8);

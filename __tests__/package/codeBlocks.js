@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
-import { root } from "./installed.js";
+
+const root = path.join(__dirname, "..", "..");
 
 const pages = [
   "README.md",
+  "CONTRIBUTING.md",
   "examples/README.md",
   ...fs
     .readdirSync(path.join(root, "docs"))
@@ -22,3 +24,10 @@ export const codeBlocks = pages.flatMap((page) => {
 });
 
 export const blocksIn = (...languages) => codeBlocks.filter(({ language }) => languages.includes(language));
+
+export const commandsOf = (code) =>
+  code
+    .replaceAll("\\\n", "")
+    .split("\n")
+    .map((line) => line.replace(/#.*/, "").trim())
+    .filter(Boolean);

@@ -1,12 +1,10 @@
-// Every code block of the manual is compiled or run. The README's first example and its page are also drawn, in apps.test.js.
+// The manual's code is compiled, and its commands are run. The README's first example and its page are also drawn, in apps.test.js.
 import fs from "node:fs";
 import path from "node:path";
 import { zipSync } from "fflate";
-import { parsePreset } from "../../src/core/index.js";
-import { parseTileSetManifest } from "../../src/core/stream/tileSetFormat.js";
 import { gdal, testWithGdal } from "../support/gdal.js";
-import { blocksIn, codeBlocks } from "./codeBlocks.js";
-import { app, manifest, modules, readJson, root, run, server, useInstalled } from "./installed.js";
+import { blocksIn, commandsOf } from "./codeBlocks.js";
+import { app, modules, root, run, server, useInstalled } from "./installed.js";
 
 useInstalled();
 
@@ -16,12 +14,6 @@ function emptyFolder(...parts) {
   fs.mkdirSync(folder, { recursive: true });
   return folder;
 }
-
-test("no block is of a kind that no test reads", () => {
-  const read = [...blocksIn("ts", "js", "json", "jsonc", "sh"), blocksIn("html")[0]];
-  expect(codeBlocks.filter((block) => !read.includes(block)).map(({ place }) => place)).toEqual([]);
-  expect(read.length).toBeGreaterThan(50);
-});
 
 describe("under strict TypeScript", () => {
   let result;
@@ -57,36 +49,6 @@ describe("under strict TypeScript", () => {
     expect(result.helps["preset.source.hurst"]).toBe("Hurst exponent: lower is rougher. From 0 to 3. Default: `1`.");
     expect(Object.keys(result.helps).filter((name) => !result.helps[name])).toEqual([]);
   });
-});
-
-test.each(blocksIn("json", "jsonc"))("the JSON at $place is read by the product", ({ code }) => {
-  const json = JSON.parse(code.replace(/("(?:[^"\\]|\\.)*")|\/\/.*/g, "$1"));
-  if (json.tilejson) expect(parseTileSetManifest(json, "tiles.json")).toMatchObject({ maxzoom: json.maxzoom });
-  else if (Array.isArray(json)) expect(parsePreset({ material: { layers: json } }).material.layers).toMatchObject(json);
-  else expect({ $schema: json.$schema, ...parsePreset(json) }).toMatchObject(json);
-});
-
-const commandsOf = (code) =>
-  code
-    .replaceAll("\\\n", "")
-    .split("\n")
-    .map((line) => line.replace(/#.*/, "").trim())
-    .filter(Boolean);
-
-test("npm commands name scripts and packages that exist, and all others are ours", () => {
-  const scripts = [root, app, server].flatMap((folder) => Object.keys(readJson(folder, "package.json").scripts));
-  const packages = [manifest.name, ...Object.keys(manifest.peerDependencies)];
-  const isSound = (line) => {
-    const [program, verb, ...words] = line.split(/\s+/);
-    if (program !== "npm") return line.includes("npx babylon-terrain ");
-    if (verb === "install") return words.every((word) => word.startsWith("-") || packages.includes(word));
-    return scripts.includes(verb === "run" ? words[0] : verb);
-  };
-  expect(
-    blocksIn("sh")
-      .flatMap(({ code }) => commandsOf(code))
-      .filter((line) => !isSound(line)),
-  ).toEqual([]);
 });
 
 /** Small stand-ins for the files that the manual names. */

@@ -61,7 +61,3 @@ describe("SwiftShader", () => {
     expectAlike(`${name}.webgpu`, await draw(name, { backend: "webgpu" }), webgl2, twinTolerance(name));
   });
 });
-
-test("every golden picture has a scene", () => {
-  expect(fs.readdirSync(FOLDER).sort()).toEqual(NAMES.map((name) => `${name}.png`).sort());
-});

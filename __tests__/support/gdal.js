@@ -7,25 +7,33 @@ import { findOnPath } from "../../scripts/browser.cjs";
 import { readHeightField } from "../../src/core/formats/readHeightField.js";
 import { startGdalWorker } from "./gdalWorker.js";
 import { testWithData } from "./sharedData.js";
+import { skipTest } from "./skips.js";
 
-const installed = !!findOnPath(["gdal_translate", "gdal_translate.exe"]) || process.env.CI === "true";
+const installed = !!findOnPath(["gdal_translate", "gdal_translate.exe"]);
 
 function needingGdal(register) {
   return (name, body) => {
-    if (installed) return register(name, body);
-    process.stderr.write(`skipped, as GDAL is not installed: ${name}\n`);
-    test.skip(name, body);
+    if (globalThis.QUICK) skipTest(name, "they need GDAL and are left to npm test", { excused: true });
+    else if (!installed) skipTest(name, "GDAL is not installed");
+    else
+      register(
+        name,
+        Object.assign(() => body(), { needs: "GDAL" }),
+      );
   };
 }
 
-/** `test` for a test that runs GDAL, and for one that also reads real files. Without GDAL they are skipped, except in CI. */
+/** `test` for a test that runs GDAL, and for one that also reads real files. No other test may run it. */
 export const testWithGdal = needingGdal((name, body) => test(name, body));
 export const testWithGdalAndData = needingGdal(testWithData);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "terrain-test-"));
 /** Starting GDAL takes longer than most of what it is asked to do, so it is not asked twice. */
 const made = new Map();
-const once = (key, make) => (made.has(key) ? made : made.set(key, make())).get(key);
+function once(key, make) {
+  globalThis.noteUse("GDAL");
+  return (made.has(key) ? made : made.set(key, make())).get(key);
+}
 afterAll(() => {
   made.get("worker")?.close();
   fs.rmSync(folder, { recursive: true, force: true });

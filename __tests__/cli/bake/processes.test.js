@@ -6,6 +6,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { bundle, findOnPath } from "../../../scripts/browser.cjs";
 import { gdal, scratch, testWithGdal } from "../../support/gdal.js";
+import { skipTest } from "../../support/skips.js";
 import { bake, elevationFile, factsOf, filesIn, pictureFile } from "./bakedSet.js";
 
 const root = path.join(__dirname, "..", "..", "..");
@@ -35,27 +36,25 @@ beforeAll(async () => {
 });
 afterAll(() => fs.rmSync(cli, { force: true }));
 
+const testWithParallel = findOnPath(["parallel"]) ? test : (name) => skipTest(name, "GNU parallel is not installed");
 const sameAsReference = (file) => fs.readFileSync(file).equals(fs.readFileSync(reference));
 
-(findOnPath(["parallel"]) || process.env.CI === "true" ? test : test.skip)(
-  "shards under GNU parallel merge to the bytes of one process",
-  () => {
-    const output = scratch("set.pmtiles");
-    const command = [cli, "bake", ...words.map(String), "-o", output];
-    const log = execFileSync(
-      "parallel",
-      ["-q", "-j3", process.execPath, ...command, "--workers", "1", "--shard", "{}/3", ":::", "1", "2", "3"],
-      { encoding: "utf8", stdio: "pipe" },
-    );
-    const shares = [...log.matchAll(/is done, with (\d+) window/g)].map(([, count]) => Number(count));
-    expect([shares.length, Math.min(...shares) > 0, fs.existsSync(output)]).toEqual([3, true, false]);
-    expect([...filesIn(`${output}.baking`).keys()].filter((name) => name.endsWith(".part")).length).toBe(
-      shares[0] + shares[1] + shares[2],
-    );
-    node(...command, "--merge");
-    expect([sameAsReference(output), fs.readdirSync(path.dirname(output))]).toEqual([true, ["set.pmtiles"]]);
-  },
-);
+testWithParallel("shards under GNU parallel merge to the bytes of one process", () => {
+  const output = scratch("set.pmtiles");
+  const command = [cli, "bake", ...words.map(String), "-o", output];
+  const log = execFileSync(
+    "parallel",
+    ["-q", "-j3", process.execPath, ...command, "--workers", "1", "--shard", "{}/3", ":::", "1", "2", "3"],
+    { encoding: "utf8", stdio: "pipe" },
+  );
+  const shares = [...log.matchAll(/is done, with (\d+) window/g)].map(([, count]) => Number(count));
+  expect([shares.length, Math.min(...shares) > 0, fs.existsSync(output)]).toEqual([3, true, false]);
+  expect([...filesIn(`${output}.baking`).keys()].filter((name) => name.endsWith(".part")).length).toBe(
+    shares[0] + shares[1] + shares[2],
+  );
+  node(...command, "--merge");
+  expect([sameAsReference(output), fs.readdirSync(path.dirname(output))]).toEqual([true, ["set.pmtiles"]]);
+});
 
 test("a bake that is killed resumes where it was, and ends with the same bytes", async () => {
   const output = scratch("set.pmtiles");

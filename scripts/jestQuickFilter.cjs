@@ -1,0 +1,3 @@
+const { isLight } = require("./testNeeds.cjs");
+
+module.exports = (files) => ({ filtered: files.filter(isLight) });

@@ -2,8 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { PNG } from "pngjs";
-import { launchBrowser, serve, watchConsole } from "../../scripts/browser.cjs";
+import { bundle, launchBrowser, serve, watchConsole } from "../../scripts/browser.cjs";
 import { NOT_ON_GLOBAL } from "../../scripts/umd.mjs";
+import { dataPath, testWithData } from "../support/sharedData.js";
 import { blocksIn } from "./codeBlocks.js";
 import { app, filesUnder, installed, modules, root, run, tool, useInstalled, useShared } from "./installed.js";
 
@@ -86,6 +87,44 @@ describe("bundlers", () => {
       expect(requested.filter((name) => chunks.includes(name))).toEqual([]);
     }
   });
+
+  /** The README's first example on either engine, with the preset that the README gives for real land if `file` is set. */
+  async function expectReadmeLand(backend, file) {
+    const changes = {
+      ...(backend === "WebGPU" && {
+        "{ Engine,": "{ WebGPUEngine,",
+        'new Engine(document.querySelector("canvas"), true);':
+          'new WebGPUEngine(document.querySelector("canvas"));\nawait engine.initAsync();',
+      }),
+      ...(file && {
+        "presets.alps": fs.readFileSync(path.join(root, "README.md"), "utf8").match(/pass `(.*N42E001.*)` in/)[1],
+      }),
+    };
+    let contents = blocksIn("ts")[0].code;
+    for (const [from, to] of Object.entries(changes)) {
+      expect(contents).toContain(from);
+      contents = contents.replace(from, to);
+    }
+    contents += "document.title = `${engine.isWebGPU} ${terrain.heightField.georeference?.crs}`;";
+    const script = await bundle(undefined, {
+      entryPoints: undefined,
+      stdin: { contents, loader: "ts", resolveDir: app },
+    });
+    const routes = {
+      "/index.html": fs.readFileSync(path.join(app, "index.html"), "utf8").replace("main.ts", "main.js"),
+      "/main.js": script,
+    };
+    const then = async (page) => expect(await page.title()).toBe(`${backend === "WebGPU"} ${file && "EPSG:4326"}`);
+    await expectLand({ ...routes, ...(file && { "/N42E001.hgt": fs.readFileSync(file) }) }, { then });
+  }
+
+  test("the README's first example runs on WebGPU too", () => expectReadmeLand("WebGPU"));
+
+  for (const backend of ["WebGL2", "WebGPU"]) {
+    testWithData(`the README's first example runs with N42E001.hgt on ${backend}`, () =>
+      expectReadmeLand(backend, dataPath("N42E001.hgt")),
+    );
+  }
 
   test("examples/vite draws and digs on WebGPU", async () => {
     await expectLand({ "/": path.join(app, "dist") }, { query: "?webgpu", then: expectCrater });

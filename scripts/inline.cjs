@@ -18,8 +18,11 @@ function shaderText(file) {
 }
 
 function workerText(file) {
+  const contents = `import { serveJobs } from "./src/core/workers/jobs.ts";
+    import { jobs } from ${JSON.stringify(file)};
+    serveJobs(jobs);`;
   const options = { bundle: true, minify: true, write: false, format: "iife", target: "es2022", legalComments: "none" };
-  return esbuild.buildSync({ entryPoints: [file], ...options }).outputFiles[0].text;
+  return esbuild.buildSync({ stdin: { contents, resolveDir: root }, ...options }).outputFiles[0].text;
 }
 
 /** Compiling takes seconds, so the result is cached by the compiler's version and the sources in the entry's folder. */

@@ -2,6 +2,7 @@ import type { Behavior } from "@babylonjs/core/Behaviors/behavior.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { invalidSetting } from "../core/schema/parse.js";
 import { TerrainError } from "../core/terrainError.js";
 import { GroundClearance } from "../features/cameras/groundClearance.js";
 import type { TerrainComponent } from "./terrainComponent.js";
@@ -25,10 +26,7 @@ export class AboveGroundBehavior implements Behavior<Camera> {
   ) {
     if (!terrain?.system) throw new TerrainError("invalid-setting", "AboveGroundBehavior needs a TerrainComponent.");
     if (!(clearance >= 0 && clearance < Infinity))
-      throw new TerrainError(
-        "invalid-setting",
-        `AboveGroundBehavior: clearance must be 0 or more, but is ${clearance}.`,
-      );
+      throw invalidSetting("AboveGroundBehavior: clearance", `must be 0 or more, but is ${clearance}`);
   }
 
   /** Called by `camera.addBehavior`. */

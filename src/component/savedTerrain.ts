@@ -5,7 +5,7 @@ import { HeightField, type HeightFieldInit } from "../core/field/heightField.js"
 import { isTextureObject } from "../core/preset/materialFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { isModelName } from "../core/scatter/scatterFields.js";
-import { isPlainObject, pathTo } from "../core/schema/parse.js";
+import { invalidSetting, isPlainObject, pathTo } from "../core/schema/parse.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
 
 const VERSION = 1;
@@ -87,9 +87,9 @@ export function readTerrain(name: string, saved: unknown): { preset: unknown; ed
 /** The rest of the preset stays valid, so that the user need only pass the function again. */
 function withTileFunction(settings: Record<string, unknown>, path: string): Record<string, unknown> {
   const tile = (): never => {
-    throw new TerrainError(
-      "invalid-setting",
-      `${path}.tile is a function, which a scene file cannot hold: pass it to updateAsync after loading.`,
+    throw invalidSetting(
+      `${path}.tile`,
+      "is a function, which a scene file cannot hold: pass it to updateAsync after loading",
     );
   };
   return { ...settings, ...(settings.tile === FUNCTION && { tile }) };

@@ -2,16 +2,13 @@ import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import { forgetRenderTargets, sceneComponentOf } from "../gpu/babylonInternals/scene.js";
+import type { TerrainRenderer } from "../render/terrainRenderer.js";
 
 /** What the scene drives. */
 export interface SceneClient {
   /** Once a frame, after cameras and game code have moved and before anything is drawn. */
   beginFrame(): void;
-  /** Before each camera's passes. */
-  beginCamera(): void;
-  endFrame(): void;
-  /** The GPU context was lost, and is back. */
-  restore(): void;
+  readonly renderer: Pick<TerrainRenderer, "beginCamera" | "endFrame" | "restore">;
   isReady(): boolean;
 }
 
@@ -56,7 +53,7 @@ export class TerrainSceneComponent implements ISceneComponent {
   }
 
   rebuild(): void {
-    for (const client of this.clients) client.restore();
+    for (const client of this.clients) client.renderer.restore();
   }
 
   dispose(): void {
@@ -73,10 +70,10 @@ export class TerrainSceneComponent implements ISceneComponent {
       // An observer may have disposed of a terrain.
       if (clients[at] !== client) at--;
     }
-    for (let at = 0; at < clients.length; at++) clients[at].beginCamera();
+    for (let at = 0; at < clients.length; at++) clients[at].renderer.beginCamera();
   }
 
   private afterDrawing(): void {
-    for (let at = 0; at < this.clients.length; at++) this.clients[at].endFrame();
+    for (let at = 0; at < this.clients.length; at++) this.clients[at].renderer.endFrame();
   }
 }

@@ -247,18 +247,6 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     if (!this.disposed) this.features.update();
   }
 
-  beginCamera(): void {
-    this.renderer.beginCamera();
-  }
-
-  endFrame(): void {
-    this.renderer.endFrame();
-  }
-
-  restore(): void {
-    this.renderer.restore();
-  }
-
   /** For `scene.whenReadyAsync`, which checks the shaders itself. A terrain that has failed does not hold the scene up. */
   isReady(): boolean {
     return !this.updater.loading && !this.firstFrameTasks.busy;

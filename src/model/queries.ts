@@ -7,6 +7,7 @@ import { castRay } from "../core/field/pagedGrid.js";
 import type { RayHit, XYZ } from "../core/field/surface.js";
 import type { GeoFrame, GeographicPosition } from "../core/geo/geoFrame.js";
 import { MAX_LAYERS } from "../core/preset/materialFields.js";
+import { invalidSetting } from "../core/schema/parse.js";
 import { TerrainError } from "../core/terrainError.js";
 import type { TerrainModel } from "./terrainModel.js";
 
@@ -39,15 +40,12 @@ export function heightsOf<Heights extends Float32Array | Float64Array>(
 ): Heights {
   const count = coordinates.length / 2;
   if (!Number.isInteger(count))
-    throw new TerrainError(
-      "invalid-setting",
-      `coordinates must hold an x and a z for each point, but its length is ${coordinates.length}.`,
+    throw invalidSetting(
+      "coordinates",
+      `must hold an x and a z for each point, but its length is ${coordinates.length}`,
     );
   if (result.length < count)
-    throw new TerrainError(
-      "invalid-setting",
-      `result must have room for ${count} heights, but its length is ${result.length}.`,
-    );
+    throw invalidSetting("result", `must have room for ${count} heights, but its length is ${result.length}`);
   for (let at = 0; at < count; at++) result[at] = heightOf(model, coordinates[2 * at], coordinates[2 * at + 1]);
   return result;
 }
@@ -60,10 +58,7 @@ export function layerOf(
 ): number {
   const count = model?.layerRules?.count ?? 0;
   if (weights.length < count)
-    throw new TerrainError(
-      "invalid-setting",
-      `weights must have room for ${count} layers, but its length is ${weights.length}.`,
-    );
+    throw invalidSetting("weights", `must have room for ${count} layers, but its length is ${weights.length}`);
   weights.fill(0);
   if (!model?.layerRules) return -1;
   const local = localOf(model, x, z);

@@ -8,9 +8,10 @@ import { EndlessLevels } from "../core/lod/endlessLevels.js";
 import { FieldLevels } from "../core/lod/fieldLevels.js";
 import type { Levels, Rect } from "../core/lod/levels.js";
 import type { SourceSettings } from "../core/preset/presetFields.js";
+import { invalidSetting } from "../core/schema/parse.js";
 import type { LoadedSource } from "../core/source/loadedSource.js";
 import { loadSourceAsync } from "../core/source/loadSource.js";
-import { TerrainError } from "../core/terrainError.js";
+import type { TerrainError } from "../core/terrainError.js";
 import { runPaced } from "../core/workers/pacer.js";
 import type { WorkOptions } from "../core/workers/workerPool.js";
 import type { LayerRules } from "./layerRules.js";
@@ -62,9 +63,9 @@ export class TerrainModel {
     await runPaced(grid.buildPyramid(), options.signal);
     const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
     if (wild === undefined) return new TerrainModel(source, new FieldLevels(grid), node);
-    throw new TerrainError(
-      "invalid-setting",
-      `source has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN.`,
+    throw invalidSetting(
+      "source",
+      `has a height of ${wild}, but heights must lie within ±${MAX_HEIGHT} m. Mark missing samples with NaN`,
     );
   }
 

@@ -1,5 +1,4 @@
-import { clamp } from "../core/clamp.js";
-import type { XYZ } from "../core/field/surface.js";
+import { clampIndex, type XYZ } from "../core/field/surface.js";
 import { PATCH_CELLS } from "../core/lod/levels.js";
 import type { GridPoint } from "../core/lod/windowTargets.js";
 import type { BackgroundTasks } from "../core/workers/backgroundTasks.js";
@@ -13,10 +12,9 @@ export class Anchor {
   readonly local: XYZ = { x: 0, y: 0, z: 0 };
   readonly world: XYZ = { x: 0, y: 0, z: 0 };
 
-  moveNear({ grid, endless, transform }: TerrainModel, { column, row }: GridPoint): void {
-    const first = endless ? -Infinity : 0;
-    this.column = Math.round(clamp(column, first, grid.columns - 1) / PATCH_CELLS) * PATCH_CELLS;
-    this.row = Math.round(clamp(row, first, grid.rows - 1) / PATCH_CELLS) * PATCH_CELLS;
+  moveNear({ grid, transform }: TerrainModel, { column, row }: GridPoint): void {
+    this.column = Math.round(clampIndex(column, grid.columns) / PATCH_CELLS) * PATCH_CELLS;
+    this.row = Math.round(clampIndex(row, grid.rows) / PATCH_CELLS) * PATCH_CELLS;
     this.local.x = transform.eastAt(this.column);
     this.local.z = transform.northAt(this.row);
     transform.toWorld(this.local, this.world);

@@ -3,7 +3,6 @@ import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.j
 import { Light } from "@babylonjs/core/Lights/light.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { equal } from "../core/schema/values.js";
 import { disposingOnFailure, TerrainError } from "../core/terrainError.js";
@@ -57,7 +56,6 @@ export class TerrainRenderer {
     gpuBytes: 0,
     pendingTiles: 0,
   };
-  private readonly scene: Scene;
   private readonly context: RenderContext;
   readonly resources: MaterialResources;
   private readonly depth: DepthMaterials;
@@ -68,7 +66,7 @@ export class TerrainRenderer {
   private lostMeanwhile = false;
 
   constructor(node: TransformNode, tasks: BackgroundTasks, onArrival: () => void) {
-    const scene = (this.scene = node.getScene());
+    const scene = node.getScene();
     this.context = { scene, tasks, anchor: new Anchor(), gpuBytes: 0, uploadedBytes: 0 };
     this.resources = new MaterialResources(this.context, onArrival);
     this.mesh = new PatchMesh(`${node.name} patches`, this.context, this.resources);
@@ -91,13 +89,13 @@ export class TerrainRenderer {
     if (frozen === this.frozen) return;
     this.update();
     this.views?.readLenses();
-    const camera = this.scene.activeCamera;
+    const camera = this.context.scene.activeCamera;
     this.mesh.frozenFrustum = frozen ? camera?.getViewMatrix().multiply(camera.getProjectionMatrix()) : undefined;
   }
 
   /** Gets a model ready to be drawn, beside the one that is. */
   async prepareAsync(model: TerrainModel, preset: TerrainPreset, signal: AbortSignal): Promise<TerrainViews> {
-    if (!hasTextureArrays(this.scene) && this.scene.getEngine().getRenderingCanvas())
+    if (!hasTextureArrays(this.context.scene) && this.context.scene.getEngine().getRenderingCanvas())
       throw new TerrainError("internal", "A terrain needs WebGL2 or WebGPU, but this engine runs on WebGL1.");
     model.transform.update();
     const views = new TerrainViews(this.context, model, viewSettings(preset));
@@ -117,7 +115,7 @@ export class TerrainRenderer {
       this.context.tasks.start(this.views.changeAsync(viewSettings(preset)));
     const wasLow = this.resources.defines.TERRAIN_LOW;
     // With nothing to draw on, queries are all that is left, and they need no textures.
-    if (hasTextureArrays(this.scene)) this.resources.set(preset, this.views);
+    if (hasTextureArrays(this.context.scene)) this.resources.set(preset, this.views);
     // Low quality turns specular light off, which Babylon reconsiders only when lights change.
     if (wasLow && !this.resources.defines.TERRAIN_LOW) this.material.markAsDirty(Constants.MATERIAL_LightDirtyFlag);
     this.material.wireframe = preset.debug === "wireframe";
@@ -162,8 +160,9 @@ export class TerrainRenderer {
     this.stats.updateMs = performance.now() - start + betweenFrames;
   }
 
+  /** Before each camera's passes. */
   beginCamera(): void {
-    this.mesh.view = this.views?.viewOf(this.scene.activeCamera);
+    this.mesh.view = this.views?.viewOf(this.context.scene.activeCamera);
   }
 
   endFrame(): void {
@@ -176,15 +175,15 @@ export class TerrainRenderer {
     context.uploadedBytes = 0;
   }
 
-  /** Babylon is still rebuilding when it says so, so the refill waits for the next update. */
+  /** The GPU context was lost, and is back. Babylon is still rebuilding when it says so, so the refill waits for the next update. */
   restore(): void {
     this.contextRestored = this.lostMeanwhile = true;
   }
 
   /** Whether the shaders for the present settings have compiled. Throws if they cannot. */
   canDraw(): boolean {
-    const { scene, mesh, material } = this;
-    if (!hasTextureArrays(scene)) return true;
+    const { context, mesh, material } = this;
+    if (!hasTextureArrays(context.scene)) return true;
     if (this.views?.changing) return false;
     this.resources.catchUp();
     if (material.failure)

@@ -1,5 +1,5 @@
 import { sweepHorizon } from "../../../src/core/shading/horizon.ts";
-import { shadingJobs } from "../../../src/core/shading/shadingJobs.ts";
+import { jobs } from "../../../src/core/shading/shadingJobs.ts";
 
 const [columns, rows, cellSizeX, cellSizeZ] = [90, 61, 2, 3];
 const reliefOf = (height) => ({
@@ -37,7 +37,7 @@ test("the floor of a 45° cone sees 1 − sin 45° of the sky, and a summit all 
       ...reliefOf((x, z) => sign * Math.hypot(x - 90, z + 90)),
       texels: new Uint8Array(4 * columns * rows),
     };
-    return (await shadingJobs.occlusion({ map }, { progress() {} })).texels[4 * (30 * columns + 45) + 1] / 255;
+    return (await jobs.occlusion({ map }, { progress() {} })).texels[4 * (30 * columns + 45) + 1] / 255;
   };
   expect(await skyAtTip(1)).toBeCloseTo(1 - Math.SQRT1_2, 1);
   expect(await skyAtTip(-1)).toBe(1);

@@ -22,7 +22,7 @@ beforeAll(
 const newPool = (text = source) =>
   new WorkerPool(
     async () => ({ default: text }),
-    () => jobs,
+    async () => ({ jobs }),
   );
 
 describe.each([0, 2])("with %d workers", (workers) => {

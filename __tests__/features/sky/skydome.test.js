@@ -261,11 +261,11 @@ test("a bad setting is named, and changes nothing", async () => {
 });
 
 test("terrains share one sky, which goes with the last of them", async () => {
-  const result = await run("WebGL2", async ({ scene, acquireSky }) => {
-    const [first, second] = [10, 20].map((sunAltitude) => acquireSky(scene, { sunAltitude }));
+  const result = await run("WebGL2", async ({ scene, shareSky }) => {
+    const [first, second] = [10, 20].map((sunAltitude) => shareSky({ sunAltitude }));
     const shared = [first.sky === second.sky, first.sky.toSettings().sunAltitude];
-    const lights = [first, first, second].map((lease) => (lease.release(), scene.lights.length));
-    acquireSky(scene, {});
+    const lights = [first, first, second].map((user) => (user.dispose(), scene.lights.length));
+    shareSky({});
     return { shared, lights, again: scene.lights.length };
   });
   expect(result).toEqual({ shared: [true, 20], lights: [2, 2, 0], again: 2 });

@@ -15,7 +15,7 @@ import { Scene } from "@babylonjs/core/scene.js";
 import { waterField } from "../../../src/core/preset/waterFields.js";
 import { parseField } from "../../../src/core/schema/parse.js";
 import { BackgroundTasks } from "../../../src/core/workers/backgroundTasks.js";
-import { acquireSky } from "../../../src/features/sky/sharedSky.js";
+import { SkyFeature } from "../../../src/features/sky/skyFeature.js";
 import { Skydome } from "../../../src/features/sky/skydome.js";
 import { WaterFeature } from "../../../src/features/water/waterFeature.js";
 
@@ -77,8 +77,13 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
   }
 
   const waterSettings = (change) => ({ water: parseField(waterField, change, "water") });
+  const firstFrameTasks = new BackgroundTasks(console.error);
+  function shareSky(sky) {
+    const feature = new SkyFeature({ node: new TransformNode("land", scene), renderer: {}, firstFrameTasks });
+    feature.show({ sky });
+    return feature;
+  }
   async function addWater(settings, { mesh = new Mesh("land", scene), sky } = {}) {
-    const firstFrameTasks = new BackgroundTasks(console.error);
     const water = new WaterFeature({
       node: new TransformNode("land", scene),
       renderer: { mesh },
@@ -108,7 +113,7 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
       box,
       draw,
       census,
-      acquireSky,
+      shareSky,
       addWater,
       waterSettings,
       ...classes,

@@ -1,4 +1,1 @@
-import { serveJobs } from "../../core/workers/jobs.js";
-import { jobs } from "./jobs.js";
-
-serveJobs(jobs);
+export { jobs } from "./jobs.js";

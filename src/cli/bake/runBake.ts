@@ -51,7 +51,7 @@ export interface RunSettings {
 
 const pool = new WorkerPool(
   () => import("./bake.worker.ts?text"),
-  () => jobs,
+  async () => ({ jobs }),
 );
 
 /** A log gets no progress bar, so it gets a line this often. */

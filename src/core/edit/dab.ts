@@ -1,7 +1,6 @@
 // What the round brushes share.
-import { clamp } from "../clamp.js";
 import { smoothStep } from "../generate/exactMath.js";
-import { bilinear, type Rect } from "../lod/levels.js";
+import { interpolateGrid, type Rect } from "../lod/levels.js";
 import { TerrainError } from "../terrainError.js";
 import type { StrokeCanvas } from "./canvas.js";
 import { areaOf, clipTo, rectBetween } from "./rects.js";
@@ -78,18 +77,7 @@ export function eachInDab(
 /** The ground at a position, as if no hole had been cut; beyond a finite land, at its nearest edge. NaN where the source has none. */
 export function groundAt({ land }: StrokeCanvas, x: number, z: number): number {
   const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
-  const { columns, rows } = land.grid;
-  const first = columns === Infinity ? -Infinity : 0;
-  const u = clamp((x - originX) / cellSizeX, first, columns - 1);
-  const v = clamp((originZ - z) / cellSizeZ, first, rows - 1);
-  const i = Math.min(Math.floor(u), columns - 2);
-  const j = Math.min(Math.floor(v), rows - 2);
-  return bilinear(
+  return interpolateGrid(land.grid, (x - originX) / cellSizeX, (originZ - z) / cellSizeZ, (i, j) =>
     land.solidHeight(i, j),
-    land.solidHeight(i + 1, j),
-    land.solidHeight(i, j + 1),
-    land.solidHeight(i + 1, j + 1),
-    u - i,
-    v - j,
   );
 }

@@ -1,7 +1,6 @@
-import { clamp } from "../clamp.js";
-import type { GridWindow } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
-import type { Grid } from "../field/surface.js";
+import type { GridWindow } from "../field/pagedGrid.js";
+import { clampIndex, type Grid } from "../field/surface.js";
 import { FieldLevels } from "../lod/fieldLevels.js";
 import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "../lod/levels.js";
 import type { EditedSurface } from "./editedSurface.js";
@@ -75,8 +74,8 @@ export class EditedLevels implements Levels {
   /** Under a hole that was cut, the ground as it would be. */
   standIn(level: number, column: number, row: number): number {
     const height = this.surface.solidHeight(
-      this.within(column * (1 << level), this.grid.columns),
-      this.within(row * (1 << level), this.grid.rows),
+      clampIndex(column * (1 << level), this.grid.columns),
+      clampIndex(row * (1 << level), this.grid.rows),
     );
     return height === height ? height : this.base.standIn(level, column, row);
   }
@@ -122,8 +121,8 @@ export class EditedLevels implements Levels {
   }
 
   groundNear(column: number, row: number): number {
-    const u = this.within(column, this.grid.columns);
-    const v = this.within(row, this.grid.rows);
+    const u = clampIndex(column, this.grid.columns);
+    const v = clampIndex(row, this.grid.rows);
     const i = Math.floor(u);
     const j = Math.floor(v);
     const ground = this.base.groundNear(u, v);
@@ -147,13 +146,9 @@ export class EditedLevels implements Levels {
   }
 
   private liftAt(column: number, row: number): number {
-    const i = this.within(column, this.grid.columns);
-    const j = this.within(row, this.grid.rows);
+    const i = clampIndex(column, this.grid.columns);
+    const j = clampIndex(row, this.grid.rows);
     const ground = this.base.groundNear(i, j);
     return this.surface.overlay.solidHeight(ground, i, j) - Math.fround(ground);
-  }
-
-  private within(index: number, count: number): number {
-    return count === Infinity ? index : clamp(index, 0, count - 1);
   }
 }

@@ -1,6 +1,5 @@
-import { clamp } from "../clamp.js";
 import type { GridWindow } from "../field/pagedGrid.js";
-import type { Grid } from "../field/surface.js";
+import { clampIndex, type Grid } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import { clipTo, rectBetween } from "./rects.js";
 import { Channel, CHANNELS, CHUNK, indexInChunk, type Edits, type SampleLayout, type Sheet } from "./sheet.js";
@@ -186,14 +185,13 @@ export class EditOverlay {
 
   /** Edits a window of heights in place. Past a finite land's edge the edge repeats. */
   applyTo({ column, row, columns, rows, stride }: GridWindow, heights: Float32Array): void {
-    const first = this.size.columns === Infinity ? -Infinity : 0;
-    const [lastColumn, lastRow] = [this.size.columns - 1, this.size.rows - 1];
-    const [west, east] = [clamp(column, first, lastColumn), clamp(column + (columns - 1) * stride, first, lastColumn)];
+    const { size } = this;
+    const [west, east] = [clampIndex(column, size.columns), clampIndex(column + (columns - 1) * stride, size.columns)];
     for (let j = 0; j < rows; j++) {
-      const y = clamp(row + j * stride, first, lastRow);
+      const y = clampIndex(row + j * stride, size.rows);
       if (!this.mayTouch(west, y, east, y)) continue;
       for (let i = 0, at = j * columns; i < columns; i++, at++)
-        heights[at] = this.height(heights[at], clamp(column + i * stride, first, lastColumn), y);
+        heights[at] = this.height(heights[at], clampIndex(column + i * stride, size.columns), y);
     }
   }
 

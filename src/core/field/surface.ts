@@ -1,5 +1,6 @@
 // The one surface that queries, rays and the finest drawn level share. Each cell is split along its diagonal from
 // north-west to south-east, as Babylon's ground mesh is. A cell with a missing corner is a hole.
+import { clamp } from "../clamp.js";
 
 /** A position or a direction in metres. Babylon's `Vector3` is one. */
 export interface XYZ {
@@ -35,6 +36,11 @@ export interface Grid {
 /** The index at x = 0 or z = 0: the middle of a finite axis, and 0 on an endless one. */
 export function centreIndex(count: number): number {
   return count === Infinity ? 0 : (count - 1) / 2;
+}
+
+/** The nearest position on an axis of `count` samples. An endless axis has no ends. */
+export function clampIndex(index: number, count: number): number {
+  return count === Infinity ? index : clamp(index, 0, count - 1);
 }
 
 /** In cells. Lets a position that was computed to lie on an edge count as on it, despite rounding. */

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { jobs } from "./binaryGrids.js";
-
-serveJobs(jobs);
+export { jobs } from "./binaryGrids.js";

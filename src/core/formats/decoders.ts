@@ -6,27 +6,27 @@ import type { PictureJobs } from "./wasmPictures.js";
 
 export const archives = new WorkerPool(
   () => import("./archive.worker.ts?text"),
-  async () => (await import("./archive.js")).jobs,
+  () => import("./archive.js"),
 );
 const pngs = new WorkerPool(
   () => import("./png.worker.ts?text"),
-  async () => (await import("./png.js")).jobs,
+  () => import("./png.js"),
 );
 const binaryGrids = new WorkerPool(
   () => import("./binaryGrids.worker.ts?text"),
-  async () => (await import("./binaryGrids.js")).jobs,
+  () => import("./binaryGrids.js"),
 );
 const textGrids = new WorkerPool(
   () => import("./textGrids.worker.ts?text"),
-  async () => (await import("./textGrids.js")).jobs,
+  () => import("./textGrids.js"),
 );
 export const tiffs = new WorkerPool(
   () => import("./tiff.worker.ts?text"),
-  async () => (await import("./tiff.js")).jobs,
+  () => import("./tiff.js"),
 );
 const exrs = new WorkerPool(
   () => import("./exr.worker.ts?text"),
-  async () => (await import("./exr.js")).jobs,
+  () => import("./exr.js"),
 );
 
 // These two are WebAssembly that ships once, inside their workers.

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { jobs } from "./exr.js";
-
-serveJobs(jobs);
+export { jobs } from "./exr.js";

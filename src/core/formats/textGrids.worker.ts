@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { jobs } from "./textGrids.js";
-
-serveJobs(jobs);
+export { jobs } from "./textGrids.js";

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { jobs } from "./tiff.js";
-
-serveJobs(jobs);
+export { jobs } from "./tiff.js";

@@ -1,5 +1,4 @@
 import wasm from "@cwasm/webp/webp.wasm" with { type: "bytes" };
-import { serveJobs } from "../workers/jobs.js";
 import { decodeWebp, pictureJobs } from "./wasmPictures.js";
 
-serveJobs(pictureJobs("WebP", wasm, decodeWebp));
+export const jobs = pictureJobs("WebP", wasm, decodeWebp);

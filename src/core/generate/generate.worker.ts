@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { generateJobs } from "./generateJobs.js";
-
-serveJobs(generateJobs);
+export { jobs } from "./generateJobs.js";

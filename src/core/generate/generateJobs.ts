@@ -29,7 +29,7 @@ export interface WindowInput extends GenerateInput {
 /** Windows of one land come by the hundred. */
 let recent: { key: string; read: WindowReader } | undefined;
 
-export const generateJobs = {
+export const jobs = {
   /** The bare fractal, for a finite land that is scaled once it is whole. */
   async noise(
     { module, settings, window, into }: WindowInput,

@@ -1,11 +1,10 @@
 import { invalidSetting } from "../schema/parse.js";
 import { throwIfCancelled } from "../terrainError.js";
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import type { generateJobs } from "./generateJobs.js";
 
-export const generatePool = /* @__PURE__ */ new WorkerPool<typeof generateJobs>(
+export const generatePool = /* @__PURE__ */ new WorkerPool(
   () => import("./generate.worker.ts?text"),
-  async () => (await import("./generateJobs.js")).generateJobs,
+  () => import("./generateJobs.js"),
 );
 
 export function checkWorkOptions(options: WorkOptions): void {

@@ -13,7 +13,8 @@ import {
   type LatticeWindow,
 } from "./lattice.js";
 import { checkGridSize } from "./limits.js";
-import { groundScaleAsync, requireProjectionAsync, type Pair } from "./projection.js";
+import type { Pair } from "./proj4Projection.js";
+import { groundScaleAsync, requireProjectionAsync } from "./projection.js";
 import type { WarpInput } from "./warp.js";
 
 export interface NamedField {
@@ -23,7 +24,7 @@ export interface NamedField {
 
 const pool = new WorkerPool(
   () => import("./warp.worker.ts?text"),
-  async () => (await import("./warp.js")).jobs,
+  () => import("./warp.js"),
 );
 
 /** A sample stands for the cell around it. */

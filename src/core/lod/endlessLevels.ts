@@ -1,9 +1,9 @@
-import type { PagedGrid } from "../field/pagedGrid.js";
 import type { HeightRange } from "../field/minMaxPyramid.js";
+import type { PagedGrid } from "../field/pagedGrid.js";
 import { asTerrainError, type TerrainError } from "../terrainError.js";
 import { retryOnceAsync } from "../workers/retryOnce.js";
 import { defaultWorkerCount } from "../workers/workerPool.js";
-import { bilinear, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "./levels.js";
+import { bilinear, interpolateGrid, PATCH_CELLS, type LevelRect, type Levels, type Rect } from "./levels.js";
 
 const TILE_LEVEL = 7;
 const TILE_CELLS = 1 << TILE_LEVEL;
@@ -84,18 +84,10 @@ export class EndlessLevels implements Levels {
   }
 
   groundNear(column: number, row: number): number {
-    const { grid } = this;
-    const i = Math.floor(column);
-    const j = Math.floor(row);
-    return bilinear(
-      grid.sample(i, j),
-      grid.sample(i + 1, j),
-      grid.sample(i, j + 1),
-      grid.sample(i + 1, j + 1),
-      column - i,
-      row - j,
-    );
+    return interpolateGrid(this.grid, column, row, this.sample);
   }
+
+  private readonly sample = (column: number, row: number): number => this.grid.sample(column, row);
 
   want(rects: readonly LevelRect[]): void {
     for (const tiles of this.tiles) tiles?.forEach((tile) => (tile.wanted = false));

@@ -1,7 +1,7 @@
+import { clamp } from "../clamp.js";
 import type { HeightField } from "../field/heightField.js";
 import { LEAF_LEVEL, type HeightRange } from "../field/minMaxPyramid.js";
-import { clamp } from "../clamp.js";
-import { bilinear, PATCH_LEVEL, type LevelRect, type Levels, type Rect } from "./levels.js";
+import { interpolateGrid, PATCH_LEVEL, type LevelRect, type Levels, type Rect } from "./levels.js";
 
 /** The levels of a field in memory. Coarse levels skip samples rather than average them, so every vertex lies on the true surface. */
 export class FieldLevels implements Levels {
@@ -53,24 +53,13 @@ export class FieldLevels implements Levels {
   }
 
   groundNear(column: number, row: number): number {
-    const u = clamp(column, 0, this.grid.columns - 1);
-    const v = clamp(row, 0, this.grid.rows - 1);
-    const i = Math.min(Math.floor(u), this.grid.columns - 2);
-    const j = Math.min(Math.floor(v), this.grid.rows - 2);
-    return bilinear(
-      this.solid(i, j),
-      this.solid(i + 1, j),
-      this.solid(i, j + 1),
-      this.solid(i + 1, j + 1),
-      u - i,
-      v - j,
-    );
+    return interpolateGrid(this.grid, column, row, this.solid);
   }
 
-  private solid(column: number, row: number): number {
+  private readonly solid = (column: number, row: number): number => {
     const height = this.grid.sample(column, row);
     return height === height ? height : this.standIn(0, column, row);
-  }
+  };
 
   // All of a field is resident all the time.
   want(): void {}

@@ -1,5 +1,5 @@
 import type { HeightRange } from "../field/minMaxPyramid.js";
-import type { Grid } from "../field/surface.js";
+import { clampIndex, type Grid } from "../field/surface.js";
 
 /** A rectangle of one level's samples. Sample (i, j) of level n is sample (i·2ⁿ, j·2ⁿ) of the grid. */
 export interface Rect {
@@ -58,4 +58,13 @@ export function lastIndex(count: number, level: number): number {
 
 export function bilinear(nw: number, ne: number, sw: number, se: number, u: number, v: number): number {
   return (nw + (ne - nw) * u) * (1 - v) + (sw + (se - sw) * u) * v;
+}
+
+/** Between the four samples around a position; beyond a finite grid, at its nearest edge. */
+export function interpolateGrid(grid: Grid, column: number, row: number, sample: Grid["sample"]): number {
+  const u = clampIndex(column, grid.columns);
+  const v = clampIndex(row, grid.rows);
+  const i = Math.min(Math.floor(u), grid.columns - 2);
+  const j = Math.min(Math.floor(v), grid.rows - 2);
+  return bilinear(sample(i, j), sample(i + 1, j), sample(i, j + 1), sample(i + 1, j + 1), u - i, v - j);
 }

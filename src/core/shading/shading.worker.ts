@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { shadingJobs } from "./shadingJobs.js";
-
-serveJobs(shadingJobs);
+export { jobs } from "./shadingJobs.js";

@@ -8,7 +8,7 @@ export interface ShadingMap extends HorizonInput {
 
 const DIRECTIONS = 8;
 
-export const shadingJobs = {
+export const jobs = {
   async horizon({ map, azimuth }: { map: ShadingMap; azimuth: number }, context: JobContext): Promise<ShadingMap> {
     const { texels } = map;
     const sweep = sweepHorizon(

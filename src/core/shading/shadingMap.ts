@@ -3,16 +3,16 @@ import type { GridWindow, HeightGrid } from "../field/pagedGrid.js";
 import type { Grid } from "../field/surface.js";
 import { runPaced } from "../workers/pacer.js";
 import { WorkerPool } from "../workers/workerPool.js";
-import type { shadingJobs, ShadingMap } from "./shadingJobs.js";
+import type { ShadingMap } from "./shadingJobs.js";
 
 /** Metres that the map of an endless land should span. */
 const ENDLESS_SPAN = 16_000;
 /** The same for streamed land, which is mostly seen from higher up. */
 const STREAMED_SPAN = 40_000;
 
-export const shadingPool = new WorkerPool<typeof shadingJobs>(
+export const shadingPool = new WorkerPool(
   () => import("./shading.worker.ts?text"),
-  async () => (await import("./shadingJobs.js")).shadingJobs,
+  () => import("./shadingJobs.js"),
 );
 
 /** Whether the map lies around the camera, because the land is too large for one. */

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { jobs } from "./drape.js";
-
-serveJobs(jobs);
+export { jobs } from "./drape.js";

@@ -32,7 +32,7 @@ export interface DrapedImage {
 
 const pool = new WorkerPool(
   () => import("./drape.worker.ts?text"),
-  async () => (await import("./drape.js")).jobs,
+  () => import("./drape.js"),
 );
 
 /** The lattices of the land and of the picture. Unless both know where they lie, the picture is stretched from corner to corner. */

@@ -22,7 +22,7 @@ export interface PlacedField {
 
 const pool = new WorkerPool(
   () => import("./repair.worker.ts?text"),
-  async () => (await import("./repair.js")).jobs,
+  () => import("./repair.js"),
 );
 
 /** In cells. Reprojected lands have ragged edges, so they reach a little further, and neighbours overlap rather than gape. */

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { cogJobs } from "./cogJobs.js";
-
-serveJobs(cogJobs);
+export { jobs } from "./cogJobs.js";

@@ -16,7 +16,7 @@ export interface CogTile extends Pick<TiffImage, "bytes" | "bands" | "bits" | "t
   offset: number;
 }
 
-export const cogJobs = {
+export const jobs = {
   /** Reads the tile as an image of one block. Past the image's edge, the edge repeats. */
   async heights(tile: CogTile, context: JobContext): Promise<Float32Array> {
     const { bytes, size, west, north, columns, rows, littleEndian, scale, offset } = tile;

@@ -7,14 +7,14 @@ import { tiffImageOf, type TiffImage } from "../formats/tiffImage.js";
 import { centreOf } from "../geo/lattice.js";
 import { groundScaleAsync } from "../geo/projection.js";
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import type { cogJobs, CogTile } from "./cogJobs.js";
+import type { CogTile } from "./cogJobs.js";
 import type { RemoteFile } from "./http.js";
 import { retryingAsync } from "./requestQueue.js";
 import { isTileSize, type TileSource } from "./tileSource.js";
 
-const pool = new WorkerPool<typeof cogJobs>(
+const pool = new WorkerPool(
   () => import("./cog.worker.ts?text"),
-  async () => (await import("./cogJobs.js")).cogJobs,
+  () => import("./cogJobs.js"),
 );
 
 const ADVICE = 'Convert it with "gdal_translate -of COG", or load it whole as a source of type "file"';

@@ -2,7 +2,7 @@ import { decodePictureAsync, withDefaultWorkers } from "../formats/decoders.js";
 import { invalidFile, naming } from "../formats/raster.js";
 import { formatBySignature } from "../formats/recognise.js";
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import type { TileFile, tileJobs } from "./tileJobs.js";
+import type { TileFile } from "./tileJobs.js";
 import { readTileFacts, type TileEncoding, type TileFacts } from "./tileSetFormat.js";
 import { isTileSize, TILE_SIZE_RULE } from "./tileSource.js";
 
@@ -21,9 +21,9 @@ export type TileDecoder<P extends Pixels> = (
   name: string,
 ) => Promise<DecodedTile<P>>;
 
-const pool = new WorkerPool<typeof tileJobs>(
+const pool = new WorkerPool(
   () => import("./tile.worker.ts?text"),
-  async () => (await import("./tileJobs.js")).tileJobs,
+  () => import("./tileJobs.js"),
 );
 
 /** No signal goes to the workers: a tile takes milliseconds, and cancelling would end the thread. */

@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { tileJobs } from "./tileJobs.js";
-
-serveJobs(tileJobs);
+export { jobs } from "./tileJobs.js";

@@ -54,7 +54,7 @@ function encodingOf(pixels: Uint8Array): TileEncoding {
 const pictureOf = async (file: TileFile, context: JobContext): Promise<Picture> =>
   "picture" in file ? file.picture : decodePngPicture(file, context);
 
-export const tileJobs = {
+export const jobs = {
   async heights(
     { file, encoding }: { file: TileFile; encoding?: TileEncoding },
     context: JobContext,

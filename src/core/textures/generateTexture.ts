@@ -6,7 +6,7 @@ const SIZES = [64, 128, 256, 512, 1024];
 
 const pool = new WorkerPool(
   () => import("./texture.worker.ts?text"),
-  async () => (await import("./textureJobs.js")).textureJobs,
+  () => import("./textureJobs.js"),
 );
 
 /** Paints one of `BUILT_IN_TEXTURES`, `size` pixels square. It tiles. */

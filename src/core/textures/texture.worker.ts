@@ -1,4 +1,1 @@
-import { serveJobs } from "../workers/jobs.js";
-import { textureJobs } from "./textureJobs.js";
-
-serveJobs(textureJobs);
+export { jobs } from "./textureJobs.js";

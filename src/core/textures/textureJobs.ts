@@ -23,7 +23,7 @@ const PAINTERS: Record<BuiltInTextureName, TexturePainter> = {
 /** Below this, blades and pebbles would fall between the pixels; smaller textures are scaled down from it. */
 const SMALLEST_CANVAS = 256;
 
-export const textureJobs = {
+export const jobs = {
   async paint(
     { name, size }: { name: BuiltInTextureName; size: number },
     context: JobContext,

@@ -37,7 +37,7 @@ function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuf
   return found;
 }
 
-/** The whole body of a `*.worker.ts` file. The typed arrays in a result are moved, not copied, so a job must not keep them. */
+/** Runs in a worker, on the `jobs` that its `*.worker.ts` file exports. The typed arrays in a result are moved, not copied, so a job must not keep them. */
 export function serveJobs(jobs: Jobs): void {
   const scope = (globalThis as unknown as { self: WorkerScope }).self;
   scope.onmessage = async ({ data }) => {

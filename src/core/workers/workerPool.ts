@@ -79,10 +79,10 @@ export class WorkerPool<J extends Jobs> {
   private forbidden = false;
   private localTurn: Promise<unknown> = Promise.resolve();
 
-  /** Both parts load on first use: `() => import("./x.worker.ts?text")`, and the jobs that this worker serves. */
+  /** Both parts load on first use: `() => import("./x.worker.ts?text")`, and the module of the `jobs` that this worker serves. */
   constructor(
     private readonly loadSource: () => Promise<{ default: string }>,
-    private readonly loadJobs: () => Promise<J> | J,
+    private readonly loadJobs: () => Promise<{ jobs: J }>,
   ) {}
 
   async run<Name extends keyof J & string>(
@@ -120,7 +120,7 @@ export class WorkerPool<J extends Jobs> {
   private runHere(task: Task): void {
     this.localTurn = this.localTurn
       .then(async () => {
-        const job = (await this.loadJobs())[task.name];
+        const job = (await this.loadJobs()).jobs[task.name];
         await this.pace();
         throwIfCancelled(task.signal);
         return job(task.input as never, {

@@ -1,14 +1,14 @@
 import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import { Blocks, forEachWall, type Footprint } from "../../core/drape/blocks.js";
 import type { DrapeSettings } from "../../core/drape/drapeFields.js";
-import { FACADE_SIZE, paintFacade } from "../../core/drape/facade.js";
+import { paintFacade } from "../../core/drape/facade.js";
 import { include, NOWHERE, overlaps, type Area } from "../../core/field/area.js";
 import { LONGEST_SHADOW, type ShadeCanvas } from "../../core/shading/shadeCanvas.js";
 import { runPaced } from "../../core/workers/pacer.js";
 import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { createPixelTexture, REPEAT } from "../../gpu/pixelTexture.js";
 import type { ShadeCaster } from "../props/groundShade.js";
 import type { PropContext } from "../props/propContext.js";
 import { createPropMaterial } from "../props/propMaterial.js";
@@ -73,14 +73,8 @@ export class Buildings implements ShadeCaster {
     }
     this.cells = [...cells.values()];
     this.material = createPropMaterial(name, props, 0);
-    if (settings.windows) {
-      const facade = RawTexture.CreateRGBATexture(paintFacade(), FACADE_SIZE, FACADE_SIZE, props.scene, true, false);
-      this.material.albedoTexture = Object.assign(hideFromTools(facade), {
-        name,
-        wrapU: RawTexture.WRAP_ADDRESSMODE,
-        wrapV: RawTexture.WRAP_ADDRESSMODE,
-      });
-    }
+    if (settings.windows)
+      this.material.albedoTexture = hideFromTools(createPixelTexture(paintFacade(), props.scene, { ...REPEAT, name }));
     if (settings.shadows) props.shade.casters.add(this);
   }
 

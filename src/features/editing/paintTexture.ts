@@ -1,6 +1,7 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { clamp } from "../../core/clamp.js";
 import { PAINT_LEVELS, type PaintLevels } from "../../core/edit/paintLevels.js";
+import { clampIndex } from "../../core/field/surface.js";
 import type { LevelRect } from "../../core/lod/levels.js";
 import { PIECE_ROWS } from "../../core/lod/toroidalWindow.js";
 import { WINDOW_STEP, type GridPoint } from "../../core/lod/windowTargets.js";
@@ -37,9 +38,8 @@ export class PaintTexture extends ToroidalTexture {
       this.forget();
     }
     for (let rect; (rect = paint.changed.pop());) windows[rect.level]?.refresh(rect, 0);
-    const first = paint.size.columns === Infinity ? -Infinity : 0;
-    centre.column = clamp(column, first, paint.size.columns - 1);
-    centre.row = clamp(row, first, paint.size.rows - 1);
+    centre.column = clampIndex(column, paint.size.columns);
+    centre.row = clampIndex(row, paint.size.rows);
     this.aim(paint.size, centre);
     this.move();
     this.blank = false;

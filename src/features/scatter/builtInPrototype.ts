@@ -1,7 +1,6 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Material } from "@babylonjs/core/Materials/material.js";
 import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import type { UniformBuffer } from "@babylonjs/core/Materials/uniformBuffer.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
@@ -9,11 +8,11 @@ import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import FRAGMENT from "../../../shaders/scatterFragment.glsl";
 import VERTEX from "../../../shaders/scatterVertex.glsl";
-import { ATLAS_SIZE } from "../../core/scatter/models/atlas.js";
 import { ALPHA_CUTOFF, createCards, extentOf, silhouetteOf } from "../../core/scatter/models/portrait.js";
 import type { Model, ModelGeometry } from "../../core/scatter/models/shape.js";
 import { ShaderFilePlugin, type PluginCode } from "../../gpu/babylonInternals/shaderFilePlugin.js";
 import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { createPixelTexture } from "../../gpu/pixelTexture.js";
 import { joinSources, type ShaderSource } from "../../gpu/shaderSource.js";
 import type { PropContext } from "../props/propContext.js";
 import { createPropMaterial } from "../props/propMaterial.js";
@@ -85,15 +84,8 @@ export function createBuiltInPrototype(name: string, model: Model, props: PropCo
   const { scene } = props;
   const { near, far, nearDistance, castsShadows } = model;
   const extent = extentOf(near);
-  const texture = RawTexture.CreateRGBATexture(
-    new Uint8Array(model.atlas.pixels.buffer),
-    ATLAS_SIZE,
-    ATLAS_SIZE,
-    scene,
-    true,
-    false,
-  );
-  Object.assign(hideFromTools(texture), { name, hasAlpha: true, anisotropicFilteringLevel: 2 });
+  const texture = createPixelTexture(model.atlas.pixels, scene, { name, hasAlpha: true, anisotropicFilteringLevel: 2 });
+  hideFromTools(texture);
   const material = createPropMaterial(name, props, model.shadedHeight);
   Object.assign(material, {
     albedoTexture: texture,

@@ -4,8 +4,8 @@ import { EVERYWHERE, type Area } from "../../core/field/area.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { ScatterPlacer } from "../../core/scatter/placement.js";
 import { BUILT_IN_MODELS, isModelName, type ScatterSettings } from "../../core/scatter/scatterFields.js";
+import { invalidSetting } from "../../core/schema/parse.js";
 import { equal } from "../../core/schema/values.js";
-import { TerrainError } from "../../core/terrainError.js";
 import { runPaced } from "../../core/workers/pacer.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { GroundRegion } from "../../model/terrainTransform.js";
@@ -133,9 +133,9 @@ export class ScatterFeature implements TerrainFeature {
       if (!root) {
         // The next change of the preset looks for it again.
         entry.key = [{ ...settings, mesh: "" }, layers];
-        throw new TerrainError(
-          "invalid-setting",
-          `scatter[${index}].mesh is ${JSON.stringify(mesh)}, which is neither in the scene nor one of ${Object.keys(BUILT_IN_MODELS).join(", ")}.`,
+        throw invalidSetting(
+          `scatter[${index}].mesh`,
+          `is ${JSON.stringify(mesh)}, which is neither in the scene nor one of ${Object.keys(BUILT_IN_MODELS).join(", ")}`,
         );
       }
       prototype = createOwnPrototype(name, root, `scatter[${index}].mesh`);

@@ -1,7 +1,8 @@
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
+import type { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { noise } from "../../core/textures/noise.js";
+import { createPixelTexture, REPEAT } from "../../gpu/pixelTexture.js";
 
 const SIZE = 256;
 
@@ -17,17 +18,6 @@ export function createCloudTexture(name: string, scene: Scene): RawTexture {
     pixels[4 * i + 1] = 36 + 60 * Math.abs(billows[0][i]) + 36 * Math.abs(billows[1][i]) + 20 * Math.abs(billows[2][i]);
     pixels[4 * i + 2] = 80 + 60 * streaks[i];
   }
-  const texture = RawTexture.CreateRGBATexture(
-    new Uint8Array(pixels.buffer),
-    SIZE,
-    SIZE,
-    scene,
-    true,
-    false,
-    Texture.BILINEAR_SAMPLINGMODE,
-  );
-  texture.name = name;
-  texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
-  texture.anisotropicFilteringLevel = 1;
-  return texture;
+  const settings = { ...REPEAT, name, anisotropicFilteringLevel: 1 };
+  return createPixelTexture(pixels, scene, settings, Texture.BILINEAR_SAMPLINGMODE);
 }

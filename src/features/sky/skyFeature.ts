@@ -1,21 +1,20 @@
+import type { Scene } from "@babylonjs/core/scene.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import type { SkySettings } from "../../core/preset/skyFields.js";
 import { equal } from "../../core/schema/values.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
-import { acquireSky, type SkyLease } from "./sharedSky.js";
-import type { Skydome } from "./skydome.js";
+import { Skydome } from "./skydome.js";
 
-/** A terrain's share in the scene's sky. */
+const shared = new WeakMap<Scene, { sky: Skydome; users: Set<SkyFeature> }>();
+
+/** A terrain's share in the one sky of its scene, which takes the settings given last and goes with the last terrain. */
 export class SkyFeature implements TerrainFeature {
-  private lease?: SkyLease;
+  sky?: Skydome;
+  private users?: Set<SkyFeature>;
   private settings?: TerrainPreset["sky"];
 
   constructor(private readonly host: FeatureHost) {}
-
-  get sky(): Skydome | undefined {
-    return this.lease?.sky;
-  }
 
   /** The sky's settings as they are now, which the next `show` compares its own with. */
   readSettings(): SkySettings | undefined {
@@ -24,11 +23,12 @@ export class SkyFeature implements TerrainFeature {
 
   show({ sky, lod }: TerrainPreset, model?: TerrainModel): void {
     if (sky && !equal(sky, this.settings)) {
-      const before = this.lease;
       this.settings = sky;
-      this.lease = acquireSky(this.host.node.getScene(), sky);
-      before?.release();
-      this.host.firstFrameTasks.start(this.lease.sky.whenReadyAsync().then(() => this.update()));
+      this.host.firstFrameTasks.start(
+        this.join(sky)
+          .whenReadyAsync()
+          .then(() => this.update()),
+      );
     }
     if (model) this.sky?.setLandSize(model.endless && "viewDistance" in lod ? lod.viewDistance : model.size);
   }
@@ -41,7 +41,17 @@ export class SkyFeature implements TerrainFeature {
   }
 
   dispose(): void {
-    this.lease?.release();
-    this.lease = undefined;
+    if (this.users?.delete(this) && this.users.size === 0) this.sky!.dispose();
+    this.sky = undefined;
+  }
+
+  private join(settings: SkySettings): Skydome {
+    const scene = this.host.node.getScene();
+    let entry = shared.get(scene);
+    // A failure is met again by `whenReadyAsync`.
+    if (entry && !entry.sky.mesh.isDisposed()) entry.sky.updateAsync(settings).catch(() => undefined);
+    else shared.set(scene, (entry = { sky: new Skydome("sky", scene, settings), users: new Set() }));
+    this.users = entry.users.add(this);
+    return (this.sky = entry.sky);
   }
 }

@@ -1,7 +1,7 @@
-import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
-import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { noise } from "../../core/textures/noise.js";
+import { createPixelTexture, REPEAT } from "../../gpu/pixelTexture.js";
 
 const SIZE = 256;
 
@@ -20,16 +20,5 @@ export function createWaveTexture(scene: Scene): RawTexture {
       pixels[4 * i + 3] = 127.5 + 40 * bends[i];
     }
   }
-  const texture = RawTexture.CreateRGBATexture(
-    new Uint8Array(pixels.buffer),
-    SIZE,
-    SIZE,
-    scene,
-    true,
-    false,
-    Texture.TRILINEAR_SAMPLINGMODE,
-  );
-  texture.name = "water waves";
-  texture.wrapU = texture.wrapV = Texture.WRAP_ADDRESSMODE;
-  return texture;
+  return createPixelTexture(pixels, scene, { ...REPEAT, name: "water waves" });
 }

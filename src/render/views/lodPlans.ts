@@ -19,7 +19,7 @@ import type { LodPlan } from "./lodGeometry.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import { RingGeometry } from "./ringGeometry.js";
 
-/** Studies a land for a method, without holding up a frame. */
+/** Studies a model for a method, without holding up a frame. */
 export function planAsync(model: TerrainModel, lod: LodSettings, signal: AbortSignal): LodPlan | Promise<LodPlan> {
   switch (lod.type) {
     case "clipmap":

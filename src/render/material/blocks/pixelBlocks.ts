@@ -25,131 +25,82 @@ const { Float, Color3, Vector3, Vector4 } = Types;
 
 const SPECULAR_DEFINES = ["SPECULARTERM", "ENVIRONMENTBRDF", "MS_BRDF_ENERGY_CONSERVATION"];
 
-function pixelSpec(
-  name: string,
-  sources: BlockSpec["sources"],
-  inputs: BlockSpec["inputs"],
-  outputs: BlockSpec["outputs"],
-): BlockSpec {
-  const target = NodeMaterialBlockTargets.Fragment;
-  return {
-    className: `Terrain${name}Block`,
-    call: `terrain${name}`,
-    target,
-    sources: { LAND, SETTINGS, SHADE, DRAPE, ...sources },
-    inputs,
-    outputs,
+/** The class of a block that calls `terrain${kind}` for each pixel. */
+function pixelBlock(
+  kind: string,
+  spec: Pick<BlockSpec, "sources" | "inputs" | "outputs">,
+): new (name: string) => ShaderBlock {
+  const names = { className: `Terrain${kind}Block`, call: `terrain${kind}` };
+  const sources = { LAND, SETTINGS, SHADE, DRAPE, ...spec.sources };
+  return class extends ShaderBlock {
+    constructor(name: string) {
+      super(name, { ...spec, ...names, sources, target: NodeMaterialBlockTargets.Fragment });
+    }
   };
 }
 
+const GROUND = { land: Vector4, normal: Vector3 };
+
 /** What the land is like at a pixel, finer than the mesh. */
-export class TerrainSurfaceBlock extends ShaderBlock {
-  constructor(name: string) {
-    super(
-      name,
-      pixelSpec(
-        "Surface",
-        { SHAPE, SURFACE },
-        { land: Vector4 },
-        {
-          normal: [Vector3, 0.58],
-          elevation: [Float, 0],
-          slope: [Float, 0],
-          curvature: [Float, 0],
-          erosion: [Vector3, 0],
-          noise: [Vector4, 0],
-          mottle: [Vector4, 0],
-          skylight: [Float, 1],
-        },
-      ),
-    );
-  }
-}
+export const TerrainSurfaceBlock = pixelBlock("Surface", {
+  sources: { SHAPE, SURFACE },
+  inputs: { land: Vector4 },
+  outputs: {
+    normal: [Vector3, 0.58],
+    elevation: [Float, 0],
+    slope: [Float, 0],
+    curvature: [Float, 0],
+    erosion: [Vector3, 0],
+    noise: [Vector4, 0],
+    mottle: [Vector4, 0],
+    skylight: [Float, 1],
+  },
+});
 
 /** The strongest layers at a pixel, and their weights. */
-export class TerrainWeightsBlock extends ShaderBlock {
-  constructor(name: string) {
-    const inputs = {
-      land: Vector4,
-      normal: Vector3,
-      elevation: Float,
-      slope: Float,
-      curvature: Float,
-      erosion: Vector3,
-      noise: Vector4,
-    };
-    super(
-      name,
-      pixelSpec("Weights", { RANK, PAINT, WEIGHTS }, inputs, { layers: [Vector4, 0], weights: [Vector4, 0] }),
-    );
-  }
-}
+export const TerrainWeightsBlock = pixelBlock("Weights", {
+  sources: { RANK, PAINT, WEIGHTS },
+  inputs: { ...GROUND, elevation: Float, slope: Float, curvature: Float, erosion: Vector3, noise: Vector4 },
+  outputs: { layers: [Vector4, 0], weights: [Vector4, 0] },
+});
 
 /** Projects those layers' textures onto the land, and blends them. */
-export class TerrainSplatBlock extends ShaderBlock {
-  constructor(name: string) {
-    const inputs = {
-      land: Vector4,
-      normal: Vector3,
-      layers: Vector4,
-      weights: Vector4,
-      noise: Vector4,
-      mottle: Vector4,
-      skylight: Float,
-    };
-    super(
-      name,
-      pixelSpec("Splat", { TEXELS, SPLAT }, inputs, {
-        albedo: [Color3, 0.3],
-        shadingNormal: [Vector4, 0.5],
-        roughness: [Float, 1],
-        occlusion: [Float, 1],
-      }),
-    );
-  }
-}
+export const TerrainSplatBlock = pixelBlock("Splat", {
+  sources: { TEXELS, SPLAT },
+  inputs: { ...GROUND, layers: Vector4, weights: Vector4, noise: Vector4, mottle: Vector4, skylight: Float },
+  outputs: { albedo: [Color3, 0.3], shadingNormal: [Vector4, 0.5], roughness: [Float, 1], occlusion: [Float, 1] },
+});
 
 /** Fine grain that fades with distance. */
-export class TerrainDetailBlock extends ShaderBlock {
-  constructor(name: string) {
-    const inputs = { land: Vector4, normal: Vector3, worldPosition: Vector4, cameraPosition: Vector3, albedo: Color3 };
-    super(name, pixelSpec("Detail", { TEXELS, DETAIL }, inputs, { detailedAlbedo: [Color3, "albedo"] }));
-  }
-}
+export const TerrainDetailBlock = pixelBlock("Detail", {
+  sources: { TEXELS, DETAIL },
+  inputs: { ...GROUND, worldPosition: Vector4, cameraPosition: Vector3, albedo: Color3 },
+  outputs: { detailedAlbedo: [Color3, "albedo"] },
+});
 
 /** The colour map, and the shore. */
-export class TerrainCoverBlock extends ShaderBlock {
-  constructor(name: string) {
-    super(
-      name,
-      pixelSpec(
-        "Cover",
-        { SHAPE, SURFACE, COVER },
-        { land: Vector4, albedo: Color3, roughness: Float },
-        { coveredAlbedo: [Color3, "albedo"], coveredRoughness: [Float, "roughness"], unlit: [Float, 0] },
-      ),
-    );
-  }
-}
+export const TerrainCoverBlock = pixelBlock("Cover", {
+  sources: { SHAPE, SURFACE, COVER },
+  inputs: { land: Vector4, albedo: Color3, roughness: Float },
+  outputs: { coveredAlbedo: [Color3, "albedo"], coveredRoughness: [Float, "roughness"], unlit: [Float, 0] },
+});
 
 /** Follows the lighting block: adds the land's own shadows to it, and shows pre-lit colour maps and the debug views. */
-export class TerrainFinishBlock extends ShaderBlock {
+export class TerrainFinishBlock extends pixelBlock("Finish", {
+  sources: { SHAPE, SURFACE, FINISH },
+  inputs: {
+    lighting: Color3,
+    albedo: Color3,
+    unlit: Float,
+    ...GROUND,
+    slope: Float,
+    layers: Vector4,
+    weights: Vector4,
+  },
+  outputs: { color: [Color3, "lighting"] },
+}) {
   /** From a parsed graph, until the blocks are connected. */
   private parsedSpecularIntensity?: number;
-
-  constructor(name: string) {
-    const inputs = {
-      lighting: Color3,
-      albedo: Color3,
-      unlit: Float,
-      land: Vector4,
-      normal: Vector3,
-      slope: Float,
-      layers: Vector4,
-      weights: Vector4,
-    };
-    super(name, pixelSpec("Finish", { SHAPE, SURFACE, FINISH }, inputs, { color: [Color3, "lighting"] }));
-  }
 
   private get lightingBlock(): { specularIntensity?: number } {
     return (this.inputs[0].connectedPoint?.ownerBlock ?? {}) as { specularIntensity?: number };

@@ -1,7 +1,8 @@
 import { BACKENDS, FULL_PAGE, useScenes } from "../../support/sceneBrowser.js";
 import { bakedSet, serveTiles } from "../../support/tileServer.cjs";
 
-const run = useScenes(FULL_PAGE);
+// The meter takes its worst pixel. At a silhouette Mesa can give one pixel a depth that lies off the drawn ground.
+const run = useScenes({ ...FULL_PAGE, renderer: "swiftshader" });
 const ridges = (column, row) =>
   100 + 60 * Math.sin(column / 23) * Math.cos(row / 31) + 9 * Math.abs(Math.sin(column / 5 + row / 7));
 let server;

@@ -3,7 +3,10 @@ import { BACKENDS, useScenes } from "../support/sceneBrowser.js";
 import { bakedSet, serveTiles } from "../support/tileServer.cjs";
 
 const havok = fs.readFileSync(require.resolve("@babylonjs/havok").replace(/_umd\.js$/, ".wasm"));
-const run = useScenes({ entry: require.resolve("./endurancePage.js"), routes: { "/havok.wasm": havok } });
+const PAGE = { entry: require.resolve("./endurancePage.js"), routes: { "/havok.wasm": havok } };
+const run = useScenes(PAGE);
+// Mesa compiles shaders in the background, and Chromium warns of each one that is freed before it is done.
+const runOnSwiftShader = useScenes({ ...PAGE, renderer: "swiftshader" });
 const LOSS =
   "context lost|context successfully restored|CONTEXT_LOST|does not belong to this context|no valid shader program";
 
@@ -28,7 +31,7 @@ test.each([
 ])(
   "on %s, %i terrains that are made, changed and disposed at any moment leave nothing behind",
   async (backend, rounds) => {
-    const result = await run(
+    const result = await runOnSwiftShader(
       { backend, rounds, soak: SOAK, url: `${server.url}/`, width: 16, height: 12 },
       async (stage, kit, { rounds, soak, url }) => {
         const { T, PLAIN, census, fieldOf, sleep, workers } = kit;

@@ -22,7 +22,9 @@ async function start(serverSettings = {}, settings = {}) {
 
 describe("the order and number of requests", () => {
   test("parents come before children, near before far, each once, and no more at a time than the cap", async () => {
-    const { server, land, loader } = await start({ latency: 5 }, { maxRequests: 3 });
+    const { server, land, loader } = await start({}, { maxRequests: 3 });
+    // Slow until the cap has been reached, or on a busy machine the requests might never overlap.
+    Object.defineProperty(server, "latency", { get: () => (server.mostOpen < 3 ? 300 : 5) });
     land.lookAt(500, 500);
     await loader.whenIdleAsync();
     const order = tilesIn(server.log).map(String);

@@ -1,17 +1,12 @@
 import { choice, group, integer, list, number, optional, range, variant, type ValueOf } from "../schema/fields.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
-import { bearingField, heightField, lengthField, noiseFields, seedField, shareField } from "./noiseFields.js";
+import { bearingField, heightField, lengthField, main, seedField, shareField } from "../schema/quantities.js";
+import { noiseFields } from "./noiseFields.js";
 
-const curveStrength = number({
-  default: 0.5,
-  min: 0,
-  max: 0.999,
-  slider: [0, 0.95],
-  step: 0.01,
-  main: true,
-  help: "0 changes nothing.",
-});
-const strength = (share: number, help: string) => ({ ...shareField(share, help), main: true });
+const curveStrength = main(
+  number({ default: 0.5, min: 0, max: 0.999, slider: [0, 0.95], step: 0.01, help: "0 changes nothing." }),
+);
+const strength = (share: number, help: string) => main(shareField(share, help));
 const angle = (degrees: number, help: string) =>
   number({ default: degrees, min: 1, max: 85, slider: [10, 70], step: 1, unit: "°", help });
 const position = (help: string) =>
@@ -40,7 +35,6 @@ const filters = {
         min: 1,
         max: 256,
         slider: [2, 32],
-        step: 1,
         main: true,
         help: "How many steps span the heights.",
       }),
@@ -74,12 +68,12 @@ const filters = {
     { help: "Sinks the land towards its rim. Finite land only." },
   ),
   smooth: group(
-    { radius: { ...lengthField(10, "Standard deviation of the blur.", [1, 200]), main: true } },
+    { radius: main(lengthField(10, "Standard deviation of the blur.", [1, 200])) },
     { help: "Blurs the heights. Finite land only." },
   ),
   meander: group(
     {
-      distance: { ...lengthField(300, "The furthest that the ground moves.", [10, 3000]), main: true },
+      distance: main(lengthField(300, "The furthest that the ground moves.", [10, 3000])),
       featureSize: lengthField(1000, "Width of the largest bends.", [100, 10_000]),
       seed: seedField(1, "Another seed gives other bends."),
     },
@@ -87,14 +81,7 @@ const filters = {
   ),
   subdivide: group(
     {
-      factor: integer({
-        default: 2,
-        min: 2,
-        max: 8,
-        step: 1,
-        main: true,
-        help: "How many cells each cell becomes, each way.",
-      }),
+      factor: integer({ default: 2, min: 2, max: 8, main: true, help: "How many cells each cell becomes, each way." }),
     },
     { help: "Makes the grid finer, so that later filters can add detail to a coarse model. Finite land only." },
   ),
@@ -127,8 +114,8 @@ const filters = {
   ),
   dunes: group(
     {
-      height: { ...lengthField(25, "Height of the tallest dunes.", [1, 150]), main: true },
-      spacing: { ...lengthField(250, "From crest to crest.", [20, 1500]), main: true },
+      height: main(lengthField(25, "Height of the tallest dunes.", [1, 150])),
+      spacing: main(lengthField(250, "From crest to crest.", [20, 1500])),
       windDirection: bearingField(70, "Where the wind blows to, clockwise from north. The steep faces look that way."),
       sinuosity: shareField(0.5, "How much the crests wind."),
       seed: seedField(1, "Another seed gives other dunes."),
@@ -137,7 +124,7 @@ const filters = {
   ),
   cone: group(
     {
-      height: { ...lengthField(1000, "Height of its tip above the land.", [50, 4000]), main: true },
+      height: main(lengthField(1000, "Height of its tip above the land.", [50, 4000])),
       radius: lengthField(2000, "Radius of its foot.", [100, 15_000]),
       ...centre,
     },
@@ -145,7 +132,7 @@ const filters = {
   ),
   crater: group(
     {
-      depth: { ...lengthField(150, "How far its middle sinks.", [10, 1500]), main: true },
+      depth: main(lengthField(150, "How far its middle sinks.", [10, 1500])),
       radius: lengthField(300, "Radius of its rim.", [20, 3000]),
       ...centre,
     },
@@ -174,7 +161,6 @@ const filters = {
         min: 1,
         max: 32,
         slider: [1, 8],
-        step: 1,
         help: "Passes that refine the course of the rivers. More take longer, and cut no deeper.",
       }),
       seed: seedField(1, "Another seed gives other rock, and so other valleys."),
@@ -185,22 +171,15 @@ const filters = {
     {
       strength: strength(0.5, "How much a drop can carry."),
       density: number({ default: 0.25, min: 0, max: 8, slider: [0, 2], step: 0.01, help: "Drops for each sample." }),
-      lifetime: integer({ default: 48, min: 1, max: 256, step: 1, unit: "cells", help: "How far a drop runs." }),
+      lifetime: integer({ default: 48, min: 1, max: 256, unit: "cells", help: "How far a drop runs." }),
       seed: seedField(1, "Another seed gives other rain."),
     },
     { help: "Raindrops scour gullies and drop their load where they slow down. Finite land only." },
   ),
   thermal: group(
     {
-      slope: { ...angle(35, "Angle of repose: steeper ground slides."), main: true },
-      iterations: integer({
-        default: 20,
-        min: 1,
-        max: 1000,
-        slider: [1, 100],
-        step: 1,
-        help: "Rubble moves one cell in each.",
-      }),
+      slope: main(angle(35, "Angle of repose: steeper ground slides.")),
+      iterations: integer({ default: 20, min: 1, max: 1000, slider: [1, 100], help: "Rubble moves one cell in each." }),
     },
     { help: "Cliffs crumble into scree. Finite land only." },
   ),

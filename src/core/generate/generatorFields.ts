@@ -1,7 +1,8 @@
 import { boolean, choice, group, integer, number, switchable, type ValueOf } from "../schema/fields.js";
 import { invalidSetting, isPlainObject, parseField, pathTo } from "../schema/parse.js";
+import { heightField, lengthField, main } from "../schema/quantities.js";
 import { checkHeights, filtersField, isPointFilter } from "./filterFields.js";
-import { FRACTALS, heightField, lengthField, MAX_RESOLUTION, noiseFields } from "./noiseFields.js";
+import { FRACTALS, MAX_RESOLUTION, noiseFields } from "./noiseFields.js";
 
 export { filtersField };
 
@@ -31,7 +32,6 @@ export const generatorFields = group(
       min: 2,
       max: MAX_RESOLUTION,
       slider: [129, 2049],
-      step: 1,
       unit: "samples",
       help: "Samples along each side. An endless terrain ignores it.",
     }),
@@ -45,7 +45,7 @@ export const generatorFields = group(
       help: "Distance between samples.",
     }),
     minHeight: heightField(0, "Height of the lowest ground.", [-1000, 2000]),
-    maxHeight: { ...heightField(900, "Height of the highest peak.", [0, 5000]), main: true },
+    maxHeight: main(heightField(900, "Height of the highest peak.", [0, 5000])),
     endless: boolean({ default: false, help: "Land without an edge, made as the camera moves." }),
     ...noiseFields,
     algorithm: choice([...FRACTALS, ...GRID_ALGORITHMS], {
@@ -53,15 +53,14 @@ export const generatorFields = group(
       main: true,
       help: "How the octaves are combined. faults and diamond-square need finite land.",
     }),
-    seed: { ...noiseFields.seed, main: true },
-    featureSize: { ...noiseFields.featureSize, main: true },
-    hurst: { ...noiseFields.hurst, main: true },
+    seed: main(noiseFields.seed),
+    featureSize: main(noiseFields.featureSize),
+    hurst: main(noiseFields.hurst),
     faults: integer({
       default: 2000,
       min: 1,
       max: 20_000,
       slider: [4, 5000],
-      step: 1,
       help: "How many lines the faults algorithm breaks the land along.",
     }),
     sphere: switchable(sphere, "off"),

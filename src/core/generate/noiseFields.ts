@@ -1,5 +1,6 @@
 // The settings of one fractal noise, shared by the generator and its layers.
 import { choice, integer, number, type ValueOf } from "../schema/fields.js";
+import { bearingField, lengthField, seedField } from "../schema/quantities.js";
 
 /** The kernel knows bases and fractals by their place in these lists. */
 export const BASES = ["value", "perlin", "simplex", "worley"] as const;
@@ -21,16 +22,6 @@ export type Fractal = (typeof FRACTALS)[number];
 export const MAX_OCTAVES = 16;
 export const MAX_RESOLUTION = 8193;
 
-export const seedField = (seed: number, help: string) =>
-  integer({ default: seed, min: -(2 ** 31), max: 2 ** 32 - 1, slider: [0, 999], step: 1, help });
-export const heightField = (height: number, help: string, slider: readonly [number, number]) =>
-  number({ default: height, min: -100_000, max: 100_000, slider, step: 1, unit: "m", help });
-export const lengthField = (length: number, help: string, slider: readonly [number, number]) =>
-  number({ default: length, min: 0.01, max: 10_000_000, slider, step: 1, unit: "m", help });
-export const shareField = (share: number, help: string) => number({ default: share, min: 0, max: 1, step: 0.01, help });
-export const bearingField = (bearing: number, help: string) =>
-  number({ default: bearing, min: -360, max: 360, slider: [0, 360], step: 1, unit: "°", help });
-
 export const noiseFields = {
   algorithm: choice(FRACTALS, { default: "fbm", help: "How the octaves are combined." }),
   basis: choice(BASES, { default: "perlin", help: "The noise of one octave." }),
@@ -40,7 +31,6 @@ export const noiseFields = {
     default: 8,
     min: 1,
     max: MAX_OCTAVES,
-    step: 1,
     help: "How many ever finer copies of the noise are combined.",
   }),
   lacunarity: number({

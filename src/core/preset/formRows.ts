@@ -142,12 +142,8 @@ function variantRows(field: VariantField, slot: Slot): FormRow[] {
     slot.set({ type, ...startingGroup(field.types[type]), ...Object.fromEntries(shared) });
   };
   const options = Object.keys(field.types).filter((type) => type === values.type || isEditable(field.types[type]));
-  const typeRow = row(
-    current,
-    { path: pathTo(slot.path, "type"), label: "Type" },
-    { kind: "choice", value: values.type, options, set },
-  );
-  return [typeRow, ...groupRows(current, slot)];
+  const control: FormControl = { kind: "choice", value: values.type, options, set };
+  return [row(current, { path: pathTo(slot.path, "type"), label: "Type" }, control), ...groupRows(current, slot)];
 }
 
 /** An entry is known by its type or by the first name in it. */
@@ -160,28 +156,17 @@ function entryLabel(value: unknown, index: number): string {
 function listRow(field: ListField, slot: Slot): FormRow {
   const items = slot.value as unknown[];
   const entries = items.map((value, index): FormRow => {
-    const entry = {
-      path: `${slot.path}[${index}]`,
-      label: "Value",
-      value,
-      set: (item: unknown) => slot.set(items.with(index, item)),
-    };
+    const set = (item: unknown) => slot.set(items.with(index, item));
+    const entry = { path: `${slot.path}[${index}]`, label: "Value", value, set };
     const swap = (other: number) => () => slot.set(items.with(index, items[other]).with(other, value));
+    const heading = { path: `${entry.path}#`, label: entryLabel(value, index) };
+    const removable = items.length > (field.minLength ?? 0);
     return {
-      ...row(
-        field.item,
-        { path: `${entry.path}#`, label: entryLabel(value, index) },
-        undefined,
-        contentOf(field.item, entry),
-      ),
+      ...row(field.item, heading, undefined, contentOf(field.item, entry)),
       actions: [
         { name: "up", enabled: index > 0, run: swap(index - 1) },
         { name: "down", enabled: index < items.length - 1, run: swap(index + 1) },
-        {
-          name: "remove",
-          enabled: items.length > (field.minLength ?? 0),
-          run: () => slot.set(items.toSpliced(index, 1)),
-        },
+        { name: "remove", enabled: removable, run: () => slot.set(items.toSpliced(index, 1)) },
       ],
     };
   });
@@ -223,11 +208,8 @@ function eitherRows(field: EitherField, slot: Slot): FormRow[] {
 function switchRow(field: Field, slot: Slot): FormRow {
   const off = field.optional ? undefined : false;
   const on = slot.value !== off;
-  const control: FormControl = {
-    kind: "boolean",
-    value: on,
-    set: (value) => slot.set(value ? startingValue(field) : off),
-  };
+  const set = (value: boolean) => slot.set(value ? startingValue(field) : off);
+  const control: FormControl = { kind: "boolean", value: on, set };
   return row(field, { ...slot, path: `${slot.path}?` }, control, on ? contentOf(field, slot) : []);
 }
 

@@ -15,7 +15,8 @@ import {
 } from "../schema/fields.js";
 import { nearestWord } from "../schema/nearestWord.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
-import { BUILT_IN_TEXTURES } from "../textures/builtInTextures.js";
+import { aspectRule, heightRule, slopeRule } from "../schema/quantities.js";
+import { isBuiltInTexture, LAYER_TEXTURES } from "../textures/builtInTextures.js";
 import { imageryFields } from "./fileSourceFields.js";
 
 export const MAX_LAYERS = 32;
@@ -28,11 +29,6 @@ export interface TextureObject {
 export function isTextureObject(value: unknown): value is TextureObject {
   return typeof (value as Partial<TextureObject> | null)?.getInternalTexture === "function";
 }
-
-const BUILT_IN_NAMES = Object.keys(BUILT_IN_TEXTURES).filter((name) => name !== "detail") as Exclude<
-  keyof typeof BUILT_IN_TEXTURES,
-  "detail"
->[];
 
 const url = text({ help: "The URL of a picture." });
 const textureObject = instance(isTextureObject, {
@@ -78,7 +74,7 @@ const layer = group(
   {
     texture: either(
       [
-        choice(BUILT_IN_NAMES, { default: "grass", help: "A built-in texture, generated on the spot." }),
+        choice(LAYER_TEXTURES, { default: "grass", help: "A built-in texture, generated on the spot." }),
         color({ default: "#808080", help: "A plain colour." }),
         url,
         textureObject,
@@ -109,16 +105,7 @@ const layer = group(
       }),
     ),
     triplanar: boolean({ default: true, help: "Projects from the sides too, so that steep ground is not stretched." }),
-    height: optional(
-      range({
-        default: [0, 1000],
-        min: -100_000,
-        max: 100_000,
-        slider: [-500, 5000],
-        unit: "m",
-        help: "Rule: elevation, not counting the node's position.",
-      }),
-    ),
+    height: heightRule,
     heightBlend: optional(
       number({
         default: 40,
@@ -129,9 +116,7 @@ const layer = group(
         help: "Width of the height rule's border. Default: 3% of the land's relief.",
       }),
     ),
-    slope: optional(
-      range({ default: [30, 90], min: 0, max: 90, unit: "°", help: "Rule: steepness, from level to vertical." }),
-    ),
+    slope: slopeRule([30, 90]),
     slopeBlend: number({
       default: 6,
       min: 0.01,
@@ -140,16 +125,7 @@ const layer = group(
       unit: "°",
       help: "Width of the slope rule's border.",
     }),
-    aspect: optional(
-      range({
-        default: [300, 60],
-        min: 0,
-        max: 360,
-        wraps: true,
-        unit: "°",
-        help: "Rule: the direction that a slope faces, clockwise from north.",
-      }),
-    ),
+    aspect: aspectRule,
     curvature: optional(
       range({
         default: [0.1, 1],
@@ -182,14 +158,9 @@ const layer = group(
   {
     help: "One kind of ground, and where it lies. A layer shows where all its rules hold; later layers cover earlier ones.",
     check: ({ texture }, path) => {
-      if (
-        typeof texture !== "string" ||
-        /^#[0-9a-f]{6}$|[./:]/.test(texture) ||
-        Object.hasOwn(BUILT_IN_TEXTURES, texture)
-      )
-        return;
-      const guess = nearestWord(texture, BUILT_IN_NAMES);
-      const hint = guess ? `Perhaps "${guess}" is meant` : `The built-in textures are ${BUILT_IN_NAMES.join(", ")}`;
+      if (typeof texture !== "string" || /^#[0-9a-f]{6}$|[./:]/.test(texture) || isBuiltInTexture(texture)) return;
+      const guess = nearestWord(texture, LAYER_TEXTURES);
+      const hint = guess ? `Perhaps "${guess}" is meant` : `The built-in textures are ${LAYER_TEXTURES.join(", ")}`;
       throw invalidSetting(
         pathTo(path, "texture"),
         `is ${JSON.stringify(texture)}, which is neither a built-in texture nor a URL. ${hint}`,

@@ -1,25 +1,11 @@
 import { boolean, group, integer, number, switchable, type ValueOf } from "../schema/fields.js";
+import { main, shareField } from "../schema/quantities.js";
 
 export const physicsField = switchable(
   group(
     {
-      friction: number({
-        default: 0.6,
-        min: 0,
-        max: 10,
-        slider: [0, 2],
-        step: 0.01,
-        main: true,
-        help: "Of the ground.",
-      }),
-      restitution: number({
-        default: 0.1,
-        min: 0,
-        max: 1,
-        step: 0.01,
-        main: true,
-        help: "How much the ground gives back of a bounce.",
-      }),
+      friction: main(number({ default: 0.6, min: 0, max: 10, slider: [0, 2], step: 0.01, help: "Of the ground." })),
+      restitution: main(shareField(0.1, "How much the ground gives back of a bounce.")),
       wholeLandSize: integer({
         default: 1025,
         min: 0,

@@ -11,7 +11,7 @@ const above = (metres: number): [number, number] => [metres, 100_000];
 const below = (metres: number): [number, number] => [-100_000, metres];
 const steeperThan = (degrees: number): [number, number] => [degrees, 90];
 
-/** The three test scenes (see lands.ts) give a slope as 1 − n.y. */
+/** The three test scenes (see presetSources.ts) give a slope as 1 − n.y. */
 const fromNormal = (slope: number): [number, number] => steeperThan(Math.round((Math.acos(1 - slope) * 180) / Math.PI));
 
 function alpineLayers(treeLine: number, snowLine: number): PartialLayer[] {
@@ -52,7 +52,7 @@ const redRock: PartialLayer[] = [
   { texture: "sandstone", slope: steeperThan(33), scale: 18, noise: 0.4, variation: 0.85 },
 ];
 
-export const looks: Record<keyof typeof lands, PresetStyle> = {
+export const styles: Record<keyof typeof lands, PresetStyle> = {
   alps: {
     material: { layers: alpineLayers(1650, 2330) },
     sky: { sunAltitude: 28, sunAzimuth: 228, sunIntensity: 1.12, ambientIntensity: 1.2, haze: 0.33 },

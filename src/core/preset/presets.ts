@@ -1,7 +1,6 @@
-import type { DeepPartial } from "../schema/fields.js";
 import { deepFreeze } from "../schema/values.js";
 import { lands } from "./presetSources.js";
-import { looks } from "./presetStyles.js";
+import { styles } from "./presetStyles.js";
 import { parsePreset } from "./parsePreset.js";
 import type { SourceSettings, TerrainPreset } from "./presetFields.js";
 import { vegetation } from "./vegetation.js";
@@ -12,8 +11,8 @@ export type GeneratedPreset = TerrainPreset & { source: Extract<SourceSettings, 
 type Name = keyof typeof lands;
 
 function build(name: Name): GeneratedPreset {
-  const look: DeepPartial<TerrainPreset> = looks[name];
-  return deepFreeze(parsePreset({ ...look, source: lands[name], scatter: vegetation[name] })) as GeneratedPreset;
+  const preset = parsePreset({ ...styles[name], source: lands[name], scatter: vegetation[name] });
+  return deepFreeze(preset) as GeneratedPreset;
 }
 
 /** The built-in presets, whole and frozen: spread one to change it. */

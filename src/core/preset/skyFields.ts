@@ -1,4 +1,7 @@
 import { boolean, color, group, number, switchable, variant, type ValueOf } from "../schema/fields.js";
+import { bearingField, main, shareField } from "../schema/quantities.js";
+
+const intensity = (help: string) => number({ default: 1, min: 0, max: 10, slider: [0, 2], step: 0.05, help });
 
 const common = {
   sunAltitude: number({
@@ -11,49 +14,14 @@ const common = {
     main: true,
     help: "Height of the sun above the horizon. Dusk colours set in below 20°.",
   }),
-  sunAzimuth: number({
-    default: 245,
-    min: -360,
-    max: 360,
-    slider: [0, 360],
-    step: 1,
-    unit: "°",
-    main: true,
-    help: "Bearing of the sun, clockwise from north.",
-  }),
+  sunAzimuth: main(bearingField(245, "Bearing of the sun, clockwise from north.")),
   sunColor: color({ default: "#fff3dc", help: "Colour of sunlight by day." }),
-  sunIntensity: number({
-    default: 1,
-    min: 0,
-    max: 10,
-    slider: [0, 2],
-    step: 0.05,
-    help: "Multiplies the light of the sun.",
-  }),
-  ambientIntensity: number({
-    default: 1,
-    min: 0,
-    max: 10,
-    slider: [0, 2],
-    step: 0.05,
-    help: "Multiplies the light of the sky, which fills the shadows.",
-  }),
-  haze: number({
-    default: 0.3,
-    min: 0,
-    max: 1,
-    step: 0.01,
-    main: true,
-    help: "Thickness of the air, relative to the size of the land. At 0 the scene keeps its own fog.",
-  }),
-  clouds: number({
-    default: 0.4,
-    min: 0,
-    max: 1,
-    step: 0.01,
-    main: true,
-    help: "Cloud cover, from clear to overcast.",
-  }),
+  sunIntensity: intensity("Multiplies the light of the sun."),
+  ambientIntensity: intensity("Multiplies the light of the sky, which fills the shadows."),
+  haze: main(
+    shareField(0.3, "Thickness of the air, relative to the size of the land. At 0 the scene keeps its own fog."),
+  ),
+  clouds: main(shareField(0.4, "Cloud cover, from clear to overcast.")),
   cloudSpeed: number({
     default: 0,
     min: 0,

@@ -15,7 +15,8 @@ import {
 } from "../schema/fields.js";
 import { nearestWord } from "../schema/nearestWord.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
-import { BUILT_IN_TEXTURES } from "../textures/builtInTextures.js";
+import { aspectRule, heightRule, slopeRule } from "../schema/quantities.js";
+import { LAYER_TEXTURES } from "../textures/builtInTextures.js";
 
 /** The generated models, with the density and the distance that suit each. */
 export const BUILT_IN_MODELS = {
@@ -29,7 +30,9 @@ export const BUILT_IN_MODELS = {
 };
 export type ModelName = keyof typeof BUILT_IN_MODELS;
 
-const OWN_MESH = { density: 50, distance: 500 };
+type Spread = (typeof BUILT_IN_MODELS)[ModelName];
+
+const OWN_MESH: Spread = { density: 50, distance: 500 };
 /** Of one entry around one camera. */
 const MAX_INSTANCES = 2_000_000;
 export const HECTARE = 10_000;
@@ -46,15 +49,10 @@ export const isModelName = (mesh: unknown): mesh is ModelName =>
   typeof mesh === "string" && Object.hasOwn(BUILT_IN_MODELS, mesh);
 
 /** An entry's density and distance, given or not. */
-export function spreadOf({ mesh, density, distance }: { mesh: unknown; density?: number; distance?: number }): {
-  density: number;
-  distance: number;
-} {
+export function spreadOf({ mesh, density, distance }: { mesh: unknown } & Partial<Spread>): Spread {
   const usual = isModelName(mesh) ? BUILT_IN_MODELS[mesh] : OWN_MESH;
   return { density: density ?? usual.density, distance: distance ?? usual.distance };
 }
-
-const TEXTURE_NAMES = Object.keys(BUILT_IN_TEXTURES).filter((name) => name !== "detail");
 
 const entry = group(
   {
@@ -102,7 +100,7 @@ const entry = group(
       list(
         either(
           [
-            text({ default: "grass", suggestions: TEXTURE_NAMES, help: "Every layer with this texture." }),
+            text({ default: "grass", suggestions: LAYER_TEXTURES, help: "Every layer with this texture." }),
             integer({ default: 0, min: 0, max: 31, help: "An index in `material.layers`." }),
           ],
           { help: "A texture's name, or a layer's index." },
@@ -110,29 +108,9 @@ const entry = group(
         { default: ["grass"], maxLength: 32, help: "Rule: the material's layers to stand on, painted ones too." },
       ),
     ),
-    height: optional(
-      range({
-        default: [0, 1000],
-        min: -100_000,
-        max: 100_000,
-        slider: [-500, 5000],
-        unit: "m",
-        help: "Rule: elevation, not counting the node's position.",
-      }),
-    ),
-    slope: optional(
-      range({ default: [0, 30], min: 0, max: 90, unit: "°", help: "Rule: steepness, from level to vertical." }),
-    ),
-    aspect: optional(
-      range({
-        default: [300, 60],
-        min: 0,
-        max: 360,
-        wraps: true,
-        unit: "°",
-        help: "Rule: the direction that a slope faces, clockwise from north.",
-      }),
-    ),
+    height: heightRule,
+    slope: slopeRule([0, 30]),
+    aspect: aspectRule,
     patches: optional(
       number({
         default: 0.5,
@@ -209,8 +187,8 @@ export function checkScatterLayers(scatter: readonly ScatterSettings[], textures
       if (typeof layer === "number") {
         if (layer >= textures.length)
           throw invalidSetting(path, `is ${layer}, but the last of material.layers is ${textures.length - 1}`);
-      } else if (!TEXTURE_NAMES.includes(layer) && !textures.includes(layer)) {
-        const guess = nearestWord(layer, TEXTURE_NAMES);
+      } else if (!LAYER_TEXTURES.some((name) => name === layer) && !textures.includes(layer)) {
+        const guess = nearestWord(layer, LAYER_TEXTURES);
         throw invalidSetting(
           path,
           `is ${JSON.stringify(layer)}, which is no layer's texture. ${guess ? `Perhaps "${guess}" is meant` : "An index in material.layers will do too"}`,

@@ -26,6 +26,11 @@ export const BUILT_IN_TEXTURES = {
 
 export type BuiltInTextureName = keyof typeof BUILT_IN_TEXTURES;
 
+/** Those that are offered for a layer of the material. */
+export const LAYER_TEXTURES = (Object.keys(BUILT_IN_TEXTURES) as BuiltInTextureName[]).filter(
+  (name) => name !== "detail",
+);
+
 export function isBuiltInTexture(name: unknown): name is BuiltInTextureName {
   return typeof name === "string" && Object.hasOwn(BUILT_IN_TEXTURES, name);
 }

@@ -4,11 +4,10 @@ import type { DeepPartial } from "../schema/fields.js";
 import { runPaced } from "../workers/pacer.js";
 import type { WorkOptions } from "../workers/workerPool.js";
 import { filtersField, type TerrainFilter } from "./filterFields.js";
-import type { FilterRaster } from "./filters/filterRaster.js";
 import { checkWorkOptions, generatePool, stageOf } from "./generatePool.js";
 import { loadKernelAsync } from "./kernel/loadKernel.js";
 import { MAX_RESOLUTION } from "./noiseFields.js";
-import { copyOf } from "./raster.js";
+import { copyOf, type FilterRaster } from "./raster.js";
 
 /** Takes the land's arrays away from the caller. */
 export async function filterLandAsync(

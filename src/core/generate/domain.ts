@@ -24,21 +24,11 @@ export function noiseReader(settings: NoiseSettings, { cellSizeX, cellSizeZ, sph
   return kernel?.reader(plan) ?? pointReader(plan, new PlanePoint(settings.basis));
 }
 
+const UNDISTORTED = { offset: 0, warp: 0, stretch: 1, stretchDirection: 0 };
+
 /** Perlin fBm, for the filters' own use. */
 export function plainNoise(seed: number, featureSize: number, octaves = 1, hurst = 1): NoiseSettings {
-  return {
-    algorithm: "fbm",
-    basis: "perlin",
-    seed,
-    featureSize,
-    octaves,
-    lacunarity: 2,
-    hurst,
-    offset: 0,
-    warp: 0,
-    stretch: 1,
-    stretchDirection: 0,
-  };
+  return { algorithm: "fbm", basis: "perlin", seed, featureSize, octaves, lacunarity: 2, hurst, ...UNDISTORTED };
 }
 
 /** The span of a fixed set of probes, so it follows from the settings alone and is the same for every tile. */

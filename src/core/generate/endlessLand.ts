@@ -38,10 +38,8 @@ class GeneratedGrid implements PagedGrid {
     const slot = (down & (TABLE - 1)) * TABLE + (across & (TABLE - 1));
     if (this.origins[2 * slot] !== across || this.origins[2 * slot + 1] !== down) {
       if (!Number.isFinite(across + down)) return NaN;
-      this.read(
-        { column: across * BLOCK, row: down * BLOCK, columns: BLOCK, rows: BLOCK, stride: 1 },
-        this.blocks[slot],
-      );
+      const block = { column: across * BLOCK, row: down * BLOCK, columns: BLOCK, rows: BLOCK, stride: 1 };
+      this.read(block, this.blocks[slot]);
       this.origins[2 * slot] = across;
       this.origins[2 * slot + 1] = down;
     }

@@ -4,12 +4,11 @@ import type { DeepPartial } from "../schema/fields.js";
 import { runPaced } from "../workers/pacer.js";
 import { defaultWorkerCount, type WorkOptions } from "../workers/workerPool.js";
 import { filterLandAsync } from "./applyFilters.js";
-import type { FilterRaster } from "./filters/filterRaster.js";
 import { checkWorkOptions, generatePool, stageOf } from "./generatePool.js";
 import { isGridAlgorithm, parseGeneratorSettings, type GeneratorSettings } from "./generatorFields.js";
 import { Kernel } from "./kernel/kernel.js";
 import { loadKernelAsync } from "./kernel/loadKernel.js";
-import { centredWindow, rescale, rowsOf, spanOf, spanWithin, type Span } from "./raster.js";
+import { centredWindow, rescale, rowsOf, spanOf, spanWithin, type FilterRaster, type Span } from "./raster.js";
 
 /** What one job makes: enough to outweigh its messages, and little enough to share out evenly and to copy within a frame. */
 const BAND_SAMPLES = 1 << 18;
@@ -30,6 +29,7 @@ async function readBandsAsync(
     return [whole, (await generatePool.run(job, { module, settings, window, into: whole }, options)).span];
   const bandRows = Math.max(LEAST_BAND_ROWS, Math.floor(BAND_SAMPLES / columns));
   const bands = Math.ceil(rows / bandRows);
+  const brief = module && !settings.sphere;
   const span: Span = [Infinity, -Infinity];
   let started = 0;
   let done = 0;
@@ -40,18 +40,9 @@ async function readBandsAsync(
     while (started < bands) {
       const start = Math.floor((started * rows) / bands);
       const end = Math.floor((++started * rows) / bands);
-      const input = {
-        module,
-        settings,
-        window: rowsOf(window, start, end),
-        into: new Float32Array(buffer, 0, (end - start) * columns),
-      };
-      const band = await generatePool.run(job, input, {
-        workers,
-        signal,
-        transfer: [buffer],
-        brief: module && !settings.sphere,
-      });
+      const into = new Float32Array(buffer, 0, (end - start) * columns);
+      const input = { module, settings, window: rowsOf(window, start, end), into };
+      const band = await generatePool.run(job, input, { workers, signal, transfer: [buffer], brief });
       if (failed) return;
       buffer = band.heights.buffer as ArrayBuffer;
       whole.set(band.heights, start * columns);

@@ -61,19 +61,15 @@ function* diamondSquare({ resolution, hurst, seed }: GeneratorSettings): Work<He
     const ofRow = (at: number): number => (heights[at - half] + heights[at + half]) / 2;
     const ofColumn = (at: number): number => (heights[at - down] + heights[at + down]) / 2;
     const ofSides = (at: number): number => (ofRow(at) + ofColumn(at)) / 2;
-    yield* part(
-      eachRow(count / 2, (row) => {
-        for (let i = 1; i < count; i += 2) displace(i, 2 * row + 1, ofCorners);
-      }),
-      1 / (4 * half * half),
-    );
-    yield* part(
-      eachRow(count + 1, (j) => {
-        for (let i = 1 - (j % 2); i <= count; i += 2)
-          displace(i, j, j % count === 0 ? ofRow : i % count === 0 ? ofColumn : ofSides);
-      }),
-      1 / (2 * half * half),
-    );
+    const diamonds = (row: number): void => {
+      for (let i = 1; i < count; i += 2) displace(i, 2 * row + 1, ofCorners);
+    };
+    const squares = (j: number): void => {
+      for (let i = 1 - (j % 2); i <= count; i += 2)
+        displace(i, j, j % count === 0 ? ofRow : i % count === 0 ? ofColumn : ofSides);
+    };
+    yield* part(eachRow(count / 2, diamonds), 1 / (4 * half * half));
+    yield* part(eachRow(count + 1, squares), 1 / (2 * half * half));
   }
   return { columns: side, rows: side, heights };
 }

@@ -1,4 +1,5 @@
 // Operations on a whole grid of values.
+import type { ErosionMaps } from "../field/heightField.js";
 import type { GridWindow } from "../field/pagedGrid.js";
 import { sampleCell } from "../field/resample.js";
 import { clamp } from "../clamp.js";
@@ -11,6 +12,13 @@ export interface RasterSize {
 
 export interface HeightRaster extends RasterSize {
   heights: Float32Array;
+}
+
+/** A finite land as the filters work on it: plain data that they change in place. */
+export interface FilterRaster extends HeightRaster {
+  cellSizeX: number;
+  cellSizeZ: number;
+  maps?: ErosionMaps;
 }
 
 /** The lowest and the highest of some values. */
@@ -148,30 +156,19 @@ function cubic(values: Float32Array, first: number, pitch: number, count: number
 export function* resample(source: HeightRaster, { columns, rows }: RasterSize): Work<Float32Array> {
   const wide = new Float32Array(columns * source.rows);
   const result = new Float32Array(columns * rows);
-  yield* part(
-    eachRow(source.rows, (row) => {
-      for (let column = 0; column < columns; column++) {
-        wide[row * columns + column] = cubic(
-          source.heights,
-          row * source.columns,
-          1,
-          source.columns,
-          (column * (source.columns - 1)) / (columns - 1),
-        );
-      }
-    }),
-    0,
-    0.5,
-  );
-  yield* part(
-    eachRow(rows, (row) => {
-      const position = (row * (source.rows - 1)) / (rows - 1);
-      for (let column = 0; column < columns; column++)
-        result[row * columns + column] = cubic(wide, column, columns, source.rows, position);
-    }),
-    0.5,
-    1,
-  );
+  const across = (row: number): void => {
+    for (let column = 0; column < columns; column++) {
+      const position = (column * (source.columns - 1)) / (columns - 1);
+      wide[row * columns + column] = cubic(source.heights, row * source.columns, 1, source.columns, position);
+    }
+  };
+  const down = (row: number): void => {
+    const position = (row * (source.rows - 1)) / (rows - 1);
+    for (let column = 0; column < columns; column++)
+      result[row * columns + column] = cubic(wide, column, columns, source.rows, position);
+  };
+  yield* part(eachRow(source.rows, across), 0, 0.5);
+  yield* part(eachRow(rows, down), 0.5, 1);
   return result;
 }
 
@@ -180,37 +177,28 @@ export function* fillHoles({ heights, columns, rows }: HeightRaster): Work {
   const coarse = { columns: Math.max(2, Math.ceil(columns / 2)), rows: Math.max(2, Math.ceil(rows / 2)) };
   const means = new Float32Array(coarse.columns * coarse.rows);
   const counts = new Uint8Array(means.length);
-  yield* part(
-    eachRow(rows, (row) => {
-      for (let column = 0; column < columns; column++) {
-        const height = heights[row * columns + column];
-        const at = (row >> 1) * coarse.columns + (column >> 1);
-        if (height === height) means[at] += (height - means[at]) / ++counts[at];
-      }
-    }),
-    0,
-  );
+  const filled = { ...coarse, heights: means };
+  yield* eachRow(rows, (row) => {
+    for (let column = 0; column < columns; column++) {
+      const height = heights[row * columns + column];
+      const at = (row >> 1) * coarse.columns + (column >> 1);
+      if (height === height) means[at] += (height - means[at]) / ++counts[at];
+    }
+  });
   if (columns <= 2 && rows <= 2) {
     means.fill(means[0]);
   } else if (counts.includes(0)) {
-    yield* part(
-      eachRun(means.length, (start, end) => {
-        for (let at = start; at < end; at++) if (counts[at] === 0) means[at] = NaN;
-      }),
-      0,
-    );
-    yield* fillHoles({ ...coarse, heights: means });
+    yield* eachRun(means.length, (start, end) => {
+      for (let at = start; at < end; at++) if (counts[at] === 0) means[at] = NaN;
+    });
+    yield* fillHoles(filled);
   }
-  const filled = { ...coarse, heights: means };
-  yield* part(
-    eachRow(rows, (row) => {
-      for (let column = 0; column < columns; column++) {
-        if (Number.isNaN(heights[row * columns + column]))
-          heights[row * columns + column] = bilinear(filled, column / 2 - 0.25, row / 2 - 0.25);
-      }
-    }),
-    0,
-  );
+  yield* eachRow(rows, (row) => {
+    for (let column = 0; column < columns; column++) {
+      if (Number.isNaN(heights[row * columns + column]))
+        heights[row * columns + column] = bilinear(filled, column / 2 - 0.25, row / 2 - 0.25);
+    }
+  });
 }
 
 /** A moving mean over `reach` samples each way, which may be fractional. The ends repeat. */

@@ -19,8 +19,9 @@ export function* inRuns(count: number, runLength: number, body: (start: number, 
   }
 }
 
+/** One pass over an array. It may be paused, but is too quick to count as progress. */
 export function eachRun(count: number, body: (start: number, end: number) => void): Work {
-  return inRuns(count, 16384, body);
+  return part(inRuns(count, 16384, body), 0);
 }
 
 export function eachRow(rows: number, body: (row: number) => void): Work {

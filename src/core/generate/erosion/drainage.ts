@@ -71,9 +71,10 @@ export class Drainage {
     this.leastDrop = LEAST_SLOPE * cellSizeX;
   }
 
-  /** Calls `body` for each row with where it starts here, and where in an array without a border. */
+  /** Calls `body` with where each row starts here, and in an array without a border. Too quick to count as progress. */
   eachRow(body: (at: number, index: number) => void): Work {
-    return eachRow(this.rows, (row) => body((row + 1) * this.pitch + 1, row * this.columns));
+    const visit = (row: number): void => body((row + 1) * this.pitch + 1, row * this.columns);
+    return part(eachRow(this.rows, visit), 0);
   }
 
   /** One of the arrays, without its border. */
@@ -95,29 +96,20 @@ export class Drainage {
     queue.reset(span, fine ? FINE_BUCKETS : COARSE_BUCKETS);
     this.settled = 0;
     this.highest = -Infinity;
-    yield* part(
-      this.eachRow((at) => {
-        heights.fill(Mark.Unseen, at, at + columns);
-        catchments.fill(1, at, at + columns);
-      }),
-      0,
-    );
-    yield* part(
-      eachRun(outlets.at.length, (start, end) => {
-        for (let index = start; index < end; index++) queue.push(heights.length + index, outlets.height[index]);
-      }),
-      0,
-    );
+    yield* this.eachRow((at) => {
+      heights.fill(Mark.Unseen, at, at + columns);
+      catchments.fill(1, at, at + columns);
+    });
+    yield* eachRun(outlets.at.length, (start, end) => {
+      for (let index = start; index < end; index++) queue.push(heights.length + index, outlets.height[index]);
+    });
     yield* inRuns(order.length, 4096, (_start, end) => this.settleUpTo(end));
-    yield* part(
-      eachRun(order.length, (start, end) => {
-        for (let index = order.length - 1 - start; index >= order.length - end; index--) {
-          const at = order[index];
-          if (receivers[at] !== at) catchments[receivers[at]] += catchments[at];
-        }
-      }),
-      1,
-    );
+    yield* eachRun(order.length, (start, end) => {
+      for (let index = order.length - 1 - start; index >= order.length - end; index--) {
+        const at = order[index];
+        if (receivers[at] !== at) catchments[receivers[at]] += catchments[at];
+      }
+    });
   }
 
   private settleUpTo(count: number): void {
@@ -138,10 +130,8 @@ export class Drainage {
       for (; unseen !== 0; unseen &= unseen - 1) {
         const neighbour = at + offsets[31 - Math.clz32(unseen & -unseen)];
         heights[neighbour] = Mark.Queued;
-        queue.push(
-          neighbour,
-          respond(traits, neighbour, height + traits[neighbour * Trait.Count + Trait.Slope] * cellSizeX),
-        );
+        const graded = height + traits[neighbour * Trait.Count + Trait.Slope] * cellSizeX;
+        queue.push(neighbour, respond(traits, neighbour, graded));
       }
     }
     this.settled = settled;

@@ -1,7 +1,7 @@
 // Erosion by particles of water, after Beyer (2015).
 import type { FilterOf } from "../filterFields.js";
-import type { FilterRaster } from "../filters/filterRaster.js";
 import { deriveSeed, random } from "../noise/hash.js";
+import type { FilterRaster } from "../raster.js";
 import { inRuns, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
 
@@ -76,13 +76,9 @@ export function* erodeByDroplets(land: FilterRaster, filter: FilterOf<"droplet">
     const block = (start / shower) % blocks;
     const fallen = Math.floor(start / shower / blocks) * shower;
     for (let drop = start; drop < end && fallen + drop - start < filter.density * BLOCK * BLOCK; drop++) {
-      runDrop(
-        land,
-        water,
-        filter,
-        ((block % across) + random(seed, drop, 0)) * BLOCK,
-        (Math.floor(block / across) + random(seed, drop, 1)) * BLOCK,
-      );
+      const x = ((block % across) + random(seed, drop, 0)) * BLOCK;
+      const y = (Math.floor(block / across) + random(seed, drop, 1)) * BLOCK;
+      runDrop(land, water, filter, x, y);
     }
   });
   return { water };

@@ -1,6 +1,6 @@
 import { clamp } from "../../clamp.js";
 import { log2 } from "../exactMath.js";
-import type { FilterRaster } from "../filters/filterRaster.js";
+import type { FilterRaster } from "../raster.js";
 import { eachRun, type Work } from "../work.js";
 
 /** What an erosion filter knows beyond the heights that it leaves. */

@@ -1,5 +1,4 @@
-import type { FilterRaster } from "../filters/filterRaster.js";
-import { spanOf } from "../raster.js";
+import { spanOf, type FilterRaster } from "../raster.js";
 import { eachRow, inRuns, part, type Work } from "../work.js";
 import { BucketQueue } from "./bucketQueue.js";
 import { FINE_BUCKETS, LEAST_SLOPE } from "./drainage.js";
@@ -10,21 +9,18 @@ import { FINE_BUCKETS, LEAST_SLOPE } from "./drainage.js";
  */
 export function* fillHollows({ heights, columns, rows, cellSizeX }: FilterRaster, seaLevel: number): Work {
   const queue = new BucketQueue(heights.length, FINE_BUCKETS);
-  queue.reset(yield* part(spanOf(heights), 0), FINE_BUCKETS);
+  queue.reset(yield* spanOf(heights), FINE_BUCKETS);
   const reached = new Uint8Array(heights.length);
   const reach = (at: number): void => {
     reached[at] = 1;
     queue.push(at, heights[at]);
   };
-  yield* part(
-    eachRow(rows, (row) => {
-      for (let column = 0, at = row * columns; column < columns; column++, at++) {
-        if (row === 0 || row === rows - 1 || column === 0 || column === columns - 1 || heights[at] <= seaLevel)
-          reach(at);
-      }
-    }),
-    0,
-  );
+  const reachOutlets = (row: number): void => {
+    for (let column = 0, at = row * columns; column < columns; column++, at++) {
+      if (row === 0 || row === rows - 1 || column === 0 || column === columns - 1 || heights[at] <= seaLevel) reach(at);
+    }
+  };
+  yield* part(eachRow(rows, reachOutlets), 0);
   // A step off one side lands on the other side's edge or outside the array, and neither is waiting to be reached.
   const offsets = Int32Array.of(-1, 1, -columns, columns, -columns - 1, -columns + 1, columns - 1, columns + 1);
   yield* inRuns(heights.length, 4096, (start, end) => {

@@ -3,9 +3,8 @@
 // resolution has the same valleys.
 import { clamp } from "../../clamp.js";
 import type { FilterOf } from "../filterFields.js";
-import type { FilterRaster } from "../filters/filterRaster.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { resample, spanOf, type HeightRaster, type RasterSize, type Span } from "../raster.js";
+import { resample, spanOf, type FilterRaster, type HeightRaster, type RasterSize, type Span } from "../raster.js";
 import { eachRun, part, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
 import { fillHollows } from "./fillHollows.js";
@@ -54,22 +53,16 @@ function* enlarge(
 ): Work<ErosionRecord> {
   const onLand = (heights: Float32Array): Work<Float32Array> => resample({ ...grid.size, heights }, land);
   const samplesPerCell = land.heights.length / eroded.length;
-  yield* part(
-    eachRun(eroded.length, (start, end) => {
-      for (let at = start; at < end; at++) {
-        eroded[at] -= grid.ground[at];
-        water[at] *= samplesPerCell;
-      }
-    }),
-    0,
-  );
+  yield* eachRun(eroded.length, (start, end) => {
+    for (let at = start; at < end; at++) {
+      eroded[at] -= grid.ground[at];
+      water[at] *= samplesPerCell;
+    }
+  });
   const change = yield* part(onLand(eroded), 0);
-  yield* part(
-    eachRun(change.length, (start, end) => {
-      for (let at = start; at < end; at++) land.heights[at] += change[at];
-    }),
-    0,
-  );
+  yield* eachRun(change.length, (start, end) => {
+    for (let at = start; at < end; at++) land.heights[at] += change[at];
+  });
   // That detail has hollows of its own, and dams the rivers.
   yield* fillHollows(land, grid.filter.seaLevel ?? -Infinity);
   return { water: yield* part(onLand(water), 1), laid: yield* part(onLand(laid), 1) };
@@ -82,7 +75,7 @@ function* finishValleys(
   [low, high]: Span,
 ): Work<ErosionRecord> {
   const { drainage, filter } = grid;
-  const water = (yield* part(drainage.crop(drainage.catchments), 0)).heights;
+  const water = (yield* drainage.crop(drainage.catchments)).heights;
   // A land that only wears down must stay where it is.
   if (filter.uplift > 0)
     surface.heights = yield* part(grid.bend(surface, LAST_BEND * filter.uplift * grid.onset, 0), 0, 0.1);

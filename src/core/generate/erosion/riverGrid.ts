@@ -2,12 +2,20 @@ import { noiseReader, plainNoise, pushesOf, type Domain } from "../domain.js";
 import { clamp } from "../../clamp.js";
 import { exp2, log2, smoothStep, tanDegrees } from "../exactMath.js";
 import type { FilterOf } from "../filterFields.js";
-import type { FilterRaster } from "../filters/filterRaster.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { deriveSeed } from "../noise/hash.js";
 import { readWindow } from "../noise/noiseReader.js";
 import { MAX_OCTAVES } from "../noiseFields.js";
-import { centredWindow, displace, resample, spanOf, type HeightRaster, type RasterSize, type Span } from "../raster.js";
+import {
+  centredWindow,
+  displace,
+  resample,
+  spanOf,
+  type FilterRaster,
+  type HeightRaster,
+  type RasterSize,
+  type Span,
+} from "../raster.js";
 import { eachRun, part, type Work } from "../work.js";
 import { Drainage, Trait } from "./drainage.js";
 
@@ -112,25 +120,22 @@ export class RiverGrid {
   *route(surface: Float32Array, fine = false): Work {
     const { drainage } = this;
     const { traits, columns } = drainage;
-    yield* part(this.openOutlets(surface, 0), 0);
-    yield* part(
-      drainage.eachRow((at, index) => {
-        for (let column = 0; column < columns; column++) {
-          const first = (at + column) * Trait.Count;
-          traits[first + Trait.Ground] = traits[first + Trait.Ceiling] = surface[index + column];
-          traits[first + Trait.Slope] = traits[first + Trait.Response] = 0;
-        }
-      }),
-      0,
-    );
-    yield* drainage.sweep(yield* part(spanOf(surface), 0), fine);
+    yield* this.openOutlets(surface, 0);
+    yield* drainage.eachRow((at, index) => {
+      for (let column = 0; column < columns; column++) {
+        const first = (at + column) * Trait.Count;
+        traits[first + Trait.Ground] = traits[first + Trait.Ceiling] = surface[index + column];
+        traits[first + Trait.Slope] = traits[first + Trait.Response] = 0;
+      }
+    });
+    yield* drainage.sweep(yield* spanOf(surface), fine);
   }
 
   /** Each step erodes the given land afresh, along the rivers that the step before left, so more steps only refine the rivers. */
   *erode(steps: number): Work {
     const { drainage } = this;
     const [low, high] = this.span;
-    yield* part(this.openOutlets(this.ground, this.filter.uplift), 0);
+    yield* this.openOutlets(this.ground, this.filter.uplift);
     for (let step = 0; step < steps; step++) {
       const relief = Math.max(drainage.highest - low, (high - low) / 16);
       yield* part(

@@ -1,6 +1,6 @@
 import { tanDegrees } from "../exactMath.js";
 import type { FilterOf } from "../filterFields.js";
-import type { FilterRaster } from "../filters/filterRaster.js";
+import type { FilterRaster } from "../raster.js";
 import { eachRow, part, type Work } from "../work.js";
 import type { ErosionRecord } from "./erosionMaps.js";
 

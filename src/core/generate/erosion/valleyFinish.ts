@@ -11,12 +11,9 @@ import type { RiverGrid } from "./riverGrid.js";
 export function* weather(grid: RiverGrid, surface: HeightRaster, [low, high]: Span): Work {
   const { roughness, deposition, valleySize, slope, strength, seed, seaLevel = -Infinity } = grid.filter;
   const { heights } = surface;
+  const { cellSizeX, cellSizeZ } = grid.domain;
   const soft = yield* copyOf(heights);
-  yield* blur(
-    { ...surface, heights: soft },
-    (0.03 * valleySize) / grid.domain.cellSizeX,
-    (0.03 * valleySize) / grid.domain.cellSizeZ,
-  );
+  yield* blur({ ...surface, heights: soft }, (0.03 * valleySize) / cellSizeX, (0.03 * valleySize) / cellSizeZ);
   const featureSize = 0.6 * valleySize;
   const noise = {
     ...plainNoise(deriveSeed(seed, -5), featureSize, grid.octavesFor(featureSize / 3), 0.75),
@@ -37,11 +34,8 @@ export function* weather(grid: RiverGrid, surface: HeightRaster, [low, high]: Sp
     const patches = readSmooth(window);
     for (let index = 0, at = (window.row - whole.row) * whole.columns; index < band.length; index++, at++) {
       const altitude = (band[index] - low) / (high - low || 1) + 0.6 * patches[index];
-      const shaped = smoothStep(
-        0,
-        cragHeight,
-        Math.min(grid.ground[at] + grid.rise - band[index], band[index] - seaLevel),
-      );
+      const worn = grid.ground[at] + grid.rise - band[index];
+      const shaped = smoothStep(0, cragHeight, Math.min(worn, band[index] - seaLevel));
       const buried = Math.min(1, 2 * deposition) * (1 - smoothStep(0.1, 0.6, altitude));
       band[index] +=
         shaped *
@@ -67,10 +61,8 @@ export function* deposit({ drainage, cellSize, filter }: RiverGrid, { heights }:
       const fromBelow = receivers[at] === at ? bed : levels[receivers[at]] + fanRise / (1 + size / 2);
       const own = size > 1 && bed > seaLevel ? bed + (depth * (size - 1)) / (size + 12) : -Infinity;
       // Sediment refills no more than half of what was cut.
-      levels[at] = Math.min(
-        Math.max(fromBelow, own),
-        bed + Math.max(0, traits[at * Trait.Count + Trait.Ceiling] - bed) / 2,
-      );
+      const cut = Math.max(0, traits[at * Trait.Count + Trait.Ceiling] - bed);
+      levels[at] = Math.min(Math.max(fromBelow, own), bed + cut / 2);
     }
   });
   const fill = yield* drainage.crop(levels);

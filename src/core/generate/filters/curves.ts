@@ -51,11 +51,8 @@ function spline({ points }: FilterOf<"curve">): HeightCurve {
     const index = Math.min(last - 1, Math.floor(t * last));
     const s = t * last - index;
     const rise = points[index + 1] - points[index];
-    return clamp(
-      points[index] + s * rise + s * (1 - s) * ((1 - s) * (slopes[index] - rise) - s * (slopes[index + 1] - rise)),
-      0,
-      1,
-    );
+    const bow = s * (1 - s) * ((1 - s) * (slopes[index] - rise) - s * (slopes[index + 1] - rise));
+    return clamp(points[index] + s * rise + bow, 0, 1);
   };
 }
 

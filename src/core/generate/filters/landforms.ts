@@ -43,12 +43,9 @@ function radial(
 
 /** The flanks of a stratovolcano fall off about exponentially (Milne 1878). */
 export function cone(filter: FilterOf<"cone">, domain: Domain): Apply {
-  return radial(
-    filter,
-    0.25,
-    domain,
-    (distance) => filter.height * exp2(-2.2 * distance) * (1 - distance * distance) * (1 - distance * distance),
-  );
+  const flank = (distance: number): number =>
+    filter.height * exp2(-2.2 * distance) * (1 - distance * distance) * (1 - distance * distance);
+  return radial(filter, 0.25, domain, flank);
 }
 
 export function crater(filter: FilterOf<"crater">, domain: Domain): Apply {
@@ -81,11 +78,8 @@ export function dunes({ height, spacing, windDirection, sinuosity, seed }: Filte
     raise(heights, window, domain, (x, z, index) => {
       const turns = x * east + z * north + turnsOf(real[index], imaginary[index]) + 1.6 * sinuosity * bends[index];
       const presence = smoothStep(0, 0.16, Math.sqrt(real[index] * real[index] + imaginary[index] * imaginary[index]));
-      return (
-        height *
-        clamp(0.7 + 0.6 * sizes[index], 0, 1) *
-        (0.3 + presence * (duneProfile(turns - Math.floor(turns)) - 0.3))
-      );
+      const size = clamp(0.7 + 0.6 * sizes[index], 0, 1);
+      return height * size * (0.3 + presence * (duneProfile(turns - Math.floor(turns)) - 0.3));
     });
   };
 }

@@ -28,12 +28,8 @@ function throughCurve(curve: HeightCurve, span: Span): PointStep {
 }
 
 function layer(filter: FilterOf<"layer">, [low, high]: Span, domain: Domain): PointStep {
-  const {
-    minHeight,
-    maxHeight,
-    strength,
-    maskRange: [maskFrom, maskTo],
-  } = filter;
+  const { minHeight, maxHeight, strength } = filter;
+  const [maskFrom, maskTo] = filter.maskRange;
   const readLayer = buffered(
     boundedNoise(filter, domain, filter.blend === "multiply" ? [0, 1] : [minHeight, maxHeight]),
   );
@@ -42,22 +38,22 @@ function layer(filter: FilterOf<"layer">, [low, high]: Span, domain: Domain): Po
       ? buffered(boundedNoise(plainNoise(deriveSeed(filter.seed, -9), filter.maskSize, 3), domain, [0, 1]))
       : undefined;
   const blend = {
-    add: (land: number, other: number) => land + other,
-    multiply: (land: number, other: number) => low + (land - low) * other,
-    max: (land: number, other: number) => Math.max(land, other),
-    min: (land: number, other: number) => Math.min(land, other),
-    mix: (_land: number, other: number) => other,
+    add: (height: number, other: number) => height + other,
+    multiply: (height: number, other: number) => low + (height - low) * other,
+    max: (height: number, other: number) => Math.max(height, other),
+    min: (height: number, other: number) => Math.min(height, other),
+    mix: (_height: number, other: number) => other,
   }[filter.blend];
   const apply = (heights: Float32Array, window: GridWindow): void => {
     const others = readLayer(window);
     const mask = readMask?.(window);
     for (let index = 0; index < heights.length; index++) {
-      const land = heights[index];
+      const height = heights[index];
       const shown =
         filter.mask === "none"
           ? 1
-          : smoothStep(maskFrom, maskTo, mask ? mask[index] : high > low ? (land - low) / (high - low) : 0.5);
-      heights[index] = land + strength * shown * (blend(land, others[index]) - land);
+          : smoothStep(maskFrom, maskTo, mask ? mask[index] : high > low ? (height - low) / (high - low) : 0.5);
+      heights[index] = height + strength * shown * (blend(height, others[index]) - height);
     }
   };
   if (filter.blend === "multiply") return { apply, span: [low, high] };

@@ -17,11 +17,11 @@ import {
   fillHoles,
   resample,
   spanOf,
+  type FilterRaster,
   type HeightRaster,
   type Span,
 } from "../raster.js";
 import { eachRow, eachRun, part, type Work } from "../work.js";
-import type { FilterRaster } from "./filterRaster.js";
 import { preparePointFilter } from "./pointFilters.js";
 
 /** Rough costs against a point filter's, so that progress moves evenly. */
@@ -51,12 +51,9 @@ function* subdivide(land: FilterRaster, factor: number): Work {
   const heights = yield* resample(land, size);
   for (const name of land.maps ? MAPS : []) {
     const map = (land.maps![name] = yield* part(resample({ ...land, heights: land.maps![name] }, size), 1));
-    yield* part(
-      eachRun(map.length, (start, end) => {
-        for (let at = start; at < end; at++) map[at] = clamp(map[at], 0, 1);
-      }),
-      1,
-    );
+    yield* eachRun(map.length, (start, end) => {
+      for (let at = start; at < end; at++) map[at] = clamp(map[at], 0, 1);
+    });
   }
   Object.assign(land, size, { heights, cellSizeX: land.cellSizeX / factor, cellSizeZ: land.cellSizeZ / factor });
 }
@@ -83,7 +80,7 @@ function* runOnWhole(
   if (filter.type === "meander") return yield* meander(land, filter, kernel);
   if (filter.type === "subdivide") return yield* subdivide(land, filter.factor);
   if (filter.type !== "thermal" && filter.strength === 0) return;
-  const before = yield* part(copyOf(land.heights), 0);
+  const before = yield* copyOf(land.heights);
   const erosion =
     filter.type === "fluvial"
       ? erodeByRivers(land, filter, span, kernel)
@@ -113,19 +110,16 @@ function reopenHoles({ heights, columns, rows }: FilterRaster, holes: HeightRast
 }
 
 function* runFilter(land: FilterRaster, filter: TerrainFilter, kernel?: Kernel): Work {
-  const span = yield* part(spanOf(land.heights), 0);
+  const span = yield* spanOf(land.heights);
   if (span[0] > span[1]) return filter.type === "subdivide" ? yield* subdivide(land, filter.factor) : undefined;
   if (isPointFilter(filter)) {
-    const { apply } = preparePointFilter(filter, span, {
-      cellSizeX: land.cellSizeX,
-      cellSizeZ: land.cellSizeZ,
-      kernel,
-    });
+    const { cellSizeX, cellSizeZ } = land;
+    const { apply } = preparePointFilter(filter, span, { cellSizeX, cellSizeZ, kernel });
     return yield* eachBand(land.heights, centredWindow(land), kernel ? 8192 : 1024, apply);
   }
   // These filters look at neighbours, so they see the holes bridged.
-  const holes = yield* part(findHoles(land), 0);
-  if (holes) yield* fillHoles(land);
+  const holes = yield* findHoles(land);
+  if (holes) yield* part(fillHoles(land), 0);
   yield* runOnWhole(land, filter, span, kernel);
   if (holes) yield* part(reopenHoles(land, holes), 1);
 }

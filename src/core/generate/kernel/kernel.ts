@@ -59,7 +59,8 @@ export class Kernel {
   reader(plan: NoisePlan): NoiseReader {
     const basis = BASES.indexOf(plan.basis);
     const fractal = FRACTALS.indexOf(plan.fractal);
-    const slots = [plan.warps[0], plan.warps[1], ...plan.octaves];
+    const { octaves, offset, warp, push } = plan;
+    const slots = [plan.warps[0], plan.warps[1], ...octaves];
     const packed = Float64Array.from(
       slots.flatMap((o) => [
         o.uColumn,
@@ -78,19 +79,7 @@ export class Kernel {
       read: ({ column, row, columns, rows, stride }, into, start, pitch, span) => {
         const { tile } = this;
         this.plan.set(packed);
-        this.exports.fillTile(
-          basis,
-          fractal,
-          plan.octaves.length,
-          plan.offset,
-          plan.warp,
-          plan.push,
-          column,
-          row,
-          columns,
-          rows,
-          stride,
-        );
+        this.exports.fillTile(basis, fractal, octaves.length, offset, warp, push, column, row, columns, rows, stride);
         for (let from = 0, to = start; from < rows * TILE_COLUMNS; from += TILE_COLUMNS, to += pitch) {
           if (columns > NARROW) into.set(tile.subarray(from, from + columns), to);
           else for (let index = 0; index < columns; index++) into[to + index] = tile[from + index];

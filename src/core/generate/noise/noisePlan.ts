@@ -44,7 +44,7 @@ const MAX_FREQUENCY = 1 << 17;
 
 /** A seed and a shift of its own keep each octave's lattice from lining up with the others. */
 export function planNoise(settings: NoiseSettings, cellSizeX: number, cellSizeZ: number): NoisePlan {
-  const { algorithm: fractal, basis, featureSize, lacunarity, hurst } = settings;
+  const { algorithm: fractal, basis, featureSize, lacunarity, hurst, offset, warp } = settings;
   // Lengths along the bearing shrink by 1 / stretch. Rows run south.
   const east = sinDegrees(settings.stretchDirection);
   const south = -cosDegrees(settings.stretchDirection);
@@ -80,13 +80,5 @@ export function planNoise(settings: NoiseSettings, cellSizeX: number, cellSizeZ:
   }
   const warps = [-2, -3, -4].map((index) => octave(index, 1));
   const push = Math.fround(PUSHES[basis] * (fractal === "swiss" ? 3 : 1));
-  return {
-    basis,
-    fractal,
-    push,
-    offset: Math.fround(settings.offset),
-    warp: Math.fround(settings.warp),
-    warps,
-    octaves,
-  };
+  return { basis, fractal, push, offset: Math.fround(offset), warp: Math.fround(warp), warps, octaves };
 }

@@ -101,10 +101,8 @@ export class StrokeCanvas {
         planes[channel] = same ? before?.planes[channel] : isSame(plane!, ZEROS) ? undefined : plane;
         return !same;
       });
-      const [shape, paint] = [
-        differs.slice(0, Channel.bare).includes(true),
-        differs.slice(Channel.bare).includes(true),
-      ];
+      const shape = differs.slice(0, Channel.bare).includes(true);
+      const paint = differs.slice(Channel.bare).includes(true);
       if (!shape && !paint) continue;
       const other = sheet.replace(x, y, planes.some(Boolean) ? chunk : undefined);
       change.add(key, { sheet, x, y, other, shape, paint, rect: rectBetween(west, north, east, south) });
@@ -133,25 +131,16 @@ export class StrokeCanvas {
 
   private startDraft(x: number, y: number, u: number, v: number): Draft {
     const before = this.sheet.chunkAt(u, v);
-    const draft = {
-      chunk: { x, y, planes: [...(before?.planes ?? [])] },
-      before,
-      west: u,
-      east: u,
-      north: v,
-      south: v,
-    };
+    const chunk = { x, y, planes: [...(before?.planes ?? [])] };
+    const draft = { chunk, before, west: u, east: u, north: v, south: v };
     this.drafts.set(chunkKey(x, y), draft);
     return draft;
   }
 
   /** A plane of the present chunk that is this stroke's own. */
   private plane(channel: number): Float32Array {
-    const {
-      chunk: { planes },
-      before,
-    } = this.draft!;
-    if (planes[channel] === before?.planes[channel]) planes[channel] = (planes[channel] ?? ZEROS).slice();
+    const { planes } = this.draft!.chunk;
+    if (planes[channel] === this.draft!.before?.planes[channel]) planes[channel] = (planes[channel] ?? ZEROS).slice();
     return planes[channel]!;
   }
 }

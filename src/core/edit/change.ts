@@ -1,6 +1,6 @@
 import type { Rect } from "../lod/levels.js";
 import { unionOf } from "./rects.js";
-import { Channel, CHUNK, rectOfChunk, type Chunk, type Edits, type Sheet } from "./sheet.js";
+import { Channel, CHUNK, PLANE_BYTES, type Chunk, type Edits, type Sheet } from "./sheet.js";
 
 /** Where a sheet has changed, in its own samples. */
 export interface Touch {
@@ -18,16 +18,14 @@ export interface Swap extends Touch {
   other: Chunk | undefined;
 }
 
-const PLANE_BYTES = 4 * CHUNK * CHUNK;
-
 /** All that some sheets hold. */
 export function touchesOf(sheets: readonly Sheet[]): Touch[] {
   return sheets.flatMap((sheet) =>
-    [...sheet.chunks.values()].map((chunk) => ({
+    [...sheet.chunks.values()].map(({ x, y, planes }) => ({
       sheet,
-      rect: rectOfChunk(chunk),
-      shape: chunk.planes.slice(0, Channel.bare).some(Boolean),
-      paint: chunk.planes.slice(Channel.bare).some(Boolean),
+      rect: { column: x * CHUNK, row: y * CHUNK, columns: CHUNK, rows: CHUNK },
+      shape: planes.slice(0, Channel.bare).some(Boolean),
+      paint: planes.slice(Channel.bare).some(Boolean),
     })),
   );
 }

@@ -4,12 +4,11 @@ import { crc32 } from "../formats/crc32.js";
 import { concat } from "../formats/inflate.js";
 import { inflateBlock } from "../formats/inflateBlock.js";
 import { TerrainError } from "../terrainError.js";
-import { Channel, CHANNELS, CHUNK, CHUNK_REACH, chunkKey, Sheet, type Chunk } from "./sheet.js";
+import { Channel, CHANNELS, CHUNK, CHUNK_REACH, chunkKey, PLANE_BYTES, Sheet, type Chunk } from "./sheet.js";
 
 const MAGIC = 0x44455442; // "BTED"
 const VERSION = 1;
 const SAMPLES = CHUNK * CHUNK;
-const PLANE_BYTES = 4 * SAMPLES;
 /** A file of a few megabytes could otherwise unpack to more than a page may hold. */
 const MAX_BYTES = 2 ** 31;
 /** The least and most that a channel may hold; paint is from 0 to 1. */
@@ -18,13 +17,8 @@ const LIMITS: Record<number, number[]> = { [Channel.offset]: [-1e9, 1e9], [Chann
 /** Of a sample's bits, from those to its west and north: exact on a plane, and close on any smooth shape. */
 function predict(bits: Int32Array, at: number): number {
   const inRow = at % CHUNK > 0;
-  return at < CHUNK
-    ? inRow
-      ? bits[at - 1]
-      : 0
-    : inRow
-      ? bits[at - 1] + bits[at - CHUNK] - bits[at - CHUNK - 1]
-      : bits[at - CHUNK];
+  if (at < CHUNK) return inRow ? bits[at - 1] : 0;
+  return inRow ? bits[at - 1] + bits[at - CHUNK] - bits[at - CHUNK - 1] : bits[at - CHUNK];
 }
 
 /** What prediction leaves is small, so with the sign folded in and the bytes sorted by rank, most of it is runs of zeros. */

@@ -26,10 +26,8 @@ function bridgeGaps(values: Float64Array, along: readonly number[]): Float64Arra
 }
 
 function groundAlong(canvas: StrokeCanvas, { x, z, along }: StrokePath): Float64Array {
-  return bridgeGaps(
-    Float64Array.from(x, (_, at) => groundAt(canvas, x[at], z[at])),
-    along,
-  );
+  const ground = Float64Array.from(x, (_, at) => groundAt(canvas, x[at], z[at]));
+  return bridgeGaps(ground, along);
 }
 
 function smoothAlong(values: Float64Array, { spacing }: StrokePath, metres: number): void {
@@ -43,17 +41,13 @@ function paintShare({ land: { grid } }: StrokeCanvas, distance: number, half: nu
   return 1 - smoothStep(Math.max(half, 0.7 * cell) - 0.7 * cell, Math.max(half, 0.7 * cell) + 0.7 * cell, distance);
 }
 
-export function ridge(
-  canvas: StrokeCanvas,
-  { points, curved, layer, width, height, roughness, seed }: StrokeOf<"ridge">,
-): void {
+export function ridge(canvas: StrokeCanvas, stroke: StrokeOf<"ridge">): void {
+  const { points, curved, layer, width, height, roughness, seed } = stroke;
   const half = width / 2;
   const path = pathThrough(canvas, points, curved, half);
   const ground = groundAlong(canvas, path);
-  const rises = bridgeGaps(
-    ground.map((level, at) => path.given[at] - level),
-    path.along,
-  ).map((rise) => (Number.isNaN(rise) ? height : rise));
+  const givenRises = ground.map((level, at) => path.given[at] - level);
+  const rises = bridgeGaps(givenRises, path.along).map((rise) => (Number.isNaN(rise) ? height : rise));
   const spurs = fractalOf({ style: "erosive", octaves: octavesFor(canvas, half, 6), roughness: 0.5, seed });
   eachBeside(canvas, path, rises, 0, half, ({ column, row, x, z, distance, value }) => {
     // Concave flanks under a crest that is just rounded off.
@@ -65,10 +59,8 @@ export function ridge(
   });
 }
 
-export function river(
-  canvas: StrokeCanvas,
-  { points, curved, layer, width, depth, bank = 1.5 * width }: StrokeOf<"river">,
-): void {
+export function river(canvas: StrokeCanvas, stroke: StrokeOf<"river">): void {
+  const { points, curved, layer, width, depth, bank = 1.5 * width } = stroke;
   const half = width / 2;
   const path = pathThrough(canvas, points, curved, half + bank);
   const edge = groundAlong(canvas, path).map((level, at) => (Number.isNaN(path.given[at]) ? level : path.given[at]));
@@ -111,25 +103,17 @@ function limitSlope(heights: Float64Array, { along, given }: StrokePath, slope: 
   });
 }
 
-export function road(
-  canvas: StrokeCanvas,
-  { points, curved, layer, width, bank = 1.5 * width, maxSlope }: StrokeOf<"road">,
-): void {
+export function road(canvas: StrokeCanvas, stroke: StrokeOf<"road">): void {
+  const { points, curved, layer, width, bank = 1.5 * width, maxSlope } = stroke;
   const { cellSizeX, cellSizeZ } = canvas.land.grid;
   // Every triangle under the road must be level, so the level part takes in their outer corners.
   const half = width / 2 + Math.sqrt(cellSizeX * cellSizeX + cellSizeZ * cellSizeZ);
   const path = pathThrough(canvas, points, curved, half + bank);
   const ground = groundAlong(canvas, path);
   smoothAlong(ground, path, 2 * half);
-  eachBeside(
-    canvas,
-    path,
-    limitSlope(ground, path, tanDegrees(maxSlope)),
-    half,
-    half + bank,
-    ({ column, row, distance, value }) => {
-      canvas.pull(column, row, value, falloff(distance / (half + bank), half / (half + bank)));
-      if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, width / 2));
-    },
-  );
+  const levels = limitSlope(ground, path, tanDegrees(maxSlope));
+  eachBeside(canvas, path, levels, half, half + bank, ({ column, row, distance, value }) => {
+    canvas.pull(column, row, value, falloff(distance / (half + bank), half / (half + bank)));
+    if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, width / 2));
+  });
 }

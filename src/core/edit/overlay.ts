@@ -18,12 +18,12 @@ export class PlacedSheet {
 
   constructor(
     readonly sheet: Sheet,
-    land: SampleLayout,
+    layout: SampleLayout,
   ) {
     const own = sheet.lattice;
-    const shifts = [(land.originX - own.originX) / own.cellSizeX, (own.originZ - land.originZ) / own.cellSizeZ];
-    this.scaleU = land.cellSizeX / own.cellSizeX;
-    this.scaleV = land.cellSizeZ / own.cellSizeZ;
+    const shifts = [(layout.originX - own.originX) / own.cellSizeX, (own.originZ - layout.originZ) / own.cellSizeZ];
+    this.scaleU = layout.cellSizeX / own.cellSizeX;
+    this.scaleV = layout.cellSizeZ / own.cellSizeZ;
     this.aligned =
       this.scaleU === 1 &&
       this.scaleV === 1 &&
@@ -76,11 +76,9 @@ export class PlacedSheet {
   }
 
   holeAt(column: number, row: number): number {
-    return this.sheet.valueAt(
-      Channel.hole,
-      Math.round(column * this.scaleU + this.shiftU),
-      Math.round(row * this.scaleV + this.shiftV),
-    );
+    const u = Math.round(column * this.scaleU + this.shiftU);
+    const v = Math.round(row * this.scaleV + this.shiftV);
+    return this.sheet.valueAt(Channel.hole, u, v);
   }
 
   /** Lays this sheet's paint over `weights`, which holds the layers' and sums to `total`. Returns the new sum. */

@@ -34,10 +34,8 @@ export class PaintLevels {
 
   /** The part of a rectangle that lies on a level. */
   clip(level: number, rect: Rect): Rect {
-    return clipTo(
-      { columns: lastIndex(this.size.columns, level) + 1, rows: lastIndex(this.size.rows, level) + 1 },
-      rect,
-    );
+    const { columns, rows } = this.size;
+    return clipTo({ columns: lastIndex(columns, level) + 1, rows: lastIndex(rows, level) + 1 }, rect);
   }
 
   /** After the paint in a rectangle of the land has changed. */
@@ -61,8 +59,8 @@ export class PaintLevels {
   read(level: number, group: number, rect: Rect, texels: Uint32Array): boolean {
     let any = false;
     texels.fill(0, 0, areaOf(rect));
-    eachChunk(rect, (x, y, part) => {
-      const stored = this.levels[level].get(chunkKey(x, y))?.[group];
+    eachChunk(rect, (key, part) => {
+      const stored = this.levels[level].get(key)?.[group];
       if (!stored) return;
       any = true;
       for (let row = part.row; row < part.row + part.rows; row++) {
@@ -126,35 +124,28 @@ export class PaintLevels {
 
   private write(level: number, group: number, rect: Rect, texels: Uint32Array): void {
     const chunks = this.levels[level];
-    eachChunk(rect, (x, y, part) => {
-      const chunk = chunks.get(chunkKey(x, y)) ?? [];
+    eachChunk(rect, (key, part) => {
+      const chunk = chunks.get(key) ?? [];
       const stored = chunk[group] ?? new Uint32Array(CHUNK * CHUNK);
       for (let row = part.row; row < part.row + part.rows; row++) {
         const from = (row - rect.row) * rect.columns + part.column - rect.column;
         stored.set(texels.subarray(from, from + part.columns), indexInChunk(part.column, row));
       }
       chunk[group] = stored.some(Boolean) ? stored : undefined;
-      if (chunk.some(Boolean)) chunks.set(chunkKey(x, y), chunk);
-      else chunks.delete(chunkKey(x, y));
+      if (chunk.some(Boolean)) chunks.set(key, chunk);
+      else chunks.delete(key);
     });
   }
 }
 
 /** Visits the chunks that a rectangle meets, each with its part of it. */
-function eachChunk({ column, row, columns, rows }: Rect, visit: (x: number, y: number, part: Rect) => void): void {
+function eachChunk({ column, row, columns, rows }: Rect, visit: (key: number, part: Rect) => void): void {
   const [east, south] = [column + columns - 1, row + rows - 1];
   for (let y = row >> CHUNK_LEVEL; y <= south >> CHUNK_LEVEL; y++) {
+    const [top, bottom] = [Math.max(row, y * CHUNK), Math.min(south, (y + 1) * CHUNK - 1)];
     for (let x = column >> CHUNK_LEVEL; x <= east >> CHUNK_LEVEL; x++) {
-      visit(
-        x,
-        y,
-        rectBetween(
-          Math.max(column, x * CHUNK),
-          Math.max(row, y * CHUNK),
-          Math.min(east, (x + 1) * CHUNK - 1),
-          Math.min(south, (y + 1) * CHUNK - 1),
-        ),
-      );
+      const [left, right] = [Math.max(column, x * CHUNK), Math.min(east, (x + 1) * CHUNK - 1)];
+      visit(chunkKey(x, y), rectBetween(left, top, right, bottom));
     }
   }
 }

@@ -4,12 +4,9 @@ import type { StrokeCanvas } from "./canvas.js";
 import { checkSize, samplesWithin } from "./dab.js";
 import { areaOf } from "./rects.js";
 import { CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk } from "./sheet.js";
+import type { StrokeOf } from "./strokeFields.js";
 
-interface PathPoint {
-  x: number;
-  z: number;
-  y?: number;
-}
+type PathPoint = StrokeOf<"road">["points"][number];
 
 export interface StrokePath {
   x: number[];
@@ -37,13 +34,8 @@ export function pathThrough(
   const spacing = Math.max(cell, reach / 8);
   const length = chords.reduce((sum, chord) => sum + chord, 0);
   checkSize(4 * (length / spacing), "stroke.points");
-  checkSize(
-    Math.min(
-      grid.columns * grid.rows,
-      ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (grid.cellSizeX * grid.cellSizeZ),
-    ),
-    "stroke.width along stroke.points",
-  );
+  const swept = ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (grid.cellSizeX * grid.cellSizeZ);
+  checkSize(Math.min(grid.columns * grid.rows, swept), "stroke.width along stroke.points");
 
   const path: StrokePath = { x: [points[0].x], z: [points[0].z], along: [0], given: [points[0].y ?? NaN], spacing };
   chords.forEach((chord, at) => {
@@ -153,15 +145,9 @@ export function eachBeside(
 }
 
 function squareAt(squares: Map<number, NearestPieces>, x: number, y: number): NearestPieces {
+  const key = chunkKey(x, y);
   const plane = (): Float64Array => new Float64Array(CHUNK * CHUNK);
-  const square = squares.get(chunkKey(x, y)) ?? {
-    x,
-    y,
-    distances: plane().fill(Infinity),
-    nearest: plane(),
-    sums: plane(),
-    weights: plane(),
-  };
-  squares.set(chunkKey(x, y), square);
-  return square;
+  if (!squares.has(key))
+    squares.set(key, { x, y, distances: plane().fill(Infinity), nearest: plane(), sums: plane(), weights: plane() });
+  return squares.get(key)!;
 }

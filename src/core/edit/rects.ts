@@ -8,10 +8,8 @@ export function rectBetween(west: number, north: number, east: number, south: nu
 export const areaOf = (rect: Rect): number => rect.columns * rect.rows;
 
 export function unionOf(a: Rect, b: Rect): Rect {
-  const [east, south] = [
-    Math.max(a.column + a.columns, b.column + b.columns),
-    Math.max(a.row + a.rows, b.row + b.rows),
-  ];
+  const east = Math.max(a.column + a.columns, b.column + b.columns);
+  const south = Math.max(a.row + a.rows, b.row + b.rows);
   return rectBetween(Math.min(a.column, b.column), Math.min(a.row, b.row), east - 1, south - 1);
 }
 

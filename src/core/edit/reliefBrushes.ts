@@ -2,6 +2,7 @@
 import { erodeByDroplets } from "../generate/erosion/droplet.js";
 import { erodeThermally } from "../generate/erosion/thermal.js";
 import { deriveSeed } from "../generate/noise/hash.js";
+import { finish } from "../generate/work.js";
 import type { Rect } from "../lod/levels.js";
 import type { StrokeCanvas } from "./canvas.js";
 import { eachInDab, rectOfDab, type Dab } from "./dab.js";
@@ -9,19 +10,12 @@ import { areaOf, clipTo, widen } from "./rects.js";
 import type { StrokeOf } from "./strokeFields.js";
 
 /** The ground under a dab and `rim` samples around it. */
-function readAround(
-  canvas: StrokeCanvas,
-  dab: Dab,
-  rim: number,
-): { rect: Rect; heights: Float32Array; indexOf(column: number, row: number): number } | undefined {
+function readAround(canvas: StrokeCanvas, dab: Dab, rim: number) {
   const under = rectOfDab(canvas, dab);
   if (areaOf(under) === 0) return undefined;
   const rect = clipTo(canvas.land.grid, widen(under, rim));
-  return {
-    rect,
-    heights: canvas.read(rect),
-    indexOf: (column, row) => (row - rect.row) * rect.columns + column - rect.column,
-  };
+  const indexOf = (column: number, row: number): number => (row - rect.row) * rect.columns + column - rect.column;
+  return { rect, heights: canvas.read(rect), indexOf };
 }
 
 /** A running mean along one line. The window narrows toward the ends and beside missing samples, so that it stays centred and a slope stays a slope. */
@@ -50,11 +44,8 @@ export function smooth(canvas: StrokeCanvas, stroke: StrokeOf<"smooth">): void {
   );
   const ground = readAround(canvas, stroke, 2 * Math.max(across, down));
   if (!ground) return;
-  const {
-    rect: { columns, rows },
-    heights,
-    indexOf,
-  } = ground;
+  const { rect, heights, indexOf } = ground;
+  const { columns, rows } = rect;
   const blurred = heights.slice();
   const sums = new Float64Array(Math.max(columns, rows) + 1);
   // Twice, as a single box leaves square ripples.
@@ -108,15 +99,12 @@ export function erode(canvas: StrokeCanvas, stroke: StrokeOf<"erode">): void {
   const { rect, heights, indexOf } = ground;
   // The second pass reaches voids that have no ground in line with them.
   const worn = bridge(bridge(heights, rect), rect);
-  const land = { heights: worn, columns: rect.columns, rows: rect.rows, cellSizeX, cellSizeZ };
+  const raster = { heights: worn, columns: rect.columns, rows: rect.rows, cellSizeX, cellSizeZ };
   // Dabs along a drag must not all drop their rain on the same spots.
   const seed = deriveSeed(deriveSeed(stroke.seed, rect.column), rect.row) >>> 0;
-  Array.from(
-    erodeByDroplets(land, { type: "droplet", density: 1.5 * stroke.strength, lifetime: 40, strength: 0.6, seed }),
-  );
-  Array.from(
-    erodeThermally(land, { type: "thermal", slope: stroke.slope, iterations: Math.ceil(6 * stroke.strength) }),
-  );
+  const { strength, slope } = stroke;
+  finish(erodeByDroplets(raster, { type: "droplet", density: 1.5 * strength, lifetime: 40, strength: 0.6, seed }));
+  finish(erodeThermally(raster, { type: "thermal", slope, iterations: Math.ceil(6 * strength) }));
   eachInDab(canvas, stroke, (column, row, weight) => {
     const at = indexOf(column, row);
     canvas.lift(column, row, (worn[at] - heights[at]) * weight);

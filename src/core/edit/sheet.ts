@@ -1,7 +1,6 @@
-import type { Rect } from "../lod/levels.js";
-
 export const CHUNK_LEVEL = 5;
 export const CHUNK = 1 << CHUNK_LEVEL;
+export const PLANE_BYTES = 4 * CHUNK * CHUNK;
 export const PAINT_LAYERS = 32;
 
 /**
@@ -34,12 +33,6 @@ export const CHUNK_REACH = 2 ** 24;
 export const chunkKey = (x: number, y: number): number => y * 2 * CHUNK_REACH + x;
 export const indexInChunk = (column: number, row: number): number =>
   ((row & (CHUNK - 1)) << CHUNK_LEVEL) | (column & (CHUNK - 1));
-export const rectOfChunk = ({ x, y }: Chunk): Rect => ({
-  column: x * CHUNK,
-  row: y * CHUNK,
-  columns: CHUNK,
-  rows: CHUNK,
-});
 
 /** The edits that were made on one lattice. */
 export class Sheet {

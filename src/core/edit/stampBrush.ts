@@ -17,14 +17,8 @@ function greyOf(image: StampImage | HeightField): { width: number; height: numbe
   const { width, height, data } = image;
   const white = WHITE[(data as Uint8Array)[Symbol.toStringTag]] ?? 1;
   const grey = (value: number): number => clamp(value / white, 0, 1);
-  return {
-    width,
-    height,
-    at:
-      data.length === width * height
-        ? (index) => grey(data[index])
-        : (index) => grey(data[4 * index]) * grey(data[4 * index + 3]),
-  };
+  if (data.length === width * height) return { width, height, at: (index) => grey(data[index]) };
+  return { width, height, at: (index) => grey(data[4 * index]) * grey(data[4 * index + 3]) };
 }
 
 export function stamp(canvas: StrokeCanvas, stroke: StrokeOf<"stamp">): void {

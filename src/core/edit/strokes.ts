@@ -35,6 +35,9 @@ export function parseStrokes(given: unknown, layerCount: number): ParsedStroke[]
   });
 }
 
+/** The brushes that have functions of their own, by a stroke's `type`. */
+const BRUSHES = { fill, smooth, noise, stamp, erode, ridge, river, road };
+
 function draw(canvas: StrokeCanvas, stroke: ParsedStroke): void {
   switch (stroke.type) {
     case "raise":
@@ -55,41 +58,27 @@ function draw(canvas: StrokeCanvas, stroke: ParsedStroke): void {
     }
     case "hole":
       return eachInDab(canvas, stroke, (column, row) => canvas.cut(column, row, true));
-    case "fill":
-      return fill(canvas, stroke);
-    case "smooth":
-      return smooth(canvas, stroke);
-    case "noise":
-      return noise(canvas, stroke);
-    case "stamp":
-      return stamp(canvas, stroke);
-    case "erode":
-      return erode(canvas, stroke);
-    case "ridge":
-      return ridge(canvas, stroke);
-    case "river":
-      return river(canvas, stroke);
-    case "road":
-      return road(canvas, stroke);
+    default:
+      return BRUSHES[stroke.type](canvas, stroke as never);
   }
 }
 
 /**
- * Puts strokes, in metres east and north of the terrain's node, into a land's edits: all of them or, if one throws, none.
- * Returns nothing if they made no difference. The land shows them after its `refresh`.
+ * Puts strokes, in metres east and north of the terrain's node, into a surface's edits: all of them or, if one throws, none.
+ * Returns nothing if they made no difference. The surface shows them after its `refresh`.
  */
-export function applyStrokes(land: EditedSurface, strokes: readonly ParsedStroke[]): Change | undefined {
+export function applyStrokes(surface: EditedSurface, strokes: readonly ParsedStroke[]): Change | undefined {
   let whole: Change | undefined;
   try {
     for (const stroke of strokes) {
-      const canvas = new StrokeCanvas(land);
+      const canvas = new StrokeCanvas(surface);
       draw(canvas, stroke);
       const change = canvas.finish();
       if (whole && change) whole.absorb(change);
       whole ??= change;
     }
   } catch (error) {
-    whole?.exchange(land.overlay.edits);
+    whole?.exchange(surface.overlay.edits);
     throw error;
   }
   return whole;

@@ -1,11 +1,12 @@
 // Which cells of one kind are placed: those near the eyes, as far down their candidates as can be seen from there.
-import { EVERYWHERE, include, NOWHERE, type Area } from "../field/area.js";
+import { EVERYWHERE, include, NOWHERE, overlaps, type Area } from "../field/area.js";
 import type { XYZ } from "../field/surface.js";
 import { CANDIDATES, INSTANCE_FLOATS, type ScatterSurface, type ScatterPlacer } from "./placement.js";
 
 export interface ScatterCell {
   readonly x: number;
   readonly z: number;
+  readonly area: Area;
   /** Those seen from furthest first. */
   instances: Float32Array;
   /** The ground's lowest and highest point, roughly. */
@@ -35,12 +36,10 @@ export class MovementTracker {
   /** Takes the new positions, and returns true, if any is further than `tolerance` from its mark. */
   follow(eyes: readonly XYZ[], tolerance: number): boolean {
     let moved = eyes.length !== this.eyes.length;
-    for (let at = 0; at < eyes.length && !moved; at++)
-      moved =
-        (eyes[at].x - this.eyes[at].x) ** 2 +
-          (eyes[at].y - this.eyes[at].y) ** 2 +
-          (eyes[at].z - this.eyes[at].z) ** 2 >
-        tolerance ** 2;
+    for (let at = 0; at < eyes.length && !moved; at++) {
+      const { x, y, z } = this.eyes[at];
+      moved = (eyes[at].x - x) ** 2 + (eyes[at].y - y) ** 2 + (eyes[at].z - z) ** 2 > tolerance ** 2;
+    }
     if (!moved) return false;
     this.eyes.length = eyes.length;
     for (let at = 0; at < eyes.length; at++) this.eyes[at] = Object.assign(this.eyes[at] ?? {}, eyes[at]);
@@ -75,11 +74,10 @@ export class ScatterCells {
       for (let z = Math.floor((north - radius) / cellSize); z * cellSize <= north + radius; z++) {
         for (let x = Math.floor((east - radius) / cellSize); x * cellSize <= east + radius; x++) {
           const key = x * 2 ** 26 + z;
-          if (!this.all.has(key))
-            this.all.set(
-              key,
-              this.measured({ x, z, instances: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false }),
-            );
+          if (this.all.has(key)) continue;
+          const area = { west: x * cellSize, east: (x + 1) * cellSize, south: z * cellSize, north: (z + 1) * cellSize };
+          const cell = { x, z, area, instances: NONE, low: 0, high: 0, tried: 0, wanted: 0, distance: 0, stale: false };
+          this.all.set(key, this.measured(cell));
         }
       }
     }
@@ -91,19 +89,9 @@ export class ScatterCells {
     this.plan();
   }
 
-  invalidate({ west, east, south, north }: Area): void {
-    const { cellSize } = this.placement;
+  invalidate(area: Area): void {
     let touched = false;
-    for (const cell of this.all.values()) {
-      if (
-        (cell.x + 1) * cellSize < west ||
-        cell.x * cellSize > east ||
-        (cell.z + 1) * cellSize < south ||
-        cell.z * cellSize > north
-      )
-        continue;
-      touched = cell.stale = true;
-    }
+    for (const cell of this.all.values()) if (overlaps(cell.area, area)) touched = cell.stale = true;
     if (touched) this.plan();
   }
 
@@ -134,25 +122,18 @@ export class ScatterCells {
     cell.instances = new Float32Array(before.length + count * INSTANCE_FLOATS);
     cell.instances.set(before);
     cell.instances.set(scratch.subarray(0, count * INSTANCE_FLOATS), before.length);
-    const { cellSize } = this.placement;
-    if (replacing || !ahead)
-      include(this.changed, {
-        west: cell.x * cellSize,
-        east: (cell.x + 1) * cellSize,
-        south: cell.z * cellSize,
-        north: (cell.z + 1) * cellSize,
-      });
+    if (replacing || !ahead) include(this.changed, cell.area);
     this.changedAt = Math.min(this.changedAt, cell.distance);
   }
 
   /** From the nearest of `eyes` to the nearest point of a cell. */
   distanceTo(cell: ScatterCell, eyes: readonly XYZ[]): number {
-    const { cellSize } = this.placement;
+    const { west, east, south, north } = cell.area;
     let least = Infinity;
     for (let at = 0; at < eyes.length; at++) {
       const { x, y, z } = eyes[at];
-      const across = Math.max(0, cell.x * cellSize - x, x - (cell.x + 1) * cellSize);
-      const along = Math.max(0, cell.z * cellSize - z, z - (cell.z + 1) * cellSize);
+      const across = Math.max(0, west - x, x - east);
+      const along = Math.max(0, south - z, z - north);
       least = Math.min(least, across ** 2 + along ** 2 + Math.max(0, cell.low - y, y - cell.high) ** 2);
     }
     return Math.sqrt(least);
@@ -177,11 +158,9 @@ export class ScatterCells {
     const { cellSize } = this.placement;
     let [low, high] = [Infinity, -Infinity];
     for (let at = 0; at < 9; at += 2) {
-      const height = this.ground.surfaceAt(
-        (cell.x + (at % 3) / 2) * cellSize,
-        (cell.z + Math.floor(at / 3) / 2) * cellSize,
-        normal,
-      );
+      const east = (cell.x + (at % 3) / 2) * cellSize;
+      const north = (cell.z + Math.floor(at / 3) / 2) * cellSize;
+      const height = this.ground.surfaceAt(east, north, normal);
       low = Math.min(low, height);
       high = Math.max(high, height);
     }

@@ -86,13 +86,8 @@ export class ScatterPlacer {
 
   /** Tries a cell's candidates from `first` to before `end`, and writes those that stand to `result`. Returns their number. */
   place(cellX: number, cellZ: number, first: number, end: number, result: Float32Array): number {
-    const {
-      cellSize,
-      ground,
-      normal,
-      dense,
-      settings: { scale, sink },
-    } = this;
+    const { cellSize, ground, normal, dense } = this;
+    const { scale, sink } = this.settings;
     const cellSeed = hash((this.seed + Math.imul(cellX, STEP_X) + Math.imul(cellZ, STEP_Y)) | 0);
     let count = 0;
     for (let index = first; index < end; index++) {

@@ -82,13 +82,10 @@ export class ShadeCanvas implements Area {
       const y = this.north - (row + 0.5) * texel - north;
       const u = SILHOUETTE_COLUMNS * (0.5 + (x * sun.north - y * sun.east) / (2 * radius));
       const v = (SILHOUETTE_ROWS * (x * sun.east + y * sun.north + behind)) / length;
-      const first =
-        Math.ceil(Math.min(columns, Math.max(0, ((du > 0 ? 0 : LAST_U) - u) / du, ((dv > 0 ? 0 : LAST_V) - v) / dv))) |
-        0;
-      const last =
-        Math.floor(
-          Math.max(-1, Math.min(columns - 1, ((du > 0 ? LAST_U : 0) - u) / du, ((dv > 0 ? LAST_V : 0) - v) / dv)),
-        ) | 0;
+      const enters = Math.max(0, ((du > 0 ? 0 : LAST_U) - u) / du, ((dv > 0 ? 0 : LAST_V) - v) / dv);
+      const leaves = Math.min(columns - 1, ((du > 0 ? LAST_U : 0) - u) / du, ((dv > 0 ? LAST_V : 0) - v) / dv);
+      const first = Math.ceil(Math.min(columns, enters)) | 0;
+      const last = Math.floor(Math.max(-1, leaves)) | 0;
       for (let column = first, at = 4 * (row * columns + first); column <= last; column++, at += 4) {
         const share = cover[((v + column * dv) | 0) * SILHOUETTE_COLUMNS + ((u + column * du) | 0)];
         if (share > 0) texels[at] += (255 - texels[at]) * faint * share;
@@ -117,11 +114,8 @@ export class ShadeCanvas implements Area {
     const lastColumn = this.columnAt(Math.max(fromEast, toEast) + Math.max(0, sun.east * length) + rim);
     const lastRow = this.rowAt(Math.min(fromNorth, toNorth) + Math.min(0, sun.north * length) - rim);
     const firstColumn = this.columnAt(Math.min(fromEast, toEast) + Math.min(0, sun.east * length) - rim);
-    for (
-      let row = this.rowAt(Math.max(fromNorth, toNorth) + Math.max(0, sun.north * length) + rim);
-      row < lastRow;
-      row++
-    ) {
+    const firstRow = this.rowAt(Math.max(fromNorth, toNorth) + Math.max(0, sun.north * length) + rim);
+    for (let row = firstRow; row < lastRow; row++) {
       const y = this.north - (row + 0.5) * texel - fromNorth;
       for (let column = firstColumn; column < lastColumn; column++) {
         const x = this.west + (column + 0.5) * texel - fromEast;
@@ -135,11 +129,8 @@ export class ShadeCanvas implements Area {
         const fall = out / slant;
         const foot = (x * sun.north - y * sun.east) / slant;
         const sides = clamp(0.5 + (Math.min(foot, span - foot) * Math.abs(slant)) / texel, 0, 1);
-        if (fall > -texel)
-          texels[at] = Math.min(
-            255,
-            texels[at] + 255 * sides * clamp(0.5 + ((length - fall) * Math.abs(slant)) / texel, 0, 1),
-          );
+        const tip = clamp(0.5 + ((length - fall) * Math.abs(slant)) / texel, 0, 1);
+        if (fall > -texel) texels[at] = Math.min(255, texels[at] + 255 * sides * tip);
       }
     }
   }

@@ -11,11 +11,9 @@ const DIRECTIONS = 8;
 export const jobs = {
   async horizon({ map, azimuth }: { map: ShadingMap; azimuth: number }, context: JobContext): Promise<ShadingMap> {
     const { texels } = map;
-    const sweep = sweepHorizon(
-      map,
-      azimuth,
-      (sample, tangent) => (texels[4 * sample] = (255 * tangent) / Math.sqrt(1 + tangent * tangent) + 0.5),
-    );
+    const sweep = sweepHorizon(map, azimuth, (sample, tangent) => {
+      texels[4 * sample] = (255 * tangent) / Math.sqrt(1 + tangent * tangent) + 0.5;
+    });
     for (const done of sweep) await context.progress(done);
     return map;
   },
@@ -24,11 +22,9 @@ export const jobs = {
   async occlusion({ map }: { map: ShadingMap }, context: JobContext): Promise<ShadingMap> {
     const hidden = new Float32Array(map.heights.length);
     for (let direction = 0; direction < DIRECTIONS; direction++) {
-      const sweep = sweepHorizon(
-        map,
-        (360 * direction) / DIRECTIONS,
-        (sample, tangent) => (hidden[sample] += tangent / Math.sqrt(1 + tangent * tangent)),
-      );
+      const sweep = sweepHorizon(map, (360 * direction) / DIRECTIONS, (sample, tangent) => {
+        hidden[sample] += tangent / Math.sqrt(1 + tangent * tangent);
+      });
       for (const done of sweep) await context.progress((direction + done) / DIRECTIONS);
     }
     for (let sample = 0; sample < hidden.length; sample++)

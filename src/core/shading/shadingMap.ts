@@ -32,13 +32,8 @@ export function shadingWindow(grid: HeightGrid, maxSize: number, column: number,
     const stride = !grid.inMemory
       ? 2 ** Math.max(0, Math.ceil(Math.log2(cells / (size - 1))))
       : Math.ceil(cells / (maxSize - 1));
-    return {
-      column: 0,
-      row: 0,
-      columns: Math.ceil((grid.columns - 1) / stride) + 1,
-      rows: Math.ceil((grid.rows - 1) / stride) + 1,
-      stride,
-    };
+    const count = (samples: number): number => Math.ceil((samples - 1) / stride) + 1;
+    return { column: 0, row: 0, columns: count(grid.columns), rows: count(grid.rows), stride };
   }
   const finest =
     grid.columns === Infinity
@@ -59,14 +54,8 @@ export async function createShadingMapAsync(
   const heights = !grid.inMemory ? await grid.readAsync(window, signal) : new Float32Array(columns * rows);
   const texels = new Uint8Array(4 * columns * rows);
   new Uint32Array(texels.buffer).fill(0x7f00ff00);
-  const map = {
-    columns,
-    rows,
-    cellSizeX: grid.cellSizeX * stride,
-    cellSizeZ: grid.cellSizeZ * stride,
-    heights,
-    texels,
-  };
+  const [cellSizeX, cellSizeZ] = [grid.cellSizeX * stride, grid.cellSizeZ * stride];
+  const map = { columns, rows, cellSizeX, cellSizeZ, heights, texels };
   if (grid.inMemory) await runPaced(copyField(grid, map, stride), signal);
   return map;
 }

@@ -3,10 +3,6 @@ import type { TextureCanvas, LinearRgb } from "./canvas.js";
 import { indexAt } from "./images.js";
 
 export interface PaintedLine {
-  x: number;
-  y: number;
-  /** The height of its root. */
-  z: number;
   angle: number;
   length: number;
   width: number;
@@ -21,10 +17,13 @@ export interface PaintedLine {
   fade?: number;
 }
 
-/** A blade, needle or twig. */
+/** A blade, needle or twig, with its root at the height `z`. */
 export function stroke(
   canvas: TextureCanvas,
-  { x, y, z, angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: PaintedLine,
+  x: number,
+  y: number,
+  z: number,
+  { angle, length, width, color, rise = 0, bend = 0, taper = 0, fade = 0 }: PaintedLine,
 ): void {
   const { size, height } = canvas;
   const mask = size - 1;
@@ -59,10 +58,6 @@ export function stroke(
 }
 
 export interface Stone {
-  x: number;
-  y: number;
-  /** The height of its rim. */
-  z: number;
   radius: number;
   color: LinearRgb;
   /** Its height above its rim, as a share of its radius. */
@@ -80,10 +75,13 @@ const SIDES = 6;
 const sideX = new Float64Array(SIDES);
 const sideY = new Float64Array(SIDES);
 
-/** A pebble, clod or block: a random convex outline whose sides rise to a tilted top. */
+/** A pebble, clod or block: a random convex outline whose sides rise from a rim at `z` to a tilted top. */
 export function stone(
   canvas: TextureCanvas,
-  { x, y, z, radius, color, bulge, wear, slim = 0.75, angle = 7 * canvas.random(), tilt = 0.3 }: Stone,
+  x: number,
+  y: number,
+  z: number,
+  { radius, color, bulge, wear, slim = 0.75, angle = 7 * canvas.random(), tilt = 0.3 }: Stone,
 ): void {
   const { size, height } = canvas;
   const mask = size - 1;

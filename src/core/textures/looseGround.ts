@@ -35,25 +35,19 @@ export const dirt: TexturePainter = (canvas) => {
   scatter(canvas, 9000, (x, y, i) => {
     const radius = 0.002 + 0.008 * canvas.random() ** 4;
     const color = along(earth, 0.55 + 0.2 * stony[i], canvas.between(0.8, 1.3));
-    if (stony[i] > canvas.between(-1.5, 1))
-      stone(canvas, { x, y, z: ground[i], radius, color, bulge: 0.55, wear: 0.8 });
+    if (stony[i] > canvas.between(-1.5, 1)) stone(canvas, x, y, ground[i], { radius, color, bulge: 0.55, wear: 0.8 });
   });
   scatter(canvas, 1500, (x, y, i) => {
     const radius = 0.002 + 0.004 * canvas.random() + 0.016 * canvas.random() ** 22;
     const color = along([earth[1], along(STONES, canvas.random())], canvas.between(0.3, 0.9));
     if (stony[i] > canvas.between(-1.5, 1.5))
-      stone(canvas, { x, y, z: ground[i] - 0.1 * radius, radius, color, bulge: 0.6, wear: 0.35 });
+      stone(canvas, x, y, ground[i] - 0.1 * radius, { radius, color, bulge: 0.6, wear: 0.35 });
   });
   const straw = palette("#3d2e20 #a8956b");
   scatter(canvas, 160, (x, y, i) => {
     const color = along(straw, canvas.random());
-    const shape = {
-      angle: 7 * canvas.random(),
-      length: canvas.between(0.01, 0.05),
-      width: 0.0015,
-      bend: canvas.between(-1, 1),
-    };
-    stroke(canvas, { x, y, z: ground[i] + 0.001, color, ...shape });
+    const [angle, length, bend] = [7 * canvas.random(), canvas.between(0.01, 0.05), canvas.between(-1, 1)];
+    stroke(canvas, x, y, ground[i] + 0.001, { angle, length, width: 0.0015, bend, color });
   });
   speckle(canvas, 0.12, 0.00015);
   return { bump: 0.9, hollow: 0.003, reach: 0.015 };
@@ -71,10 +65,7 @@ export const gravel: TexturePainter = (canvas) => {
       if (largest > 0.01 && coarse[i] < canvas.between(-2.5, 0.8)) return;
       const radius = mix(smallest, largest, canvas.random() ** 2);
       const color = along(STONES, (canvas.random() + canvas.random()) / 2, canvas.between(0.75, 1.2));
-      stone(canvas, {
-        x,
-        y,
-        z: ground[i] + lift * canvas.random(),
+      stone(canvas, x, y, ground[i] + lift * canvas.random(), {
         radius,
         color,
         bulge: 0.55,
@@ -103,11 +94,8 @@ export const sand: TexturePainter = (canvas) => {
   for (let i = 0; i < height.length; i++) {
     const phase = (22 * Math.floor(i / size) + 4 * (i % size)) / size + 0.5 * sway[i];
     // Where the second train of ripples takes over from the first, crests fork.
-    const ripple = mix(
-      dune(phase),
-      dune(phase + (2 * Math.floor(i / size)) / size + 0.25 * calm[i]),
-      ramp(-0.9, 0.9, choice[i]),
-    );
+    const second = dune(phase + (2 * Math.floor(i / size)) / size + 0.25 * calm[i]);
+    const ripple = mix(dune(phase), second, ramp(-0.9, 0.9, choice[i]));
     const strength = mix(0.35, 1, ramp(-1.6, 0.6, calm[i]));
     height[i] = 0.004 * (ripple - 0.5) * strength + 0.0012 * calm[i] + 0.00016 * grain[i];
     canvas.paint(i, pale);
@@ -115,7 +103,7 @@ export const sand: TexturePainter = (canvas) => {
   }
   scatter(canvas, 420, (x, y, i) => {
     const color = along([pale, along(STONES, canvas.random(), 1.3)], 0.7);
-    stone(canvas, { x, y, z: height[i], radius: 0.0012 + 0.003 * canvas.random() ** 6, color, bulge: 0.6, wear: 1 });
+    stone(canvas, x, y, height[i], { radius: 0.0012 + 0.003 * canvas.random() ** 6, color, bulge: 0.6, wear: 1 });
   });
   speckle(canvas, 0.07, 0.00004);
   return { bump: 1, hollow: 0.02, reach: 0.02 };
@@ -129,11 +117,8 @@ export const snow: TexturePainter = (canvas) => {
   const lumps = canvas.noise({ cells: 40, octaves: 4, gain: 0.62 });
   const grain = canvas.grain();
   // Wind cuts the crust into shallow terraces.
-  const terraces = blur(
-    crust.map((value, i) => dune(0.7 * value) * ramp(-0.6, 1.4, scoured[i])),
-    size,
-    0.002,
-  );
+  const cuts = crust.map((value, i) => dune(0.7 * value) * ramp(-0.6, 1.4, scoured[i]));
+  const terraces = blur(cuts, size, 0.002);
   const [fresh, packed] = palette("#eeeff1 #dce2ec");
   for (let i = 0; i < height.length; i++) {
     height[i] = 0.0036 * drifts[i] + 0.0007 * crust[i] + 0.0014 * terraces[i] + 0.00016 * lumps[i] + 0.0001 * grain[i];
@@ -156,7 +141,7 @@ export const detail: TexturePainter = (canvas) => {
   }
   scatter(canvas, 5000, (x, y) => {
     const color = lit(grey, canvas.between(0.65, 1.5));
-    stone(canvas, { x, y, z: 0, radius: 0.003 + 0.008 * canvas.random() ** 4, color, bulge: 0.45, wear: 0.5 });
+    stone(canvas, x, y, 0, { radius: 0.003 + 0.008 * canvas.random() ** 4, color, bulge: 0.45, wear: 0.5 });
   });
   speckle(canvas, 0.12, 0.0002);
   return { bump: 0.8, hollow: 0.004, reach: 0.015 };

@@ -35,14 +35,8 @@ export function noise(
   let power = 0;
   for (let octave = 0; octave < octaves; octave++) power += gain ** (2 * octave);
   for (let octave = 0; octave < octaves && Math.max(cells, rows) << octave <= size; octave++) {
-    addOctave(
-      image,
-      size,
-      cells << octave,
-      rows << octave,
-      (5.2 * gain ** octave) / Math.sqrt(power),
-      createRandom(seed * 31 + octave),
-    );
+    const amplitude = (5.2 * gain ** octave) / Math.sqrt(power);
+    addOctave(image, size, cells << octave, rows << octave, amplitude, createRandom(seed * 31 + octave));
   }
   return image;
 }

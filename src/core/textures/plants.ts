@@ -28,10 +28,7 @@ function sward(
   const wind = canvas.noise({ cells: 4, octaves: 2 });
   scatter(canvas, 14_000, (x, y, i) => {
     const color = along(canvas.random() < 0.3 + dead ? STRAW : colors, canvas.random(), 0.7);
-    stroke(canvas, {
-      x,
-      y,
-      z: ground[i] + 0.002 * canvas.random(),
+    stroke(canvas, x, y, ground[i] + 0.002 * canvas.random(), {
       angle: 7 * canvas.random(),
       length: canvas.between(0.008, 0.026),
       width: 0.0017,
@@ -46,10 +43,7 @@ function sward(
     for (let blade = 0; blade < bladesPerTuft * growth; blade++) {
       const [outX, outY] = [canvas.between(-1, 1), canvas.between(-1, 1)];
       const isDead = canvas.random() < dead * (1 + 0.6 * dryness[i]);
-      stroke(canvas, {
-        x: x + 0.006 * outX,
-        y: y + 0.006 * outY,
-        z: ground[i] + 0.002,
+      stroke(canvas, x + 0.006 * outX, y + 0.006 * outY, ground[i] + 0.002, {
         angle: Math.atan2(outY + windY, outX + windX),
         length: length * growth * canvas.between(0.5, 1.3),
         width: canvas.between(0.0016, 0.003),
@@ -79,14 +73,12 @@ export const grass: TexturePainter = (canvas) => {
   scatter(canvas, 26, (x, y, i) => {
     for (let plant = 0; plant < 14; plant++) {
       const [plantX, plantY] = [x + canvas.between(-0.03, 0.03), y + canvas.between(-0.03, 0.03)];
-      const [turn, z, color] = [
-        7 * canvas.random(),
-        ground[i] + canvas.between(0.005, 0.009),
-        along(clover, canvas.random()),
-      ];
+      const turn = 7 * canvas.random();
+      const z = ground[i] + canvas.between(0.005, 0.009);
+      const color = along(clover, canvas.random());
       for (const angle of [turn, turn + 2.1, turn + 4.2]) {
-        const at = { x: plantX + 0.0034 * Math.cos(angle), y: plantY + 0.0034 * Math.sin(angle) };
-        stone(canvas, { ...at, z, angle, radius: 0.0036, color, bulge: 0.2, wear: 1, slim: 0.9 });
+        const [leafX, leafY] = [plantX + 0.0034 * Math.cos(angle), plantY + 0.0034 * Math.sin(angle)];
+        stone(canvas, leafX, leafY, z, { angle, radius: 0.0036, color, bulge: 0.2, wear: 1, slim: 0.9 });
       }
     }
   });
@@ -97,10 +89,7 @@ export const dryGrass: TexturePainter = (canvas) => {
   const ground = soil(canvas, rgb("#5d4a32"), rgb("#8d7754"));
   const pebbles = palette("#6f675c #a69c8a");
   scatter(canvas, 500, (x, y, i) => {
-    stone(canvas, {
-      x,
-      y,
-      z: ground[i],
+    stone(canvas, x, y, ground[i], {
       radius: 0.003 + 0.008 * canvas.random() ** 5,
       color: along(pebbles, canvas.random()),
       bulge: 0.6,
@@ -126,10 +115,7 @@ export const forestFloor: TexturePainter = (canvas) => {
     const depth = damp[i] - canvas.between(0.2, 1.1);
     if (depth < 0) return;
     const z = ground[i] + 0.002 + 0.003 * Math.min(1, depth) + 0.002 * canvas.random();
-    stroke(canvas, {
-      x,
-      y,
-      z,
+    stroke(canvas, x, y, z, {
       angle: 7 * canvas.random(),
       length: 0.006,
       width: 0.003,
@@ -140,10 +126,7 @@ export const forestFloor: TexturePainter = (canvas) => {
   scatter(canvas, 20_000, (x, y, i) => {
     const age = canvas.random();
     const color = along(needles, age * canvas.between(0.6, 1.1));
-    stroke(canvas, {
-      x,
-      y,
-      z: ground[i] + 0.0045 * age,
+    stroke(canvas, x, y, ground[i] + 0.0045 * age, {
       angle: 7 * canvas.random(),
       length: canvas.between(0.014, 0.028),
       width: 0.0013,
@@ -154,28 +137,18 @@ export const forestFloor: TexturePainter = (canvas) => {
   const leaves = palette("#45301e #6a4526 #8a5f30 #9d8248");
   scatter(canvas, 520, (x, y, i) => {
     const age = canvas.random();
-    leaf(
-      canvas,
-      x,
-      y,
-      ground[i] + 0.002 + 0.004 * age,
-      canvas.between(0.02, 0.04),
-      along(leaves, age * canvas.between(0.5, 1.1)),
-    );
+    const length = canvas.between(0.02, 0.04);
+    leaf(canvas, x, y, ground[i] + 0.002 + 0.004 * age, length, along(leaves, age * canvas.between(0.5, 1.1)));
   });
   const bark = palette("#3a2d22 #80715d");
   scatter(canvas, 46, (x, y, i) => {
     const [angle, length, color] = [7 * canvas.random(), canvas.between(0.04, 0.17), along(bark, canvas.random())];
-    const twig = { x, y, z: ground[i] + 0.005, angle, length, width: 0.002 + 0.024 * length, taper: 0.5, color };
-    stroke(canvas, { ...twig, bend: canvas.between(-0.4, 0.4) });
-    const fork = { x: x + 0.35 * length * Math.cos(angle), y: y + 0.35 * length * Math.sin(angle) };
-    stroke(canvas, {
-      ...twig,
-      ...fork,
-      angle: angle + canvas.between(-0.9, 0.9),
-      length: 0.4 * length,
-      width: 0.6 * twig.width,
-    });
+    const z = ground[i] + 0.005;
+    const twig = { angle, length, width: 0.002 + 0.024 * length, taper: 0.5, color };
+    stroke(canvas, x, y, z, { ...twig, bend: canvas.between(-0.4, 0.4) });
+    const [forkX, forkY] = [x + 0.35 * length * Math.cos(angle), y + 0.35 * length * Math.sin(angle)];
+    const fork = { angle: angle + canvas.between(-0.9, 0.9), length: 0.4 * length, width: 0.6 * twig.width };
+    stroke(canvas, forkX, forkY, z, { ...twig, ...fork });
   });
   speckle(canvas, 0.14, 0.0001);
   return { bump: 0.6, hollow: 0.003, reach: 0.015 };
@@ -183,10 +156,7 @@ export const forestFloor: TexturePainter = (canvas) => {
 
 /** Whorls of drooping branches around a leader. */
 function conifer(canvas: TextureCanvas, x: number, y: number, top: number, radius: number, color: LinearRgb): void {
-  stone(canvas, {
-    x,
-    y,
-    z: top - 1.75 * radius,
+  stone(canvas, x, y, top - 1.75 * radius, {
     radius: 0.85 * radius,
     color: lit(color, 0.6),
     bulge: 1.3,
@@ -198,10 +168,7 @@ function conifer(canvas: TextureCanvas, x: number, y: number, top: number, radiu
     const length = radius * Math.sqrt((branch + 1) / 90) * canvas.between(0.8, 1.2);
     const brightness = canvas.between(0.8, 1.5) - (0.3 * length) / radius;
     const angle = 2.4 * branch + canvas.random();
-    stroke(canvas, {
-      x,
-      y,
-      z: top - 0.7 * length,
+    stroke(canvas, x, y, top - 0.7 * length, {
       angle,
       length,
       width: 0.2 * radius,
@@ -216,11 +183,9 @@ function conifer(canvas: TextureCanvas, x: number, y: number, top: number, radiu
 function broadleaf(canvas: TextureCanvas, x: number, y: number, top: number, radius: number, color: LinearRgb): void {
   for (let clump = 0; clump < 60; clump++) {
     const [out, angle] = [Math.sqrt(canvas.random()), 7 * canvas.random()];
-    const at = { x: x + 0.9 * radius * out * Math.cos(angle), y: y + 0.9 * radius * out * Math.sin(angle) };
+    const [atX, atY] = [x + 0.9 * radius * out * Math.cos(angle), y + 0.9 * radius * out * Math.sin(angle)];
     const z = top - radius * (0.8 * out * out + canvas.between(0.2, 0.4));
-    stone(canvas, {
-      ...at,
-      z,
+    stone(canvas, atX, atY, z, {
       radius: radius * canvas.between(0.16, 0.34),
       color: lit(color, canvas.between(0.8, 1.25)),
       bulge: 0.7,

@@ -26,10 +26,7 @@ function fracture(parent: TextureCanvas, joints: readonly Jointing[]): { height:
     scatter(layer, 1.25 / (radius * radius * slim), (x, y) => {
       const block = { radius: radius * layer.between(0.45, 1.2), slim, angle: angle + layer.between(-spread, spread) };
       const z = radius * slim * layer.between(-0.1, 0.3);
-      stone(layer, {
-        x,
-        y,
-        z,
+      stone(layer, x, y, z, {
         color: [layer.between(-1, 1), 0, 0],
         bulge: 0.6 * slim,
         wear: 0,
@@ -95,14 +92,8 @@ export const rock: TexturePainter = (canvas) => {
   stain(canvas, canvas.noise({ cells: 4, octaves: 5, gain: 0.7 }), rgb("#96795a"), 0.2, 2.2, 0.5);
   const lichen = canvas.noise({ cells: 10, octaves: 5, gain: 0.85 });
   stain(canvas, lichen, rgb("#adb09a"), 1.4, 1.7, 0.55);
-  stain(
-    canvas,
-    lichen.map((value) => -value),
-    rgb("#45463c"),
-    1.2,
-    1.9,
-    0.5,
-  );
+  const darkLichen = lichen.map((value) => -value);
+  stain(canvas, darkLichen, rgb("#45463c"), 1.2, 1.9, 0.5);
   weather(canvas, 0.25);
   speckle(canvas, 0.13, 0.00013);
   return { bump: 1, hollow: 0.007, reach: 0.04 };
@@ -122,12 +113,8 @@ function bedding(canvas: TextureCanvas, thickest: number, blockWidth: number, sw
   const blocks = new Float32Array(size);
   for (let top = 0; top < 1;) {
     const bottom = Math.min(1, top + thickest * (0.12 + 0.88 * canvas.random() ** 2));
-    const [hardness, color, groove, start] = [
-      canvas.random(),
-      canvas.random(),
-      canvas.random() ** 2,
-      Math.floor(size * canvas.random()),
-    ];
+    const [hardness, color, groove] = [canvas.random(), canvas.random(), canvas.random() ** 2];
+    const start = Math.floor(size * canvas.random());
     for (let left = 0; left < 1;) {
       const right = Math.min(1, left + blockWidth * canvas.between(0.15, 1.6));
       const [out, lean, joint] = [canvas.between(-0.2, 0.2), canvas.between(-0.2, 0.2), canvas.random() ** 3];
@@ -182,14 +169,8 @@ export const sandstone: TexturePainter = (canvas) => {
   const beds = palette("#8f5843 #b67f5a #a2654a #c49c76 #ab7050");
   for (let i = 0; i < height.length; i++) {
     canvas.height[i] = height[i] + 0.022 * worn[i] + 0.00022 * laminae[i] + 0.001 * mottle[i];
-    canvas.paint(
-      i,
-      along(
-        beds,
-        mix(0.1, 0.9, kind[i]) + 0.04 * laminae[i] + 0.07 * mottle[i],
-        1 + 0.08 * tone[i] + 0.03 * laminae[i],
-      ),
-    );
+    const hue = mix(0.1, 0.9, kind[i]) + 0.04 * laminae[i] + 0.07 * mottle[i];
+    canvas.paint(i, along(beds, hue, 1 + 0.08 * tone[i] + 0.03 * laminae[i]));
   }
   // Desert varnish runs down the face.
   stain(canvas, canvas.noise({ cells: 18, rows: 2, octaves: 4, gain: 0.7 }), rgb("#573a2d"), 0.5, 2.4, 0.45);

@@ -28,10 +28,8 @@ export const jobs = {
     { name, size }: { name: BuiltInTextureName; size: number },
     context: JobContext,
   ): Promise<GeneratedTexture> {
-    const canvas = new TextureCanvas(
-      Math.max(size, SMALLEST_CANVAS),
-      [...name].reduce((seed, letter) => seed + letter.charCodeAt(0), 0),
-    );
+    const seed = [...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0);
+    const canvas = new TextureCanvas(Math.max(size, SMALLEST_CANVAS), seed);
     const finish = PAINTERS[name](canvas);
     await context.progress(0.7);
     return finishTexture(canvas, finish, BUILT_IN_TEXTURES[name], size);

@@ -34,6 +34,13 @@ export function createDice(seed: number): Dice {
   return (low = 0, high = 1) => low + (high - low) * random(seed, thrown++, 0);
 }
 
+/** A place in the leaves' region, whose sides run from 0 to 1. */
+export type LeafPoint = readonly [x: number, y: number];
+
+export function ahead([x, y]: LeafPoint, angle: number, distance: number): LeafPoint {
+  return [x + Math.sin(angle) * distance, y + Math.cos(angle) * distance];
+}
+
 export class Atlas {
   readonly pixels = new Uint8ClampedArray(4 * ATLAS_SIZE ** 2);
 
@@ -44,10 +51,9 @@ export class Atlas {
     words.fill(words[0]);
   }
 
-  /** A leaf, needle or twig in the leaves' region, whose sides run from 0 to 1. `width(t)` is its half width along its length. */
+  /** A leaf, needle or twig. `width(t)` is its half width along its length. */
   stroke(
-    x: number,
-    y: number,
+    [x, y]: LeafPoint,
     angle: number,
     length: number,
     width: (t: number) => number,

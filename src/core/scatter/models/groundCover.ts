@@ -1,5 +1,6 @@
 // Rocks, and patches of grass and flowers.
-import { Atlas, createDice, shade, SOLID, type Dice, type SrgbBytes } from "./atlas.js";
+import { clamp } from "../../clamp.js";
+import { ahead, Atlas, createDice, shade, SOLID, type Dice, type SrgbBytes } from "./atlas.js";
 import { add, cross, ModelGeometry, toward, type Model, type ModelPoint } from "./shape.js";
 
 const GRASS = [104, 126, 60];
@@ -27,7 +28,7 @@ export function rock(color: SrgbBytes = [138, 133, 124]): Model {
   };
   const shapeOf = (rings: number, sides: number): ModelGeometry => {
     const shape = new ModelGeometry();
-    shape.grid(rings + 1, sides + 1, (ring, side) => {
+    shape.grid(SOLID, rings + 1, sides + 1, (ring, side) => {
       const [heading, rise] = [(2 * Math.PI * side) / sides, -0.8 + (2.36 * ring) / rings];
       const at = pointAt(heading, rise);
       const normal = cross(
@@ -35,25 +36,13 @@ export function rock(color: SrgbBytes = [138, 133, 124]): Model {
         add(pointAt(heading + 0.05, rise), pointAt(heading - 0.05, rise), -1),
       );
       const out = (0.5 * (1.57 - rise)) / 2.37;
-      shape.vertex(
-        at,
-        normal,
-        SOLID.u + SOLID.width * (0.5 + out * Math.cos(heading)),
-        SOLID.v + SOLID.height * (0.5 + out * Math.sin(heading)),
-        Math.min(1.05, Math.max(0.3, 0.55 + 1.3 * at[1])),
-      );
+      const light = clamp(0.55 + 1.3 * at[1], 0.3, 1.05);
+      return { at, normal, u: 0.5 + out * Math.cos(heading), v: 0.5 + out * Math.sin(heading), light };
     });
     return shape;
   };
-  return {
-    atlas,
-    near: shapeOf(12, 24),
-    far: shapeOf(3, 7),
-    nearDistance: 70,
-    sway: 0,
-    castsShadows: true,
-    shadedHeight: 3,
-  };
+  const [near, far] = [shapeOf(12, 24), shapeOf(3, 7)];
+  return { atlas, near, far, nearDistance: 70, sway: 0, castsShadows: true, shadedHeight: 3 };
 }
 
 function paintBlades(atlas: Atlas, color: SrgbBytes, dice: Dice, count: number, tallest: number): void {
@@ -61,16 +50,8 @@ function paintBlades(atlas: Atlas, color: SrgbBytes, dice: Dice, count: number, 
     const x = dice(0.12, 0.88);
     const tone = shade(color, dice(0.85, 1.12), dice() < 0.12 ? 0.22 : dice(-0.05, 0.08));
     const [length, width] = [tallest * dice(0.35, 1) * (1 - 2.6 * (x - 0.5) ** 2), dice(0.003, 0.006)];
-    atlas.stroke(
-      x,
-      0,
-      0.3 * (x - 0.5) + dice(-0.14, 0.14),
-      length,
-      (t) => width * (1 - t ** 2),
-      shade(tone, 0.8),
-      shade(tone, 1.22, 0.07),
-      dice(-0.55, 0.55),
-    );
+    const [angle, curl] = [0.3 * (x - 0.5) + dice(-0.14, 0.14), dice(-0.55, 0.55)];
+    atlas.stroke([x, 0], angle, length, (t) => width * (1 - t ** 2), shade(tone, 0.8), shade(tone, 1.22, 0.07), curl);
   }
 }
 
@@ -78,10 +59,8 @@ function paintBlades(atlas: Atlas, color: SrgbBytes, dice: Dice, count: number, 
 function patch(atlas: Atlas, dice: Dice, cards: number, height: number): Model {
   const near = new ModelGeometry();
   for (let card = 0; card < cards; card++) {
-    const [foot, heading] = [
-      add([0, -0.03, 0], toward(card * 2.4), Math.sqrt((card + 0.5) / cards)),
-      dice(0, 2 * Math.PI),
-    ];
+    const foot = add([0, -0.03, 0], toward(card * 2.4), Math.sqrt((card + 0.5) / cards));
+    const heading = dice(0, 2 * Math.PI);
     const tip = add(foot, toward(heading + Math.PI / 2, dice(0.95, 1.4)), height * dice(0.65, 1.2));
     near.sheet(
       [foot, tip].map((at) => [-0.42, 0.42].map((x) => add(at, toward(heading), x))),
@@ -103,18 +82,10 @@ export function flowers(color: SrgbBytes = GRASS): Model {
   paintBlades(atlas, color, dice, 25, 0.6);
   for (let flower = 0; flower < 7; flower++) {
     const [x, height, lean] = [0.14 + 0.12 * flower, dice(0.55, 0.92), dice(-0.08, 0.08)];
-    const [headX, headY] = [x + Math.sin(lean) * height, Math.cos(lean) * height];
-    atlas.stroke(x, 0, lean, height, () => 0.003, shade(color, 0.9));
+    const [head, tone] = [ahead([x, 0], lean, height), PETALS[flower % PETALS.length]];
+    atlas.stroke([x, 0], lean, height, () => 0.003, shade(color, 0.9));
     for (let petal = 0; petal < 8; petal++)
-      atlas.stroke(
-        headX,
-        headY,
-        (petal * Math.PI) / 4,
-        0.03,
-        (t) => 0.009 * Math.sin(2.6 * t),
-        PETALS[1],
-        PETALS[flower % PETALS.length],
-      );
+      atlas.stroke(head, (petal * Math.PI) / 4, 0.03, (t) => 0.009 * Math.sin(2.6 * t), PETALS[1], tone);
   }
   return patch(atlas, dice, 4, 0.6);
 }

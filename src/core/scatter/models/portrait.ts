@@ -84,8 +84,8 @@ export function silhouetteOf({ near, atlas: { pixels } }: Model): Silhouette {
 /** The corners all lie at the foot until shaders/scatterVertex spreads them by their normals, so a pass with another shader draws nothing. */
 export function createCards(): ModelGeometry {
   const cards = new ModelGeometry();
-  for (const { u, v, width, height } of [SIDE_VIEW, TOP_VIEW])
-    cards.grid(2, 2, (row, column) => cards.vertex([0, 0, 0], [0, 1, 0], u + width * column, v + height * row, 1));
+  for (const view of [SIDE_VIEW, TOP_VIEW])
+    cards.grid(view, 2, 2, (v, u) => ({ at: [0, 0, 0], normal: [0, 1, 0], u, v, light: 1 }));
   cards.normals.splice(0, Infinity, -1, 0, 0, 1, 0, 0, -1, 1, 0, 1, 1, 0, -1, -1, 1, 1, -1, 1, -1, 1, 1, 1, 1, 1);
   return cards;
 }

@@ -1,5 +1,5 @@
 // Builds the triangles of the built-in models, in metres, with the origin on the ground.
-import { LEAVES, SOLID, type Atlas } from "./atlas.js";
+import { LEAVES, SOLID, type Atlas, type Region } from "./atlas.js";
 
 export type ModelPoint = readonly number[];
 
@@ -21,6 +21,9 @@ export const toward = (heading: number, rise = 0): ModelPoint => [
 /** Leaves are lit as the crown that they are part of, and not as the flat cards that they are drawn on. */
 export type Lighting = (point: ModelPoint) => { normal: ModelPoint; light: number };
 
+/** `u` and `v` run from 0 to 1 across the grid's region of the atlas. */
+type ModelVertex = ReturnType<Lighting> & { at: ModelPoint; u: number; v: number };
+
 export class ModelGeometry {
   readonly positions: number[] = [];
   readonly normals: number[] = [];
@@ -29,49 +32,35 @@ export class ModelGeometry {
   readonly colors: number[] = [];
   readonly indices: number[] = [];
 
-  vertex(position: ModelPoint, normal: ModelPoint, u: number, v: number, light: number): number {
-    this.normals.push(...unit(normal));
-    this.uvs.push(u, v);
-    this.colors.push(light, light, light, 1);
-    return this.positions.push(...position) / 3 - 1;
-  }
-
   /** Stretches the leaves' picture over rows of points, its foot on the first row. */
   sheet(rows: readonly (readonly ModelPoint[])[], lighting: Lighting, brightness = 1): void {
-    this.grid(rows.length, rows[0].length, (row, column) => {
-      const { normal, light } = lighting(rows[row][column]);
-      this.vertex(
-        rows[row][column],
-        normal,
-        LEAVES.u + (LEAVES.width * column) / (rows[0].length - 1),
-        LEAVES.v + (LEAVES.height * row) / (rows.length - 1),
-        light * brightness,
-      );
+    this.grid(LEAVES, rows.length, rows[0].length, (row, column) => {
+      const at = rows[row][column];
+      const { normal, light } = lighting(at);
+      return { at, normal, u: column / (rows[0].length - 1), v: row / (rows.length - 1), light: light * brightness };
     });
   }
 
   /** A trunk or limb through points, each with its radius and its light. */
   tube(path: readonly { at: ModelPoint; radius: number; light: number }[], sides: number): void {
-    this.grid(path.length, sides + 1, (row, column) => {
+    this.grid(SOLID, path.length, sides + 1, (row, column) => {
       const { at, radius, light } = path[row];
       const out = toward((2 * Math.PI * column) / sides);
       // The bark runs to and fro, so that it needs no seam.
-      this.vertex(
-        add(at, out, radius),
-        add(out, [0, 0.25, 0]),
-        SOLID.u + SOLID.width * Math.abs((2 * column) / sides - 1),
-        SOLID.v + SOLID.height * (row % 2),
-        light,
-      );
+      const u = Math.abs((2 * column) / sides - 1);
+      return { at: add(at, out, radius), normal: add(out, [0, 0.25, 0]), u, v: row % 2, light };
     });
   }
 
-  /** `addVertex` adds one vertex each time. */
-  grid(rows: number, columns: number, addVertex: (row: number, column: number) => void): void {
+  grid(region: Region, rows: number, columns: number, vertexAt: (row: number, column: number) => ModelVertex): void {
     const first = this.positions.length / 3;
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++) {
-        addVertex(row, column);
+        const vertex = vertexAt(row, column);
+        this.positions.push(...vertex.at);
+        this.normals.push(...unit(vertex.normal));
+        this.uvs.push(region.u + region.width * vertex.u, region.v + region.height * vertex.v);
+        this.colors.push(vertex.light, vertex.light, vertex.light, 1);
         const at = first + row * columns + column;
         if (row > 0 && column > 0) this.indices.push(at, at - 1, at - columns - 1, at, at - columns - 1, at - columns);
       }

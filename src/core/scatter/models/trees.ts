@@ -1,74 +1,42 @@
 // Trees and bushes: a trunk, and cards with a picture of a twig.
-import { Atlas, createDice, shade, type Dice, type SrgbBytes } from "./atlas.js";
+import { ahead, Atlas, createDice, shade, type Dice, type LeafPoint, type SrgbBytes } from "./atlas.js";
 import { add, cross, ModelGeometry, toward, unit, type Lighting, type Model, type ModelPoint } from "./shape.js";
 
 const UP = [0, 1, 0];
 const GOLDEN_ANGLE = 2.39996;
 const BARK = [104, 88, 72];
 
-const taper =
-  (width: number) =>
-  (t: number): number =>
-    width * (1 - 0.8 * t);
-const oval =
-  (width: number) =>
-  (t: number): number =>
-    width * Math.sin(Math.PI * t ** 0.8);
+const taper = (width: number) => (t: number) => width * (1 - 0.8 * t);
+const oval = (width: number) => (t: number) => width * Math.sin(Math.PI * t ** 0.8);
 
 /** A trunk from under the ground to `height`, wider at its foot. */
-function trunk(
-  shape: ModelGeometry,
-  height: number,
-  radius: number,
-  at: (y: number) => ModelPoint = (y) => [0, y, 0],
-  sides = 6,
-): void {
+function trunk(shape: ModelGeometry, height: number, radius: number, at = (y: number): ModelPoint => [0, y, 0]): void {
   const heights = [-1.5, 0.1, 0.9, ...[0.2, 0.4, 0.7, 1].map((share) => share * height)];
-  shape.tube(
-    heights.map((y) => ({
-      at: at(y),
-      radius: radius * (y < 0.5 ? 1.35 : 1 - (0.85 * y) / height),
-      light: y < 1 ? 0.75 : 0.5,
-    })),
-    sides,
-  );
+  const radiusAt = (y: number): number => radius * (y < 0.5 ? 1.35 : 1 - (0.85 * y) / height);
+  const path = heights.map((y) => ({ at: at(y), radius: radiusAt(y), light: y < 1 ? 0.75 : 0.5 }));
+  shape.tube(path, 6);
 }
 
 function paintSpruceTwig(atlas: Atlas, color: SrgbBytes, dice: Dice): void {
-  const needled = (x: number, y: number, angle: number, length: number, light: number): void => {
+  const needled = (root: LeafPoint, angle: number, length: number, light: number): void => {
     for (let t = 0; t < length; t += 0.009) {
       const tone = shade(color, light * dice(0.8, 1.15) * (0.85 + (0.4 * t) / length), 0.12 * (t / length) ** 2);
       for (const side of [-1, 1])
-        atlas.stroke(
-          x + Math.sin(angle) * t,
-          y + Math.cos(angle) * t,
-          angle + side * dice(0.5, 0.9),
-          dice(0.018, 0.032),
-          () => 0.002,
-          tone,
-        );
+        atlas.stroke(ahead(root, angle, t), angle + side * dice(0.5, 0.9), dice(0.018, 0.032), () => 0.002, tone);
     }
   };
-  atlas.stroke(0.5, 0, 0, 0.9, taper(0.012), shade(BARK, 0.6));
+  atlas.stroke([0.5, 0], 0, 0.9, taper(0.012), shade(BARK, 0.6));
   for (let y = 0.08; y < 0.9; y += 0.062) {
     for (const side of [-1, 1]) {
-      const [angle, length, light] = [
-        side * dice(0.75, 1.05),
-        0.56 * Math.min(0.45 + 2 * y, 1.3 * (1.02 - y)) * dice(0.75, 1),
-        dice(0.8, 1.15),
-      ];
+      const angle = side * dice(0.75, 1.05);
+      const length = 0.56 * Math.min(0.45 + 2 * y, 1.3 * (1.02 - y)) * dice(0.75, 1);
+      const light = dice(0.8, 1.15);
       for (let t = 0.08; t < length - 0.05; t += 0.075)
-        needled(
-          0.5 + Math.sin(angle) * t,
-          y + Math.cos(angle) * t,
-          angle + dice(-0.9, 0.9),
-          dice(0.06, 0.11),
-          0.85 * light,
-        );
-      needled(0.5, y, angle, length, light);
+        needled(ahead([0.5, y], angle, t), angle + dice(-0.9, 0.9), dice(0.06, 0.11), 0.85 * light);
+      needled([0.5, y], angle, length, light);
     }
   }
-  needled(0.5, 0.6, 0, 0.37, 1.1);
+  needled([0.5, 0.6], 0, 0.37, 1.1);
 }
 
 export function conifer(color: SrgbBytes = [62, 88, 52]): Model {
@@ -88,10 +56,8 @@ export function conifer(color: SrgbBytes = [62, 88, 52]): Model {
   for (let bough = 0; bough < boughs; bough++) {
     const share = (bough / boughs) ** 0.9;
     const [root, heading] = [[0, 3.6 + share * (height - 4.2), 0], bough * GOLDEN_ANGLE + dice(-0.3, 0.3)];
-    const [length, droop] = [
-      radiusAt(root[1]) * dice(0.85, 1.25) + 0.25,
-      -0.62 + 0.75 * share ** 2 + dice(-0.12, 0.12),
-    ];
+    const length = radiusAt(root[1]) * dice(0.85, 1.25) + 0.25;
+    const droop = -0.62 + 0.75 * share ** 2 + dice(-0.12, 0.12);
     const middle = add(root, toward(heading, droop), 0.55 * length);
     const side = add(toward(heading + Math.PI / 2), UP, dice(-0.3, 0.3));
     // The twigs hang from the bough like a roof, so that it has some depth from the side.
@@ -100,11 +66,8 @@ export function conifer(color: SrgbBytes = [62, 88, 52]): Model {
       at,
       add(add(at, side, 0.36 * length), UP, -0.2 * length),
     ];
-    near.sheet(
-      [root, middle, add(middle, toward(heading, droop + 0.4), 0.5 * length)].map(row),
-      lighting,
-      dice(0.8, 1.2),
-    );
+    const tip = add(middle, toward(heading, droop + 0.4), 0.5 * length);
+    near.sheet([root, middle, tip].map(row), lighting, dice(0.8, 1.2));
   }
   for (const heading of [0, Math.PI / 2])
     near.sheet(
@@ -116,21 +79,13 @@ export function conifer(color: SrgbBytes = [62, 88, 52]): Model {
 
 function paintLeafyTwig(atlas: Atlas, color: SrgbBytes, dice: Dice, leafLength: number): void {
   const shoots = Array.from({ length: 13 }, (_, shoot) => ({ angle: shoot * GOLDEN_ANGLE, length: dice(0.24, 0.42) }));
-  for (const { angle, length } of shoots) atlas.stroke(0.5, 0.5, angle, length, taper(0.005), shade(BARK, 0.6));
+  for (const { angle, length } of shoots) atlas.stroke([0.5, 0.5], angle, length, taper(0.005), shade(BARK, 0.6));
   for (let leaf = 0, leaves = 1.25 / leafLength ** 2; leaf < leaves; leaf++) {
     const { angle, length } = shoots[leaf % shoots.length];
-    const [out, tone] = [
-      length * Math.sqrt(dice(0.03, 1)),
-      shade(color, dice(0.85, 1.15) * (0.75 + (0.42 * leaf) / leaves), dice(-0.06, 0.12)),
-    ];
-    atlas.stroke(
-      0.5 + Math.sin(angle) * out + dice(-0.02, 0.02),
-      0.5 + Math.cos(angle) * out + dice(-0.02, 0.02),
-      angle + dice(-1.4, 1.4),
-      leafLength * dice(0.75, 1.15),
-      oval(0.28 * leafLength),
-      tone,
-    );
+    const [x, y] = ahead([0.5, 0.5], angle, length * Math.sqrt(dice(0.03, 1)));
+    const tone = shade(color, dice(0.85, 1.15) * (0.75 + (0.42 * leaf) / leaves), dice(-0.06, 0.12));
+    const root: LeafPoint = [x + dice(-0.02, 0.02), y + dice(-0.02, 0.02)];
+    atlas.stroke(root, angle + dice(-1.4, 1.4), leafLength * dice(0.75, 1.15), oval(0.28 * leafLength), tone);
   }
 }
 
@@ -158,16 +113,11 @@ function crown(
       const out = toward(card * GOLDEN_ANGLE + dice(0, 1), Math.asin(-0.6 + (1.55 * card) / cards));
       const facing = unit(add(out, [dice(-0.7, 0.7), dice(-0.5, 0.7), dice(-0.7, 0.7)]));
       const across = unit(cross(facing, [dice(-1, 1), dice(-1, 1), dice(-1, 1)]));
-      const [middle, along, half] = [
-        add(bunch, out, 0.55 * bunchRadius),
-        cross(facing, across),
-        bunchRadius * dice(0.7, 0.95),
-      ];
-      shape.sheet(
-        [-half, half].map((v) => [-half, half].map((u) => add(add(middle, across, u), along, v))),
-        lighting,
-        brightness,
-      );
+      const along = cross(facing, across);
+      const middle = add(bunch, out, 0.55 * bunchRadius);
+      const half = bunchRadius * dice(0.7, 0.95);
+      const corners = [-half, half].map((v) => [-half, half].map((u) => add(add(middle, across, u), along, v)));
+      shape.sheet(corners, lighting, brightness);
     }
   }
 }
@@ -227,19 +177,12 @@ export function palm(color: SrgbBytes = [80, 110, 50]): Model {
   for (let y = 0.08; y < 0.97; y += 0.036) {
     for (const side of [-1, 1]) {
       const tone = shade(color, dice(0.8, 1.1), dice(-0.03, 0.08));
-      atlas.stroke(
-        0.5,
-        y,
-        side * dice(1.38, 1.48),
-        0.49 * Math.sin(Math.PI * (0.08 + 0.87 * y)) ** 0.6,
-        (t) => 0.0095 * (1 - t ** 3),
-        tone,
-        shade(tone, 1.15, 0.1),
-        -0.3 * side,
-      );
+      const angle = side * dice(1.38, 1.48);
+      const length = 0.49 * Math.sin(Math.PI * (0.08 + 0.87 * y)) ** 0.6;
+      atlas.stroke([0.5, y], angle, length, (t) => 0.0095 * (1 - t ** 3), tone, shade(tone, 1.15, 0.1), -0.3 * side);
     }
   }
-  atlas.stroke(0.5, 0, 0, 0.97, taper(0.025), shade(color, 1.25, 0.2));
+  atlas.stroke([0.5, 0], 0, 0.97, taper(0.025), shade(color, 1.25, 0.2));
   atlas.mottle([150, 132, 108], 2, 16, 0.6);
   const stem = (y: number): ModelPoint => [1.3 * Math.sin((1.4 * y) / height), y, 0];
   near.tube(

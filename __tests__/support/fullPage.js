@@ -28,8 +28,10 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { SSAO2RenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/ssao2RenderingPipeline.js";
 import "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipelineManagerSceneComponent.js";
 import "@babylonjs/core/Rendering/prePassRendererSceneComponent.js";
+import { popMeter } from "./popMeter.js";
 import "./scenePage.js";
 import { errorMeter } from "./screenError.js";
+import { plantFault } from "./shaderFaults.js";
 
 const { kit } = window;
 
@@ -60,7 +62,7 @@ Object.assign(kit.B, {
   SSAO2RenderingPipeline,
 });
 
-kit.errorMeter = errorMeter;
+Object.assign(kit, { errorMeter, plantFault, popMeter });
 
 /** Babylon's own ground mesh with a field's heights, in a left-handed scene. */
 kit.groundOf = (scene, { columns, rows, cellSizeX, cellSizeZ, heights }) => {

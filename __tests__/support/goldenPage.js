@@ -6,6 +6,7 @@ const { kit } = window;
 
 /** Draws a scene with its clocks stopped, and returns the pixels in Base64. */
 kit.drawGolden = async (stage, options) => {
+  const checkPlanted = kit.plantFault(stage, options.fault);
   stage.engine.getDeltaTime = () => 0;
   stage.scene.animationsEnabled = false;
   const read = await GOLDEN_SCENES[options.name].build(stage, kit, options);
@@ -13,5 +14,6 @@ kit.drawGolden = async (stage, options) => {
   await stage.scene.getTransformNodeByName("terrain").whenCompleteAsync();
   const frame = await stage.settledFrame();
   const pixels = read ? await read() : frame.data;
+  checkPlanted();
   return btoa(Array.from(pixels, (value) => String.fromCharCode(value)).join(""));
 };

@@ -10,6 +10,14 @@ const COARSE = {
   "two-level": { size: [128, 256], coarseTriangles: 512 },
 };
 
+/** For each method, a morph that misses the next shape by a few percent, in text that the GLSL and the WGSL share. */
+const POPS = {
+  clipmap: { from: "coarse = 0.5 * (terrainRingVertex", to: "coarse = 0.02 * point + 0.49 * (terrainRingVertex" },
+  quadtree: { from: "- vertex.xyz) * block.z", to: "- vertex.xyz) * block.z * 0.98" },
+  tessellation: { from: "- point) * block.z", to: "- point) * block.z * 0.98" },
+  "two-level": { from: "+ mix(opposite.y,", to: "+ 1.04 * mix(opposite.y," },
+};
+
 describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [backend, type])))(
   "%s, %s",
   (backend, type) => {
@@ -147,75 +155,70 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
       expect(shares).toEqual([1, 0]);
     });
 
-    test("drawn heights change continuously as the camera flies and climbs", async () => {
+    /** `steps` are the changes of height across each millimetre of travel in which other patches were selected. */
+    function measurePopping(count, fault) {
       // The picture is large here and the land very rough, so the methods that heed either are set coarser still.
       const lod = { quadtree: { type, pixelError: 48 }, tessellation: { type, detail: 0.02 } }[type] ?? coarse;
-      const { steps, total, lowest } = await run(
-        { backend, lod, count: SOAK ? 40 : 4, width: 208, height: 208 },
-        async (stage, { B, fieldOf, seeded }, { lod, count }) => {
-          const random = seeded(9);
-          const terrain = await stage.plain(
-            fieldOf(402, 371, 1, 1, () => 1 + 8 * random()),
-            { lod },
+      return run({ backend, lod, fault, count, width: 208, height: 208 }, async (stage, kit, { lod, fault, count }) => {
+        const { fieldOf, seeded } = kit;
+        const checkPlanted = kit.plantFault(stage, fault);
+        const random = seeded(9);
+        const terrain = await stage.plain(
+          fieldOf(402, 371, 1, 1, () => 1 + 8 * random()),
+          { lod },
+        );
+        // A second camera measures the whole land, edges included, while the first one steers the LOD and draws nothing.
+        const meter = kit.popMeter(stage, kit, { x: 0.3, z: 0.2, span: 416 });
+        await stage.settledFrame();
+        stage.camera.maxZ = 2;
+        const paths = [(t) => [-150 + 300 * t, 20, 3], (t) => [150, 20, 150 - 300 * t], (t) => [0.5, 20 + 200 * t, 0]];
+        const go = ([x, y, z]) => stage.look([x, y, z], [x + 1, y - 1, z + 0.1]);
+        const selectionAt = (place) => {
+          const { renderer } = terrain.system;
+          go(place);
+          renderer.update();
+          const { boxes, patterns, count } = renderer.mesh.view.geometry.patches;
+          return `${boxes
+            .subarray(0, 6 * count)
+            .filter((_, at) => at % 3 !== 1)
+            .reduce((sum, value) => sum + value)} ${patterns.subarray(0, count).reduce((sum, value) => sum + value)}`;
+        };
+        const jump = (from, to, resolution) =>
+          meter.jump(
+            () => go(from),
+            () => go(to),
+            resolution,
           );
-          // A second camera measures the whole land, edges included, while the first one steers the LOD and draws nothing.
-          const watcher = new B.FreeCamera("watcher", B.Vector3.Zero(), stage.scene);
-          stage.lookDown(0.3, 0.2, 416, 50, watcher);
-          const map = stage.scene.enableDepthRenderer(watcher, false, true, 1, true).getDepthMap();
-          await stage.settledFrame();
-          stage.camera.maxZ = 2;
-          const paths = [
-            (t) => [-150 + 300 * t, 20, 3],
-            (t) => [150, 20, 150 - 300 * t],
-            (t) => [0.5, 20 + 200 * t, 0],
-          ];
-          const go = ([x, y, z]) => stage.look([x, y, z], [x + 1, y - 1, z + 0.1]);
-          const selectionAt = (place) => {
-            const { renderer } = terrain.system;
-            go(place);
-            renderer.update();
-            const { boxes, patterns, count } = renderer.mesh.view.geometry.patches;
-            return `${boxes
-              .subarray(0, 6 * count)
-              .filter((_, at) => at % 3 !== 1)
-              .reduce((sum, value) => sum + value)} ${patterns.subarray(0, count).reduce((sum, value) => sum + value)}`;
-          };
-          let lowest = Infinity;
-          const heightsFrom = async (place) => {
-            go(place);
-            stage.render();
-            const depths = (await map.readPixels()).slice();
-            lowest = Math.min(lowest, 50 - depths.reduce((a, b) => Math.max(a, b)));
-            return depths;
-          };
-          // The third largest change: the rasteriser snaps a sliding vertex to its grid, which can move a lone pixel of a sliver.
-          const jump = (a, b) =>
-            a
-              .map((value, at) => Math.abs(value - b[at]))
-              .filter((change) => change > 0)
-              .sort()
-              .at(-3) ?? 0;
-          const steps = [];
-          for (let k = 0; k < 3 * count; k++) {
-            // Halves a stretch of a path down to at most 1 mm in which other patches are selected.
-            const path = paths[k % 3];
-            let [from, to] = [Math.floor(k / 3) / count, Math.min(1, Math.floor(k / 3) / count + 0.25)];
-            if (selectionAt(path(from)) === selectionAt(path(to))) continue;
-            for (let middle = (from + to) / 2; to - from > 0.001 / 300; middle = (from + to) / 2)
-              [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
-            steps.push(jump(await heightsFrom(path(from)), await heightsFrom(path(to))));
-          }
-          return { steps, total: jump(await heightsFrom([-150, 20, 0]), await heightsFrom([150, 200, 0])), lowest };
-        },
-      );
+        const steps = [];
+        for (let k = 0; k < 3 * count; k++) {
+          // Halves a stretch of a path down to at most 1 mm in which other patches are selected.
+          const path = paths[k % 3];
+          let [from, to] = [Math.floor(k / 3) / count, Math.min(1, Math.floor(k / 3) / count + 0.25)];
+          if (selectionAt(path(from)) === selectionAt(path(to))) continue;
+          for (let middle = (from + to) / 2; to - from > 0.001 / 300; middle = (from + to) / 2)
+            [from, to] = selectionAt(path(from)) === selectionAt(path(middle)) ? [middle, to] : [from, middle];
+          steps.push(await jump(path(from), path(to), 0.02));
+        }
+        checkPlanted();
+        return { steps, total: await jump([-150, 20, 0], [150, 200, 0], Infinity), lowest: meter.lowest };
+      });
+    }
+
+    test("drawn heights change continuously as the camera flies and climbs", async () => {
+      const { steps, total, lowest } = await measurePopping(SOAK ? 40 : 4);
       // The roughness is 8 m and a morph takes a few metres of travel, so 1 mm of travel moves the ground by little.
-      // What is left is the watcher's rasteriser, which snaps vertices to a sixteenth of its 2 m pixels.
       expect(steps.length).toBeGreaterThan(6);
-      expect(Math.max(...steps)).toBeLessThan(0.2);
+      expect(Math.max(...steps)).toBeLessThan(0.04);
       // No skirt shows past the land's edge.
       expect(lowest).toBeGreaterThan(0.5);
       expect(total).toBeGreaterThan(4);
     });
+
+    if (SOAK || (backend === "webgl2" && type === "quadtree"))
+      test("a pop that is planted in the morph is seen", async () => {
+        const { steps } = await measurePopping(2, POPS[type]);
+        expect(Math.max(...steps)).toBeGreaterThan(0.04);
+      });
 
     test.each([false, true])(
       "a hole is drawn exactly where queries find no ground (right-handed: %s)",

@@ -6,6 +6,8 @@ const { kit } = window;
 
 /** Metres across the picture. At 192 pixels each is smaller than a texel of the finest noise, so no mipmap is read. */
 const SPAN = 40;
+/** The cosine of 6°. On gentler ground, rounding a normal to bytes turns its aspect by more than 3°. */
+const NEARLY_LEVEL = 0.9945;
 const PRIMARIES = ["#ff0000", "#00ff00", "#0000ff"];
 
 /**
@@ -67,12 +69,15 @@ kit.compareLayers = async (stage, { cases, quality, endless, position = [0, 0, 0
       frames.push(stage.frame());
     }
     const weights = new Float32Array(rules.length);
+    const hasAspect = rules.some((rule) => rule.aspect);
     const errors = [];
     let blended = 0;
     for (let row = 1; row < height; row += 3) {
       for (let column = 1; column < width; column += 3) {
         const [right, up] = [column + 0.5 - width / 2, height / 2 - row - 0.5].map((pixels) => (pixels * SPAN) / width);
-        if (terrain.getLayerAtCoordinates(x + right, z + (rightHanded ? -up : up), weights) < 0) continue;
+        const point = [x + right, z + (rightHanded ? -up : up)];
+        if (terrain.getLayerAtCoordinates(...point, weights) < 0) continue;
+        if (hasAspect && terrain.getNormalAtCoordinates(...point).y > NEARLY_LEVEL) continue;
         const { shares, sum } = strongest(weights, quality === "high" ? 3 : 2);
         const drawn = frames.flatMap((frame) => frame.at(column, row));
         // Where kept and dropped layers are nearly even, the material magnifies any error by 1 / sum, which is undone here.

@@ -79,7 +79,11 @@ const compare = (options) =>
  * The GPU reads normals, curvature and erosion from bytes. Half a step of one is up to 5% of a border's width, and a layer
  * may have several borders at one place. `far` is the share of points at which a weight is more than 0.1 off.
  */
-const agrees = ({ mean, far }) => mean < 0.01 && far < 0.005;
+function agrees({ name, mean, far, blended }) {
+  // Curvature's borders are 0.08 wide and may cover most of a land. In them its rounding averages a quarter of 1 / 127.
+  const rounding = name.startsWith("curvature") ? blended / (4 * 127 * 0.08) : 0;
+  return mean < Math.max(0.01, rounding) && far < 0.005;
+}
 
 /** For a case, a small slip in text that the GLSL and the WGSL share. */
 const FAULTS = [

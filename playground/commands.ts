@@ -99,21 +99,13 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     { label: "Copy code", icon: icons.CodeXml, key: "C", run: () => copyCode(session.preset, stage, timeline.editor) },
     { label: "Copy link", icon: icons.Link, key: "L", run: () => copyLink(session.preset, rig.view, timeline.editor) },
   ];
+  const step = (direction: "undo" | "redo") => () => {
+    sculptor.stop();
+    timeline[direction]();
+  };
   const edit: Command[] = [
-    {
-      label: "Undo",
-      icon: icons.Undo2,
-      key: "Ctrl+Z",
-      run: () => (sculptor.stop(), timeline.undo()),
-      enabled: () => timeline.canUndo,
-    },
-    {
-      label: "Redo",
-      icon: icons.Redo2,
-      key: "Ctrl+Shift+Z",
-      run: () => (sculptor.stop(), timeline.redo()),
-      enabled: () => timeline.canRedo,
-    },
+    { label: "Undo", icon: icons.Undo2, key: "Ctrl+Z", run: step("undo"), enabled: () => timeline.canUndo },
+    { label: "Redo", icon: icons.Redo2, key: "Ctrl+Shift+Z", run: step("redo"), enabled: () => timeline.canRedo },
     {
       label: "New seed",
       icon: icons.Dices,
@@ -169,36 +161,12 @@ export function addCommands({ stage, session, timeline, sculptor, openLand: open
     },
     { label: "Roll a ball", icon: icons.Volleyball, key: "X", run: () => walk.rollBall() },
   ];
+  const resizing = { repeats: true, enabled: () => sculptor.active };
   const sizes: Command[] = [
-    {
-      label: "Smaller brush",
-      icon: icons.Minus,
-      key: "[",
-      repeats: true,
-      run: () => sculptor.resize(0.8),
-      enabled: () => sculptor.active,
-    },
-    {
-      label: "Larger brush",
-      icon: icons.Plus,
-      key: "]",
-      repeats: true,
-      run: () => sculptor.resize(1.25),
-      enabled: () => sculptor.active,
-    },
+    { label: "Smaller brush", icon: icons.Minus, key: "[", run: () => sculptor.resize(0.8), ...resizing },
+    { label: "Larger brush", icon: icons.Plus, key: "]", run: () => sculptor.resize(1.25), ...resizing },
   ];
-  const all: Command[] = [
-    ...cameras,
-    frame,
-    ...play,
-    ...sizes,
-    ...start,
-    ...edit,
-    ...save,
-    ...share,
-    settings,
-    ...more,
-  ];
+  const all: Command[] = [cameras, frame, play, sizes, start, edit, save, share, settings, more].flat();
 
   find("#toolbar").append(
     element("hr"),

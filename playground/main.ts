@@ -104,11 +104,8 @@ async function start(): Promise<void> {
 
   const engine = await createEngine(find("#view"), preferences.webgpu && (await supportsWebGpu()));
   const stage = new Stage(engine, history.presets[history.index]);
-  const session = new Session(
-    stage.terrain,
-    history,
-    link ? before : extended({ ...before, index: before.presets.length - 1 }, alps),
-  );
+  const fallback = link ? before : extended({ ...before, index: before.presets.length - 1 }, alps);
+  const session = new Session(stage.terrain, history, fallback);
   const timeline = new Timeline(session, new TerrainEditor(stage.terrain));
   try {
     if (edits) timeline.editor.load(edits, "The edits that were kept here");

@@ -1,14 +1,12 @@
 import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { HeightField } from "babylon-terrain";
-import { ask, element, metres, showDialog } from "../ui/dom.js";
+import { ask, element, metres, showDialog, whole } from "../ui/dom.js";
 import { createEngine, type Stage } from "../view/stage.js";
 import { ALTITUDES, measure, type Result } from "./measure.js";
 
 const SIZES = ["1920 × 1080", "3840 × 2160", "1280 × 720", "320 × 180"];
 /** Milliseconds. */
 const RUNS: Record<string, number> = { "half a second": 500, "two seconds": 2000, "one frame": 0 };
-
-const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 
 /** Markdown, padded so that it reads as plain text too. */
 function tableOf(results: Result[]): string {
@@ -23,17 +21,9 @@ function tableOf(results: Result[]): string {
     ]),
   ];
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  rows.splice(
-    1,
-    0,
-    widths.map((width, column) => (column > 0 ? ":" : "").padStart(width, "-")),
-  );
-  return rows
-    .map(
-      (row) =>
-        `| ${row.map((cell, column) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join(" | ")} |`,
-    )
-    .join("\n");
+  const rule = widths.map((width, column) => (column > 0 ? ":" : "").padStart(width, "-"));
+  const pad = (cell: string, column: number) => (column > 0 ? cell.padStart(widths[column]) : cell.padEnd(widths[0]));
+  return [rows[0], rule, ...rows.slice(1)].map((row) => `| ${row.map(pad).join(" | ")} |`).join("\n");
 }
 
 function methodOf(engine: AbstractEngine, { columns, rows, cellSizeX }: HeightField, run: string): string {
@@ -71,18 +61,10 @@ export async function showBenchmark(stage: Stage): Promise<void> {
     );
   const choice = (label: string, name: string, options: string[]) =>
     element("label", {}, label, element("select", { name }, ...options.map((text) => element("option", {}, text))));
-  const note = element(
-    "small",
-    {},
-    "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.",
-  );
-  const answer = await ask(
-    "Benchmark",
-    "Run",
-    note,
-    choice("Pixels", "size", SIZES),
-    choice("Time for each view", "run", Object.keys(RUNS)),
-  );
+  const note =
+    "Draws this land by each LOD method and as Babylon's own ground mesh. Keep the tab in front until it is done.";
+  const choices = [choice("Pixels", "size", SIZES), choice("Time for each view", "run", Object.keys(RUNS))];
+  const answer = await ask("Benchmark", "Run", element("small", {}, note), ...choices);
   if (!answer) return;
 
   const [width, height] = (answer.get("size") as string).split("×").map(Number);

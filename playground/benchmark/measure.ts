@@ -100,12 +100,8 @@ async function run(scene: Scene, frames: number, move: (frame: number) => void):
   const drawCalls = counters.drawCallsCounter.current;
   counters.dispose();
   const terrain = scene.getTransformNodeByName("terrain") as TerrainComponent | null;
-  return {
-    frameMs,
-    scriptMs: scriptMs / frames,
-    drawCalls,
-    triangles: terrain?.stats.triangles ?? scene.getActiveIndices() / 3,
-  };
+  const triangles = terrain?.stats.triangles ?? scene.getActiveIndices() / 3;
+  return { frameMs, scriptMs: scriptMs / frames, drawCalls, triangles };
 }
 
 /** Waiting for the GPU has a cost of its own, so frames are timed in runs of up to `runMs`. */

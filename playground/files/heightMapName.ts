@@ -16,13 +16,6 @@ export function settingsInName(name: string): object {
   if (!match) return {};
   const [columns, rows, cellSize, cellSizeZ, minHeight, top] = match.slice(1).map(Number);
   // Level land has no range, and all its samples are 0.
-  return {
-    columns,
-    rows,
-    cellSize,
-    cellSizeZ,
-    minHeight,
-    maxHeight: top > minHeight ? top : minHeight + 1,
-    byteOrder: "little",
-  };
+  const maxHeight = top > minHeight ? top : minHeight + 1;
+  return { columns, rows, cellSize, cellSizeZ, minHeight, maxHeight, byteOrder: "little" };
 }

@@ -2,7 +2,7 @@
 import { HeightField, TerrainError, writeHeightField, type TerrainEditor, type TerrainPreset } from "babylon-terrain";
 import { filesIn, withFileNames } from "../state/droppedFiles.js";
 import { makeLink } from "../state/link.js";
-import { ask, element, showDialog } from "../ui/dom.js";
+import { ask, element, showDialog, whole } from "../ui/dom.js";
 import { startProgress, tell } from "../ui/notices.js";
 import type { View } from "../view/cameraRig.js";
 import type { Stage } from "../view/stage.js";
@@ -45,11 +45,8 @@ export function copyCode(preset: TerrainPreset, { rig }: Stage, editor: TerrainE
 }
 
 export async function copyLink(preset: TerrainPreset, view: View, editor: TerrainEditor): Promise<void> {
-  return copy(
-    "link",
-    await makeLink(withoutDefaults(withFileNames(preset)), view),
-    noteOnFiles(preset) + noteOnEdits(editor),
-  );
+  const link = await makeLink(withoutDefaults(withFileNames(preset)), view);
+  return copy("link", link, noteOnFiles(preset) + noteOnEdits(editor));
 }
 
 export function savePreset(preset: TerrainPreset, editor: TerrainEditor): void {
@@ -94,18 +91,13 @@ async function heightsOf(
   if (source.type !== "generator" || !source.endless)
     throw new TerrainError("invalid-setting", "There is no land to save.");
   const { cellSize } = source;
-  const [west, north] = [
-    Math.round(rig.view.x / cellSize) - (PIECE >> 1),
-    Math.round(rig.view.z / cellSize) + (PIECE >> 1),
-  ];
+  const west = Math.round(rig.view.x / cellSize) - (PIECE >> 1);
+  const north = Math.round(rig.view.z / cellSize) + (PIECE >> 1);
   const heights = new Float32Array(PIECE * PIECE);
   for (let row = 0; row < PIECE; row++) {
-    for (let column = 0; column < PIECE; column++) {
-      heights[row * PIECE + column] = terrain.getHeightAtCoordinates(
-        (west + column) * cellSize,
-        (north - row) * cellSize,
-      );
-    }
+    const z = (north - row) * cellSize;
+    for (let column = 0; column < PIECE; column++)
+      heights[row * PIECE + column] = terrain.getHeightAtCoordinates((west + column) * cellSize, z);
     if (row % 16 > 0) continue;
     report(row / PIECE);
     await new Promise((resolve) => setTimeout(resolve));
@@ -127,13 +119,11 @@ export async function saveMesh(stage: Stage): Promise<void> {
   const { low, high } = stage.rig.extent;
   const value = String(Number(Math.max(0.01, (high - low) / 500).toPrecision(1)));
   const input = element("input", { type: "number", name: "error", min: "0.001", step: "any", required: true, value });
-  const note = element(
-    "small",
-    {},
-    "The mesh is within this height of every sample. A smaller error takes more triangles.",
-  );
-  const answer = await ask("Save a glTF mesh", "Save", element("label", {}, "Largest error, in metres", input), note);
+  const label = element("label", {}, "Largest error, in metres", input);
+  const note = "The mesh is within this height of every sample. A smaller error takes more triangles.";
+  const answer = await ask("Save a glTF mesh", "Save", label, element("small", {}, note));
   if (!answer) return;
+  const maxError = Number(answer.get("error"));
 
   await cancellable("Making the mesh", async (signal, report) => {
     const { columns, rows, cellSizeX, cellSizeZ, heights } = await heightsOf(stage, signal, report);
@@ -145,17 +135,10 @@ export async function saveMesh(stage: Stage): Promise<void> {
         if ("progress" in data) return report(data.progress);
         if ("problem" in data) return reject(new Error(`The mesh could not be made: ${data.problem}`));
         download("terrain.glb", data.glb);
-        tell(`The mesh is saved, with ${data.triangles.toLocaleString("en-US")} triangles.`);
+        tell(`The mesh is saved, with ${whole(data.triangles)} triangles.`);
         resolve();
       };
-      worker.postMessage({
-        columns,
-        rows,
-        cellSizeX,
-        cellSizeZ,
-        heights,
-        maxError: Number(answer.get("error")),
-      } satisfies MeshRequest);
+      worker.postMessage({ columns, rows, cellSizeX, cellSizeZ, heights, maxError } satisfies MeshRequest);
     }).finally(() => worker.terminate());
   });
 }

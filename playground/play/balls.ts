@@ -94,22 +94,15 @@ export class Balls {
   }
 
   private createMesh(colour: Color3): Mesh {
-    const mesh = CreateSphere(
-      "ball",
-      { diameter: 2 * RADIUS, segments: SEGMENTS },
-      this.stage.scene,
-    ).convertToUnIndexedMesh();
+    const mesh = CreateSphere("ball", { diameter: 2 * RADIUS, segments: SEGMENTS }, this.stage.scene);
+    mesh.convertToUnIndexedMesh();
     const uvs = mesh.getVerticesData("uv")!;
     // Six gores, by the middle of each triangle.
     const isWhite = (vertex: number, first = 6 * Math.floor(vertex / 3)) =>
       Math.floor(2 * (uvs[first] + uvs[first + 2] + uvs[first + 4])) % 2 === 0;
-    mesh.setVerticesData(
-      "color",
-      Array.from({ length: uvs.length / 2 }, (_, vertex) => [
-        ...(isWhite(vertex) ? [0.85, 0.85, 0.8] : colour.asArray()),
-        1,
-      ]).flat(),
-    );
+    const [white, coloured] = [[0.85, 0.85, 0.8], colour.asArray()];
+    const colours = Array.from({ length: uvs.length / 2 }, (_, vertex) => [...(isWhite(vertex) ? white : coloured), 1]);
+    mesh.setVerticesData("color", colours.flat());
     mesh.material = this.paint;
     mesh.rotation.z = 1;
     return mesh;
@@ -118,13 +111,10 @@ export class Balls {
   private follow(): void {
     const { terrain, rig } = this.stage;
     const { vector } = this;
-    this.removeWhere(
-      ({
-        mesh: {
-          position: { x, y, z },
-        },
-      }) => y < Math.min(rig.extent.low, terrain.getHeightAtCoordinates(x, z) || Infinity) - 100,
-    );
+    this.removeWhere(({ mesh }) => {
+      const { x, y, z } = mesh.position;
+      return y < Math.min(rig.extent.low, terrain.getHeightAtCoordinates(x, z) || Infinity) - 100;
+    });
     for (const { mesh, shadow, body } of this.balls) {
       const { x, y, z } = mesh.position;
       const ground = terrain.getHeightAtCoordinates(x, z);

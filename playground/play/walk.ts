@@ -25,13 +25,8 @@ export class Walk {
     const [head, next] = last > first ? line.toReversed() : line;
     const fall = terrain.getHeightAtCoordinates(head.x, head.z) - terrain.getHeightAtCoordinates(next.x, next.z) || 0;
     const [east, north] = [next.x - head.x, next.z - head.z];
-    rig.setView({
-      ...rig.view,
-      ...head,
-      mode: "walk",
-      yaw: Math.atan2(east, north),
-      pitch: Math.atan2(fall, Math.hypot(east, north)),
-    });
+    const pitch = Math.atan2(fall, Math.hypot(east, north));
+    rig.setView({ ...rig.view, ...head, mode: "walk", yaw: Math.atan2(east, north), pitch });
   }
 
   async rollBall(): Promise<void> {

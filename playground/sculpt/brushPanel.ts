@@ -11,20 +11,14 @@ export class BrushPanel {
   private shown = "";
 
   constructor(private readonly brushes: Brushes) {
-    const take = (type: Brush) => {
-      brushes.type = type;
-      this.update();
-    };
-    find("#brushes .tools").append(
-      ...(Object.keys(BRUSH_ICONS) as Brush[]).map((type) => {
-        return commandButton({
-          label: titleOf(type),
-          icon: BRUSH_ICONS[type],
-          run: () => take(type),
-          pressed: () => brushes.type === type,
-        });
-      }),
-    );
+    for (const type of Object.keys(BRUSH_ICONS) as Brush[]) {
+      const run = () => {
+        brushes.type = type;
+        this.update();
+      };
+      const pressed = () => brushes.type === type;
+      find("#brushes .tools").append(commandButton({ label: titleOf(type), icon: BRUSH_ICONS[type], run, pressed }));
+    }
   }
 
   update(): void {

@@ -164,13 +164,7 @@ export class Brushes {
     const [min, max] =
       field.unit === "m" ? [field.min! < 0 ? -reach : reach / 100, reach] : (field.slider ?? [field.min!, field.max!]);
     const step = field.integer ? 1 : 10 ** Math.floor(Math.log10((max - min) / 50));
-    return {
-      kind: "number",
-      value: value as number,
-      set,
-      step,
-      unit: field.unit,
-      slider: { min: Math.min(min, value as number), max: Math.max(max, value as number) },
-    };
+    const slider = { min: Math.min(min, value as number), max: Math.max(max, value as number) };
+    return { kind: "number", value: value as number, set, step, unit: field.unit, slider };
   }
 }

@@ -133,16 +133,12 @@ export class Sculptor {
     const start = this.aim();
     if (!start) return;
     clearError();
-    const drag: Drag = (this.drag = {
-      pointer: event.pointerId,
-      start,
-      spots: [{ x: start.x, z: start.z }],
-      changed: false,
-    });
+    const spots = [{ x: start.x, z: start.z }];
+    const drag: Drag = (this.drag = { pointer: event.pointerId, start, spots, changed: false });
     this.timeline.editor.beginStep();
     if (this.brushes.drawsLine) return;
     if (this.brushes.type !== "stamp") drag.timer = window.setInterval(() => this.dwell(drag), DAB_MS);
-    this.dab(drag, drag.spots);
+    this.dab(drag, spots);
   }
 
   private move({ offsetX, offsetY }: PointerEvent): void {
@@ -182,12 +178,9 @@ export class Sculptor {
 
   private dab(drag: Drag, spots: Spot[]): void {
     // A whole drag flattens to the height at which it began.
-    this.apply(
-      drag,
-      spots.map((spot) =>
-        this.brushes.strokeAt({ ...spot, ...(this.brushes.type === "flatten" && { height: drag.start.y }) }),
-      ),
-    );
+    const level = this.brushes.type === "flatten" && { height: drag.start.y };
+    const strokes = spots.map((spot) => this.brushes.strokeAt({ ...spot, ...level }));
+    this.apply(drag, strokes);
   }
 
   private apply(drag: Drag, strokes: Stroke[]): void {

@@ -16,11 +16,8 @@ export function withTiles(preset: TerrainPreset, settings: object): unknown {
 }
 
 function originOf(text: string): object | undefined {
-  if (text.trim() === "") return undefined;
-  const numbers = text
-    .trim()
-    .split(/[\s,;]+/)
-    .map(Number);
+  if (text === "") return undefined;
+  const numbers = text.split(/[\s,;]+/).map(Number);
   if (numbers.length !== 2 || numbers.some(Number.isNaN))
     throw new Error(`"${text}" is not a place. Write a latitude and a longitude, such as 46.55, 7.98.`);
   return { latitude: numbers[0], longitude: numbers[1] };

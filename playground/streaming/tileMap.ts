@@ -53,11 +53,8 @@ export function startTileMap({ terrain, rig }: Stage): void {
     const context = canvas.getContext("2d")!;
     context.clearRect(0, 0, SIZE, SIZE);
     for (const tile of tiles) {
-      const box = [
-        ...place(tile.minX, tile.maxZ),
-        (tile.maxX - tile.minX) * scale,
-        (tile.maxZ - tile.minZ) * scale,
-      ] as const;
+      const [left, top] = place(tile.minX, tile.maxZ);
+      const box = [left, top, (tile.maxX - tile.minX) * scale, (tile.maxZ - tile.minZ) * scale] as const;
       const fineness = (tile.zoom - tiles[0].zoom) / Math.max(1, tiles.at(-1)!.zoom - tiles[0].zoom);
       context.fillStyle = `hsl(${230 - 170 * fineness} ${tile.state === "resident" ? 60 : 15}% ${22 + 40 * fineness}%)`;
       context.strokeStyle = OUTLINES[tile.state];
@@ -65,7 +62,8 @@ export function startTileMap({ terrain, rig }: Stage): void {
       context.strokeRect(...box);
     }
     context.fillStyle = "#e03020";
-    context.fillRect(...(place(rig.view.x, rig.view.z).map((at) => at - 3) as [number, number]), 6, 6);
+    const [x, y] = place(rig.view.x, rig.view.z);
+    context.fillRect(x - 3, y - 3, 6, 6);
     summary.textContent = `${Math.round(streaming.cachedBytes / 1e6)} MB in all`;
     credit.textContent = textOf(streaming.attribution);
   }

@@ -109,12 +109,6 @@ export function showHelp(commands: Command[]): void {
   const dropping =
     "Drop elevation files, a picture, a preset or edits anywhere on the page. They stay in this browser, and so does your work.";
   const files = element("section", {}, element("h3", {}, "Files"), element("p", {}, dropping));
-  const content = element(
-    "div",
-    { className: "help" },
-    section("Moving", Object.entries(MOVING)),
-    files,
-    section("Shortcuts", shortcuts),
-  );
-  showDialog("Help", content, "wide");
+  const sections = [section("Moving", Object.entries(MOVING)), files, section("Shortcuts", shortcuts)];
+  showDialog("Help", element("div", { className: "help" }, ...sections), "wide");
 }

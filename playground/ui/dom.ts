@@ -22,18 +22,13 @@ export function iconButton(icon: IconNode, label: string, onclick: (() => void) 
 
 /** Opens a modal dialog, which leaves the page when it closes. */
 export function showDialog(title: string, content: Node, className = ""): HTMLDialogElement {
-  const header = element(
-    "header",
-    {},
-    element("h2", {}, title),
-    iconButton(X, "Close", () => dialog.close()),
-  );
-  const dialog: HTMLDialogElement = element(
-    "dialog",
-    { className: `card ${className}`, ariaLabel: title, onclose: () => dialog.remove() },
-    header,
-    content,
-  );
+  const close = iconButton(X, "Close", () => dialog.close());
+  const dialog = element("dialog", {
+    className: `card ${className}`,
+    ariaLabel: title,
+    onclose: () => dialog.remove(),
+  });
+  dialog.append(element("header", {}, element("h2", {}, title), close), content);
   dialog.setAttribute("closedby", "any");
   document.body.append(dialog);
   dialog.showModal();
@@ -55,6 +50,8 @@ export function ask(title: string, confirmation: string, ...fields: Node[]): Pro
 export function titleOf(name: string): string {
   return name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }
+
+export const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 
 export function metres(length: number): string {
   return length >= 1000 ? `${Number((length / 1000).toPrecision(3))} km` : `${Number(length.toPrecision(3))} m`;

@@ -41,13 +41,12 @@ export class SettingsPanel {
       this.form.show(session.preset);
       this.update();
     });
-    terrain.onChangedObservable.add(
-      () =>
-        void terrain.whenCompleteAsync().then(
-          () => this.drawThumbnails(),
-          () => undefined,
-        ),
-    );
+    terrain.onChangedObservable.add(() => {
+      terrain.whenCompleteAsync().then(
+        () => this.drawThumbnails(),
+        () => undefined,
+      );
+    });
     find("#hint").textContent = FIRST_HINT;
     for (const type of ["pointerover", "focusin"])
       this.container.addEventListener(type, (event) => this.showHint(event.target as Element));
@@ -121,12 +120,8 @@ export class SettingsPanel {
         .querySelectorAll(".tp-tbiv_b")
         .forEach((button, place) => (button.ariaCurrent = String(place === index)));
     };
-    select(
-      Math.max(
-        0,
-        parts.findIndex(({ path }) => path === preferences.tab),
-      ),
-    );
+    const preferred = parts.findIndex(({ path }) => path === preferences.tab);
+    select(Math.max(0, preferred));
     tabs.on("select", ({ index }) => {
       // A pane that is being disposed selects one tab after another.
       if (pane !== this.pane) return;

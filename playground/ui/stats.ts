@@ -1,9 +1,8 @@
 import type { Stage } from "../view/stage.js";
-import { element, find } from "./dom.js";
+import { element, find, whole } from "./dom.js";
 
 const INTERVAL_MS = 500;
 
-const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
 const bytes = (count: number): string => (count >= 1e6 ? `${(count / 1e6).toFixed(1)} MB` : `${whole(count / 1e3)} kB`);
 
 /** Keeps the overlay current while it is shown. */
@@ -16,15 +15,11 @@ export function startStats({ engine, scene, terrain, rig }: Stage): void {
     const rate = (1000 * frames) / (performance.now() - since);
     [frames, since] = [0, performance.now()];
     if (overlay.hidden) return;
-    const { stats, heightField } = terrain;
+    const { stats, heightField, streaming } = terrain;
     const lines = {
       "Back end": engine.isWebGPU ? "WebGPU" : "WebGL2",
       "Frames a second": rate > 0 ? whole(rate) : "at rest",
-      Samples: heightField
-        ? `${heightField.columns} × ${heightField.rows}`
-        : terrain.streaming
-          ? "streamed"
-          : "endless",
+      Samples: heightField ? `${heightField.columns} × ${heightField.rows}` : streaming ? "streamed" : "endless",
       Method: terrain.toPreset().lod.type,
       Triangles: whole(stats.triangles),
       "Draw calls": whole(stats.drawCalls),

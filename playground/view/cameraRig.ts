@@ -121,11 +121,8 @@ export class CameraRig {
   /** What the wheel and a pinch do. */
   approach(amount: number): void {
     if (this.view.mode !== "orbit") return this.move(0, 0, amount);
-    const distance = Clamp(
-      this.view.distance * Math.exp(-amount),
-      2,
-      Math.max(this.view.distance, 4 * Math.max(this.extent.width, this.extent.depth)),
-    );
+    const furthest = Math.max(this.view.distance, 4 * Math.max(this.extent.width, this.extent.depth));
+    const distance = Clamp(this.view.distance * Math.exp(-amount), 2, furthest);
     this.shift(this.view.distance - distance, this.forward());
     this.view.distance = distance;
     this.settle();

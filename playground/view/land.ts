@@ -23,15 +23,8 @@ export function extentOf(terrain: TerrainComponent, x: number, z: number): Exten
   }
   if (terrain.streaming) {
     const { minX, maxX, minY, maxY, minZ, maxZ } = terrain.streaming.bounds;
-    return {
-      x: (minX + maxX) / 2,
-      z: (minZ + maxZ) / 2,
-      width: maxX - minX,
-      depth: maxZ - minZ,
-      low: minY,
-      high: maxY,
-      endless: false,
-    };
+    const [width, depth] = [maxX - minX, maxZ - minZ];
+    return { x: (minX + maxX) / 2, z: (minZ + maxZ) / 2, width, depth, low: minY, high: maxY, endless: false };
   }
   const { source } = terrain.toPreset();
   const [low, high] = source.type === "generator" ? [source.minHeight, source.maxHeight] : [0, 1000];

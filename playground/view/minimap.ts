@@ -28,10 +28,8 @@ export class Minimap {
     this.canvas.width = this.canvas.height = SIZE;
     this.canvas.addEventListener("click", (event) => {
       const { x, z } = this.extent;
-      const [right, down] = [
-        event.offsetX / this.canvas.clientWidth - 0.5,
-        event.offsetY / this.canvas.clientHeight - 0.5,
-      ];
+      const right = event.offsetX / this.canvas.clientWidth - 0.5;
+      const down = event.offsetY / this.canvas.clientHeight - 0.5;
       rig.teleport(x + right * this.span, z - down * this.span);
     });
     this.canvas.addEventListener("keydown", (event) => {

@@ -70,6 +70,25 @@ function bakedSet({ samples, cellSize, size = 64, height, range, holes = false, 
   };
 }
 
+/** A PMTiles 3 archive of zooms 0 to `maxZoom`, uncompressed and with one directory. `tileAt(z, x, y)` gives each file. */
+function pmtilesOf(maxZoom, tileAt, bounds = [-180, -85.06, 180, 85.06]) {
+  const { tileIdToZxy } = require("pmtiles");
+  const tiles = Array.from({ length: (4 ** (maxZoom + 1) - 1) / 3 }, (_, id) => tileAt(...tileIdToZxy(id)));
+  const varint = (value) => (value < 128 ? [value] : [128 | (value & 127), ...varint(value >> 7)]);
+  // Steps between ids, run lengths, lengths, and offsets, where 0 means straight after the tile before.
+  const columns = [(_, id) => Math.min(1, id), () => 1, (tile) => tile.length, (_, id) => Number(id === 0)];
+  const directory = Buffer.from([tiles.length, ...columns.flatMap((column) => tiles.map(column))].flatMap(varint));
+  const [header, data] = [Buffer.alloc(127), Buffer.concat(tiles)];
+  const start = header.length + directory.length;
+  header.write("PMTiles\x03");
+  [127, directory.length, start, 0, start, 0, start, data.length].forEach((value, at) =>
+    header.writeBigUInt64LE(BigInt(value), 8 + 8 * at),
+  );
+  header.set([1, 1, 1, 2, 0, maxZoom], 96);
+  bounds.forEach((degrees, at) => header.writeInt32LE(Math.round(1e7 * degrees), 102 + 4 * at));
+  return Buffer.concat([header, directory, data]);
+}
+
 const FAULTS = {
   fail: (response) => response.writeHead(503).end("busy"),
   reset: (response) => response.destroy(),
@@ -87,11 +106,12 @@ const FAULTS = {
 
 /**
  * Serves `fileAt(path)` on 127.0.0.1, with ranges. Settable on the result: `latency` in ms, `ignoreRange`, and `fault(entry)`,
- * which returns a key of FAULTS, `{ status, headers }` or nothing. `log` has an entry for each request.
+ * which returns a key of FAULTS, a function like them, `{ status, headers, body }` or nothing. `log` has an entry for each
+ * request. `files` keeps what `fileAt` has returned.
  */
 async function serveTiles(fileAt) {
   const files = new Map();
-  const state = { log: [], latency: 0, ignoreRange: false, fault: undefined, open: 0, mostOpen: 0 };
+  const state = { files, log: [], latency: 0, ignoreRange: false, fault: undefined, open: 0, mostOpen: 0 };
   const answer = (request, response, entry) => {
     if (!files.has(entry.path)) files.set(entry.path, fileAt(entry.path));
     const file = files.get(entry.path);
@@ -103,7 +123,8 @@ async function serveTiles(fileAt) {
     const fault = (entry.fault = state.fault?.(entry));
     entry.answered = performance.now();
     if (typeof fault === "string") return FAULTS[fault](response, status, headers, body);
-    if (fault) return response.writeHead(fault.status, fault.headers).end();
+    if (typeof fault === "function") return fault(response, status, headers, body);
+    if (fault) return response.writeHead(fault.status, fault.headers).end(fault.body);
     entry.bytes = body.length;
     response.writeHead(status, headers).end(body);
   };
@@ -114,6 +135,7 @@ async function serveTiles(fileAt) {
     if (request.method === "OPTIONS") return response.writeHead(204).end();
     const entry = {
       path: request.url.replace(/\?.*/, ""),
+      query: request.url.replace(/^[^?]*\??/, ""),
       time: performance.now(),
       headers: request.headers,
       bytes: 0,
@@ -134,4 +156,4 @@ async function serveTiles(fileAt) {
   });
 }
 
-module.exports = { FAULTS, bakedSet, colourOfHeight, pngOf, serveTiles, tileOf };
+module.exports = { FAULTS, bakedSet, colourOfHeight, pmtilesOf, pngOf, serveTiles, tileOf };

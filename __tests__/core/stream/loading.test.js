@@ -219,11 +219,11 @@ describe("faults", () => {
 
   test("tiles that are refused are reported once, fail whoever waits for them, and hold nothing else up", async () => {
     const { server, land, loader } = await start({
-      fault: ({ path }) => path.startsWith("/heights/5/15/") && { status: 403 },
+      fault: ({ path }) => path.startsWith("/heights/5/15/") && { status: 401 },
     });
     land.lookAt(500, 500);
     await loader.whenIdleAsync();
-    await expect(land.stream.whenDetailedAsync(500, 500, 0)).rejects.toThrow("the server answered 403");
+    await expect(land.stream.whenDetailedAsync(500, 500, 0)).rejects.toThrow("the server answered 401");
     expect(land.errors.map(({ code }) => code)).toEqual(["load-failed"]);
     expect(server.log.filter(({ fault }) => fault).length).toBe(loader.pending);
     expect(land.grid.sample(520, 500)).toBeCloseTo(hills(520, 500), 2);

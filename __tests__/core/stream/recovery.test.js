@@ -1,5 +1,6 @@
 import { serve } from "../../../scripts/browser.cjs";
-import { downloadAsync, RemoteFile } from "../../../src/core/stream/http.ts";
+import { downloadAsync } from "../../../src/core/stream/http.ts";
+import { RemoteFile } from "../../../src/core/stream/remoteFile.ts";
 import { RequestQueue } from "../../../src/core/stream/requestQueue.ts";
 import { TerrainError } from "../../../src/core/terrainError.ts";
 

@@ -3,10 +3,8 @@ import type { JobContext } from "../workers/jobs.js";
 
 /** One tile of a GeoTIFF, with all that it takes to decode it. */
 export interface CogTile extends Pick<TiffImage, "bytes" | "bands" | "bits" | "type" | "noDataValue"> {
-  size: number;
-  /** Where in the block the wanted square starts. */
-  west: number;
-  north: number;
+  width: number;
+  height: number;
   /** How much of the tile lies within the image. */
   columns: number;
   rows: number;
@@ -19,11 +17,11 @@ export interface CogTile extends Pick<TiffImage, "bytes" | "bands" | "bits" | "t
 export const cogJobs = {
   /** Reads the tile as an image of one block. Past the image's edge, the edge repeats. */
   async heights(tile: CogTile, context: JobContext): Promise<Float32Array> {
-    const { bytes, size, west, north, columns, rows, littleEndian, scale, offset } = tile;
+    const { bytes, width, height, columns, rows, littleEndian, scale, offset } = tile;
     const tags: CogTile["tags"] = {
       ...tile.tags,
-      TileWidth: [size],
-      TileLength: [size],
+      TileWidth: [width],
+      TileLength: [height],
       TileOffsets: [0],
       TileByteCounts: [bytes.length],
     };
@@ -35,8 +33,8 @@ export const cogJobs = {
     } as unknown as TiffImage["image"];
     const tiff: TiffImage = {
       ...tile,
-      columns: size,
-      rows: size,
+      columns: width,
+      rows: height,
       image,
       numbers: (tag) => tags[tag] ?? [],
       text: () => "",
@@ -44,8 +42,7 @@ export const cogJobs = {
     const [samples] = await readBands(tiff, [0], (length) => new Float32Array(length), context);
     const marker = Math.fround(tile.noDataValue ?? NaN);
     return samples.map((_, at) => {
-      const sample =
-        samples[Math.min(rows - 1, north + Math.floor(at / size)) * size + Math.min(columns - 1, west + (at % size))];
+      const sample = samples[Math.min(rows - 1, Math.floor(at / width)) * width + Math.min(columns - 1, at % width)];
       return sample === marker || Math.abs(sample) > 1e30 ? NaN : sample * scale + offset;
     });
   },

@@ -1,27 +1,25 @@
 // A Cloud-Optimized GeoTIFF as a pyramid: its overviews are the coarser zooms, and its tiles are read by ranges.
-import { GeoTIFF } from "geotiff";
-import { withDefaultWorkers } from "../formats/decoders.js";
+import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { describeTiff } from "../formats/geoKeys.js";
 import { blamingFile, invalidFile, naming } from "../formats/raster.js";
 import { tiffImageOf, type TiffImage } from "../formats/tiffImage.js";
 import { centreOf } from "../geo/lattice.js";
 import { groundScaleAsync } from "../geo/projection.js";
-import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import type { cogJobs, CogTile } from "./cogJobs.js";
-import type { RemoteFile } from "./http.js";
+import { CogTiles } from "./cogTiles.js";
+import type { RemoteFile } from "./remoteFile.js";
 import { retryingAsync } from "./requestQueue.js";
 import { isTileSize, type TileSource } from "./tileSource.js";
-
-const pool = new WorkerPool<typeof cogJobs>(
-  () => import("./cog.worker.ts?text"),
-  async () => (await import("./cogJobs.js")).cogJobs,
-);
 
 const ADVICE = 'Convert it with "gdal_translate -of COG", or load it whole as a source of type "file"';
 /** Directories are read in pieces of this size, as the parser asks for a few bytes at a time. */
 const PIECE = 65_536;
+/** For a file whose own blocks are not square, or no power of two wide. */
+const TILE_SIZE = 256;
 
-type TileReader = (x: number, y: number, signal: AbortSignal) => Promise<Float32Array>;
+/** TIFF 6.0 has a tile's sides in multiples of 16. */
+const hasTiles = (image: GeoTIFFImage): boolean =>
+  image.isTiled &&
+  [image.getTileWidth(), image.getTileHeight()].every((side) => Number.isInteger(side) && side >= 16 && side <= 4096);
 
 /** One zoom: its samples, and the mask that GDAL may keep beside them. */
 interface Overview {
@@ -51,11 +49,7 @@ async function readImagesAsync(file: RemoteFile, signal: AbortSignal): Promise<O
     const image = await tiff.getImage(index);
     const isMask = Number(image.fileDirectory.getValue("NewSubfileType") ?? 0) & 4;
     const halves = (): boolean => Math.abs(image.getWidth() - images[0].columns / 2 ** images.length) < 1.5;
-    const alike = (): boolean =>
-      image.isTiled &&
-      image.getTileWidth() === images[0].image.getTileWidth() &&
-      image.getTileHeight() === image.getTileWidth();
-    if (index === 0 || (alike() && (isMask || halves())))
+    if (index === 0 || (hasTiles(image) && (isMask || halves())))
       (index > 0 && isMask ? masks : images).push(tiffImageOf(image, file.head));
   }
   return images.map((samples) => ({
@@ -64,49 +58,13 @@ async function readImagesAsync(file: RemoteFile, signal: AbortSignal): Promise<O
   }));
 }
 
-/** Reads the tiles of one image. One that the file leaves out is all NaN. */
-function tileReaderOf(
-  file: RemoteFile,
-  tiff: TiffImage,
-  units: Pick<CogTile, "noDataValue" | "scale" | "offset">,
-): TileReader {
-  const { columns, rows, image, bands, bits, type, numbers } = tiff;
-  const [[size], offsets, lengths] = [numbers("TileWidth"), numbers("TileOffsets"), numbers("TileByteCounts")];
-  const [across, down] = [Math.ceil(columns / size), Math.ceil(rows / size)];
-  return async (x, y, signal) => {
-    // An overview whose size was rounded down may lack the last tile, which would hold one pixel. Its neighbour stands in.
-    const index = Math.min(y, down - 1) * across + Math.min(x, across - 1);
-    if (!lengths[index]) return new Float32Array(size * size).fill(NaN);
-    const bytes = await file.readAsync(offsets[index], lengths[index], signal);
-    const tile = {
-      bytes,
-      size,
-      bits,
-      type,
-      ...units,
-      bands: image.planarConfiguration === 2 ? 1 : bands,
-      west: x < across ? 0 : size,
-      north: y < down ? 0 : size,
-      columns: Math.min(size, columns - (index % across) * size),
-      rows: Math.min(size, rows - Math.floor(index / across) * size),
-      littleEndian: image.littleEndian,
-      tags: Object.fromEntries(
-        (["Compression", "Predictor", "LercParameters"] as const).map((tag) => [tag, numbers(tag)]),
-      ),
-    };
-    return naming(file.name, () =>
-      pool.run("heights", tile, { ...withDefaultWorkers<WorkOptions>({}), transfer: [bytes.buffer as ArrayBuffer] }),
-    );
-  };
-}
-
 async function openAsync(file: RemoteFile, signal: AbortSignal): Promise<TileSource> {
   const overviews = await blamingFile("TIFF", () => readImagesAsync(file, signal));
   const images = overviews.map(({ samples }) => samples);
   const [{ columns, rows, numbers, noDataValue }] = images;
-  const [size] = numbers("TileWidth");
-  if (!isTileSize(size) || size !== numbers("TileLength")[0])
-    throw invalidFile(`is not stored in square tiles. ${ADVICE}`);
+  if (!hasTiles(images[0].image)) throw invalidFile(`is not stored in square tiles. ${ADVICE}`);
+  const [[width], [height]] = [numbers("TileWidth"), numbers("TileLength")];
+  const size = isTileSize(width) && width === height ? width : TILE_SIZE;
   if (images[0].bands >= 3 && images[0].bits === 8) throw invalidFile("is a colour picture, not a band of heights");
   const { georeference, metresPerUnit, scale = 1, offset = 0 } = await describeTiff(images[0], 0);
   if (georeference && !(georeference.stepX > 0 && georeference.stepY > 0))
@@ -116,8 +74,8 @@ async function openAsync(file: RemoteFile, signal: AbortSignal): Promise<TileSou
     : [1, 1];
   const maxZoom = Math.max(images.length - 1, Math.ceil(Math.log2(Math.max(columns, rows) / size)));
   const readers = overviews.map(({ samples, mask }) => ({
-    heights: tileReaderOf(file, samples, { noDataValue, scale, offset }),
-    mask: mask && tileReaderOf(file, mask, { scale: 1, offset: 0 }),
+    heights: new CogTiles(file, samples, size, { noDataValue, scale, offset }, signal),
+    mask: mask && new CogTiles(file, mask, size, { scale: 1, offset: 0 }, signal),
   }));
   return {
     name: file.name,
@@ -133,8 +91,8 @@ async function openAsync(file: RemoteFile, signal: AbortSignal): Promise<TileSou
     },
     async readAsync(z, x, y, tileSignal) {
       const reader = readers[maxZoom - z];
-      const heights = await reader.heights(x, y, tileSignal);
-      const shown = await reader.mask?.(x, y, tileSignal);
+      const heights = await reader.heights.readAsync(x, y, tileSignal);
+      const shown = await reader.mask?.readAsync(x, y, tileSignal);
       for (let at = 0; shown && at < heights.length; at++) if (!shown[at]) heights[at] = NaN;
       return heights;
     },

@@ -1,12 +1,14 @@
-// Downloads that notice a stall, tell a missing tile from a failure, and put up with servers that ignore Range.
+// Downloads that notice a stall, keep a user's headers to one origin, and tell a web page from data.
 import { nameOfUrl } from "../formats/fileNames.js";
-import { lettersAt } from "../formats/raster.js";
+import { decodeText } from "../formats/text.js";
 import { cancelled, messageOf, TerrainError } from "../terrainError.js";
 
 export interface HttpOptions {
   headers?: Record<string, string>;
   /** Seconds of silence after which a request is given up. */
   timeout: number;
+  /** The answer must come from the server, and not from the browser's cache. */
+  fresh?: boolean;
 }
 
 /** A server's refusal. */
@@ -24,6 +26,34 @@ export class HttpError extends TerrainError {
     return this.status >= 400 && this.status < 500 && ![408, 425, 429].includes(this.status);
   }
 }
+
+/** A web page in place of data. */
+export class PageError extends TerrainError {
+  constructor(url: string) {
+    super(
+      "invalid-file",
+      `"${nameOfUrl(url)}" is an HTML or XML page, not tile data. The address may be wrong, or need a login.`,
+    );
+  }
+}
+
+/** What was read of a file so far belongs to an earlier version of it. */
+export class FileReplacedError extends TerrainError {
+  constructor(name: string) {
+    super("load-failed", `"${name}" could not be loaded: it keeps changing on its server while it is read.`);
+  }
+}
+
+export interface Download {
+  bytes: Uint8Array;
+  response: Response;
+}
+
+/** No picture, archive or manifest starts like this. */
+export const isPage = (bytes: Uint8Array): boolean => /^\s*</.test(decodeText(bytes.subarray(0, 1024)));
+
+/** The limit of the Fetch Standard. */
+const MAX_REDIRECTS = 20;
 
 /** For a tile, a manifest, or the whole of a file whose server ignores Range. */
 const MAX_BYTES = 512e6;
@@ -55,11 +85,33 @@ async function readBodyAsync(response: Response, name: string, onPiece: () => vo
   return bytes;
 }
 
-export async function downloadAsync(
-  url: string,
-  { headers, timeout }: HttpOptions,
-  signal: AbortSignal,
-): Promise<{ bytes: Uint8Array; response: Response }> {
+/**
+ * Of a user's headers, fetch keeps only Authorization from another origin that a redirect leads to. With any other,
+ * redirects are followed only where they are known to stay on the origin.
+ */
+async function fetchAsync(url: string, { headers, fresh }: HttpOptions, signal: AbortSignal): Promise<Response> {
+  const init: RequestInit = { headers, signal, ...(fresh && { cache: "reload" }) };
+  if (Object.keys(headers ?? {}).every((header) => /^(range|authorization)$/i.test(header))) return fetch(url, init);
+  const { origin } = new URL(url);
+  if (origin === (globalThis as { origin?: string }).origin) return fetch(url, { ...init, mode: "same-origin" });
+  for (let count = 0, at = url; count <= MAX_REDIRECTS; count++) {
+    const response = await fetch(at, { ...init, redirect: "manual" });
+    const target = response.status >= 300 && response.status < 400 && response.headers.get("location");
+    // A browser does not tell where a redirect leads.
+    if (!target && response.type !== "opaqueredirect") return response;
+    await response.body?.cancel();
+    if (!target || new URL(target, at).origin !== origin) break;
+    at = new URL(target, at).href;
+  }
+  throw new TerrainError(
+    "load-failed",
+    `"${nameOfUrl(url)}" could not be loaded: it redirects, and "headers" must not reach another origin. Set "url" to where it leads.`,
+  );
+}
+
+/** Whatever the server sends with a status of success. */
+export async function downloadBytesAsync(url: string, options: HttpOptions, signal: AbortSignal): Promise<Download> {
+  const { timeout } = options;
   const name = nameOfUrl(url);
   const abort = new AbortController();
   const stop = (): void => abort.abort();
@@ -73,17 +125,9 @@ export async function downloadAsync(
   let response: Response | undefined;
   try {
     restartTimer();
-    // Of a user's headers, fetch keeps only Authorization from the host that a redirect leads to.
-    const secret = Object.keys(headers ?? {}).some((header) => !/^(range|authorization)$/i.test(header));
-    response = await fetch(url, { headers, redirect: secret ? "error" : "follow", signal: abort.signal });
+    response = await fetchAsync(url, options, abort.signal);
     const bytes = await readBodyAsync(response, name, restartTimer);
     if (!response.ok) throw new HttpError(url, response.status, retryAfterOf(response));
-    if (/^\s*</.test(lettersAt(bytes, 0, 16)) && response.status !== 206) {
-      throw new TerrainError(
-        "invalid-file",
-        `"${name}" is an HTML or XML page, not tile data. The address may be wrong, or need a login.`,
-      );
-    }
     return { bytes, response };
   } catch (error) {
     const stalled = abort.signal.aborted;
@@ -104,83 +148,19 @@ export async function downloadAsync(
   }
 }
 
-/** Undefined where the server says that there is no such tile. */
-export async function downloadTileAsync(
-  url: string,
-  options: HttpOptions,
-  signal: AbortSignal,
-): Promise<Uint8Array | undefined> {
-  try {
-    const { bytes, response } = await downloadAsync(url, options, signal);
-    return response.status === 204 ? undefined : bytes;
-  } catch (error) {
-    if (error instanceof HttpError && (error.status === 404 || error.status === 410)) return undefined;
-    throw error;
-  }
+/** A whole file that is not a web page. */
+export async function downloadAsync(url: string, options: HttpOptions, signal: AbortSignal): Promise<Download> {
+  const download = await downloadBytesAsync(url, options, signal);
+  if (isPage(download.bytes)) throw new PageError(url);
+  return download;
 }
 
-/** As much as PMTiles asks for first, and enough for the directories of most GeoTIFFs. */
-const HEAD_BYTES = 16_384;
-
-/** A file that is read by ranges. If its server answers with all of it, that one download serves every later read. */
-export class RemoteFile {
-  /** The file's first bytes, once `openAsync` has returned. */
-  head: Uint8Array = new Uint8Array(0);
-  private whole = false;
-
-  constructor(
-    readonly url: string,
-    private readonly options: HttpOptions,
-  ) {}
-
-  get name(): string {
-    return nameOfUrl(this.url);
-  }
-
-  async openAsync(signal: AbortSignal): Promise<void> {
-    const { bytes, partial } = await this.requestAsync(0, HEAD_BYTES, signal);
-    this.head = bytes;
-    this.whole = !partial;
-  }
-
-  /** Returns bytes of its own; fewer than `length` only at the file's end. */
-  async readAsync(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
-    if (this.whole && offset >= this.head.length) {
-      // The one download was cut short, so the next read makes another.
-      this.head = this.head.slice(0, HEAD_BYTES);
-      this.whole = false;
-      throw new TerrainError("load-failed", `"${this.name}" could not be loaded: the download was cut short.`);
-    }
-    if (!this.whole && offset + length > this.head.length && !(offset === 0 && length <= HEAD_BYTES)) {
-      const { bytes, partial } = await this.requestAsync(offset, length, signal);
-      if (partial) return bytes;
-      if (bytes.length <= offset || this.head.some((byte, at) => byte !== bytes[at])) {
-        throw new TerrainError(
-          "load-failed",
-          `"${this.name}" could not be loaded: the server answered with something else.`,
-        );
-      }
-      this.head = bytes;
-      this.whole = true;
-    }
-    return this.head.slice(offset, offset + length);
-  }
-
-  private async requestAsync(
-    offset: number,
-    length: number,
-    signal: AbortSignal,
-  ): Promise<{ bytes: Uint8Array; partial: boolean }> {
-    const headers = { ...this.options.headers, Range: `bytes=${offset}-${offset + length - 1}` };
-    const { bytes, response } = await downloadAsync(this.url, { ...this.options, headers }, signal);
-    const partial = response.status === 206;
-    const [, first, last] = /(\d+)-(\d+)/.exec(response.headers.get("content-range") ?? "")?.map(Number) ?? [];
-    if (partial && first !== undefined && (first !== offset || last - first + 1 !== bytes.length)) {
-      throw new TerrainError(
-        "load-failed",
-        `"${this.name}" could not be loaded: the server sent other bytes than were asked for.`,
-      );
-    }
-    return { bytes, partial };
+export function parseUrl(url: string, base = (globalThis as { location?: { href: string } }).location?.href): URL {
+  try {
+    return new URL(url, base);
+  } catch (error) {
+    throw new TerrainError("load-failed", `"${nameOfUrl(url)}" could not be loaded: it is not a whole URL.`, {
+      cause: error,
+    });
   }
 }

@@ -58,6 +58,7 @@ export class ImageryWindows {
   private readonly texels: Uint32Array;
   private readonly bytes: Uint8Array;
   private version = -1;
+  private edition = 0;
 
   /** `density` is the finest pixels for each cell of the land. `size` is a power of two. */
   constructor(
@@ -121,6 +122,8 @@ export class ImageryWindows {
   /** Writes blocks that have come, coarse ones first, for up to `budget` bytes, and blends them in by `step`. Returns the bytes left. */
   update(budget: number, step: number): number {
     if (!this.busy && this.version === this.pyramid.version) return budget;
+    if (this.edition !== this.pyramid.edition) this.forget();
+    this.edition = this.pyramid.edition;
     this.busy = false;
     this.version = this.pyramid.version;
     this.finestShown = this.levels.length - 1;

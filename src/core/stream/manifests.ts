@@ -1,22 +1,26 @@
 // What TileJSON, ours or anyone's, says of a pyramid.
 import { isPlainObject } from "../schema/parse.js";
+import { eastward } from "./bounds.js";
 import { isBakedManifest, MAX_ZOOM, parseTileSetManifest, TILE_SET_KEY, type ImageryPyramid } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
 export type TileSourceDescription = Omit<TileSource, "name" | "readAsync">;
 
-const zoomOf = (value: unknown): number | undefined =>
-  Number.isInteger(value) && (value as number) >= 0 ? Math.min(MAX_ZOOM, value as number) : undefined;
+/** Metadata that has been through MBTiles holds its numbers as text. */
+const numberOf = (value: unknown): number =>
+  typeof value === "number" ? value : typeof value === "string" && value.trim() ? Number(value) : NaN;
 
-/** Undefined for bounds that enclose nothing, or cross the antimeridian. */
+export const wordOf = (value: unknown): string => (typeof value === "string" ? value.trim().toLowerCase() : "");
+
+function zoomOf(value: unknown): number | undefined {
+  const zoom = numberOf(value);
+  return Number.isInteger(zoom) && zoom >= 0 ? Math.min(MAX_ZOOM, zoom) : undefined;
+}
+
+/** Undefined for bounds that enclose nothing. */
 export function boundsOf(value: unknown): number[] | undefined {
-  return Array.isArray(value) &&
-    value.length === 4 &&
-    value.every(Number.isFinite) &&
-    value[0] < value[2] &&
-    value[1] < value[3]
-    ? value
-    : undefined;
+  const list: unknown = typeof value === "string" ? value.split(",") : value;
+  return Array.isArray(list) && list.length === 4 ? eastward(list.map(numberOf)) : undefined;
 }
 
 /** `openImagery` finds the tiles of a baked set's second pyramid. */

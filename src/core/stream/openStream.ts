@@ -3,9 +3,10 @@ import type { Rect } from "../lod/levels.js";
 import { invalidSetting } from "../schema/parse.js";
 import { TerrainError, throwIfCancelled } from "../terrainError.js";
 import type { WorkOptions } from "../workers/workerPool.js";
-import { colourDecoder, heightDecoder } from "./decodeTile.js";
+import { colourDecoder, heightDecoder, type TileDecoder } from "./decodeTile.js";
 import { openTileSourceAsync } from "./openTileSource.js";
-import { COLOURS, HEIGHTS, loadRootsAsync, plantAsync, type TileBounds } from "./roots.js";
+import { MisfitError, openingAsync, sharedReopening, successorAsync } from "./reopen.js";
+import { boxOfArea, COLOURS, HEIGHTS, loadRootsAsync, plantAsync } from "./roots.js";
 import type { StreamedGridInit } from "./streamedGrid.js";
 import { areaOf, boxOf, layOutAsync, type TileLayout } from "./tileLayout.js";
 import { TilePyramid } from "./tilePyramid.js";
@@ -33,6 +34,9 @@ function zoomsOf(source: TileSource, given: TileAddress, byDefault: number): [nu
   );
   return [Math.min(minZoom, maxZoom), maxZoom];
 }
+
+const decoderOf = (source: TileSource, settings: TileSourceSettings): TileDecoder<Float32Array> =>
+  heightDecoder(settings.encoding === "terrain-rgb" ? "mapbox" : (settings.encoding ?? source.encoding));
 
 const topLevelOf = ({ columns, rows }: Rect, width: number): number =>
   Math.ceil(Math.log2(Math.max(columns, rows) / width));
@@ -84,24 +88,19 @@ async function openImageryAsync(
   side: number,
   all: TileSourceSettings,
   signal: AbortSignal,
+  fresh: boolean,
 ): Promise<[StreamedImagery, string?] | undefined> {
   const { imagery: settings, timeout, maxRequests } = all;
   if (!settings) return undefined;
   const own = settings.url ?? settings.tile;
   const source = own
-    ? await openTileSourceAsync(settings, "source.imagery", timeout, signal)
+    ? await openTileSourceAsync(settings, "source.imagery", timeout, signal, fresh)
     : await heights.openImageryAsync?.(signal);
   if (!source) return undefined;
   if (source.grid || (heights.grid && source.bounds))
     throw invalidSetting("source.imagery.url", "must be picture tiles on the same grid as the heights");
   const zooms = zoomsOf(source, settings, heights.grid || all.cellSize ? Math.log2(side / 256) + 4 : IMAGERY_MAX_ZOOM);
-  const box: TileBounds = {
-    west: area.column / side,
-    north: area.row / side,
-    east: (area.column + area.columns) / side,
-    south: (area.row + area.rows) / side,
-  };
-  const roots = await loadRootsAsync(source, colourDecoder, box, zooms, maxRequests, signal);
+  const roots = await loadRootsAsync(source, colourDecoder, boxOfArea(area, side), zooms, maxRequests, signal);
   // Pixels are counted in 32-bit integers from the land's corner.
   const maxZoom = Math.min(zooms[1], roots.zoom + 20);
   const density = (roots.tileSize * 2 ** maxZoom) / side;
@@ -117,18 +116,57 @@ async function openImageryAsync(
   return [{ pyramid, density, settings, sameServer: !own }, settings.attribution ?? source.attribution];
 }
 
+/** Lets the stream go on with a file that has replaced one of its own. */
+function followReplacements(
+  { grid, imagery, loader, settings }: TileStream,
+  { hasHoles, fill }: StreamedGridInit,
+  signal: AbortSignal,
+): void {
+  const { timeout, maxRequests } = settings;
+  const imageryFrom = (source: TileSource): Promise<TilePyramid<Uint32Array>> =>
+    successorAsync(imagery!.pyramid, source, colourDecoder, COLOURS, maxRequests, signal);
+  grid.pyramid.onReplaced = sharedReopening(async () => {
+    const source = await openTileSourceAsync(settings, "source", timeout, signal, true);
+    const heights = await successorAsync(
+      grid.pyramid,
+      source,
+      decoderOf(source, settings),
+      HEIGHTS,
+      maxRequests,
+      signal,
+    );
+    if (!hasHoles && fill === undefined && survey(heights).holes) throw new MisfitError(source, "holes in the land");
+    if (imagery?.sameServer) {
+      if (!source.openImageryAsync) throw new MisfitError(source, "no imagery");
+      imagery.pyramid.takeOver(await imageryFrom(await source.openImageryAsync(signal)));
+    }
+    grid.pyramid.takeOver(heights);
+    grid.revision++;
+    loader.plan();
+  });
+  if (!imagery) return;
+  imagery.pyramid.onReplaced = imagery.sameServer
+    ? grid.pyramid.onReplaced
+    : sharedReopening(async () => {
+        const source = await openTileSourceAsync(imagery.settings, "source.imagery", timeout, signal, true);
+        imagery.pyramid.takeOver(await imageryFrom(source));
+        loader.plan();
+      });
+}
+
 async function openAsync(
   settings: TileSourceSettings,
   lifetime: AbortController,
+  fresh: boolean,
   onProgress?: (fraction: number) => void,
 ): Promise<Opened> {
   const { signal } = lifetime;
-  const source = await openTileSourceAsync(settings, "source", settings.timeout, signal);
+  const source = await openTileSourceAsync(settings, "source", settings.timeout, signal, fresh);
   onProgress?.(0.3);
   const zooms = zoomsOf(source, settings, HEIGHTS_MAX_ZOOM);
   const maxZoom = zooms[1];
   const box = boxOf(source, settings, maxZoom);
-  const decode = heightDecoder(settings.encoding === "terrain-rgb" ? "mapbox" : (settings.encoding ?? source.encoding));
+  const decode = decoderOf(source, settings);
   const roots = await loadRootsAsync(source, decode, box, zooms, settings.maxRequests, signal);
   onProgress?.(0.6);
   const side = roots.tileSize * 2 ** maxZoom;
@@ -142,9 +180,11 @@ async function openAsync(
   });
   await plantAsync(pyramid, roots, HEIGHTS, topLevelOf(area, HEIGHTS_TOP), signal);
   const land = landOf(source, pyramid, layout, settings);
-  const [imagery, credit] = (await openImageryAsync(source, area, side, settings, signal)) ?? [];
+  const [imagery, credit] = (await openImageryAsync(source, area, side, settings, signal, fresh)) ?? [];
   const attribution = [...new Set([settings.attribution ?? source.attribution, credit])].filter(Boolean).join(", ");
-  return { stream: new TileStream(pyramid, land, imagery, settings, attribution, lifetime), layout };
+  const stream = new TileStream(pyramid, land, imagery, settings, attribution, lifetime);
+  followReplacements(stream, land, signal);
+  return { stream, layout };
 }
 
 /** The stream lives until its levels are disposed; `signal` only cancels the opening. */
@@ -157,7 +197,7 @@ export async function openStreamAsync(
   const stop = (): void => lifetime.abort();
   signal?.addEventListener("abort", stop);
   try {
-    const opened = await openAsync(settings, lifetime, onProgress);
+    const opened = await openingAsync((fresh) => openAsync(settings, lifetime, fresh, onProgress));
     throwIfCancelled(signal);
     return opened;
   } catch (error) {

@@ -2,43 +2,32 @@
 import { extensionOf, nameOfUrl } from "../formats/fileNames.js";
 import { lettersAt } from "../formats/raster.js";
 import { formatBySignature } from "../formats/recognise.js";
+import { decodeText } from "../formats/text.js";
 import { invalidSetting, isPlainObject } from "../schema/parse.js";
 import { cancelled, messageOf, TerrainError } from "../terrainError.js";
-import { downloadAsync, downloadTileAsync, RemoteFile, type HttpOptions } from "./http.js";
-import { describe } from "./manifests.js";
+import { downloadAsync, parseUrl, type HttpOptions } from "./http.js";
+import { describe, wordOf } from "./manifests.js";
+import { RemoteFile } from "./remoteFile.js";
 import { retryingAsync } from "./requestQueue.js";
+import { TileHost, type TileRequest } from "./tileHost.js";
 import { MANIFEST_NAME } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 import type { TileAddress, TileContent, TileFunction } from "./tileSourceFields.js";
+import { inheritQuery, UrlTemplate } from "./urlTemplate.js";
 
-const isTemplate = (url: string): boolean => [/\{z\}/, /\{x\}/, /\{-?y\}/].every((part) => part.test(url));
-
-function parseUrl(url: string, base = (globalThis as { location?: { href: string } }).location?.href): URL {
-  try {
-    return new URL(url, base);
-  } catch (error) {
-    throw new TerrainError("load-failed", `"${nameOfUrl(url)}" could not be loaded: it is not a whole URL.`, {
-      cause: error,
-    });
-  }
-}
-
-/** `home` is the address that the user gave. Headers may hold a secret, so a manifest cannot direct them to another origin. */
-function templateReader(
-  templates: string[],
-  home: URL,
-  base: string | undefined,
-  options: HttpOptions,
-  flipped = false,
-): TileSource["readAsync"] {
-  return (z, x, y, signal) => {
-    const fromSouth = 2 ** z - 1 - y;
-    const parts: Record<string, number> = { z, x, y: flipped ? fromSouth : y, "-y": fromSouth };
-    const url = parseUrl(
-      templates[(x + y) % templates.length].replace(/\{(z|x|-?y)\}/g, (_, key: string) => String(parts[key])),
-      base,
-    );
-    return downloadTileAsync(url.href, url.origin === home.origin ? options : { timeout: options.timeout }, signal);
+/** A pyramid whose tiles have an address each. `requestOf` gets the filled template. */
+function templateSource(
+  templates: UrlTemplate[],
+  requestOf: (url: string) => TileRequest,
+  lifetime: AbortSignal,
+): Pick<TileSource, "minZoom" | "readAsync" | "advice"> {
+  const host = new TileHost(lifetime);
+  const { unfilled, minZoom } = templates[0];
+  return {
+    minZoom,
+    advice: unfilled && `Its address holds {${unfilled}}, which is not a known placeholder: put the value in its place`,
+    readAsync: (z, x, y, signal) =>
+      host.readAsync(requestOf(templates[(x + y) % templates.length].fill(z, x, y)), signal),
   };
 }
 
@@ -88,58 +77,67 @@ async function openTileJsonAsync(home: URL, options: HttpOptions, signal: AbortS
   const { json, base } = await retryingAsync(async () => {
     const { bytes, response } = await downloadAsync(home.href, options, signal);
     try {
-      return { json: JSON.parse(new TextDecoder().decode(bytes)) as unknown, base: response.url || home.href };
+      return { json: JSON.parse(decodeText(bytes)) as unknown, base: response.url || home.href };
     } catch (error) {
       throw new TerrainError("invalid-file", `"${name}" is not valid JSON: ${messageOf(error)}.`);
     }
   }, signal);
-  const readerOf = (tiles: unknown): TileSource["readAsync"] => {
-    if (Array.isArray(tiles) && tiles.length > 0 && tiles.every((url) => typeof url === "string" && isTemplate(url))) {
-      return templateReader(tiles, home, base, options, isPlainObject(json) && json.scheme === "tms");
-    }
+  const found = parseUrl(base);
+  // The query and the headers may hold a secret, so a manifest cannot direct them to another origin.
+  const requestOf = (filled: string): TileRequest => {
+    const url = parseUrl(filled, base);
+    for (const manifest of [found, home]) inheritQuery(url, manifest);
+    return { url: url.href, options: url.origin === home.origin ? options : { ...options, headers: undefined } };
+  };
+  const sourceOf = (tiles: unknown): ReturnType<typeof templateSource> => {
+    const flipped = isPlainObject(json) && wordOf(json.scheme) === "tms";
+    const templates = [tiles].flat().map((url) => new UrlTemplate(typeof url === "string" ? url.trim() : "", flipped));
+    if (templates.length > 0 && templates.every(({ isComplete }) => isComplete))
+      return templateSource(templates, requestOf, signal);
     throw new TerrainError(
       "invalid-file",
-      `"${name}" is not TileJSON: "tiles" must be a list of URLs with {z}, {x} and {y}.`,
+      `"${name}" is not TileJSON: "tiles" must be a list of URLs with {z}, {x} and {y}, or with {quadkey}.`,
     );
   };
-  return {
-    ...describe(json, name, async (imagery) => readerOf(imagery.tiles)),
-    name,
-    readAsync: readerOf(isPlainObject(json) && json.tiles),
-  };
+  const description = describe(json, name, async (imagery) => sourceOf(imagery.tiles).readAsync);
+  const tiles = sourceOf(isPlainObject(json) && json.tiles);
+  return { ...description, ...tiles, name, minZoom: Math.max(description.minZoom, tiles.minZoom) };
 }
 
-/** `path` names the settings, for messages. `signal` lasts as long as the source is in use. */
+/** `path` names the settings, for messages. `signal` lasts as long as the source is in use. `fresh` passes the browser's cache by. */
 export async function openTileSourceAsync(
   { url, tile, headers }: TileAddress,
   path: string,
   timeout: number,
   signal: AbortSignal,
+  fresh = false,
 ): Promise<TileSource> {
   if (tile) return { name: `${path}.tile`, minZoom: 0, readAsync: functionReader(tile, `${path}.tile`, timeout) };
-  const options = { headers, timeout };
+  const options = { headers, timeout, fresh };
   try {
     new Headers(headers);
   } catch {
     // The browser's own message would quote the value, which may be a secret.
     throw invalidSetting(`${path}.headers`, "has a name or a value that HTTP does not allow");
   }
+  const template = new UrlTemplate(url!);
+  if (template.isComplete) {
+    const requestOf = (filled: string): TileRequest => ({ url: parseUrl(filled).href, options });
+    requestOf(template.fill(0, 0, 0));
+    return { name: nameOfUrl(url!), ...templateSource([template], requestOf, signal) };
+  }
+  if (template.hasCoordinate) throw invalidSetting(`${path}.url`, "must hold all of {z}, {x} and {y}, or none of them");
   const home = parseUrl(url!);
-  if (isTemplate(url!))
-    return { name: nameOfUrl(url!), minZoom: 0, readAsync: templateReader([url!], home, undefined, options) };
-  if (/\{(z|x|-?y)\}/.test(url!))
-    throw invalidSetting(`${path}.url`, "must hold all of {z}, {x} and {y}, or none of them");
   if (home.pathname.endsWith("/")) home.pathname += MANIFEST_NAME;
   if (extensionOf(home.pathname) === "json") return openTileJsonAsync(home, options, signal);
   const file = new RemoteFile(home.href, options);
   const open = await retryingAsync(async () => {
     await file.openAsync(signal);
-    const start = lettersAt(file.head, 0, 64);
-    if (start.startsWith("PMTiles"))
+    if (lettersAt(file.head, 0, 7) === "PMTiles")
       return async () => (await import("./pmtilesSource.js")).openPmtilesAsync(file, signal);
     if (formatBySignature(file.head) === "tif")
       return async () => (await import("./cogSource.js")).openCogAsync(file, signal);
-    if (/^\s*\{/.test(start)) return () => openTileJsonAsync(home, options, signal);
+    if (/^\s*\{/.test(decodeText(file.head))) return () => openTileJsonAsync(home, options, signal);
     throw new TerrainError(
       "invalid-file",
       `"${file.name}" is not PMTiles, TileJSON or a GeoTIFF. Other elevation files are a source of type "file".`,

@@ -1,6 +1,6 @@
 import { PMTiles, ResolvedValueCache, TileType } from "pmtiles";
 import { blamingFile, invalidFile, naming } from "../formats/raster.js";
-import type { RemoteFile } from "./http.js";
+import type { RemoteFile } from "./remoteFile.js";
 import { boundsOf, describe } from "./manifests.js";
 import { retryingAsync } from "./requestQueue.js";
 import type { TileSource } from "./tileSource.js";

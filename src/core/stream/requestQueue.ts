@@ -1,5 +1,5 @@
 import { asTerrainError, cancelled, type TerrainError } from "../terrainError.js";
-import { HttpError } from "./http.js";
+import { FileReplacedError, HttpError } from "./http.js";
 
 export interface Request {
   /** The greatest goes first. */
@@ -26,7 +26,9 @@ function backOff(failures: number, longest: number): number {
 }
 
 const isFinal = (error: TerrainError): boolean =>
-  error instanceof HttpError ? error.final : error.code !== "load-failed" && error.code !== "invalid-file";
+  error instanceof HttpError
+    ? error.final
+    : error instanceof FileReplacedError || (error.code !== "load-failed" && error.code !== "invalid-file");
 const retryAfterOf = (error: TerrainError): number => (error instanceof HttpError && error.retryAfterMs) || 0;
 
 /** For the few requests without which there is no land: they fail for good after some seconds. */

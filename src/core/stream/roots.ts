@@ -1,18 +1,25 @@
 // The coarsest tiles, which are loaded before anything is drawn and then stay, so that every place has an answer.
+import type { Rect } from "../lod/levels.js";
 import { TerrainError } from "../terrainError.js";
 import { createPacer } from "../workers/pacer.js";
 import type { DecodedTile, TileDecoder, Pixels } from "./decodeTile.js";
 import { retryingAsync } from "./requestQueue.js";
-import { checkTileSize, readTileAsync, type TilePyramid } from "./tilePyramid.js";
+import { mayMeanMissing } from "./tileHost.js";
+import { checkTileSize, columnOf, readTileAsync, type TilePyramid } from "./tilePyramid.js";
 import { covers } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
-/** A part of tile 0/0/0, whose sides run from 0 to 1, eastward and southward. */
+/** A part of tile 0/0/0, whose sides run from 0 to 1, eastward and southward. Across the antimeridian, east is above 1. */
 export interface TileBounds {
   west: number;
   north: number;
   east: number;
   south: number;
+}
+
+/** `side` is the width of tile 0/0/0 in the pixels that `area` counts. */
+export function boxOfArea({ column, row, columns, rows }: Rect, side: number): TileBounds {
+  return { west: column / side, north: row / side, east: (column + columns) / side, south: (row + rows) / side };
 }
 
 export interface Roots<P extends Pixels> {
@@ -41,6 +48,7 @@ export async function loadRootsAsync<P extends Pixels>(
 ): Promise<Roots<P>> {
   const fitting = Math.floor(1e-9 - Math.log2(Math.max(box.east - box.west, box.south - box.north)));
   const firstZoom = Math.max(minZoom, Math.min(maxZoom, fitting));
+  let refusal: TerrainError | undefined;
   for (let zoom = firstZoom; zoom <= maxZoom; zoom++) {
     const [[left, across], [top, down]] = [spanOf(box.west, box.east, zoom), spanOf(box.north, box.south, zoom)];
     if (zoom > firstZoom && across * down > MAX_PROBES) break;
@@ -52,25 +60,39 @@ export async function loadRootsAsync<P extends Pixels>(
       );
     }
     const tiles: Roots<P>["tiles"] = [];
-    let next = 0;
-    const work = async (): Promise<void> => {
-      for (let at = next++; at < across * down; at = next++) {
-        const [x, y] = [left + (at % across), top + Math.floor(at / across)];
-        if (source.coverage && !covers(source.coverage, zoom, x, y)) continue;
-        const tile = await retryingAsync(() => readTileAsync(source, decode, zoom, x, y, signal), signal);
-        if (tile) tiles.push({ ...tile, x, y });
-      }
+    /** Returns the places whose answer may mean that they are missing. Only a tile that has come can settle that. */
+    const loadAsync = async (places: number[], last: boolean): Promise<number[]> => {
+      const doubtful: number[] = [];
+      const work = async (): Promise<void> => {
+        for (let at = places.shift(); at !== undefined; at = places.shift()) {
+          const [x, y] = [left + (at % across), top + Math.floor(at / across)];
+          if (source.coverage && !covers(source.coverage, zoom, columnOf(zoom, x), y)) continue;
+          const doubt = (error: unknown): undefined => {
+            if (!mayMeanMissing(error) || (last && tiles.length > 0)) throw error;
+            refusal ??= error;
+            doubtful.push(at);
+          };
+          const tile = await retryingAsync(
+            () => readTileAsync(source, decode, zoom, x, y, signal).catch(doubt),
+            signal,
+          );
+          if (tile) tiles.push({ ...tile, x, y });
+        }
+      };
+      await Promise.all(Array.from({ length: Math.min(8, maxRequests) }, work));
+      return doubtful;
     };
-    await Promise.all(Array.from({ length: Math.min(8, maxRequests) }, work));
+    const doubtful = await loadAsync([...Array(across * down).keys()], false);
+    if (tiles.length > 0 || zoom === firstZoom) await loadAsync(doubtful, true);
     if (tiles.length === 0) continue;
     const tileSize = source.grid?.tileSize ?? Math.sqrt(tiles[0].pixels.length);
     for (const tile of tiles) checkTileSize(source, tile, tileSize);
     return { zoom, tileSize, tiles };
   }
-  const advice = 'Check the address, "minZoom", and "bounds" or "origin"';
+  const advice = source.advice ?? `Check the address, ${refusal ? "the key, " : ""}"minZoom", and "bounds" or "origin"`;
   throw new TerrainError(
-    "load-failed",
-    `"${source.name}" has no tile at zoom ${firstZoom} where the land should be. ${advice}.`,
+    refusal?.code ?? "load-failed",
+    `${refusal?.message ?? `"${source.name}" has no tile at zoom ${firstZoom} where the land should be.`} ${advice}.`,
   );
 }
 

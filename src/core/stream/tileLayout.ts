@@ -3,10 +3,11 @@ import { WEB_MERCATOR } from "../geo/crs.js";
 import type { MapPlane } from "../geo/geoFrame.js";
 import { centreOf } from "../geo/lattice.js";
 import { requireProjectionAsync, findProjectionAsync, type Pair, type Projection } from "../geo/projection.js";
-import { metresPerDegree } from "../geo/wgs84.js";
+import { longitudeNear, metresPerDegree } from "../geo/wgs84.js";
 import { clamp } from "../clamp.js";
 import { type Rect } from "../lod/levels.js";
 import { invalidSetting } from "../schema/parse.js";
+import { eastward } from "./bounds.js";
 import type { TileBounds } from "./roots.js";
 import type { TileSource } from "./tileSource.js";
 import type { TileSourceSettings } from "./tileSourceFields.js";
@@ -40,15 +41,25 @@ function boxOfBounds([west, south, east, north]: number[]): TileBounds {
   return { west: left, east: right, north: -top, south: -bottom };
 }
 
-function overlap(a: TileBounds, b: TileBounds, path: string): TileBounds {
-  const box = {
-    west: Math.max(a.west, b.west),
-    north: Math.max(a.north, b.north),
-    east: Math.min(a.east, b.east),
-    south: Math.min(a.south, b.south),
-  };
-  if (box.west >= box.east || box.north >= box.south) throw invalidSetting(path, "lies outside the tile set");
-  return box;
+/** A set that is this wide goes round the Earth, and has no edge at the antimeridian. */
+const ROUND = 0.999;
+
+/** The part of `set` that is within `wanted`, with its west from 0 to 1. */
+function overlap(set: TileBounds, wanted: TileBounds, path: string): TileBounds {
+  const endless = set.east - set.west >= ROUND && (wanted.west < 0 || wanted.east > 1);
+  const spans = [0, 1, -1].map((turns): Pair => [
+    Math.max(set.west, wanted.west + turns),
+    Math.min(set.east, wanted.east + turns),
+  ]);
+  const [west, east] =
+    wanted.east - wanted.west >= 1
+      ? [set.west, set.east]
+      : endless
+        ? [wanted.west, wanted.east]
+        : spans.reduce((best, span) => (span[1] - span[0] > best[1] - best[0] ? span : best));
+  const [north, south] = [Math.max(set.north, wanted.north), Math.min(set.south, wanted.south)];
+  if (west >= east || north >= south) throw invalidSetting(path, "lies outside the tile set");
+  return { west: west - Math.floor(west), east: east - Math.floor(west), north, south };
 }
 
 const WHOLE: TileBounds = { west: 0, north: 0, east: 1, south: 1 };
@@ -67,13 +78,13 @@ export function boxOf(
     const side = grid.tileSize * 2 ** source.maxZoom!;
     return { west: 0, north: 0, east: grid.columns / side, south: grid.rows / side };
   }
-  const box = source.bounds ? overlap(WHOLE, boxOfBounds(source.bounds), "source.url") : WHOLE;
+  const box = source.bounds ? overlap(boxOfBounds(source.bounds), WHOLE, "source.url") : WHOLE;
   const tiles = 2 ** maxZoom;
   // An extract keeps whole tiles, however small the place that it was cut for.
   const tiny = !source.facts && Math.max(box.east - box.west, box.south - box.north) * tiles < 0.25;
   const [down, up] = [Math.floor, Math.ceil].map((round) => (value: number) => round(value * tiles) / tiles);
   const own = tiny ? { west: down(box.west), north: down(box.north), east: up(box.east), south: up(box.south) } : box;
-  if (bounds) return overlap(own, boxOfBounds(bounds), "source.bounds");
+  if (bounds) return overlap(own, boxOfBounds(eastward(bounds)!), "source.bounds");
   if (!origin || own.east - own.west < 0.95) return own;
   const [x, y] = UNIT_MERCATOR.forward(origin.longitude, origin.latitude);
   const half = WORLD_EXTENT / 2 / mercatorScale(origin.latitude)[0];
@@ -83,7 +94,7 @@ export function boxOf(
 /** The pixels whose centres are in the box, where tile 0/0/0 is `side` pixels wide. At least two each way. */
 export function areaOf(box: TileBounds, side: number): Rect {
   const span = (from: number, to: number): Pair => {
-    const first = clamp(Math.ceil(from * side - 0.5 - 1e-4), 0, side - 2);
+    const first = clamp(Math.ceil(from * side - 0.5 - 1e-4), 0, Math.ceil(to) * side - 2);
     return [first, Math.max(2, Math.floor(to * side - 0.5 + 1e-4) + 1 - first)];
   };
   const [[column, columns], [row, rows]] = [span(box.west, box.east), span(box.north, box.south)];
@@ -124,9 +135,14 @@ export async function layOutAsync(
   const { grid } = source;
   if (!grid) {
     const centre: Pair = [(area.column + area.columns / 2) / side, -(area.row + area.rows / 2) / side];
-    const at = origin ? UNIT_MERCATOR.forward(origin.longitude, origin.latitude) : centre;
+    const [middle] = UNIT_MERCATOR.inverse(...centre);
+    const projection: Projection = {
+      ...UNIT_MERCATOR,
+      forward: (longitude, latitude) => UNIT_MERCATOR.forward(longitudeNear(longitude, middle), latitude),
+    };
+    const at = origin ? projection.forward(origin.longitude, origin.latitude) : centre;
     const scale = mercatorScale(UNIT_MERCATOR.inverse(...at)[1]);
-    return placed([scale[0] / side, scale[1] / side], centre, { crs: WEB_MERCATOR, origin: at, scale }, UNIT_MERCATOR);
+    return placed([scale[0] / side, scale[1] / side], centre, { crs: WEB_MERCATOR, origin: at, scale }, projection);
   }
   const stride = 2 ** (source.maxZoom! - maxZoom);
   const { georeference: place = { west: 0, north: 0, stepX: 1, stepY: 1 } } = grid;

@@ -1,6 +1,7 @@
 import type { Rect } from "../lod/levels.js";
 import { TerrainError, throwIfCancelled } from "../terrainError.js";
 import type { DecodedTile, TileDecoder, Pixels } from "./decodeTile.js";
+import { FileReplacedError } from "./http.js";
 import type { Request } from "./requestQueue.js";
 import { covers, type TileFacts } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
@@ -10,6 +11,9 @@ const RECORD_BYTES = 4096;
 
 const hasChild = ({ children }: TileFacts, x: number, y: number): boolean =>
   (children & (1 << ((x & 1) + 2 * (y & 1)))) !== 0;
+
+/** The `{x}` of a tile. East of the antimeridian a pyramid counts on, where the source starts again. */
+export const columnOf = (zoom: number, x: number): number => x % 2 ** zoom;
 
 export class Tile<P extends Pixels> implements Request {
   need = 0;
@@ -67,19 +71,23 @@ export interface PyramidShape {
 
 /** The tiles of one source that are known or in memory. A resident tile's ancestors are resident too. */
 export class TilePyramid<P extends Pixels> implements PyramidShape {
-  readonly tileSize: number;
-  readonly maxZoom: number;
+  tileSize: number;
+  maxZoom: number;
   readonly area: Rect;
-  readonly rootLevel: number;
+  rootLevel: number;
   readonly levels: Map<number, Tile<P>>[];
   bytes = 0;
   /** Changes whenever pixels come or go. */
   version = 0;
+  /** Changes when all tiles give way to those of another file. */
+  edition = 0;
   onArrival?(tile: Tile<P>): void;
+  /** The source's file has been replaced. It resolves after `takeOver`. */
+  onReplaced?(): Promise<void>;
 
   constructor(
-    private readonly source: TileSource,
-    private readonly decode: TileDecoder<P>,
+    public source: TileSource,
+    private decode: TileDecoder<P>,
     shape: PyramidShape,
   ) {
     ({ tileSize: this.tileSize, maxZoom: this.maxZoom, area: this.area, rootLevel: this.rootLevel } = shape);
@@ -169,13 +177,36 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
   }
 
   async loadAsync(tile: Tile<P>, signal: AbortSignal): Promise<void> {
-    const decoded = await readTileAsync(this.source, this.decode, this.maxZoom - tile.level, tile.x, tile.y, signal);
-    if (signal.aborted) return;
+    const { source, decode, maxZoom } = this;
+    const decoded = await readTileAsync(source, decode, maxZoom - tile.level, tile.x, tile.y, signal).catch(
+      async (error): Promise<undefined> => {
+        if (!(error instanceof FileReplacedError && this.onReplaced)) throw error;
+        if (source === this.source) await this.onReplaced();
+      },
+    );
+    if (signal.aborted || source !== this.source) return;
     if (decoded) checkTileSize(this.source, decoded, this.tileSize);
     Object.assign(tile, decoded, { settled: true, error: undefined });
     this.bytes += tile.bytes - RECORD_BYTES;
     this.version++;
     if (decoded) this.onArrival?.(tile);
+  }
+
+  /** Drops every tile for the roots of `other`, which covers the same pixels. */
+  takeOver(other: TilePyramid<P>): void {
+    for (const level of this.levels) level.forEach((tile) => this.drop(tile));
+    ({
+      source: this.source,
+      decode: this.decode,
+      tileSize: this.tileSize,
+      maxZoom: this.maxZoom,
+      rootLevel: this.rootLevel,
+    } = other);
+    const roots = other.levels
+      .flatMap((level) => [...level.values()])
+      .map(({ level, x, y, pixels, facts }) => this.pin(level, x, y, { pixels: pixels!, facts }));
+    this.edition++;
+    for (const root of roots) this.onArrival?.(root);
   }
 
   drop(tile: Tile<P>): void {
@@ -189,7 +220,8 @@ export class TilePyramid<P extends Pixels> implements PyramidShape {
   private mayExist({ level, facts }: Tile<P>, x: number, y: number): boolean {
     const { coverage } = this.source;
     if (facts && !hasChild(facts, x, y)) return false;
-    return !coverage || covers(coverage, this.maxZoom - level + 1, x, y);
+    const zoom = this.maxZoom - level + 1;
+    return !coverage || covers(coverage, zoom, columnOf(zoom, x), y);
   }
 
   private create(level: number, x: number, y: number): Tile<P> {
@@ -214,9 +246,9 @@ export async function readTileAsync<P extends Pixels>(
   y: number,
   signal: AbortSignal,
 ): Promise<DecodedTile<P> | undefined> {
-  const content = await source.readAsync(z, x, y, signal);
+  const content = await source.readAsync(z, columnOf(z, x), y, signal);
   throwIfCancelled(signal);
-  return content && decode(content, `${source.name}, tile ${z}/${x}/${y}`);
+  return content && decode(content, `${source.name}, tile ${z}/${columnOf(z, x)}/${y}`);
 }
 
 export function checkTileSize(source: TileSource, { pixels }: DecodedTile<Pixels>, tileSize: number): void {

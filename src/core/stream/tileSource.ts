@@ -7,10 +7,12 @@ export const TILE_SIZE_RULE = "a tile must be square, and a power of two from 16
 export interface TileSource {
   /** For messages. */
   name: string;
+  /** The likely cause, should no tile come. */
+  advice?: string;
   minZoom: number;
   /** Absent where the source does not say. */
   maxZoom?: number;
-  /** West, south, east and north in degrees, on the Web Mercator grid. */
+  /** West, south, east and north in degrees, on the Web Mercator grid. Across the antimeridian, east is above 180. */
   bounds?: number[];
   /** Off that grid: the land's samples at `maxZoom`, and the tiles' width. */
   grid?: OwnGrid & { tileSize: number };

@@ -13,6 +13,7 @@ import {
   type ValueOf,
 } from "../schema/fields.js";
 import { invalidSetting, isPlainObject, pathTo } from "../schema/parse.js";
+import { eastward } from "./bounds.js";
 
 /** The bytes of a PNG, WebP or JPEG file, or a square of heights in metres. Nothing means that there is no finer data here. */
 export type TileContent = Uint8Array | ArrayBuffer | Blob | Float32Array | null | undefined;
@@ -103,7 +104,7 @@ export const tileSourceFields = group(
         minLength: 4,
         maxLength: 4,
         default: [5, 45, 11, 48],
-        help: "West, south, east and north of the part of a Web Mercator set to show.",
+        help: "West, south, east and north of the part of a Web Mercator set to show. West above east crosses the antimeridian.",
       }),
     ),
     cellSize: optional(
@@ -172,7 +173,7 @@ export const tileSourceFields = group(
       const { url, tile, bounds, origin, cellSize } = settings;
       checkAddress(settings, path);
       if (!url && !tile) throw invalidSetting(path, "needs a url, or a tile function");
-      if (bounds && !(bounds[0] < bounds[2] && bounds[1] < bounds[3] && bounds[1] >= -90 && bounds[3] <= 90)) {
+      if (bounds && !(eastward(bounds) && bounds[1] >= -90 && bounds[3] <= 90)) {
         throw invalidSetting(
           pathTo(path, "bounds"),
           `must be west, south, east and north, but is [${bounds.join(", ")}]`,

@@ -6,7 +6,7 @@ import { Motion } from "./motion.js";
 import { StreamedGrid, type StreamedGridInit } from "./streamedGrid.js";
 import { StreamedLevels } from "./streamedLevels.js";
 import { TileLoader, type Feed } from "./tileLoader.js";
-import type { TilePyramid } from "./tilePyramid.js";
+import { columnOf, type TilePyramid } from "./tilePyramid.js";
 import type { ImagerySettings, TileSourceSettings } from "./tileSourceFields.js";
 
 export interface StreamedImagery {
@@ -156,7 +156,7 @@ export class TileStream {
           return {
             kind: index === 0 ? "heights" : "imagery",
             zoom: maxZoom - level,
-            column: x,
+            column: columnOf(maxZoom - level, x),
             row: y,
             state: tile.pixels ? there : tile.settled ? "absent" : coming,
             west: (x * size - area.column) / feed.density - 0.5,

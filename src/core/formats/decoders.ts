@@ -1,6 +1,6 @@
 // One lazy worker for each family of formats.
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
-import { invalidFile, type DecodeInput, type Picture, type Raster } from "./raster.js";
+import type { DecodeInput, Picture, Raster } from "./raster.js";
 import type { Format } from "./readFields.js";
 import type { PictureJobs } from "./wasmPictures.js";
 
@@ -30,15 +30,15 @@ const exrs = new WorkerPool(
 );
 
 // These two are WebAssembly that ships once, inside their workers.
-const jpegs = new WorkerPool<PictureJobs>(() => import("./jpeg.worker.ts?text"), needsWorker);
-const webps = new WorkerPool<PictureJobs>(() => import("./webp.worker.ts?text"), needsWorker);
-const inWorker = (options: WorkOptions): WorkOptions => ({ ...options, workers: options.workers || undefined });
-
-function needsWorker(): never {
-  throw invalidFile(
-    "is a JPEG or WebP picture, which only a worker can decode, and workers cannot start here. Use PNG, or allow worker-src blob:",
+function wasmPool(format: "JPEG" | "WebP", loadSource: () => Promise<{ default: string }>): WorkerPool<PictureJobs> {
+  return new WorkerPool(loadSource, async () =>
+    (await import("./wasmPictures.js")).jobsOfWorker(format, (await loadSource()).default),
   );
 }
+const jpegs = wasmPool("JPEG", () => import("./jpeg.worker.ts?text"));
+const webps = wasmPool("WebP", () => import("./webp.worker.ts?text"));
+/** A picture is decoded in one piece, which the calling thread should be spared wherever it can be. */
+const inWorker = (options: WorkOptions): WorkOptions => ({ ...options, workers: options.workers || undefined });
 
 /** Node has no frames to protect, so there the calling thread does the work in slices, which spares a copy of the file. */
 export function withDefaultWorkers<T extends WorkOptions>(options: T): T {

@@ -1,7 +1,8 @@
-// JPEG and WebP through libjpeg-turbo and libwebp in WebAssembly: the decoders that GDAL uses, and no canvas.
+// JPEG and WebP through libjpeg-turbo and libwebp in WebAssembly: the decoders that GDAL uses.
 import { checkGridSize } from "../geo/limits.js";
 import { TerrainError } from "../terrainError.js";
 import type { JobContext } from "../workers/jobs.js";
+import { decodeInBrowserAsync } from "./browserPicture.js";
 import { calibrating } from "./calibrate.js";
 import { heightsOfPicture } from "./picture.js";
 import { blamingFile, cutShort, lettersAt, viewOf, type DecodeInput, type Picture, type Raster } from "./raster.js";
@@ -97,11 +98,15 @@ export const decodeWebp: Decode = (library, bytes, input, info) => {
 };
 
 /** Each file gets an instance of its own, so that its memory is given back and a failure leaves nothing behind. */
-export function pictureJobs(format: string, wasm: Uint8Array<ArrayBuffer>, decode: Decode): PictureJobs {
-  let compiled: Promise<WebAssembly.Module> | undefined;
+export function pictureJobs(format: "JPEG" | "WebP", wasm: Uint8Array<ArrayBuffer>, decode: Decode): PictureJobs {
+  let compiled: Promise<WebAssembly.Module | undefined> | undefined;
   const read = async (bytes: Uint8Array): Promise<Picture> => {
-    const library = (await WebAssembly.instantiate(await (compiled ??= WebAssembly.compile(wasm)), IMPORTS))
-      .exports as Exports;
+    // A content security policy may forbid WebAssembly, and a browser's lockdown mode takes it away.
+    const module = await (compiled ??= Promise.resolve()
+      .then(() => WebAssembly.compile(wasm))
+      .catch(() => undefined));
+    if (!module) return blamingFile(format, () => decodeInBrowserAsync(bytes, format === "WebP"));
+    const library = (await WebAssembly.instantiate(module, IMPORTS)).exports as Exports;
     return blamingFile(format, () => {
       const [input, info] = [library.malloc(bytes.length) || fail(), library.malloc(16)];
       new Uint8Array(library.memory.buffer).set(bytes, input);
@@ -115,4 +120,10 @@ export function pictureJobs(format: string, wasm: Uint8Array<ArrayBuffer>, decod
       return { ...picture, samples: picture.samples.slice() };
     },
   };
+}
+
+/** The jobs of a worker that cannot start. Its library is the one string in its `source` that starts "\0asm" in base 64. */
+export function jobsOfWorker(format: "JPEG" | "WebP", source: string): PictureJobs {
+  const wasm = Uint8Array.from(atob(/AGFzbQ[\w+/=]+/.exec(source)![0]), (letter) => letter.charCodeAt(0));
+  return pictureJobs(format, wasm, format === "JPEG" ? decodeJpeg : decodeWebp);
 }

@@ -50,9 +50,33 @@ test("each Babylon peer range starts at a version that is run", () => {
   const versionIn = (folder, name) => `^${readJson(folder, name, "package.json").version}`;
   for (const name of ["@babylonjs/core", "@babylonjs/materials"])
     expect(manifest.peerDependencies[name]).toBe(versionIn(path.join(app, "node_modules"), name));
-  for (const name of ["@babylonjs/havok", "@babylonjs/inspector"])
-    expect(manifest.peerDependencies[name]).toBe(versionIn(modules, name));
+  expect(manifest.peerDependencies["@babylonjs/havok"]).toBe(versionIn(modules, "@babylonjs/havok"));
 });
+
+test("the inspector's peer range takes in every core's own inspector", () => {
+  expect(manifest.peerDependencies["@babylonjs/inspector"]).toBe(manifest.peerDependencies["@babylonjs/core"]);
+});
+
+// The inspector has some hundred packages to look up.
+(SOAK ? test : test.skip)(
+  "npm adds the package to an app that has the oldest core, the inspector of that release, and an old React",
+  async () => {
+    const oldest = manifest.peerDependencies["@babylonjs/core"].slice(1);
+    const dependencies = {
+      "@babylonjs/core": oldest,
+      "@babylonjs/inspector": oldest,
+      react: "17.0.2",
+      "react-dom": "17.0.2",
+    };
+    const folder = fs.mkdtempSync(path.join(scratch, "older"));
+    fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify({ dependencies }));
+    await install(folder, "--package-lock-only", tarball);
+    const { packages } = readJson(folder, "package-lock.json");
+    expect(["babylon-terrain", "@babylonjs/inspector"].map((name) => packages[`node_modules/${name}`].version)).toEqual(
+      [manifest.version, oldest],
+    );
+  },
+);
 
 test("source maps hold the TypeScript", () => {
   const map = readJson(installed(app, "dist/inspector.js.map"));

@@ -5,7 +5,7 @@ const INTRODUCTION = `<!-- Written by \`npm run docs\` from the declarations in 
 
 # Preset reference
 
-A preset is plain JSON that describes a terrain. Lengths are metres and angles are degrees. Leave out what you do not care about, as \`parsePreset\` and \`TerrainComponent\` fill in the defaults. A misspelt or out-of-range field gives a \`TerrainError\` that names it.
+A preset is plain JSON that describes a terrain. Lengths are metres and angles are degrees. Leave out what you do not care about, as \`parsePreset\` and \`TerrainComponent\` fill in the defaults; \`null\` does the same. A misspelt or out-of-range field gives a \`TerrainError\` that names it.
 
 \`\`\`json
 {

@@ -24,12 +24,12 @@ export function hasJsonForm(field) {
 const bounded = (field) => ({ type: field.integer ? "integer" : "number", minimum: field.min, maximum: field.max });
 
 function objectSchema(group, typeSchema, typeIsRequired) {
-  const fields = Object.entries(group.fields).filter(([, field]) => hasJsonForm(field));
+  const fields = Object.entries(group.fields).filter(([, field]) => hasJsonForm(field) || field.optional);
   const required = [
     ...(typeIsRequired ? ["type"] : []),
     ...fields.filter(([, field]) => !mayBeOmitted(field)).map(([key]) => key),
   ];
-  const properties = Object.fromEntries(fields.map(([key, field]) => [key, schemaOf(field)]));
+  const properties = Object.fromEntries(fields.map(([key, field]) => [key, schemaOf(field, mayBeOmitted(field))]));
   return {
     type: "object",
     properties: { ...(typeSchema && { type: typeSchema }), ...properties },
@@ -53,18 +53,27 @@ function shapeOf(field) {
     case "choice":
       return { enum: field.options };
     case "list":
-      return { type: "array", items: schemaOf(field.item), minItems: field.minLength, maxItems: field.maxLength };
+      return {
+        type: "array",
+        items: schemaOf(field.item, mayBeOmitted({ ...field.item, optional: false })),
+        minItems: field.minLength,
+        maxItems: field.maxLength,
+      };
     case "group":
       return objectSchema(field);
     case "instance":
-      return { type: "object" };
+      return { type: "object", additionalProperties: field.texts && { type: "string" } };
     case "either":
-      return { anyOf: field.alternatives.filter(hasJsonForm).map(schemaOf) };
+      return { anyOf: field.alternatives.filter(hasJsonForm).map((each) => schemaOf(each)) };
     case "variant": {
       const types = Object.entries(field.types).filter(([, group]) => hasJsonForm(group));
       return {
         anyOf: types.map(([type, group]) =>
-          objectSchema(group, { const: type, description: group.help }, type !== field.default),
+          objectSchema(
+            group,
+            { ...(type === field.default ? { enum: [type, null] } : { const: type }), description: group.help },
+            type !== field.default,
+          ),
         ),
       };
     }
@@ -73,25 +82,30 @@ function shapeOf(field) {
   }
 }
 
-function schemaOf(field) {
+function orNull(shape) {
+  if (shape.anyOf) return { anyOf: [...shape.anyOf, { type: "null" }] };
+  return shape.enum ? { enum: [...shape.enum, null] } : { ...shape, type: [shape.type, "null"] };
+}
+
+/** `null` stands for the default, wherever there is one. */
+function schemaOf(field, nullable = false) {
+  if (!hasJsonForm(field)) return { description: `${field.help} It has no JSON form.`, type: "null" };
   const shape = shapeOf(field);
   const switches =
     field.switchable &&
     (mayBeOmitted({ ...field, switchable: undefined, optional: false }) ? { type: "boolean" } : { const: false });
+  const whole = switches ? { anyOf: [...(shape.anyOf ?? [shape]), switches] } : shape;
   return {
     description: field.unit ? `${field.help} Unit: ${field.unit}.` : field.help,
     default: field.optional || field.kind === "variant" ? undefined : field.default,
-    ...(switches ? { anyOf: [...(shape.anyOf ?? [shape]), switches] } : shape),
+    ...(nullable ? orNull(whole) : whole),
   };
 }
 
 /** Rules that tie fields to each other, such as the order of a range's ends, are left to `parsePreset`. */
 export function presetSchema(presetField) {
   const schema = schemaOf(presetField);
-  schema.properties = {
-    $schema: { type: "string", description: "Where an editor finds this schema." },
-    ...schema.properties,
-  };
+  schema.properties = { $schema: { description: "Where an editor finds this schema." }, ...schema.properties };
   return JSON.parse(
     JSON.stringify({ $schema: "http://json-schema.org/draft-07/schema#", title: "babylon-terrain preset", ...schema }),
   );

@@ -3,7 +3,7 @@ import path from "node:path";
 import Ajv from "ajv";
 import fc from "fast-check";
 import { presetReference } from "../../scripts/presetReference.mjs";
-import { presetSchema } from "../../scripts/presetSchema.mjs";
+import { hasJsonForm, mayBeOmitted, presetSchema } from "../../scripts/presetSchema.mjs";
 import { parsePreset, presets } from "../../src/core/index.js";
 import { presetField } from "../../src/core/preset/presetFields.js";
 import { parseField } from "../../src/core/schema/parse.js";
@@ -36,7 +36,10 @@ function succeeds(parse) {
 }
 
 const placesIn = (node) =>
-  Object.entries(node).flatMap(([key, value]) => [[node, key], ...(typeof value === "object" ? placesIn(value) : [])]);
+  Object.entries(node).flatMap(([key, value]) => [
+    [node, key],
+    ...(value && typeof value === "object" ? placesIn(value) : []),
+  ]);
 
 describe("the JSON Schema", () => {
   test.each(Object.keys(presets))(
@@ -64,10 +67,12 @@ describe("the JSON Schema", () => {
       [1, 2, 3],
       {},
       { nonsense: 1 },
+      { nonsense: "x" },
+      null,
     );
     const verdicts = { true: 0, false: 0 };
     check(
-      fc.property(valuesOf(presetField), fc.option(fc.nat(), { freq: 2 }), wrong, (value, spoil, replacement) => {
+      fc.property(valuesOf(presetField, true), fc.option(fc.nat(), { freq: 2 }), wrong, (value, spoil, replacement) => {
         const preset = asJson(value);
         const places = placesIn(preset);
         if (spoil !== null && places.length > 0) {
@@ -83,6 +88,32 @@ describe("the JSON Schema", () => {
       2000,
     );
     expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(300);
+  });
+
+  test("agrees with the parser on every field, whatever kind of JSON value it is given", () => {
+    const values = [null, true, false, 1, "x", [], [null], [null, null], {}, { a: "b" }, { a: null }, { type: null }];
+    const seen = new Set();
+    const visit = (field, wrap) => {
+      for (const value of values) {
+        const preset = wrap(value);
+        const verdict = succeeds(() => parseField(looseField, preset, ""));
+        if (validate(preset) !== verdict) throw new Error(`The parser says ${verdict} to ${JSON.stringify(preset)}`);
+        if (verdict) seen.add(JSON.stringify(preset));
+      }
+      const members = (group, start) => {
+        const needed = Object.entries(group.fields).filter(([, each]) => !mayBeOmitted(each) && hasJsonForm(each));
+        const rest = Object.fromEntries(needed.map(([key, each]) => [key, fc.sample(valuesOf(each), { seed: 1 })[0]]));
+        for (const [key, child] of Object.entries(group.fields))
+          visit(child, (value) => wrap({ ...start, ...rest, [key]: value }));
+      };
+      if (field.kind === "group") members(field, {});
+      for (const [type, group] of Object.entries(field.types ?? {})) members(group, { type });
+      for (const each of field.alternatives ?? []) visit(each, wrap);
+      if (field.item) visit(field.item, (value) => wrap(Array(field.minLength || 1).fill(value)));
+    };
+    for (const [key, field] of Object.entries(presetField.fields)) visit(field, (value) => asJson({ [key]: value }));
+    expect(seen).toContain('{"source":{"type":"tiles","imagery":{"headers":{"a":"b"}}}}');
+    expect(seen).toContain('{"source":{"type":null}}');
   });
 
   test("takes the $schema key that editors need, and refuses a misspelt one", () => {

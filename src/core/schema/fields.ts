@@ -80,6 +80,7 @@ export interface InstanceField extends FieldDescription {
   expected: string;
   accepts: (value: unknown) => boolean;
   /** But this one is a plain JSON object, checked where it is used. */ json?: boolean;
+  /** Every value in that object is a text. */ texts?: boolean;
 }
 
 /** The declaration of one preset field. */

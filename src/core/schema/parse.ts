@@ -23,6 +23,23 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** Lists and objects within each other. Copying, comparing and saving a preset take a call on the stack for each. */
+export const MAX_DEPTH = 256;
+export const TOO_DEEP = `is nested too deeply: the limit is ${MAX_DEPTH} lists and objects within each other`;
+/** A large object is not walked again for each change to its preset. */
+const shallow = new WeakSet<object>();
+
+/** An object that holds itself is too deep as well. */
+function isTooDeep(value: object): boolean {
+  const exceeds = (item: unknown, room: number): boolean => {
+    const children = Array.isArray(item) ? item : isPlainObject(item) && Object.values(item);
+    return children && (room === 0 || children.some((child) => typeof child === "object" && exceeds(child, room - 1)));
+  };
+  if (!shallow.has(value) && exceeds(value, MAX_DEPTH)) return true;
+  shallow.add(value);
+  return false;
+}
+
 function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (Array.isArray(value))
@@ -152,6 +169,10 @@ function parse(field: Field, given: unknown, path: string): unknown {
       if (alternative) return parse(alternative, value, path);
       break;
     }
+    case "instance":
+      if (!field.accepts(value)) break;
+      if (field.json && isTooDeep(value as object)) throw invalidSetting(path, TOO_DEEP);
+      return value;
     default:
       if (takes(field, value) && value !== "") return value;
   }

@@ -36,6 +36,8 @@ function addressFields(help: string) {
     ),
     headers: optional(
       instance(isHeaders, {
+        json: true,
+        texts: true,
         expected: "an object of header names and texts",
         help: "Request headers, sent to the origin of `url` only.",
       }),

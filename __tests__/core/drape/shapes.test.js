@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { Blocks } from "../../../src/core/drape/blocks.js";
+import { Blocks, forEachWall } from "../../../src/core/drape/blocks.js";
+import { ShadeCanvas } from "../../../src/core/shading/shadeCanvas.js";
 import { boundsOf } from "../../../src/core/drape/locate.js";
 import { ShapeTree } from "../../../src/core/drape/shapeTree.js";
 import { EVERYWHERE } from "../../../src/core/field/area.js";
@@ -69,18 +70,23 @@ describe.each([1, -1])("with north along %d z, a block", (northSign) => {
     [0, 0, 30, 0, 30, 10, 20, 10, 20, 20, 0, 20],
     [4, 4, 9, 4, 9, 9, 4, 9],
   ];
-  const build = (paths, surfaceAt) => {
+  const build = (paths, surfaceAt, minHeight) => {
     const blocks = new Blocks(0, 0, { surfaceAt, spacing: 2, northSign });
-    blocks.add({ paths, ...boundsOf(paths), height: 12, color: 0, roofColor: 0 });
+    blocks.add({ paths, ...boundsOf(paths), height: 12, minHeight, color: 0, roofColor: 0 });
     return blocks;
   };
   const reversed = (path) => pairs(path).reverse().flat();
 
-  test.each([[[outline, yard]], [[reversed(outline), yard]], [[outline, reversed(yard)]]])(
-    "faces outward and has the volume of its footprint, however the rings turn",
-    (paths) => {
-      // The floor, which has no triangles, lies at 0, so it adds nothing to the sum.
-      const { positions, normals, indices } = build(paths, () => 2);
+  test.each([
+    [[outline, yard], 0, 14],
+    [[reversed(outline), yard], 0, 14],
+    [[outline, reversed(yard)], 0, 14],
+    [[outline, yard], 5, 7],
+  ])(
+    "faces outward and has the volume of its footprint, however the rings turn, standing or raised",
+    (paths, minHeight, thickness) => {
+      // The floor of a standing block, which has no triangles, lies at 0, so it adds nothing to the sum.
+      const { positions, normals, indices } = build(paths, () => 2, minHeight);
       let volume = 0;
       for (let at = 0; at < indices.length; at += 3) {
         const [a, b, c] = indices.slice(at, at + 3).map((vertex) => positions.slice(3 * vertex, 3 * vertex + 3));
@@ -92,7 +98,7 @@ describe.each([1, -1])("with north along %d z, a block", (northSign) => {
         );
         volume += front.reduce((sum, value, axis) => sum + value * a[axis], 0) / 6;
       }
-      expect(volume).toBeCloseTo((500 - 25) * 14);
+      expect(volume).toBeCloseTo((500 - 25) * thickness);
     },
   );
 
@@ -104,4 +110,15 @@ describe.each([1, -1])("with north along %d z, a block", (northSign) => {
     expect(Math.max(...heights)).toBeCloseTo(112, 0);
     expect(build([outline], () => NaN).indices).toEqual([]);
   });
+});
+
+test("a raised block shades the ground from where its underside's shadow starts to where its top's ends", () => {
+  const paths = [[10, 10, 30, 10, 30, 30, 10, 30]];
+  const canvas = new ShadeCanvas(64 * 64);
+  canvas.begin(0, 64, 64, 64, 1);
+  forEachWall({ paths }, (...ends) => canvas.wall(...ends, 12, 8));
+  canvas.underside(paths, boundsOf(paths), 8);
+  // Shadows fall northward, so this one lies from 18 to 42 m north, give or take a texel.
+  const lostAt = (north) => canvas.texels[4 * (64 * Math.floor(64 - north) + 20)];
+  expect([10.5, 16.5, 18.5, 30.5, 41.5, 42.5].map(lostAt)).toEqual([0, 0, 255, 255, 255, 0]);
 });

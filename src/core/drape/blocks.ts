@@ -7,7 +7,9 @@ import type { Polyline } from "./geoJson.js";
 /** An outline and its courtyards, in metres east and north. Colours are 0xrrggbb. */
 export interface Footprint extends Area {
   paths: readonly Polyline[];
+  /** Of its top and its underside, above the highest ground under it. Without a `minHeight` it stands on the ground. */
   height: number;
+  minHeight?: number;
   color: number;
   roofColor: number;
   /** Its colours are its entry's, and are varied a little from block to block. */
@@ -92,7 +94,8 @@ export class Blocks {
     if (low > high) return;
     // Far away the ground is drawn coarser, and may lie lower than it is.
     const [bottom, top] = [low - Math.max(2, this.ground.spacing), high + footprint.height];
-    const storeys = Math.round(footprint.height / BAY);
+    const { minHeight = 0 } = footprint;
+    const storeys = Math.round((footprint.height - minHeight) / BAY);
     const colorOf = (rgb: number, seed: number): number[] => {
       const luck = (salt: number): number =>
         footprint.varies ? random(seed + salt, Math.round(footprint.west), Math.round(footprint.south)) - 0.5 : 0;
@@ -105,6 +108,14 @@ export class Blocks {
     };
     const [wall, roof] = [colorOf(footprint.color, 1), colorOf(footprint.roofColor, 3)];
     const plinth = wall.map((value) => 0.3 * value);
+    // The plinth has no windows, as the ground would cut through them.
+    const rims = (
+      [
+        [bottom, 0, plinth],
+        [high + minHeight, 0, wall],
+        [top, storeys, wall],
+      ] as const
+    ).slice(minHeight > 0 ? 1 : 0);
 
     forEachWall(footprint, (ax, az, bx, bz) => {
       const length = Math.hypot(bx - ax, bz - az);
@@ -113,30 +124,30 @@ export class Blocks {
         Math.floor(length / BAY),
         [(bz - az) / length, 0, (ax - bx) / length],
       ];
-      // The plinth has no windows, as the ground would cut through them.
-      for (const [y, v, color] of [
-        [bottom, 0, plinth],
-        [high, 0, wall],
-        [top, storeys, wall],
-      ] as const) {
+      for (const [y, v, color] of rims) {
         this.vertex(ax, y, az, normal, 0, v, color);
         this.vertex(bx, y, bz, normal, bays, v, color);
       }
-      for (const corner of [first, first + 2]) {
+      for (let corner = first; corner < first + 2 * (rims.length - 1); corner += 2) {
         this.triangle(corner, corner + 1, corner + 3);
         this.triangle(corner, corner + 3, corner + 2);
       }
     });
 
-    const [first, points] = [this.positions.length / 3, footprint.paths.flat()];
-    for (let at = 0; at < points.length; at += 2) this.vertex(points[at], top, points[at + 1], [0, 1, 0], 0, 0, roof);
+    const points = footprint.paths.flat();
     let passed = 0;
     const corners = earcut(
       points,
       footprint.paths.slice(0, -1).map((path) => (passed += path.length / 2)),
     );
-    for (let at = 0; at < corners.length; at += 3)
-      this.triangle(first + corners[at], first + corners[at + 1], first + corners[at + 2]);
+    const cap = (y: number, up: 1 | -1, color: number[]): void => {
+      const first = this.positions.length / 3;
+      for (let at = 0; at < points.length; at += 2) this.vertex(points[at], y, points[at + 1], [0, up, 0], 0, 0, color);
+      for (let at = 0; at < corners.length; at += 3)
+        this.triangle(first + corners[at + 1 - up], first + corners[at + 1], first + corners[at + 1 + up]);
+    };
+    cap(top, 1, roof);
+    if (minHeight > 0) cap(high + minHeight, -1, wall);
   }
 
   private vertex(

@@ -1,6 +1,6 @@
 // Reads GeoJSON (RFC 7946) into flat lists of coordinates.
 import { decodeText } from "../formats/text.js";
-import { isPlainObject } from "../schema/parse.js";
+import { isPlainObject, MAX_DEPTH, TOO_DEEP } from "../schema/parse.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 
 /** x, y, x, y, … */
@@ -22,15 +22,45 @@ export interface Figures {
 }
 
 const GEOMETRIES: Record<string, Figure["kind"]> = { point: "point", linestring: "line", polygon: "polygon" };
+/** Collections within each other. */
 const MAX_NESTING = 16;
+/** Half of the longest text that V8 can hold. */
+export const MAX_GEOJSON_BYTES = 256e6;
+export const MAX_POSITIONS = 10e6;
+const MAX_FIGURES = 2e6;
 
-const shown = (value: unknown): string =>
-  value === undefined ? "missing" : typeof value === "number" ? String(value) : JSON.stringify(value).slice(0, 40);
+export function tooLarge(name: string, limit: string): TerrainError {
+  const advice = "Cut it down, as with ogr2ogr -clipsrc or -simplify";
+  return new TerrainError("too-large", `${name} is too large: the limit is ${limit}. ${advice}.`);
+}
+
+/** The start of a value, which may be huge or hold itself. */
+export function shown(value: unknown, depth = 3): string {
+  if (typeof value === "string") return JSON.stringify(value.slice(0, 40));
+  if (typeof value !== "object" || value === null) return value === undefined ? "missing" : String(value).slice(0, 40);
+  if (!Array.isArray(value)) return "an object";
+  return `[${depth > 0 ? value.slice(0, 8).map((item) => shown(item, depth - 1)) : "…"}]`.slice(0, 40);
+}
+
 const inside = (where: string, key: string): string => (where ? `${where}.${key}` : key);
+
+/** Parsing a text of nothing but brackets would take many times its size, so this looks first. */
+function isNestedTooDeeply(text: string): boolean {
+  for (let at = 0, depth = 0, quoted = false; at < text.length; at++) {
+    const letter = text[at];
+    if (letter === '"') quoted = !quoted;
+    else if (quoted) at += Number(letter === "\\");
+    else if (letter === "]" || letter === "}") depth--;
+    else if ((letter === "[" || letter === "{") && ++depth > MAX_DEPTH) return true;
+  }
+  return false;
+}
 
 /** One JSON text, or one on each line (RFC 8142 and GeoJSONL). */
 export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
+  if (bytes.length > MAX_GEOJSON_BYTES) throw tooLarge(name, `${MAX_GEOJSON_BYTES / 1e6} MB`);
   const text = decodeText(bytes).replaceAll("\x1e", "").trim();
+  if (/^[[{]/.test(text) && isNestedTooDeeply(text)) throw new TerrainError("invalid-file", `${name} ${TOO_DEEP}.`);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -53,6 +83,7 @@ export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
 /** Yields after each feature. `name` starts every error's message. */
 export function* readGeoJson(json: unknown, name: string): Generator<void, Figures> {
   const figures: Figure[] = [];
+  let positionCount = 0;
   const fault = (where: string, problem: string): TerrainError =>
     new TerrainError("invalid-file", `${name} is not GeoJSON: ${where || "it"} ${problem}.`);
 
@@ -61,7 +92,14 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     return value;
   };
 
+  const makeRoomFor = (count: number): void => {
+    if (figures.length + count > MAX_FIGURES)
+      throw tooLarge(name, `${MAX_FIGURES / 1e6} million points, lines and polygons`);
+  };
+
   const pathOf = (positions: unknown[], closed: boolean, whereIs: (index: number) => string): Polyline => {
+    if ((positionCount += positions.length) > MAX_POSITIONS)
+      throw tooLarge(name, `${MAX_POSITIONS / 1e6} million positions`);
     const path: Polyline = [];
     positions.forEach((position, index) => {
       const [x, y] = Array.isArray(position) ? position : [];
@@ -91,11 +129,14 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     depth: number,
   ): Generator<void> {
     if (!isPlainObject(object)) throw fault(where, `is ${shown(object)}, but must be an object`);
-    if (depth > MAX_NESTING) throw fault(where, "is nested too deeply");
+    if (depth > MAX_NESTING)
+      throw fault(where, `is nested too deeply: the limit is ${MAX_NESTING} collections within each other`);
     const type = typeof object.type === "string" ? object.type.toLowerCase() : "";
     if (type === "featurecollection" || type === "geometrycollection") {
       const key = type === "featurecollection" ? "features" : "geometries";
-      for (const [index, item] of listOf(object[key], inside(where, key)).entries())
+      const items = listOf(object[key], inside(where, key));
+      makeRoomFor(items.length);
+      for (const [index, item] of items.entries())
         yield* read(item, `${inside(where, key)}[${index}]`, feature, depth + 1);
     } else if (type === "feature") {
       const properties = isPlainObject(object.properties) ? object.properties : {};
@@ -111,7 +152,9 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
       }
       const [kind, at] = [GEOMETRIES[single], inside(where, "coordinates")];
       const coordinates = listOf(object.coordinates, at);
-      for (const [index, part] of (single === type ? [coordinates] : coordinates).entries()) {
+      const parts = single === type ? [coordinates] : coordinates;
+      makeRoomFor(parts.length);
+      for (const [index, part] of parts.entries()) {
         const partAt = single === type ? at : `${at}[${index}]`;
         const paths = pathsOf(kind, listOf(part, partAt), partAt);
         if (paths.length > 0) yield void figures.push({ kind, paths, ...feature });

@@ -3,7 +3,7 @@ import { include, NOWHERE, overlaps, type Area } from "../field/area.js";
 import type { GeoFrame } from "../geo/geoFrame.js";
 import { TerrainError } from "../terrainError.js";
 import type { DrapeSettings } from "./drapeFields.js";
-import type { Figure, Figures, Polyline } from "./geoJson.js";
+import { MAX_POSITIONS, tooLarge, type Figure, type Figures, type Polyline } from "./geoJson.js";
 
 /** An edge is straight in degrees, and so a curve on the land: it is cut into pieces of at most this many. */
 const LONGEST_EDGE = 0.02;
@@ -20,12 +20,29 @@ export function boundsOf(paths: readonly Polyline[]): Area {
   return area;
 }
 
+const nextOf = (path: Polyline, at: number, closed: boolean): number =>
+  at + 2 < path.length ? at + 2 : closed ? 0 : at;
+const piecesOf = (across: number, along: number): number =>
+  Math.min(MAX_PIECES, Math.ceil(Math.hypot(across, along) / LONGEST_EDGE) || 1);
+
+/** How many positions `project` makes of a figure. */
+function projectedCount({ kind, paths }: Figure): number {
+  let count = 0;
+  for (const path of paths) {
+    for (let at = 0; at < path.length; at += 2) {
+      const next = nextOf(path, at, kind === "polygon");
+      count += piecesOf(path[next] - path[at], path[next + 1] - path[at + 1]);
+    }
+  }
+  return count;
+}
+
 function project(path: Polyline, closed: boolean, geo: GeoFrame): Polyline {
   const result: Polyline = [];
   for (let at = 0; at < path.length; at += 2) {
-    const next = at + 2 < path.length ? at + 2 : closed ? 0 : at;
+    const next = nextOf(path, at, closed);
     const [across, along] = [path[next] - path[at], path[next + 1] - path[at + 1]];
-    const pieces = Math.min(MAX_PIECES, Math.ceil(Math.hypot(across, along) / LONGEST_EDGE) || 1);
+    const pieces = piecesOf(across, along);
     for (let piece = 0; piece < pieces; piece++) {
       const { x, z } = geo.toLocal(path[at] + (across * piece) / pieces, path[at + 1] + (along * piece) / pieces, 0);
       result.push(x, z);
@@ -65,13 +82,23 @@ export function* locate(
     );
 
   const located: Figure[] = [];
+  let kept = 0;
   for (const figure of figures) {
+    const count = geographic ? projectedCount(figure) : 0;
+    if (kept + count > MAX_POSITIONS)
+      throw tooLarge(
+        name,
+        `${MAX_POSITIONS / 1e6} million positions, counting one for each ${LONGEST_EDGE}° of an edge`,
+      );
     const paths = geographic
       ? figure.paths.map((path) => project(path, figure.kind === "polygon", geo!))
       : figure.paths;
     // What a projection cannot reach has bounds that are not finite.
     const bounds = boundsOf(paths);
-    if (Object.values(bounds).every(Number.isFinite) && overlaps(bounds, extent)) located.push({ ...figure, paths });
+    if (Object.values(bounds).every(Number.isFinite) && overlaps(bounds, extent)) {
+      located.push({ ...figure, paths });
+      kept += count;
+    }
     yield;
   }
   if (located.length === 0)

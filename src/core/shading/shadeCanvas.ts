@@ -106,8 +106,8 @@ export class ShadeCanvas implements Area {
     }
   }
 
-  /** One wall of a building, whose shadow is `length` metres long. Walls that meet do not add up. */
-  wall(fromEast: number, fromNorth: number, toEast: number, toNorth: number, length: number): void {
+  /** One wall of a building, whose shadow ends `length` metres from its foot. That of a raised wall starts at `gap`. Walls that meet do not add up. */
+  wall(fromEast: number, fromNorth: number, toEast: number, toNorth: number, length: number, gap = 0): void {
     const { sun, texel, texels } = this;
     const span = Math.hypot(toEast - fromEast, toNorth - fromNorth);
     const alongX = (toEast - fromEast) / span;
@@ -129,18 +129,38 @@ export class ShadeCanvas implements Area {
         const out = alongX * y - alongY * x;
         const along = alongX * x + alongY * y;
         const near = 1 - Math.sqrt(out * out + (along - clamp(along, 0, span)) ** 2) / rim;
-        if (near > 0) texels[at + 1] = Math.max(texels[at + 1], 255 * OCCLUSION * near * near);
+        if (near > 0 && gap === 0) texels[at + 1] = Math.max(texels[at + 1], 255 * OCCLUSION * near * near);
         if (length === 0 || Math.abs(slant) < 1e-3) continue;
         // The point lies `fall` metres down-sun of the point that is `foot` metres along the wall.
         const fall = out / slant;
         const foot = (x * sun.north - y * sun.east) / slant;
         const sides = clamp(0.5 + (Math.min(foot, span - foot) * Math.abs(slant)) / texel, 0, 1);
-        if (fall > -texel)
+        if (fall > gap - texel)
           texels[at] = Math.min(
             255,
             texels[at] + 255 * sides * clamp(0.5 + ((length - fall) * Math.abs(slant)) / texel, 0, 1),
           );
       }
+    }
+  }
+
+  /** The underside of a raised block, whose shadow lies `gap` metres down-sun. `paths` are its outline and holes, as x, y, x, y, … */
+  underside(paths: readonly (readonly number[])[], { south, north }: Area, gap: number): void {
+    const [east, up] = [this.sun.east * gap, this.sun.north * gap];
+    for (let row = this.rowAt(north + up); row < this.rowAt(south + up); row++) {
+      const y = this.north - (row + 0.5) * this.texel - up;
+      const crossings: number[] = [];
+      for (const path of paths) {
+        for (let at = 0, from = path.length - 2; at < path.length; from = at, at += 2) {
+          const share = (y - path[from + 1]) / (path[at + 1] - path[from + 1]);
+          if (path[from + 1] > y !== path[at + 1] > y)
+            crossings.push(this.columnAt(east + path[from] + share * (path[at] - path[from])));
+        }
+      }
+      crossings.sort((a, b) => a - b);
+      for (let at = 0; at < crossings.length; at += 2)
+        for (let column = crossings[at]; column < crossings[at + 1]; column++)
+          this.texels[4 * (row * this.columns + column)] = 255;
     }
   }
 

@@ -8,10 +8,17 @@ const MAX_BYTES = 2 ** 31 - 2 ** 21;
 const FIRST_ALLOCATION = 1 << 28;
 
 /** Downloads a whole file. A failure names the URL, without its query, which may hold a key. */
-export async function fetchBytesAsync(url: string, { signal, onProgress }: WorkOptions = {}): Promise<Uint8Array> {
+export async function fetchBytesAsync(
+  url: string,
+  { signal, onProgress }: WorkOptions = {},
+  maxBytes = MAX_BYTES,
+): Promise<Uint8Array> {
   const name = nameOfUrl(url);
   const tooLarge = (): TerrainError =>
-    new TerrainError("too-large", `"${name}" is too large: the limit for a download is 2 GB.`);
+    new TerrainError(
+      "too-large",
+      `"${name}" is too large: the limit for ${maxBytes < MAX_BYTES ? `such a file is ${maxBytes / 1e6} MB` : "a download is 2 GB"}.`,
+    );
   let response: Response | undefined;
   try {
     response = await fetch(url, { signal });
@@ -22,15 +29,15 @@ export async function fetchBytesAsync(url: string, { signal, onProgress }: WorkO
       );
     }
     const promised = Number(response.headers.get("content-length")) || 0;
-    if (promised > MAX_BYTES) throw tooLarge();
+    if (promised > maxBytes) throw tooLarge();
     let bytes = new Uint8Array(Math.min(promised, FIRST_ALLOCATION));
     let length = 0;
     const reader = response.body?.getReader();
     for (let piece = await reader?.read(); piece && !piece.done; piece = await reader!.read()) {
       const end = length + piece.value.length;
-      if (end > MAX_BYTES) throw await reader!.cancel().then(tooLarge);
+      if (end > maxBytes) throw await reader!.cancel().then(tooLarge);
       if (end > bytes.length) {
-        const grown = new Uint8Array(end <= promised ? promised : Math.min(MAX_BYTES, 2 * end));
+        const grown = new Uint8Array(end <= promised ? promised : Math.min(maxBytes, 2 * end));
         grown.set(bytes);
         bytes = grown;
       }

@@ -124,7 +124,9 @@ export class Buildings implements ShadeCaster {
           Number.isNaN(this.site.surfaceAt(footprint.paths[0][0], footprint.paths[0][1]))
         )
           continue;
-        forEachWall(footprint, (ax, az, bx, bz) => canvas.wall(ax, az, bx, bz, stretch * footprint.height));
+        const gap = stretch * (footprint.minHeight ?? 0);
+        forEachWall(footprint, (ax, az, bx, bz) => canvas.wall(ax, az, bx, bz, stretch * footprint.height, gap));
+        if (gap > 0) canvas.underside(footprint.paths, footprint, gap);
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { DrapeSettings } from "../../core/drape/drapeFields.js";
-import { parseGeoJson, readGeoJson, type Figures } from "../../core/drape/geoJson.js";
+import { MAX_GEOJSON_BYTES, parseGeoJson, readGeoJson, type Figures } from "../../core/drape/geoJson.js";
 import { locate } from "../../core/drape/locate.js";
 import { ShapeTree, TREE_COLUMNS, type GroundShape } from "../../core/drape/shapeTree.js";
 import { Styler } from "../../core/drape/styles.js";
@@ -149,7 +149,9 @@ export class DrapeFeature implements TerrainFeature {
       this.entries.find((entry) => entry.settings.data === data)?.read ??
       (await runPaced(
         readGeoJson(
-          typeof data === "string" ? parseGeoJson(await fetchBytesAsync(data, { signal }), name) : data,
+          typeof data === "string"
+            ? parseGeoJson(await fetchBytesAsync(data, { signal }, MAX_GEOJSON_BYTES), name)
+            : data,
           name,
         ),
         signal,

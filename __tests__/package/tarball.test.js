@@ -58,9 +58,8 @@ test("the inspector's peer range takes in every core's own inspector", () => {
 });
 
 // The inspector has some hundred packages to look up.
-(SOAK ? test : test.skip)(
-  "npm adds the package to an app that has the oldest core, the inspector of that release, and an old React",
-  async () => {
+if (SOAK)
+  test("npm adds the package to an app that has the oldest core, the inspector of that release, and an old React", async () => {
     const oldest = manifest.peerDependencies["@babylonjs/core"].slice(1);
     const dependencies = {
       "@babylonjs/core": oldest,
@@ -75,8 +74,7 @@ test("the inspector's peer range takes in every core's own inspector", () => {
     expect(["babylon-terrain", "@babylonjs/inspector"].map((name) => packages[`node_modules/${name}`].version)).toEqual(
       [manifest.version, oldest],
     );
-  },
-);
+  });
 
 test("source maps hold the TypeScript", () => {
   const map = readJson(installed(app, "dist/inspector.js.map"));

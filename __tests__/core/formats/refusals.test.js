@@ -55,6 +55,8 @@ const GDAL_SAMPLES = {
       "-ot Int16 -a_scale 2 -co COMPRESS=LZW -co PREDICTOR=2 -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16",
     ),
   "big.tif": () => fromGdal("a.tif", "-co BIGTIFF=YES -co ENDIANNESS=BIG -a_srs EPSG:4326 -a_ullr 7 47 8 46"),
+  "a.bt": () => fromGdal("a.bt", "-of BT"),
+  "a.hf2": () => fromGdal("a.hf2", "-of HF2 -co BLOCKSIZE=8"),
   "a.jpg": () => fromGdal("a.jpg", "-of JPEG -a_nodata none -ot Byte -scale"),
   "a.webp": () => fromGdal("a.webp", "-of WEBP -b 1 -b 1 -b 1 -ot Byte -scale"),
 };

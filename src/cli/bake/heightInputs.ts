@@ -3,12 +3,14 @@ import type { HeightField } from "../../core/field/heightField.js";
 import { openAsc } from "../../core/formats/asc.js";
 import { describeBil } from "../../core/formats/bil.js";
 import { metresOf, standsApart, USUAL_MARKERS } from "../../core/formats/calibrate.js";
+import { factorsOf } from "../../core/formats/colourEncoding.js";
 import { describeTiff } from "../../core/formats/geoKeys.js";
 import { concat } from "../../core/formats/inflate.js";
-import { detectEncoding, unitsOfPicture, withoutPalette } from "../../core/formats/picture.js";
+import { encodingOfPicture, unitsOfPicture, withoutPalette } from "../../core/formats/picture.js";
 import { openPng, readNote } from "../../core/formats/png.js";
 import { naming, rangeOf, type LazyInput, type Raster } from "../../core/formats/raster.js";
-import { checkLayout, rawLayoutOf } from "../../core/formats/raw.js";
+import { checkLayout } from "../../core/formats/raw.js";
+import { rawLayoutOf } from "../../core/formats/rawLayout.js";
 import type { ReadSettings } from "../../core/formats/readFields.js";
 import { locateAsync, readFilesAsync } from "../../core/formats/readFiles.js";
 import { recognise } from "../../core/formats/recognise.js";
@@ -51,7 +53,7 @@ type HeightsDescription = Omit<Raster, "heights"> & Pick<Source, "storage" | "al
 const withoutUndefined = <T extends object>(facts: T): T =>
   Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
 
-async function stageFieldAsync(
+export async function stageFieldAsync(
   stage: StagingPlace,
   name: string,
   { columns, rows, cellSizeX, cellSizeZ, georeference, heights }: HeightField,
@@ -83,9 +85,13 @@ async function describePictureAsync(
     (_, channel) => new Float32Array(concat(parts.map((part) => bytesOf(part[channel]))).buffer),
   );
   const sample = withoutPalette(pictureOf(planes, form));
-  const encoding = input.settings.encoding ?? detectEncoding(sample);
+  const encoding = encodingOfPicture(sample, input, size);
   const { columns, rows } = size;
-  return { ...unitsOfPicture({ ...sample, columns, rows }, encoding, input), storage, picture: { ...form, encoding } };
+  return {
+    ...unitsOfPicture({ ...sample, columns, rows }, encoding, input),
+    storage,
+    picture: { ...form, ...factorsOf(input.settings), encoding },
+  };
 }
 
 async function describePngAsync(stage: StagingPlace, input: LazyInput): Promise<HeightsDescription> {

@@ -1,5 +1,6 @@
 // Everything that is settled before the first tile is made. It is plain JSON, and a tile depends on nothing else.
 import type { Georeference } from "../../core/field/georeference.js";
+import type { ColourFactors } from "../../core/formats/colourEncoding.js";
 import type { RawLayout } from "../../core/formats/raw.js";
 import type { ReadSettings } from "../../core/formats/readFields.js";
 import type { GeneratorSettings } from "../../core/generate/generatorFields.js";
@@ -13,7 +14,7 @@ export type Storage =
   | { kind: "tiff"; file: string; bands: number[]; ofMask?: boolean }
   | { kind: "noise"; settings: GeneratorSettings; first: number };
 
-export interface HeightPicture {
+export interface HeightPicture extends ColourFactors {
   encoding?: ReadSettings["encoding"];
   fullScale: number;
   palette?: number[];

@@ -11,6 +11,7 @@ import { Assembler } from "./assemble.js";
 import { divide } from "./coverage.js";
 import { fs, path, rememberedAsync } from "./disk.js";
 import { openElevationAsync, openGeneratorAsync } from "./heightInputs.js";
+import { areExportTiles, heightInputsOf, openExportAsync } from "./heightLayers.js";
 import { openPictureAsync } from "./imageryInputs.js";
 import { jobs, PLAN_NAME, type PartInput } from "./jobs.js";
 import { makePlanAsync, type PlanSettings, type Sources } from "./makePlan.js";
@@ -84,8 +85,11 @@ async function openInputsAsync(folder: string, recipe: Recipe, console: Console)
     generator
       ? openGeneratorAsync(stage, name, generator, { ...step, workers: 0 })
       : openElevationAsync(stage, name, recipe.read);
+  const names = heightInputsOf(inputs, recipe.read);
+  const parts = await openAllAsync(names, land);
+  const join = (): Promise<Source[]> => openExportAsync({ folder, stem: "joined" }, parts, recipe.read);
   return {
-    heights: await openAllAsync(inputs, land),
+    heights: areExportTiles(parts, names) ? await rememberedAsync(path.join(folder, "joined.json"), join) : parts,
     imagery: await openAllAsync(imagery, picture),
     pan: await openAllAsync(pan, picture),
   };

@@ -151,15 +151,7 @@ export class SourceReader {
     const { picture, mask } = source;
     let planes = await this.readStoredAsync(source, source.storage, rect);
     if (picture)
-      planes = [
-        (
-          await heightsOfPicture(
-            pictureOf(planes, picture),
-            { name: "", settings: { encoding: picture.encoding } },
-            QUIET,
-          )
-        ).heights,
-      ];
+      planes = [(await heightsOfPicture(pictureOf(planes, picture), { name: "", settings: picture }, QUIET)).heights];
     if (!mask) return planes;
     const [shown] = await this.readStoredAsync(source, mask, rect);
     for (const plane of planes) for (let i = 0; i < plane.length; i++) if (shown[i] === 0) plane[i] = NaN;

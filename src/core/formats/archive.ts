@@ -1,15 +1,15 @@
 // .zip (PKWARE's APPNOTE, with ZIP64) and .gz (RFC 1952). Sizes are checked before anything is unpacked, and never trusted.
 import { TerrainError } from "../terrainError.js";
 import type { JobContext } from "../workers/jobs.js";
+import { chooseEntries } from "./archiveEntries.js";
 import { crc32 } from "./crc32.js";
-import { extensionOf } from "./fileNames.js";
 import { inflatePieces, type Wrapper } from "./inflate.js";
 import { cutShort, invalidFile, MAX_DEFLATE_RATIO, viewOf, type NamedBytes } from "./raster.js";
-import { formatByName, isSideFile } from "./recognise.js";
 
 /** `room` is what is left of the limit, which archives within archives share. */
 interface ArchiveInput extends NamedBytes {
   room: number;
+  heightFile?: string;
 }
 
 interface ZipEntry {
@@ -110,23 +110,6 @@ function listEntries(bytes: Uint8Array): ZipEntry[] {
   return entries;
 }
 
-/** Agencies pack previews, quality masks and notes with the heights. Only the likeliest kind of file is taken. */
-function chooseEntries(all: ZipEntry[]): ZipEntry[] {
-  const files = all.filter(
-    ({ name, size }) => size > 0 && !/(^|\/)(\.[^./]|__MACOSX\/)|_(num|msk|stk|wbm|edm|flm|hem)\.tif$/i.test(name),
-  );
-  const rank = ({ name }: ZipEntry): number => {
-    const format = formatByName(name);
-    if (/^(zip|gz)$/.test(extensionOf(name))) return 1;
-    if (!format) return /^(txt|csv|dat|)$/.test(extensionOf(name)) && !/read_?me|licen[cs]e|meta/i.test(name) ? 4 : 5;
-    return format === "jpg" || format === "webp" ? 3 : format === "png" ? 2 : 0;
-  };
-  const candidates = files.filter(({ name }) => !isSideFile(name));
-  if (candidates.length === 0) throw invalidFile("is a zip archive with no elevation file in it");
-  const best = candidates.reduce((lowest, entry) => Math.min(lowest, rank(entry)), Infinity);
-  return files.filter((entry) => isSideFile(entry.name) || rank(entry) === best);
-}
-
 async function unpackEntry(
   bytes: Uint8Array,
   { name, flags, method, crc, packed, size, start }: ZipEntry,
@@ -145,8 +128,8 @@ async function unpackEntry(
   throw invalidFile(`is damaged: "${name}" does not unpack to the size and checksum that the directory states`);
 }
 
-async function unzip({ name, bytes, room }: ArchiveInput, context: JobContext): Promise<NamedBytes[]> {
-  const entries = chooseEntries(listEntries(bytes));
+async function unzip({ name, bytes, room, heightFile }: ArchiveInput, context: JobContext): Promise<NamedBytes[]> {
+  const entries = chooseEntries(listEntries(bytes), heightFile);
   if (entries.reduce((sum, { size }) => sum + size, 0) > room) throw tooLarge(room);
   const files: NamedBytes[] = [];
   for (const entry of entries) {

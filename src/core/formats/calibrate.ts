@@ -45,14 +45,29 @@ export function metresOf(
   range: [number, number],
   settings: ReadSettings,
 ): number[] {
-  const ranged = (settings.minHeight ?? settings.maxHeight) !== undefined;
-  return (ranged ? fitted(fullScale, range, settings) : [scale, offset]).map(
+  return (isRanged(settings) ? fitted(fullScale, range, settings) : [scale, offset]).map(
     (term) => term * (settings.heightScale ?? 1),
   );
 }
 
+const isRanged = ({ minHeight, maxHeight }: ReadSettings): boolean => (minHeight ?? maxHeight) !== undefined;
+
+function toMetres(raster: Raster, range: [number, number], settings: ReadSettings): void {
+  const { heights } = raster;
+  const [scale, offset] = metresOf(raster, range, settings);
+  if (range[0] <= range[1] && !range.every((sample) => Math.abs(sample * scale + offset) <= ABSURD)) {
+    throw invalidFile("has a height scale or offset that gives no usable heights");
+  }
+  if (scale !== 1 || offset !== 0) for (let i = 0; i < heights.length; i++) heights[i] = heights[i] * scale + offset;
+}
+
+/** Scales, in place, what was left `unscaled` until its tiles were joined. */
+export function finishScaling(raster: Raster, settings: ReadSettings): void {
+  if (raster.unscaled) toMetres({ ...raster, fullScale: undefined }, rangeOf(raster.heights), settings);
+}
+
 /** Works in place, and leaves a raster whose heights are metres and run from the north-west. */
-function calibrate(raster: Raster, settings: ReadSettings): Raster {
+function calibrate(raster: Raster, { settings, isTile }: DecodeInput): Raster {
   const { columns, rows, heights } = raster;
   // Unsigned integers that declare no marker need no pass over them.
   if (!raster.fullScale || (raster.noDataValue ?? settings.noDataValue) !== undefined)
@@ -63,11 +78,8 @@ function calibrate(raster: Raster, settings: ReadSettings): Raster {
     range = rangeOf(heights);
   }
 
-  const [scale, offset] = metresOf(raster, range, settings);
-  if (range[0] <= range[1] && !range.every((sample) => Math.abs(sample * scale + offset) <= ABSURD)) {
-    throw invalidFile("has a height scale or offset that gives no usable heights");
-  }
-  if (scale !== 1 || offset !== 0) for (let i = 0; i < heights.length; i++) heights[i] = heights[i] * scale + offset;
+  const unscaled = isTile && !raster.fullScale && isRanged(settings);
+  if (!unscaled) toMetres(raster, range, settings);
 
   const place = raster.georeference && { ...raster.georeference };
   if (!!settings.flipRows !== (!!place && place.stepY < 0)) flipRows(raster);
@@ -82,6 +94,9 @@ function calibrate(raster: Raster, settings: ReadSettings): Raster {
     rows,
     heights,
     unitless,
+    unscaled,
+    // Tiles can be joined where they agree in this: what white is, if their heights are not yet metres.
+    fullScale: unscaled ? 0 : unitless && settings.maxHeight === undefined ? raster.fullScale : undefined,
     georeference: place,
     cellSizeX: raster.cellSizeX,
     cellSizeZ: raster.cellSizeZ,
@@ -96,6 +111,6 @@ export function calibrating(decode: RasterDecoder): RasterDecoder {
   return async (input, context) => {
     const raster = await decode(input, context);
     const said = Object.entries(raster).filter(([, value]) => value !== undefined);
-    return calibrate({ ...input.side, ...(Object.fromEntries(said) as Raster) }, input.settings);
+    return calibrate({ ...input.side, ...(Object.fromEntries(said) as Raster) }, input);
   };
 }

@@ -1,15 +1,14 @@
-// Heights from the pixels of a picture: grey levels, Terrain-RGB or Terrarium.
+// Heights from the pixels of a picture: grey levels, or colours that stand for numbers.
 import type { Georeference } from "../field/georeference.js";
 import { WEB_MERCATOR } from "../geo/crs.js";
 import { MERCATOR_HALF_SIDE } from "../geo/wgs84.js";
 import type { JobContext } from "../workers/jobs.js";
-import { invalidFile, type DecodeInput, type Picture, type Raster } from "./raster.js";
+import { statedEncoding } from "./colourEncoding.js";
+import { couldBeLand, encodingOfReds, heightOfColour, RGB_SCALES, surveyColours } from "./colourHeights.js";
+import { COLOUR_PICTURE, invalidFile, type DecodeInput, type Picture, type Raster } from "./raster.js";
 import type { ReadSettings } from "./readFields.js";
 
 type Encoding = NonNullable<ReadSettings["encoding"]>;
-
-/** Both encodings are a 24-bit number, red first, which a 32-bit float holds exactly. */
-const RGB_SCALES = { "terrain-rgb": { scale: 0.1, offset: -10000 }, terrarium: { scale: 1 / 256, offset: -32768 } };
 
 export function withoutPalette(picture: Picture): Picture {
   const { palette, samples: indices } = picture;
@@ -26,40 +25,32 @@ export function withoutPalette(picture: Picture): Picture {
   };
 }
 
-/** Undefined for an ordinary colour picture. */
-export function detectEncoding({ samples, channels, fullScale, transparent }: Picture): Encoding | undefined {
+function detectEncoding(picture: Picture, isTile: boolean): Encoding | undefined {
+  const { channels, fullScale } = picture;
   if (channels < 3) return "grey";
-  const pixels = samples.length / channels;
-  const step = channels * (1 + 2 * Math.floor(pixels / 2e5));
-  let [count, tint, others, redChange, otherChange, minRed, maxRed] = [0, 0, 0, 0, 0, Infinity, 0];
-  const hidden = (i: number): boolean =>
-    channels === 4 ? samples[i + 3] === 0 : !!transparent?.every((value, channel) => value === samples[i + channel]);
-  for (let i = 0; i < samples.length; i += step) {
-    if (hidden(i)) continue;
-    const [red, green, blue] = [samples[i], samples[i + 1], samples[i + 2]];
-    count++;
-    tint += Math.abs(red - green) + Math.abs(red - blue);
-    others += green + blue;
-    minRed = Math.min(minRed, red);
-    maxRed = Math.max(maxRed, red);
-    const next = i + channels;
-    if (next === samples.length || hidden(next)) continue;
-    redChange += Math.abs(samples[next] - red);
-    otherChange += Math.abs(samples[next + 1] - green) + Math.abs(samples[next + 2] - blue);
-  }
+  const survey = surveyColours(picture, 1e5);
+  const { count, blacks, tint } = survey;
   // Lossy compression tints a grey picture a little.
-  if (tint <= (count * fullScale) / 100) return "grey";
-  // Red is the top digit of a number, so it changes far less than the others, and stays within the Earth's heights.
-  if (fullScale === 255 && 8 * redChange <= otherChange) {
-    if (maxRed <= 2) return "terrain-rgb";
-    if (minRed >= 85 && maxRed <= 163) return "terrarium";
-  }
-  return others === 0 ? "grey" : undefined;
+  const isGrey = (pixels: number): boolean => tint <= (pixels * fullScale) / 100;
+  if (isGrey(count) && (count > 0 || !isTile)) return "grey";
+  // Red is the top digit of a number, so it changes far less than the others.
+  const encoding = fullScale === 255 && 8 * survey.redChange <= survey.otherChange && encodingOfReds(survey);
+  if (encoding && couldBeLand(survey, encoding, isTile)) return encoding;
+  return isGrey(count + blacks) || survey.green + survey.blue === 0 ? "grey" : undefined;
+}
+
+/** What the options say, or else the pixels; undefined for an ordinary colour picture. `picture` may be a sample of `whole`. */
+export function encodingOfPicture(
+  picture: Picture,
+  { name, settings }: Named,
+  whole: Pick<Picture, "columns" | "rows"> = picture,
+): Encoding | undefined {
+  return statedEncoding(settings) ?? detectEncoding(picture, !!placeOfTile(name, whole.columns, whole.rows));
 }
 
 function convert(
   { samples, channels, transparent }: Picture,
-  packed: boolean,
+  valueOf: ((colour: number) => number) | undefined,
   heights: Float32Array,
   from: number,
   to: number,
@@ -71,7 +62,7 @@ function convert(
     const hidden = alpha
       ? samples[at + alpha] === 0
       : first === red && (channels === 1 || (samples[at + 1] === green && samples[at + 2] === blue));
-    heights[i] = hidden ? NaN : packed ? (first << 16) | (samples[at + 1] << 8) | samples[at + 2] : first;
+    heights[i] = hidden ? NaN : valueOf ? valueOf((first << 16) | (samples[at + 1] << 8) | samples[at + 2]) : first;
   }
 }
 
@@ -102,7 +93,7 @@ export function unitsOfPicture(
 ): Omit<Raster, "heights"> {
   if (!encoding) {
     throw invalidFile(
-      'is a colour picture, not a height map. If it does hold heights, set the option "encoding" to grey, terrain-rgb or terrarium',
+      `${COLOUR_PICTURE}, not a height map. If it does hold heights, set the option "encoding" to grey, terrain-rgb, terrarium, gsi or custom`,
     );
   }
   if (encoding === "grey") return { columns, rows, fullScale, unitless: true };
@@ -110,19 +101,28 @@ export function unitsOfPicture(
   return {
     columns,
     rows,
-    ...RGB_SCALES[encoding],
+    ...(encoding === "gsi" || encoding === "custom" ? { scale: 1, offset: 0 } : RGB_SCALES[encoding]),
     georeference: side?.georeference ?? placeOfTile(name, columns, rows),
   };
+}
+
+/** The samples that `unitsOfPicture` describes: metres, or the 24 bits themselves. Black is no data, as in a stream. */
+function sampleOfColour(encoding: Encoding, settings: ReadSettings): ((colour: number) => number) | undefined {
+  if (encoding === "grey") return undefined;
+  return encoding === "gsi" || encoding === "custom"
+    ? heightOfColour({ ...settings, encoding })
+    : (colour) => colour || NaN;
 }
 
 /** Transparent pixels are no data. */
 export async function heightsOfPicture(given: Picture, input: Named, context: JobContext): Promise<Raster> {
   const picture = withoutPalette(given);
-  const encoding = input.settings.encoding ?? detectEncoding(picture);
+  const encoding = encodingOfPicture(picture, input);
   const units = unitsOfPicture(picture, encoding, input);
+  const valueOf = sampleOfColour(encoding!, input.settings);
   const heights = new Float32Array(picture.columns * picture.rows);
   for (let from = 0; from < heights.length; from += 1 << 19) {
-    convert(picture, encoding !== "grey", heights, from, Math.min(heights.length, from + (1 << 19)));
+    convert(picture, valueOf, heights, from, Math.min(heights.length, from + (1 << 19)));
     await context.progress(1);
   }
   return { ...units, heights };

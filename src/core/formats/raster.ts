@@ -23,6 +23,10 @@ export interface DecodeInput extends NamedBytes {
   header?: string;
   /** What its other side files say. The file's own word goes first. */
   side?: SideFacts;
+  /** A side file names its coordinate system. */
+  hasCrsBeside?: boolean;
+  /** It is named as one of the tiles of an export, and so may be a part of a land. */
+  isTile?: boolean;
 }
 
 /** Enough to tell a file's format and layout. */
@@ -44,6 +48,8 @@ export interface Raster {
   gapless?: boolean;
   /** Set by formats whose samples are not metres by convention. */
   unitless?: boolean;
+  /** Set for a tile whose samples wait for the range of the whole land, which `minHeight` and `maxHeight` stretch. */
+  unscaled?: boolean;
   cellSizeX?: number;
   cellSizeZ?: number;
   /** Its steps may be negative here, where the file runs from the south or east. */
@@ -74,6 +80,9 @@ export const MAX_DEFLATE_RATIO = 1032;
 export const TERRAGEN_SIGNATURE = "TERRAGENTERRAIN ";
 /** The keyword of the PNG text chunk that keeps scale, cell size and georeference, as JSON. */
 export const PNG_KEYWORD = "babylon-terrain";
+
+/** How the refusal of a picture that holds no heights starts. */
+export const COLOUR_PICTURE = "is a colour picture";
 
 /** `problem` continues a sentence that starts with the file's name, which `naming` puts before it. */
 export function invalidFile(problem: string): TerrainError {

@@ -1,14 +1,15 @@
-import { boolean, choice, integer, number, optional, text } from "../schema/fields.js";
+import { boolean, choice, either, integer, number, optional, text } from "../schema/fields.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
 import type { WorkOptions } from "../workers/workerPool.js";
+import { checkColourFactors, COLOUR_ENCODINGS, colourFactorFields, type ColourFactors } from "./colourEncoding.js";
 
-const FORMATS = ["tif", "asc", "xyz", "hgt", "bil", "raw", "ter", "exr", "png", "jpg", "webp"] as const;
+const FORMATS = ["tif", "asc", "xyz", "hgt", "bil", "raw", "ter", "bt", "hf2", "exr", "png", "jpg", "webp"] as const;
 const SAMPLE_TYPES = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"] as const;
 export type Format = (typeof FORMATS)[number];
 export type SampleType = (typeof SAMPLE_TYPES)[number];
 
 /** What a file does not say. */
-export interface ReadSettings {
+export interface ReadSettings extends ColourFactors {
   /** Metres between samples. Overrides the file. */
   cellSize?: number;
   /** Metres between rows, where that differs from `cellSize`. */
@@ -24,7 +25,7 @@ export interface ReadSettings {
   /** An EPSG code, or a PROJ or WKT definition, for a file that names none or one that is not built in. */
   crs?: string;
   /** How a picture's colours hold heights. Detected by default. */
-  encoding?: "grey" | "terrain-rgb" | "terrarium";
+  encoding?: "grey" | "terrain-rgb" | "terrarium" | "gsi" | "custom";
   /** Which band of a GeoTIFF or BIL file, from 1. */
   band?: number;
   /** The size of a RAW file that is not square; one of the two is enough. */
@@ -41,6 +42,14 @@ export interface ReadSettings {
   decimalMark?: "point" | "comma";
   /** The order of the columns of an XYZ file. */
   columnOrder?: "xyz" | "yxz";
+  /** The column of an XYZ or CSV file that holds the heights: its name, or its number from 1. Detected by default. */
+  heightColumn?: string | number;
+  /** Which files of an archive or a list hold the heights: a name or a part of one, in which `*` stands for anything. */
+  heightFile?: string;
+  /** Where y grows in the names of a tiled export, such as `land_x0_y1.png`. Detected by default. */
+  tileYAxis?: "south" | "north";
+  /** Whether the neighbours of a tiled export repeat each other's outer samples. Detected by default. */
+  tileEdges?: "shared" | "abutting";
   /** Skips recognition. */
   format?: Format;
 }
@@ -90,11 +99,12 @@ export const readFields = {
     }),
   ),
   encoding: optional(
-    choice(["grey", "terrain-rgb", "terrarium"], {
+    choice(["grey", ...COLOUR_ENCODINGS], {
       default: "grey",
-      help: "How a picture's colours hold heights. Detected if left out.",
+      help: "How a picture's colours hold heights. Detected if left out, except gsi and custom.",
     }),
   ),
+  ...colourFactorFields,
   band: optional(integer({ min: 1, max: 65535, slider: [1, 8], default: 1, help: "Band of a GeoTIFF or BIL file." })),
   columns: optional(integer({ ...count, help: "Width of a RAW file that is not square." })),
   rows: optional(integer({ ...count, help: "Height of a RAW file that is not square." })),
@@ -111,10 +121,39 @@ export const readFields = {
   columnOrder: optional(
     choice(["xyz", "yxz"], { default: "xyz", help: "Column order of an XYZ file without column names." }),
   ),
+  heightColumn: optional(
+    either(
+      [
+        text({ default: "z", help: "A column's name." }),
+        integer({ min: 1, max: 1000, slider: [1, 12], default: 3, help: "A column's number, from 1." }),
+      ],
+      { help: "Name or number of the column of heights in an XYZ or CSV file. Detected if left out." },
+    ),
+  ),
+  heightFile: optional(
+    text({
+      default: "*",
+      help: "Name, or part of the name, of the files in an archive or list that hold the heights. Detected if left out.",
+    }),
+  ),
+  tileYAxis: optional(
+    choice(["south", "north"], {
+      default: "south",
+      help: "Where y grows in a tiled export, named like land_x0_y1. Detected if left out.",
+    }),
+  ),
+  tileEdges: optional(
+    choice(["shared", "abutting"], {
+      default: "shared",
+      help: "Whether the tiles of an export repeat their neighbours' outer samples. Detected if left out.",
+    }),
+  ),
   format: optional(choice(FORMATS, { default: "raw", help: "The file's format. Recognised if left out." })),
 };
 
-export function checkReadSettings({ minHeight = 0, maxHeight = Infinity }: ReadSettings, path: string): void {
+export function checkReadSettings(settings: ReadSettings, path: string): void {
+  const { minHeight = 0, maxHeight = Infinity } = settings;
+  checkColourFactors(settings, path);
   if (maxHeight <= minHeight)
     throw invalidSetting(pathTo(path, "maxHeight"), `must be above minHeight (${minHeight}), but is ${maxHeight}`);
 }

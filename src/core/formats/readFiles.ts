@@ -9,12 +9,16 @@ import { group } from "../schema/fields.js";
 import { invalidSetting, parseField } from "../schema/parse.js";
 import { TerrainError } from "../terrainError.js";
 import type { WorkOptions } from "../workers/workerPool.js";
+import { finishScaling } from "./calibrate.js";
 import { archives, decodeAsync, handOver, withDefaultWorkers } from "./decoders.js";
 import { nameOfUrl } from "./fileNames.js";
+import { decodeLayersAsync } from "./landFiles.js";
 import { invalidFile, MAX_UNPACKED_BYTES, naming, type NamedBytes, type Raster } from "./raster.js";
 import { checkReadSettings, readFields, type ReadOptions, type ReadSettings } from "./readFields.js";
 import { formatBySignature, isSideFile, recognise } from "./recognise.js";
+import { heightLayersAsync } from "./sameGround.js";
 import { readSides } from "./sideFiles.js";
+import { tileNameOf } from "./tiledExport.js";
 
 /** `owned` bytes may be moved to a worker. */
 export interface InputFile extends NamedBytes {
@@ -40,12 +44,12 @@ export function stage(options: WorkOptions, from: number, to: number): WorkOptio
 async function unpackAsync(
   file: InputFile,
   options: WorkOptions,
-  budget: { room: number },
+  budget: { room: number; heightFile?: string },
   depth = 0,
 ): Promise<InputFile[]> {
   const kind = formatBySignature(file.bytes);
   if ((kind !== "zip" && kind !== "gz") || depth === MAX_NESTING) return [file];
-  const input = { name: file.name, bytes: file.bytes, room: budget.room };
+  const input = { name: file.name, bytes: file.bytes, ...budget };
   const inner = await naming(file.name, () => archives.run(kind, ...handOver(input, !!file.owned, options)));
   for (const { bytes } of inner) budget.room -= bytes.length;
   const files: InputFile[] = [];
@@ -131,7 +135,7 @@ async function placeAsync(
   };
 }
 
-/** One field for each elevation file among `files` and in their archives, which may each unpack to `room` bytes. */
+/** One field for each elevation file or tiled export among `files` and in their archives, which may each unpack to `room` bytes. */
 export async function readFilesAsync(
   files: InputFile[],
   settings: ReadSettings,
@@ -147,7 +151,7 @@ export async function readFilesAsync(
       ...(await unpackAsync(
         file,
         stage(options, (unpacking * i) / files.length, (unpacking * (i + 1)) / files.length),
-        { room },
+        { room, heightFile: settings.heightFile },
       )),
     );
   }
@@ -159,22 +163,21 @@ export async function readFilesAsync(
       `"${all[0].name}" only describes another file. Give the elevation file with it.`,
     );
 
+  const layers = await decodeLayersAsync(mains, settings, async ({ name, bytes, owned }, from, to) => {
+    const { header, crs, side } = readSides(name, sideFiles, mains.length === 1);
+    const isTile = mains.length > 1 && !!tileNameOf(name);
+    const input = { name, bytes, settings, header, side, hasCrsBeside: !!crs, isTile };
+    const share = stage(stage(options, unpacking, 1), from, to);
+    return { name, crs, raster: await decodeAsync(recognise(input), input, !!owned, share) };
+  });
   const fields: ReadField[] = [];
-  const share = (1 - unpacking) / mains.length;
-  for (const [i, { name, bytes, owned }] of mains.entries()) {
+  for (const { name, raster, crs } of layers) {
     await naming(name, async () => {
-      const { header, crs, side } = readSides(name, sideFiles, mains.length === 1);
-      const input = { name, bytes, settings, header, side };
-      const raster = await decodeAsync(
-        recognise(input),
-        input,
-        !!owned,
-        stage(options, unpacking + i * share, unpacking + (i + 1) * share),
-      );
+      finishScaling(raster, settings);
       fields.push({ name, ...(await placeAsync(raster, crs, settings)) });
     });
   }
-  return fields;
+  return heightLayersAsync(fields);
 }
 
 const settingsField = group(readFields, { help: "What a file does not say.", check: checkReadSettings });

@@ -1,5 +1,6 @@
 // Which format a file is in: by its content first, and by its name second.
 import { extensionOf } from "./fileNames.js";
+import { refuseByName, refuseBySignature, refuseByText } from "./otherFormats.js";
 import { invalidFile, lettersAt, type LazyInput } from "./raster.js";
 import type { Format } from "./readFields.js";
 import { decodeText } from "./text.js";
@@ -13,31 +14,11 @@ const SIGNATURES: [string, Format | "zip" | "gz"][] = [
   ["\xff\xd8\xff", "jpg"],
   ["v/1\x01", "exr"],
   ["TERRAGEN", "ter"],
+  ["binterr1.", "bt"],
+  ["HF2\0\0\0", "hf2"],
   ["PK\x03\x04", "zip"],
   ["PK\x05\x06", "zip"],
   ["\x1f\x8b\x08", "gz"],
-];
-
-const UNSUPPORTED: [string, string][] = [
-  ["GIF8", "a GIF picture"],
-  ["%PDF", "a PDF document"],
-  ["\x89HDF", "an HDF or NetCDF file"],
-  ["CDF\x01", "a NetCDF file"],
-  ["CDF\x02", "a NetCDF file"],
-  ["\0\0\0\x0cjP", "a JPEG 2000 file"],
-  ["EHFA_HEADER", "an Erdas Imagine file"],
-  ["LASF", "a LAS point cloud"],
-  ["UHL1", "a DTED file"],
-  ["PMTiles", "a PMTiles archive of many tiles"],
-  ["SQLite format", "a GeoPackage or MBTiles database"],
-  ["7z\xbc\xaf", "a 7-Zip archive"],
-  ["Rar!", "a RAR archive"],
-];
-
-const OTHER_TEXT_GRIDS: [RegExp, string][] = [
-  [/^DSAA\s/, "a Surfer grid"],
-  [/^north:[^]*^rows:/im, "a GRASS ASCII grid"],
-  [/^@.{0,80}, *GRID *,/m, "a ZMap grid"],
 ];
 
 const EXTENSIONS: Record<Format, string> = {
@@ -48,6 +29,8 @@ const EXTENSIONS: Record<Format, string> = {
   bil: "bil bip bsq flt",
   raw: "raw r8 r16 r32 f32",
   ter: "ter",
+  bt: "bt",
+  hf2: "hf2 hfz",
   exr: "exr",
   png: "png",
   jpg: "jpg jpeg",
@@ -98,26 +81,27 @@ export function recognise({ name, bytes, header, settings }: LazyInput): Format 
   const signed = formatBySignature(bytes.subarray(0, 16));
   if (signed === "zip" || signed === "gz") throw invalidFile("is an archive nested too deeply. Unpack it first");
   const text = decodeText(bytes.subarray(0, 8192));
+  if (/^\s*[<{]/.test(text) && !settings.format) refuseByText(text);
   refuseStandIns(text);
   const bare = settings.format === "raw" || settings.format === "hgt" || settings.format === "bil";
   if (signed && !bare) return signed;
   if (settings.format) return settings.format;
+  // Their headers and lines of numbers would pass for an ASCII grid or for points.
+  refuseByText(text);
   if (/(^|[\r\n])[ \t"']{0,80}n(cols|rows)\b/i.test(text)) return "asc";
 
-  // Their lines of numbers would pass for points.
-  const grid = OTHER_TEXT_GRIDS.find(([pattern]) => pattern.test(text))?.[1];
-  if (grid) throw invalidFile(`is ${grid}, which is not supported. Convert it to GeoTIFF first`);
-
   const named = formatByName(name);
+  if (named === "hgt" || named === "bil" || named === "raw") return header === undefined ? named : "bil";
+  // Bare samples may start with any bytes, so where something describes them only a long signature counts.
+  const shaped = (settings.columns ?? settings.rows ?? settings.sampleType) !== undefined;
+  refuseBySignature(lettersAt(bytes.subarray(0, 1024), 0, 1024), shaped || header !== undefined);
   if (header !== undefined && named !== "xyz") return "bil";
-  if (named === "hgt" || named === "bil" || named === "raw") return named;
   if (looksLikePoints(text) || /\.(xyz|csv|tsv)$/i.test(name)) return "xyz";
-  const other = UNSUPPORTED.find(([signature]) => lettersAt(bytes.subarray(0, 16), 0, 16).startsWith(signature))?.[1];
-  if (other) throw invalidFile(`is ${other}, which is not supported. Convert or unpack it to GeoTIFF first`);
-  if (settings.columns ?? settings.rows ?? settings.sampleType) return "raw";
+  if (shaped) return "raw";
+  refuseByName(name);
   if (SRTM_BYTES.includes(bytes.length)) return "hgt";
   if (named) throw invalidFile(`is no height map: it does not start as a .${named} file does`);
   throw invalidFile(
-    `is no height map in a known format (${Object.keys(EXTENSIONS).join(", ")}). For bare samples, set the option "format" to raw`,
+    `is no height map in a known format (${Object.keys(EXTENSIONS).join(", ")}). If GDAL reads it, convert it to GeoTIFF with gdal_translate. For bare samples, set the option "format" to raw`,
   );
 }

@@ -1,18 +1,17 @@
 // XYZ: one point of a regular grid a line, in any order, with gaps. Read twice, so that no list of points is kept.
 import { DEGREES } from "../geo/crs.js";
+import { FOOT } from "../geo/feet.js";
 import { checkGridSize } from "../geo/limits.js";
 import type { TerrainError } from "../terrainError.js";
 import type { JobContext } from "../workers/jobs.js";
 import { standsApart } from "./calibrate.js";
 import { opensRemark } from "./numbers.js";
 import { cutShort, invalidFile, rangeOf, type DecodeInput, type Raster } from "./raster.js";
-import { asUtf8, detectDialect, END, LINE_END, NUMBER, Scanner, WORD, type Dialect } from "./scanner.js";
+import { asUtf8, END, NUMBER, Scanner, WORD } from "./scanner.js";
+import { findTableAsync, type Table } from "./table.js";
+import { chooseColumns, heightUnitOfTitle, unitOfColumn } from "./tableColumns.js";
+import { wordsOf } from "./words.js";
 
-const COLUMN_NAMES = [
-  /^(x|e|east(ing|ings)?|lon(g|gitude)?|lng|rechtswert|ost)$/,
-  /^(y|n|north(ing|ings)?|lat(itude)?|hochwert|nord)$/,
-  /^(z|h|height|elev(ation)?|alt(itude)?|value|dem|hoehe)$/,
-];
 /** More different coordinates than this along one axis are scattered points. */
 const MAX_LINES = 1 << 17;
 /** In cells: how far rounding may have moved a coordinate. */
@@ -20,13 +19,6 @@ const TOLERANCE = 0.2;
 /** The tops of the 16-bit ranges, which GDAL writes out as if they were heights. */
 const HIGH_MARKERS = [32767, 65535];
 
-interface Table {
-  bytes: Uint8Array;
-  dialect: Dialect;
-  start: number;
-  places: number[];
-  degrees: boolean;
-}
 interface Axis {
   first: number;
   step: number;
@@ -39,51 +31,9 @@ function notAGrid(): TerrainError {
   );
 }
 
-/** Skips titles, and takes the order of the columns from the last line that names them. */
-function findTable(bytes: Uint8Array, { settings }: DecodeInput): Table {
-  const dialect = detectDialect(bytes, settings.decimalMark, false);
-  const scanner = new Scanner(bytes, 0, dialect);
-  const table: Table = {
-    bytes,
-    dialect,
-    start: 0,
-    places: settings.columnOrder === "yxz" ? [1, 0, 2] : [0, 1, 2],
-    degrees: false,
-  };
-  let named = false;
-  for (let token = LINE_END; token !== END && scanner.at < 1 << 16;) {
-    table.start = scanner.at;
-    const words: [number, string][] = [];
-    const numbers: number[] = [];
-    for (token = scanner.next(); token === NUMBER || token === WORD; token = scanner.next()) {
-      if (token === NUMBER) numbers.push(scanner.column);
-      else words.push([scanner.column, scanner.text.toLowerCase()]);
-    }
-    // An empty first column moves the table to the right.
-    const shift = named || words.length > 0 ? 0 : numbers[0];
-    if (table.places.every((place) => numbers.includes(place + shift)))
-      return { ...table, places: table.places.map((place) => place + shift) };
-    // A first point with one bad cell is no title, and is reported like any other.
-    const damaged = named || (words.length === 1 && /\d|#./.test(words[0][1]));
-    if (numbers.length >= 2 && damaged && !opensRemark(words[0]?.[1].toUpperCase() ?? "")) return table;
-    // Apart from the names, a line split at spaces may hold a comment sign and units.
-    const names = dialect.delimiter
-      ? words
-      : words.filter(([, word]) => !/^(#|\/\/|%|[([].*)$/.test(word)).map(([, word], i): [number, string] => [i, word]);
-    const found = COLUMN_NAMES.map((pattern) =>
-      names.find(([, word]) => word.split(/[^a-z]+/).some((part, i) => i < 3 && pattern.test(part))),
-    );
-    const places = found.map((name) => name?.[0] ?? -1);
-    if (places[0] < 0 || places[1] < 0 || places[0] === places[1] || settings.columnOrder) continue;
-    if (places[2] < 0 || places.indexOf(places[2]) < 2) places[2] = Math.max(places[0], places[1]) + 1;
-    Object.assign(table, { places, degrees: /\b(lon|lng)/.test(found[0]![1]) });
-    named = true;
-  }
-  throw invalidFile("has no lines of x, y and z");
-}
-
 async function forEachPoint(
-  { bytes, dialect, start, places }: Table,
+  { bytes, dialect, start }: Table,
+  places: number[],
   visit: (x: number, y: number, z: number) => void,
   progress: JobContext["progress"],
 ): Promise<void> {
@@ -137,11 +87,15 @@ function fitAxis(coordinates: Set<number>): Axis {
 }
 
 export async function decodeXyz(input: DecodeInput, context: JobContext): Promise<Raster> {
-  const table = findTable(asUtf8(input.bytes), input);
+  const { settings } = input;
+  const table = await findTableAsync(asUtf8(input.bytes), settings, context);
+  const chosen = chooseColumns(table.columns, settings);
+  const places = chosen.map(({ place }) => place);
   const [xs, ys] = [new Set<number>(), new Set<number>()];
   let [points, lastY] = [0, NaN];
   await forEachPoint(
     table,
+    places,
     (x, y) => {
       xs.add(x);
       if (y !== lastY) ys.add((lastY = y));
@@ -160,6 +114,7 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
   const heights = new Float32Array(columns * rows).fill(NaN);
   await forEachPoint(
     table,
+    places,
     (x, y, z) => {
       heights[
         (rows - 1 - Math.round((y - north.first) / north.step)) * columns + Math.round((x - east.first) / east.step)
@@ -171,17 +126,31 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
   const highest = rangeOf(heights)[1];
   if (highest === -Infinity) throw invalidFile("has no heights: its column for z is empty or missing");
   const top = north.first + (rows - 1) * north.step;
+  const degrees = wordsOf(chosen[0].name).some((word) => /^(lon|lng)/.test(word)) && Math.abs(top) <= 90;
+  const [
+    unitX,
+    unitY,
+    unitZ = /\bm\b|met(er|re)/.test(wordsOf(chosen[2].name).join(" ")) ? undefined : heightUnitOfTitle(table.title),
+  ] = chosen.map(({ name }) => unitOfColumn(name));
+  const unit = unitX ?? unitY ?? 1;
+  // Maps are drawn in feet, but none in kilometres or centimetres.
+  const inFeet = Math.abs(unit - FOOT) < 1e-3;
+  const toMap = inFeet ? 1 : unit;
+  // A `heightScale` that is the unit itself was set to convert it, and must not do so twice.
+  const converted = Math.abs((settings.heightScale ?? NaN) / (unitZ ?? NaN) - 1) < 0.02;
   return {
     columns,
     rows,
     heights,
+    scale: converted ? undefined : unitZ,
+    metresPerUnit: inFeet ? unit : undefined,
     noDataValue: HIGH_MARKERS.includes(highest) && standsApart(heights, highest) ? highest : undefined,
     georeference: {
-      crs: table.degrees && Math.abs(top) <= 90 ? DEGREES : undefined,
-      west: east.first,
-      north: top,
-      stepX: east.step,
-      stepY: north.step,
+      crs: degrees ? DEGREES : undefined,
+      west: east.first * toMap,
+      north: top * toMap,
+      stepX: east.step * toMap,
+      stepY: north.step * toMap,
     },
   };
 }

@@ -1,9 +1,10 @@
+import { factorsOf, statedEncoding, type ColourEncoding } from "../formats/colourEncoding.js";
 import { decodePictureAsync, withDefaultWorkers } from "../formats/decoders.js";
 import { invalidFile, naming } from "../formats/raster.js";
 import { formatBySignature } from "../formats/recognise.js";
 import { WorkerPool, type WorkOptions } from "../workers/workerPool.js";
 import type { TileFile, tileJobs } from "./tileJobs.js";
-import { readTileFacts, type TileEncoding, type TileFacts } from "./tileSetFormat.js";
+import { readTileFacts, type TileFacts } from "./tileSetFormat.js";
 import { isTileSize, TILE_SIZE_RULE } from "./tileSource.js";
 
 /** Heights in metres, or RGBA colours: a square, row by row from the north. */
@@ -39,7 +40,11 @@ async function fileOf(
   return [file, { ...withDefaultWorkers<WorkOptions>({}), transfer: [moved.buffer as ArrayBuffer] }];
 }
 
-export function heightDecoder(encoding: TileEncoding | undefined): TileDecoder<Float32Array> {
+/** What the user has set goes before what the set `says`, term by term. */
+export function heightDecoder(settings: ColourEncoding, says: ColourEncoding = {}): TileDecoder<Float32Array> {
+  const stated = statedEncoding(settings) ?? says.encoding;
+  const encoding = stated && { ...factorsOf(says), ...factorsOf(settings), encoding: stated };
+  let proven = false;
   return (content, name) =>
     naming(name, async () => {
       if (content.BYTES_PER_ELEMENT === 4) {
@@ -49,7 +54,9 @@ export function heightDecoder(encoding: TileEncoding | undefined): TileDecoder<F
       }
       const facts = readTileFacts(content as Uint8Array);
       const [file, options] = await fileOf(content as Uint8Array, false);
-      return { pixels: await pool.run("heights", { file, encoding }, options), facts };
+      const pixels = await pool.run("heights", { file, encoding, proven }, options);
+      proven ||= !pixels.every(Number.isNaN);
+      return { pixels, facts };
     });
 }
 

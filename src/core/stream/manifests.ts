@@ -1,5 +1,7 @@
 // What TileJSON, ours or anyone's, says of a pyramid.
+import { COLOUR_ENCODINGS, FACTOR_NAMES, type ColourEncoding } from "../formats/colourEncoding.js";
 import { isPlainObject } from "../schema/parse.js";
+import { TerrainError } from "../terrainError.js";
 import { eastward } from "./bounds.js";
 import { isBakedManifest, MAX_ZOOM, parseTileSetManifest, TILE_SET_KEY, type ImageryPyramid } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
@@ -23,6 +25,23 @@ export function boundsOf(value: unknown): number[] | undefined {
   return Array.isArray(list) && list.length === 4 ? eastward(list.map(numberOf)) : undefined;
 }
 
+/** By MapLibre's names. */
+function encodingOf(json: unknown, name: string): ColourEncoding | undefined {
+  if (!isPlainObject(json)) return undefined;
+  const word = wordOf(json.encoding);
+  const encoding = word === "mapbox" ? "terrain-rgb" : COLOUR_ENCODINGS.find((known) => known === word);
+  if (encoding !== "custom") return encoding && { encoding };
+  const custom: ColourEncoding = { encoding };
+  for (const key of FACTOR_NAMES) {
+    if (json[key] === undefined || json[key] === null) continue;
+    const value = numberOf(json[key]);
+    if (!(Math.abs(value) <= 1e9))
+      throw new TerrainError("invalid-file", `"${name}" has a custom encoding whose "${key}" is not a usable number.`);
+    custom[key] = value;
+  }
+  return custom;
+}
+
 /** `openImagery` finds the tiles of a baked set's second pyramid. */
 export function describe(
   json: unknown,
@@ -30,14 +49,12 @@ export function describe(
   openImagery: (imagery: ImageryPyramid, signal: AbortSignal) => Promise<TileSource["readAsync"]>,
 ): TileSourceDescription {
   if (!isBakedManifest(json)) {
-    const { minzoom, maxzoom, bounds, encoding, attribution } = isPlainObject(json)
-      ? json
-      : ({} as Record<string, unknown>);
+    const { minzoom, maxzoom, bounds, attribution } = isPlainObject(json) ? json : ({} as Record<string, unknown>);
     return {
       minZoom: zoomOf(minzoom) ?? 0,
       maxZoom: zoomOf(maxzoom),
       bounds: boundsOf(bounds),
-      encoding: encoding === "mapbox" || encoding === "terrarium" ? encoding : undefined,
+      encoding: encodingOf(json, name),
       attribution: typeof attribution === "string" ? attribution : undefined,
     };
   }
@@ -55,7 +72,7 @@ export function describe(
     minZoom,
     maxZoom,
     bounds,
-    encoding,
+    encoding: encodingOf({ encoding }, name),
     attribution,
     coverage,
     facts,

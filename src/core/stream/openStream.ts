@@ -36,7 +36,7 @@ function zoomsOf(source: TileSource, given: TileAddress, byDefault: number): [nu
 }
 
 const decoderOf = (source: TileSource, settings: TileSourceSettings): TileDecoder<Float32Array> =>
-  heightDecoder(settings.encoding === "terrain-rgb" ? "mapbox" : (settings.encoding ?? source.encoding));
+  heightDecoder(settings, source.encoding);
 
 const topLevelOf = ({ columns, rows }: Rect, width: number): number =>
   Math.ceil(Math.log2(Math.max(columns, rows) / width));

@@ -1,9 +1,10 @@
 // What workers do to a tile's file: decode it, cut off its border, and turn it into heights or colours.
+import type { ColourEncoding } from "../formats/colourEncoding.js";
+import { couldBeLand, encodingOfReds, heightOfColour, surveyColours } from "../formats/colourHeights.js";
 import { withoutPalette } from "../formats/picture.js";
 import { decodePngPicture } from "../formats/png.js";
 import { invalidFile, type Picture } from "../formats/raster.js";
 import type { JobContext } from "../workers/jobs.js";
-import { decodeHeights, ENCODINGS, type TileEncoding } from "./tileSetFormat.js";
 import { isTileSize, TILE_SIZE_RULE } from "./tileSource.js";
 
 /** A PNG file, or a picture that another worker has decoded. */
@@ -36,18 +37,12 @@ function rgbaOf(given: Picture): Uint8Array {
   return pixels;
 }
 
-/** Over the Earth's heights the two encodings use reds that lie far apart. */
-function encodingOf(pixels: Uint8Array): TileEncoding {
-  let [low, high] = [255, 0];
-  for (let at = 0; at < pixels.length; at += 4) {
-    if (pixels[at + 3] === 0 || (pixels[at] | pixels[at + 1] | pixels[at + 2]) === 0) continue;
-    low = Math.min(low, pixels[at]);
-    high = Math.max(high, pixels[at]);
-  }
-  if (high <= 2) return "mapbox";
-  if (low >= 84 && high <= 163) return "terrarium";
+function detectEncoding(pixels: Uint8Array, proven: boolean): ColourEncoding {
+  const survey = surveyColours({ samples: pixels, channels: 4 }, Infinity);
+  const encoding = encodingOfReds(survey);
+  if (encoding && (proven || couldBeLand(survey, encoding, true))) return { encoding };
   throw invalidFile(
-    'is a colour picture, not Terrain-RGB or Terrarium. If it does hold heights, set the source\'s "encoding"',
+    'is a colour picture, not Terrain-RGB or Terrarium. If it does hold heights, set the source\'s "encoding" to terrain-rgb, terrarium, gsi or custom',
   );
 }
 
@@ -55,19 +50,19 @@ const pictureOf = async (file: TileFile, context: JobContext): Promise<Picture> 
   "picture" in file ? file.picture : decodePngPicture(file, context);
 
 export const tileJobs = {
+  /** `proven` says that another tile of the set held heights, so that this one is not doubted for being plain. */
   async heights(
-    { file, encoding }: { file: TileFile; encoding?: TileEncoding },
+    { file, encoding, proven = false }: { file: TileFile; encoding?: ColourEncoding; proven?: boolean },
     context: JobContext,
   ): Promise<Float32Array> {
     const picture = await pictureOf(file, context);
     if (!picture.palette && (picture.channels < 3 || picture.fullScale !== 255))
-      throw invalidFile("is not 8-bit RGB, which Terrain-RGB and Terrarium need");
+      throw invalidFile("is not 8-bit RGB, which tiles of heights must be");
     const pixels = rgbaOf(picture);
-    encoding ??= encodingOf(pixels);
-    const heights = decodeHeights(pixels, 4, encoding);
-    // Many tilers write black where they have no data, which would be a pit ten kilometres deep.
-    const black = ENCODINGS[encoding].offset;
-    for (let at = 0; at < heights.length; at++) if (heights[at] === black) heights[at] = NaN;
+    const heightOf = heightOfColour(encoding ?? detectEncoding(pixels, proven));
+    const heights = new Float32Array(pixels.length / 4);
+    for (let i = 0, at = 0; i < heights.length; i++, at += 4)
+      heights[i] = pixels[at + 3] === 0 ? NaN : heightOf((pixels[at] << 16) | (pixels[at + 1] << 8) | pixels[at + 2]);
     return heights;
   },
 

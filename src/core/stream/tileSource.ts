@@ -1,4 +1,5 @@
-import type { OwnGrid, TileEncoding, TileRange, TileSetFacts } from "./tileSetFormat.js";
+import type { ColourEncoding } from "../formats/colourEncoding.js";
+import type { OwnGrid, TileRange, TileSetFacts } from "./tileSetFormat.js";
 
 export const isTileSize = (size: number): boolean => Number.isInteger(Math.log2(size)) && size >= 16 && size <= 4096;
 export const TILE_SIZE_RULE = "a tile must be square, and a power of two from 16 to 4096 wide";
@@ -16,7 +17,7 @@ export interface TileSource {
   bounds?: number[];
   /** Off that grid: the land's samples at `maxZoom`, and the tiles' width. */
   grid?: OwnGrid & { tileSize: number };
-  encoding?: TileEncoding;
+  encoding?: ColourEncoding;
   attribution?: string;
   /** No tiles exist but these and their ancestors. */
   coverage?: TileRange[];

@@ -1,3 +1,4 @@
+import { checkColourFactors, COLOUR_ENCODINGS, colourFactorFields } from "../formats/colourEncoding.js";
 import {
   boolean,
   choice,
@@ -95,11 +96,12 @@ export const tileSourceFields = group(
   {
     ...addressFields("A z/x/y template, TileJSON, a PMTiles file, a Cloud-Optimized GeoTIFF, or a baked set."),
     encoding: optional(
-      choice(["terrain-rgb", "terrarium"], {
+      choice(COLOUR_ENCODINGS, {
         default: "terrarium",
         help: "How colours stand for heights. Left out, what the set says or the pixels show.",
       }),
     ),
+    ...colourFactorFields,
     origin: optional(origin),
     bounds: optional(
       list(number({ default: 0, min: -180, max: 180, unit: "°", help: "A longitude or latitude." }), {
@@ -174,6 +176,7 @@ export const tileSourceFields = group(
     check: (settings, path) => {
       const { url, tile, bounds, origin, cellSize } = settings;
       checkAddress(settings, path);
+      checkColourFactors(settings, path);
       if (!url && !tile) throw invalidSetting(path, "needs a url, or a tile function");
       if (bounds && !(eastward(bounds) && bounds[1] >= -90 && bounds[3] <= 90)) {
         throw invalidSetting(

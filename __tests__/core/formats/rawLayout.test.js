@@ -1,0 +1,84 @@
+import { readHeightField } from "../../../src/core/formats/readHeightField.js";
+import { expectSameSamples } from "../../support/gdal.js";
+import { bytesOf, gridOf, hillsAt } from "../../support/landFiles.js";
+
+const KINDS = {
+  "8 bits": [Uint8Array, (c, r) => Math.round(hillsAt(c, r) / 7)],
+  "16 bits of metres": [Uint16Array, hillsAt],
+  "16 bits over their range": [Uint16Array, (c, r) => 41 * hillsAt(c, r)],
+  "signed 16 bits": [Int16Array, (c, r) => hillsAt(c, r) - 1000],
+  "signed 16 bits over their range": [Int16Array, (c, r) => 41 * (hillsAt(c, r) - 1000)],
+  "signed 32 bits": [Int32Array, (c, r) => 1001 * (hillsAt(c, r) - 1000)],
+  floats: [Float32Array, (c, r) => hillsAt(c, r) / 1777],
+  doubles: [Float64Array, (c, r) => hillsAt(c, r) / 1.777],
+};
+const read = (bytes, options) => readHeightField(bytes, { name: "a.raw", ...options });
+
+test.each(Object.keys(KINDS))("%s are read as a square or at 2:1, in either byte order", async (kind) => {
+  const [Type, valueAt] = KINDS[kind];
+  for (const shape of ["64 64", "65 65", "128 64", "129 65", "48 96"]) {
+    const [columns, rows] = shape.split(" ").map(Number);
+    const heights = gridOf(columns, rows, valueAt);
+    const bytes = bytesOf(Type, heights);
+    expectSameSamples(await read(bytes), { columns, rows, heights });
+    if (Type !== Uint8Array)
+      expectSameSamples(await read(bytes[`swap${8 * Type.BYTES_PER_ELEMENT}`]()), { columns, rows, heights });
+  }
+});
+
+test.each([
+  [128, 32],
+  [32, 128],
+  [80, 45],
+  [90, 80],
+  [100, 60],
+])(
+  "%i × %i samples are refused with their likely shape, even where they would make a square",
+  async (columns, rows) => {
+    const heights = gridOf(columns, rows, hillsAt);
+    await expect(read(bytesOf(Uint16Array, heights))).rejects.toThrow(
+      new RegExp(`"columns".*${columns} × ${rows} samples of uint16`),
+    );
+    expectSameSamples(await read(bytesOf(Uint16Array, heights), { columns }), { columns, rows, heights });
+  },
+);
+
+test.each(
+  Object.entries({
+    "a ramp to the east": (c) => 1040 * c,
+    "a ramp to the south": (c, r) => 1040 * r,
+    "black and white": (c, r) => (Math.hypot(c - 30, r - 20) < 15 ? 65535 : 0),
+    "a high plateau in a void": (c, r) => (c < 9 ? 0 : 58000 + hillsAt(c, r)),
+    "low land beside the top of the range": (c, r) => (c < 9 ? 65535 : hillsAt(c, r)),
+    "land about the middle of the range": (c, r) => 31768 + hillsAt(c, r),
+    "a level": () => 32768,
+    noise: (c, r) => ((c * 64 + r) ** 3 * 7919) % 65521,
+  }),
+)("%s stays a square of unsigned samples", async (_, valueAt) => {
+  const heights = gridOf(64, 64, valueAt);
+  expectSameSamples(await read(bytesOf(Uint16Array, heights), { byteOrder: "little" }), {
+    columns: 64,
+    rows: 64,
+    heights,
+  });
+});
+
+test("a steep ramp is not taken for small signed samples in the other byte order", async () => {
+  const heights = gridOf(65, 65, (c, r) => Math.round((65535 * (c + r)) / 128));
+  expect((await read(bytesOf(Uint16Array, heights))).heights).toEqual(heights);
+});
+
+test("a single sample below zero, or a void, shows that samples are signed", async () => {
+  const coast = gridOf(300, 300, (c, r) => (c === 211 && r === 77 ? -2 : Math.round(Math.hypot(c - 211, r - 77))));
+  expect((await read(bytesOf(Int16Array, coast), { name: "a.r16" })).minHeight).toBe(-2);
+  for (const marker of [-9999, -32768]) {
+    const holed = (value) => gridOf(64, 64, (c, r) => (c === 5 && r < 9 ? value : hillsAt(c, r)));
+    expect((await read(bytesOf(Int16Array, holed(marker)))).heights).toEqual(holed(NaN));
+  }
+});
+
+test("a sea floor, which could be a summit, asks for the sample type", async () => {
+  const heights = gridOf(64, 64, (c, r) => hillsAt(c, r) - 4000);
+  await expect(read(bytesOf(Int16Array, heights))).rejects.toThrow('"sampleType" to int16 or uint16');
+  expect((await read(bytesOf(Int16Array, heights), { sampleType: "int16" })).heights).toEqual(heights);
+});

@@ -1,0 +1,145 @@
+// What bare samples show of their own type and byte order. Land is smooth; misread bytes are not.
+import { USUAL_MARKERS } from "./calibrate.js";
+import type { ByteSource } from "./raster.js";
+import type { SampleType } from "./readFields.js";
+import { samplesOf, sizeOf, type SampleArray } from "./samples.js";
+
+/** Runs of samples from all over the file. */
+function* runsOf(
+  bytes: ByteSource,
+  type: SampleType,
+  littleEndian: boolean,
+  length = 256,
+  most = 61,
+): Generator<SampleArray> {
+  const size = sizeOf(type);
+  const count = Math.floor(bytes.length / size);
+  for (let first = 0; first < count; first += Math.max(length, Math.ceil(count / most)))
+    yield samplesOf(bytes.subarray(first * size, (first + length) * size), type, littleEndian);
+}
+
+const isHeight = (sample: number): boolean => Math.abs(sample) < 1e30;
+
+/** Mean change between neighbours, as a part of the samples' spread. */
+export function roughness(bytes: ByteSource, type: SampleType, littleEndian: boolean): number {
+  let [change, pairs, min, max] = [0, 0, Infinity, -Infinity];
+  for (const run of runsOf(bytes, type, littleEndian)) {
+    for (let i = 1; i < run.length; i++) {
+      if (!isHeight(run[i]) || !isHeight(run[i - 1])) continue;
+      change += Math.abs(run[i] - run[i - 1]);
+      pairs++;
+      min = Math.min(min, run[i]);
+      max = Math.max(max, run[i]);
+    }
+  }
+  if (!(max > min)) return 0;
+  // Floats in the wrong byte order are absurdly large, or all next to zero.
+  const largest = Math.max(max, -min);
+  if (type.startsWith("float") && (largest > 1e8 || largest < 1e-10)) return Infinity;
+  return change / pairs / (max - min);
+}
+
+/** Summed over samples `lag` apart. Integers of several bytes count the short way round, so that their sign does not matter. */
+function totalChange(bytes: ByteSource, type: SampleType, littleEndian: boolean, lag = 1, wraps = true): number {
+  const turn = wraps && !type.startsWith("float") && sizeOf(type) > 1 ? 256 ** sizeOf(type) : Infinity;
+  let change = 0;
+  for (const run of runsOf(bytes, type, littleEndian)) {
+    for (let i = lag; i < run.length; i++) {
+      const step = Math.abs(run[i] - run[i - lag]);
+      if (isHeight(step)) change += Math.min(step, turn - step);
+    }
+  }
+  return change;
+}
+
+/** Swapped bytes of small integers are as smooth as the true ones, but 256 times larger, so integers compare by plain change. */
+export function looksLittleEndian(bytes: ByteSource, type: SampleType, wraps = false): boolean {
+  if (type.startsWith("float"))
+    return roughness(bytes, type, true) < Infinity || roughness(bytes, type, false) === Infinity;
+  return totalChange(bytes, type, true, 1, wraps) <= totalChange(bytes, type, false, 1, wraps);
+}
+
+/**
+ * How much neighbours differ, against samples two, four or eight apart. That is below 1 for land, near 1 for noise, and well
+ * above 1 where what is read as a sample is only a piece of one.
+ */
+function zigzag(bytes: ByteSource, type: SampleType): number {
+  const littleEndian = looksLittleEndian(bytes, type, true);
+  const [one, ...wider] = [1, 2, 4, 8].map((lag) => totalChange(bytes, type, littleEndian, lag, false));
+  return one === 0 ? 1 : one / Math.min(...wider);
+}
+
+const [SMOOTH, IN_PIECES] = [0.9, 1.2];
+
+/** Eight bits that were widened to sixteen have each byte twice. */
+function bytesComeInPairs(bytes: ByteSource): boolean {
+  for (const run of runsOf(bytes, "uint16", true))
+    if (run.some((sample) => sample >> 8 !== (sample & 255))) return false;
+  return true;
+}
+
+/** The narrowest of `types` that reads as land. `usual` is what the file's size suggests, which stands where the samples do not gainsay it. */
+export function typeOfSamples(
+  bytes: ByteSource,
+  types: SampleType[],
+  usual: SampleType | undefined,
+): SampleType | undefined {
+  const ofBytes = zigzag(bytes, "uint8");
+  if (ofBytes < SMOOTH && types.includes("uint8") && !bytesComeInPairs(bytes)) return "uint8";
+  if (ofBytes < IN_PIECES) return usual ?? types[0];
+  const roughnessOf = (type: SampleType): number => roughness(bytes, type, looksLittleEndian(bytes, type));
+  const whole = types.find(
+    (type) => type !== "uint8" && zigzag(bytes, type) < IN_PIECES && roughnessOf(type) < Infinity,
+  );
+  if (!whole || !usual || roughnessOf(usual) === Infinity) return whole ?? usual;
+  if (sizeOf(whole) <= sizeOf(usual))
+    return sizeOf(whole) < sizeOf(usual) && zigzag(bytes, whole) < SMOOTH ? whole : usual;
+  // A pattern that repeats every few samples zigzags too, but is level, or little smoother, in larger pieces.
+  const gain = roughnessOf(whole) / roughnessOf(usual);
+  return gain < 0.7 && (gain > 0 || usual === "uint8") ? whole : usual;
+}
+
+/** Read as signed 16 bits, no land lies below this. */
+const DEEPEST = -11_000;
+
+/**
+ * Whether integers are signed. Signed land crosses zero in small steps, and unsigned land the middle of its range.
+ * "likely" is for land that leaps across zero, or stays within one byte of it.
+ * "either" is for land that would lie wholly on the floor of the sea, or else wholly at the top of the range.
+ */
+export function signOfSamples(
+  bytes: ByteSource,
+  type: "int16" | "int32",
+  littleEndian: boolean,
+): "signed" | "unsigned" | "likely" | "either" {
+  const turn = 256 ** sizeOf(type);
+  const crossings: number[] = [];
+  let [middles, steps, change, lowest, highest, highestNegative] = [0, 0, 0, Infinity, -Infinity, -Infinity];
+  // One sample below zero would be a spike, so nearly every file is read whole.
+  for (const run of runsOf(bytes, type, littleEndian, 1 << 16, 1 << 10)) {
+    for (let i = 0, last = run[0]; i < run.length; last = run[i++]) {
+      const sample = run[i];
+      if (sample < lowest) lowest = sample;
+      if (sample > highest) highest = sample;
+      if (sample < 0 && sample > highestNegative) highestNegative = sample;
+      const step = Math.abs(sample - last);
+      if ((sample ^ last) >= 0) {
+        if (step > 0) steps++;
+        change += step;
+      } else if (step > 0.75 * turn) middles++;
+      else if (crossings.length < 1 << 16) crossings.push(step);
+    }
+    if (middles > 1 << 14) return "unsigned";
+  }
+  if (lowest >= 0) return "unsigned";
+  if (highest < 0) return type === "int32" ? "signed" : lowest >= DEEPEST && lowest < highest ? "either" : "unsigned";
+  const gentle = crossings.filter((step) => step <= Math.min(turn / 4, (4 * change) / steps)).length;
+  // Zero may be the void around high land, or the shore of a sea floor.
+  if (highest === 0 && type === "int16")
+    return gentle > 0 && middles === 0 && lowest >= DEEPEST ? "either" : "unsigned";
+  const marksVoids = lowest === highestNegative && USUAL_MARKERS.includes(lowest) && steps > 0 && highest < turn / 4;
+  // Unsigned land would not leave out the middle of its range, unless the top marks its voids.
+  const hasSeaFloor = lowest >= DEEPEST && lowest < -2 && highest > 0 && highest < -DEEPEST && steps > 0;
+  if (gentle > 8 * middles) return Math.max(highest, -lowest) > 256 ? "signed" : "likely";
+  return marksVoids || hasSeaFloor ? "likely" : "unsigned";
+}

@@ -49,6 +49,7 @@ export function noticeOf(folder) {
 
 /** Runs in the project's root. */
 export async function thirdPartyLicenses() {
-  const notices = [...new Set([...(await bundledFolders())].map(noticeOf))].sort();
-  return `${["The files in this folder contain code from the following packages.", ...notices].join(`\n\n${"=".repeat(80)}\n`)}\n`;
+  const dataset = fs.readFileSync("scripts/licenses/epsg.txt", "utf8").trim();
+  const notices = [...[...new Set([...(await bundledFolders())].map(noticeOf))].sort(), dataset];
+  return `${["The files in this folder contain code or data from the following.", ...notices].join(`\n\n${"=".repeat(80)}\n`)}\n`;
 }

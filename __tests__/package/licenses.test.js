@@ -19,6 +19,7 @@ test("the notices hold the licence of each bundled package, direct or not, and o
   expect(texts["@cwasm/jpeg-turbo"]).toContain("based in part on the work of the Independent JPEG Group");
   expect(texts["@cwasm/webp"]).toContain("Google Inc.");
   expect(texts.lerc).toContain("Apache License");
+  expect(texts.EPSG).toContain("(IOGP) owns the EPSG Dataset");
   for (const name of ["react", "jest", "@babylonjs/inspector"]) expect(texts[name]).toBeUndefined();
 });
 

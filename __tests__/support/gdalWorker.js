@@ -4,10 +4,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { findOnPath } from "../../scripts/browser.cjs";
 
+/** The Python that came with GDAL, which need not be the first on the PATH. It may not exist. */
+export const gdalPython = () => path.join(path.dirname(findOnPath(["gdal_translate"]) ?? __dirname), "python3");
+
 /** Undefined where there is no Python with GDAL, or no named pipes. `folder` takes the pipes. */
 export function startGdalWorker(folder) {
-  // The Python that came with GDAL, which need not be the first on the PATH.
-  const python = path.join(path.dirname(findOnPath(["gdal_translate"]) ?? folder), "python3");
+  const python = gdalPython();
   if (!fs.existsSync(python) || !findOnPath(["mkfifo"])) return undefined;
   const pipes = ["jobs", "answers"].map((name) => path.join(folder, name));
   execFileSync("mkfifo", pipes);

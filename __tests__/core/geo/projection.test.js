@@ -84,11 +84,16 @@ test("a definition whose unit is no length is not known", async () => {
   );
 });
 
-testWithGdal("a code that is not built in keeps its name, until a definition is given", async () => {
+testWithGdal("a code from the table keeps its name, unless a definition of the same system is given", async () => {
   const file = translate(roughGrid(), "a.tif", "-a_srs EPSG:3763");
   const definition = gdal("gdalsrsinfo", "-o proj4 EPSG:3763").trim();
   expect(await readWithSides(file)).toMatchObject({ cellSizeX: 30, georeference: { crs: "EPSG:3763" } });
   expect((await readWithSides(file, { crs: definition })).georeference.crs).toBe(definition);
-  fs.writeFileSync(file.replace(/tif$/, "prj"), "Projection    GEOGRAPHIC\nDatum WGS84\n");
+  expect((await readWithSides(file, { crs: "EPSG:32632" })).georeference.crs).toBe("EPSG:3763");
+});
+
+testWithGdal("metres that a side file calls degrees are refused", async () => {
+  const file = translate(roughGrid(), "a.asc", "-of AAIGrid");
+  fs.writeFileSync(file.replace(/asc$/, "prj"), "Projection    GEOGRAPHIC\nDatum WGS84\n");
   await expect(readWithSides(file)).rejects.toThrow("is said to be in degrees, but lies at a latitude of");
 });

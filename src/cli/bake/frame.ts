@@ -1,7 +1,7 @@
 // Between the square of tile 0/0/0 and the lattices of the inputs.
-import { isGeographic, WEB_MERCATOR } from "../../core/geo/crs.js";
+import { isGeographic, isLikeWgs84, WEB_MERCATOR } from "../../core/geo/crs.js";
 import { centreOf, type Lattice } from "../../core/geo/lattice.js";
-import { requireProjectionAsync, type Pair, type Projection } from "../../core/geo/projection.js";
+import { checkSameBody, requireProjectionAsync, type Pair, type Projection } from "../../core/geo/projection.js";
 import { longitudeNear, MERCATOR_HALF_SIDE } from "../../core/geo/wgs84.js";
 import { clamp } from "../../core/clamp.js";
 import { pixelsAcross, type FrameBounds, type Frame } from "./plan.js";
@@ -47,13 +47,14 @@ export async function placementAsync(frame: Frame, lattice: Lattice, name: strin
   const [own, outer] = same
     ? []
     : [await projectionAsync(lattice.crs, `"${name}"`), await projectionAsync(frame.crs, "The land")];
+  checkSameBody(lattice.crs, frame.crs, `"${name}"`);
   const middle = centreOf(lattice);
   const [degrees, frameInDegrees] = [isGeographic(lattice.crs), isGeographic(frame.crs)];
   const meridian = frameInDegrees
     ? centreOf({ ...frame.grid!.georeference!, ...frame.grid! })[0]
     : (own?.inverse(...middle)[0] ?? 0);
   return {
-    separable: same || (frame.crs === WEB_MERCATOR && /^EPSG:/.test(lattice.crs!) && degrees),
+    separable: same || (frame.crs === WEB_MERCATOR && isLikeWgs84(lattice.crs)),
     toIndex(u, v) {
       const point: Pair = [frame.west + u * frame.width, frame.north - v * frame.height];
       const [x, y] = own && outer ? own.forward(...outer.inverse(...point)) : point;

@@ -6,6 +6,7 @@ import { invalidFile, naming, type ByteSource } from "../../core/formats/raster.
 import { withCrsAsync } from "../../core/formats/readFiles.js";
 import { formatBySignature } from "../../core/formats/recognise.js";
 import { openTiff } from "../../core/formats/tiffImage.js";
+import type { CrsAmendments } from "../../core/geo/chooseCrs.js";
 import { readBytes } from "../files.js";
 import { lazyBytes } from "./disk.js";
 import type { Source, Storage } from "./plan.js";
@@ -23,7 +24,7 @@ import {
 
 const [WHITE_IS_ZERO, PALETTE, YCBCR] = [0, 3, 6];
 
-type ImageryDescription = Omit<Source, "name" | "cellSizeX" | "cellSizeZ">;
+type ImageryDescription = Omit<Source, "name" | "cellSizeX" | "cellSizeZ"> & CrsAmendments;
 
 async function describeTiffAsync(
   stage: StagingPlace,
@@ -32,6 +33,7 @@ async function describeTiffAsync(
   asked?: number[],
 ): Promise<ImageryDescription> {
   const tiff = await openTiff(bytes, true);
+  const { georeference, metresPerUnit, geographicCode } = await describeTiff(tiff, 0);
   const { columns, rows, alpha, bits } = tiff;
   const [photometric] = tiff.numbers("PhotometricInterpretation");
   // An inset in plain colours can so be given along with satellite scenes whose bands need picking.
@@ -41,7 +43,9 @@ async function describeTiffAsync(
   return {
     columns,
     rows,
-    georeference: (await describeTiff(tiff, 0)).georeference,
+    georeference,
+    metresPerUnit,
+    geographicCode,
     storage: await tiffStorageAsync(stage, name, tiff, alpha === undefined ? bands : [...bands, alpha]),
     alpha: alpha !== undefined,
     mask: await maskStorageAsync(stage, name, tiff),

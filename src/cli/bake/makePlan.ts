@@ -1,5 +1,7 @@
 // From opened inputs to the plan: the grid, the layers, their tones, and the tiles to make.
 import { georeferenceToWrite } from "../../core/formats/raster.js";
+import { needsTable } from "../../core/geo/definitions.js";
+import { bodyLabel, otherBodyOf } from "../../core/geo/ellipsoid.js";
 import { centreOf, latticeOf, resized } from "../../core/geo/lattice.js";
 import { findProjectionAsync, groundScaleAsync } from "../../core/geo/projection.js";
 import { MAX_ZOOM, type TileRange } from "../../core/stream/tileSetFormat.js";
@@ -153,9 +155,13 @@ export async function makePlanAsync(folder: string, sources: Sources, settings: 
   const finest = elevation.reduce((best, next) =>
     next.cellSizeX * next.cellSizeZ < 0.96 * best.cellSizeX * best.cellSizeZ ? next : best,
   );
-  const mercator = settings.grid
-    ? settings.grid === "mercator"
-    : !!(await findProjectionAsync(finest.georeference.crs));
+  const { crs } = finest.georeference;
+  const elsewhere = otherBodyOf(crs);
+  if (elsewhere && settings.grid === "mercator")
+    throw refuse(finest.name, `lies on ${bodyLabel(crs)}, and Web Mercator tiles are of the Earth. Use --grid source`);
+  // A national grid keeps its samples unless web map tiles are asked for.
+  const onWebMap = !elsewhere && (!needsTable(crs) || settings.maxZoom !== undefined);
+  const mercator = settings.grid ? settings.grid === "mercator" : onWebMap && !!(await findProjectionAsync(crs));
   if (!mercator && settings.maxZoom !== undefined)
     throw new UsageError("--max-zoom is for the Web Mercator grid. This land keeps its own samples.");
   const frame = mercator ? MERCATOR_FRAME : await ownFrameAsync(elevation, finest, !nowhere);

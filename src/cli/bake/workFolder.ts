@@ -5,7 +5,7 @@ import { checkWritable, failure, sideFilesOf } from "../files.js";
 import { crypto, fs, path } from "./disk.js";
 
 /** Raised by any change to the bytes of a part or a tile, so that a bake is not resumed across it. */
-const BAKER_REVISION = 1;
+const BAKER_REVISION = 2;
 const RECIPE = /^[0-9a-f]{16}$/;
 
 export const isArchive = (output: string): boolean => /\.pmtiles$/i.test(output);

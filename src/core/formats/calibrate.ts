@@ -101,6 +101,7 @@ function calibrate(raster: Raster, { settings, isTile }: DecodeInput): Raster {
     cellSizeX: raster.cellSizeX,
     cellSizeZ: raster.cellSizeZ,
     metresPerUnit: raster.metresPerUnit,
+    geographicCode: raster.geographicCode,
   };
 }
 

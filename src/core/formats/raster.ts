@@ -1,6 +1,7 @@
 // What decoders take and give, and the limits that they share.
 import type { Georeference } from "../field/georeference.js";
 import type { HeightField } from "../field/heightField.js";
+import type { CrsAmendments } from "../geo/chooseCrs.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 import type { ReadSettings } from "./readFields.js";
 
@@ -33,7 +34,7 @@ export interface DecodeInput extends NamedBytes {
 export type LazyInput = Omit<DecodeInput, "bytes"> & { bytes: ByteSource };
 
 /** A decoded file, as plain data. What the file does not say is absent. */
-export interface Raster {
+export interface Raster extends CrsAmendments {
   columns: number;
   rows: number;
   /** The samples as stored, row 0 north, until `calibrate` turns them into metres. */
@@ -54,8 +55,6 @@ export interface Raster {
   cellSizeZ?: number;
   /** Its steps may be negative here, where the file runs from the south or east. */
   georeference?: Georeference;
-  /** Of the georeference's coordinates, where the file gives it apart from the CRS. */
-  metresPerUnit?: number;
 }
 
 /** Interleaved samples, row 0 at the top. */

@@ -22,7 +22,7 @@ export interface ReadSettings extends ColourFactors {
   heightScale?: number;
   /** The sample value that stands for no data. */
   noDataValue?: number;
-  /** An EPSG code, or a PROJ or WKT definition, for a file that names none or one that is not built in. */
+  /** An EPSG code, or a PROJ or WKT definition, for a file that names none or one that is not known. */
   crs?: string;
   /** How a picture's colours hold heights. Detected by default. */
   encoding?: "grey" | "terrain-rgb" | "terrarium" | "gsi" | "custom";

@@ -1,10 +1,11 @@
 // From files to height fields: unpack, pair with side files, recognise, decode, place.
 import type { Georeference } from "../field/georeference.js";
 import { HeightField } from "../field/heightField.js";
+import { chooseCrsAsync, type CrsAmendments } from "../geo/chooseCrs.js";
 import { DEGREES, isGeographic, normalCrs } from "../geo/crs.js";
 import { centreOf } from "../geo/lattice.js";
 import { mosaicAsync, type NamedField } from "../geo/mosaic.js";
-import { findProjectionAsync, groundScaleAsync, requireProjectionAsync } from "../geo/projection.js";
+import { checkScaleKnownAsync, groundScaleAsync, requireProjectionAsync } from "../geo/projection.js";
 import { group } from "../schema/fields.js";
 import { invalidSetting, parseField } from "../schema/parse.js";
 import { TerrainError } from "../terrainError.js";
@@ -80,7 +81,7 @@ function looksLikeDegrees(
 
 /** Completes a georeference with the first coordinate system that can be used: the file's, the side file's, or the option's. */
 export async function withCrsAsync(
-  raster: Pick<Raster, "columns" | "rows" | "georeference">,
+  raster: Pick<Raster, "columns" | "rows" | "georeference"> & CrsAmendments,
   besideIt?: string,
   option?: string,
 ): Promise<Georeference | undefined> {
@@ -89,9 +90,8 @@ export async function withCrsAsync(
   if (!(Math.max(Math.abs(west), Math.abs(north), stepX, stepY) < 1e12 && Math.min(stepX, stepY) > 1e-12)) {
     throw invalidFile(`has an impossible georeference: cells of ${stepX} × ${stepY} from ${west}, ${north}`);
   }
-  const names = [own, besideIt, option].flatMap((name) => (name ? [normalCrs(name)] : []));
-  let crs = names[0] ?? (looksLikeDegrees(raster.georeference, raster) ? DEGREES : undefined);
-  for (const next of names.slice(1)) if (!(await findProjectionAsync(crs))) crs = next;
+  const named = await chooseCrsAsync([own, besideIt, option], [west, north], raster);
+  const crs = named ?? (looksLikeDegrees(raster.georeference, raster) ? DEGREES : undefined);
   return { ...(crs && { crs }), west, north, stepX, stepY };
 }
 
@@ -109,6 +109,7 @@ export async function locateAsync(
     const [x, y] = centreOf({ ...georeference, columns, rows });
     if (isGeographic(georeference.crs) && !(Math.abs(y) < 90))
       throw invalidFile(`is said to be in degrees, but lies at a latitude of ${y}`);
+    if (settings.cellSize === undefined) await checkScaleKnownAsync(georeference.crs);
     const [east, north] = await groundScaleAsync(georeference.crs, x, y, raster.metresPerUnit);
     [cellSizeX, cellSizeZ] = [georeference.stepX * east, georeference.stepY * north];
   }

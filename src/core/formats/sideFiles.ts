@@ -2,6 +2,7 @@
 import type { Georeference } from "../field/georeference.js";
 import { baseNameOf } from "./fileNames.js";
 import { heightUnitOfName, heightUnitOfPrj } from "./heightUnits.js";
+import { crsOfArcInfo, crsOfEnvi } from "./legacyCrs.js";
 import { parseLoneNumber } from "./numbers.js";
 import { invalidFile, rotated, type NamedBytes, type SideFacts } from "./raster.js";
 import { decodeText } from "./text.js";
@@ -56,7 +57,8 @@ function readAuxiliary(xml: string): Sides & { unit?: number } {
   const [x, eastX, southX, y, eastY, southY] = element("GeoTransform")?.split(",").map(Number) ?? [];
   const georeference =
     x === undefined ? undefined : georeferenceOfAffine(x + eastX / 2, y + southY / 2, eastX, eastY, southX, southY);
-  const crs = element("SRS")?.replaceAll("&quot;", '"');
+  // ArcGIS keeps the system in an element of its own.
+  const crs = (element("SRS") ?? element("WKT"))?.replaceAll("&quot;", '"');
   return {
     crs,
     unit: heightUnitOfName(element("UnitType")) ?? heightUnitOfPrj(crs),
@@ -66,16 +68,13 @@ function readAuxiliary(xml: string): Sides & { unit?: number } {
 
 /** WKT, a PROJ string or a code, from wherever it starts; or Arc/Info's older list of keywords, as SRTM and GTOPO30 have it. */
 function readPrj(text: string): string | undefined {
-  const keyword = (key: string): string | undefined =>
-    new RegExp(`^[ \\t]*${key}[ \\t]+(\\S+)`, "im").exec(text)?.[1].toUpperCase();
-  if (keyword("projection") === "GEOGRAPHIC") return "EPSG:4326";
-  const zone = Number(keyword("zone"));
-  if (keyword("projection") === "UTM" && zone && /WGS84|NAD83/.test(keyword("datum") ?? ""))
-    return `EPSG:${zone < 0 ? 32700 - zone : 32600 + zone}`;
-  return /\b[A-Z_]{5,12} ?\[[^]*|\+proj=.*|EPSG:\d+/i
-    .exec(text)?.[0]
-    .replace(/[\r\n]+[ \t]*/g, "")
-    .replace(/\][^\]]*$/, "]");
+  return (
+    crsOfArcInfo(text) ??
+    /\b[A-Z_]{5,13} ?\[[^]*|\+proj=.*|EPSG:\d+/i
+      .exec(text)?.[0]
+      .replace(/[\r\n]+[ \t]*/g, "")
+      .replace(/\][^\]]*$/, "]")
+  );
 }
 
 /** Side files go by the file's name; where there is only one file, they are its own whatever they are called. */
@@ -95,5 +94,6 @@ export function readSides(name: string, all: NamedBytes[], alone: boolean): Side
   const prj = find(/\.prj$/i) ?? "";
   const unit = ownUnit ?? heightUnitOfPrj(prj);
   if (unit) [side.scale, side.offset] = [unit * (side.scale ?? 1), unit * (side.offset ?? 0)];
-  return { header: find(/\.hdr$/i), crs: readPrj(prj) ?? crs, side };
+  const header = find(/\.hdr$/i);
+  return { header, crs: readPrj(prj) ?? crs ?? crsOfEnvi(header ?? ""), side };
 }

@@ -87,10 +87,10 @@ function paintColours(
 export async function decodeTiffImagery(
   input: ImageryInput,
   context: JobContext,
-): Promise<Picture & Pick<Raster, "georeference">> {
+): Promise<Picture & Pick<Raster, "georeference" | "metresPerUnit" | "geographicCode">> {
   const tiff = await openTiff(input.bytes);
   const { columns, rows, alpha } = tiff;
-  const { georeference } = await describeTiff(tiff, 0);
+  const { georeference, metresPerUnit, geographicCode } = await describeTiff(tiff, 0);
   const bands = input.classes ? [0] : (input.bands?.map((band) => band - 1) ?? (tiff.bands >= 3 ? [0, 1, 2] : [0]));
   const planes = await readBands(
     tiff,
@@ -105,5 +105,5 @@ export async function decodeTiffImagery(
   if (mask) for (let i = 0; i < mask.length; i++) if (mask[i] === 0) pixels[4 * i + 3] = 0;
   if (input.classes) paintClasses(planes[0], pixels);
   else paintColours(tiff, planes, input, pixels);
-  return { columns, rows, channels: 4, samples: pixels, fullScale: 255, georeference };
+  return { columns, rows, channels: 4, samples: pixels, fullScale: 255, georeference, metresPerUnit, geographicCode };
 }

@@ -1,4 +1,5 @@
 // Names of coordinate reference systems. Nothing here needs proj4.
+import { LIKE_WGS84, UNLIKE_WGS84 } from "./epsgDegrees.js";
 
 export const DEGREES = "EPSG:4326";
 export const WEB_MERCATOR = "EPSG:3857";
@@ -18,29 +19,6 @@ const UTM_RUNS: [number, number, number, boolean, string][] = [
   [6688, 6692, 51, false, "GRS80"], // JGD2011
 ];
 
-/** Codes in degrees outside the block from 4000 to 4999, and the projected ones inside it. */
-const LATER_GEOGRAPHIC = [6318, 6668, 6706, 7844];
-const PROJECTED_IN_BLOCK = [
-  [4026, 4026],
-  [4037, 4038],
-  [4048, 4051],
-  [4056, 4071],
-  [4082, 4096],
-  [4217, 4217],
-  [4390, 4462],
-  [4467, 4467],
-  [4471, 4471],
-  [4474, 4474],
-  [4484, 4489],
-  [4491, 4554],
-  [4559, 4589],
-  [4647, 4656],
-  [4766, 4800],
-  [4812, 4812],
-  [4822, 4822],
-  [4826, 4880],
-];
-
 /** proj4 misreads the Swiss projection from WKT, and ESRI leaves out the shifts of these datums. */
 const NAMED_CODES = new Map([
   ["CH1903_LV95", 2056],
@@ -58,17 +36,22 @@ export function isWkt(crs: string): boolean {
   return /^[A-Z_]+\s*\[/i.test(crs);
 }
 
-export function isGeographic(crs: string | undefined): boolean {
+const codesOf = (runs: string): number[][] =>
+  [...runs.matchAll(/(\d+)(?:-(\d+))?/g)].map(([, first, last = first]) => [+first, +last]);
+const [LIKE, UNLIKE] = [LIKE_WGS84, UNLIKE_WGS84].map(codesOf);
+const lists = (runs: number[][], code = 0): boolean => runs.some(([first, last]) => code >= first && code <= last);
+
+/** An EPSG system whose longitudes and latitudes serve as those of WGS84. */
+export function isLikeWgs84(crs: string | undefined): boolean {
+  return lists(LIKE, epsgCodeOf(crs));
+}
+
+export function isGeographic(crs = ""): boolean {
   const code = epsgCodeOf(crs);
-  if (code === undefined)
-    return (
-      /\+proj=(longlat|latlong)\b/.test(crs ?? "") ||
-      (/^\w+\s*\[/.test(crs ?? "") && /GEO[GD]C/i.test(crs!) && !/PROJC/i.test(crs!))
-    );
-  return (
-    LATER_GEOGRAPHIC.includes(code) ||
-    (code >= 4000 && code < 5000 && !PROJECTED_IN_BLOCK.some(([first, last]) => code >= first && code <= last))
-  );
+  if (code !== undefined) return lists(LIKE, code) || lists(UNLIKE, code);
+  return isWkt(crs)
+    ? /GEO([GD]|GRAPHIC|DETIC)CR?S\s*\[/i.test(crs) && !/PROJ(ECTED)?CR?S\s*\[/i.test(crs)
+    : /\+proj=(long?lat|latlong?)\b/.test(crs);
 }
 
 export function utmDefinitionOf(crs: string): string | undefined {

@@ -1,5 +1,24 @@
-// National and continental grids that elevation data often comes in. The parameters are those of the EPSG dataset.
-import { epsgCodeOf, utmDefinitionOf } from "./crs.js";
+// The systems that elevation data most often comes in, which so need no table of all. The parameters are those of the EPSG dataset.
+import { epsgCodeOf, isGeographic, utmDefinitionOf } from "./crs.js";
+
+/** From a datum to WGS84, within an area in degrees. */
+export interface DatumShift {
+  west: number;
+  south: number;
+  east: number;
+  north: number;
+  /** Three or seven parameters, as PROJ's `+towgs84` takes them. */
+  helmert: number[];
+}
+
+export interface CrsDefinition {
+  /** What proj4 is given: a PROJ string, or WKT. */
+  text: string;
+  /** Those that `text` does not hold, the most accurate first. */
+  shifts?: DatumShift[];
+  /** For longitude and latitude. */
+  degreesPerUnit?: number;
+}
 
 const SWISS =
   "+proj=somerc +lat_0=46.9524055555556 +lon_0=7.43958333333333 +k=1 +ellps=bessel +towgs84=674.374,15.056,405.346";
@@ -25,7 +44,12 @@ export const DEFINITIONS: Record<number, string | undefined> = {
 };
 
 /** A PROJ or WKT definition; undefined for an EPSG code that is not built in. */
-export function definitionOf(crs: string): string | undefined {
+export function builtInDefinitionOf(crs: string): string | undefined {
   const code = epsgCodeOf(crs);
   return code === undefined ? crs : (utmDefinitionOf(crs) ?? DEFINITIONS[code]);
+}
+
+/** A code of a projected system that only the table of the EPSG dataset can define. */
+export function needsTable(crs: string | undefined): boolean {
+  return crs !== undefined && builtInDefinitionOf(crs) === undefined && !isGeographic(crs);
 }

@@ -13,4 +13,11 @@ export const METHODS: { geoTiff: number; proj: string; wkt: string; conic?: bool
   { geoTiff: 17, proj: "eqc", wkt: "Equidistant_Cylindrical" },
   { geoTiff: 18, proj: "cass", wkt: "Cassini" },
   { geoTiff: 24, proj: "sinu", wkt: "Sinusoidal" },
+  { geoTiff: 13, proj: "eqdc", wkt: "Equidistant_Conic", conic: true },
+  { geoTiff: 19, proj: "gnom", wkt: "Gnomonic" },
+  { geoTiff: 21, proj: "ortho", wkt: "Orthographic" },
+  { geoTiff: 22, proj: "poly", wkt: "Polyconic" },
+  { geoTiff: 23, proj: "robin", wkt: "Robinson" },
+  { geoTiff: 26, proj: "nzmg", wkt: "New_Zealand_Map_Grid" },
+  { geoTiff: 28, proj: "cea", wkt: "Cylindrical_Equal_Area" },
 ];

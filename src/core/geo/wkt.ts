@@ -1,6 +1,6 @@
 // Coordinate systems as ESRI's well-known text, which is what .prj files hold.
 import { DEGREES, isWkt, WEB_MERCATOR } from "./crs.js";
-import { definitionOf } from "./definitions.js";
+import { builtInDefinitionOf } from "./definitions.js";
 import { METHODS } from "./methods.js";
 
 /** Semi-major axis and inverse flattening. */
@@ -15,16 +15,33 @@ const ELLIPSOIDS: Record<string, [number, number] | undefined> = {
 };
 const UNITS: Record<string, number | undefined> = { m: 1, km: 1000, ft: 0.3048, "us-ft": 1200 / 3937 };
 const SWISS_NAMES: Record<string, string | undefined> = { "EPSG:2056": "CH1903+_LV95", "EPSG:21781": "CH1903_LV03" };
-const DEGREE = 'PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]';
-const WGS84 = `GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],${DEGREE}]`;
+const DEGREE = 'UNIT["Degree",0.0174532925199433]';
+const WGS84 = `GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],PRIMEM["Greenwich",0],${DEGREE}]`;
 
 type Terms = Record<string, string | undefined>;
 
-function geographicOf({ datum, ellps = datum ?? "WGS84", a, b = a, rf, towgs84 }: Terms): string | undefined {
-  if (!a && ellps === "WGS84") return WGS84;
-  const shape = a ? [+a, rf ? +rf : a === b ? 0 : +a / (+a - +b!)] : ELLIPSOIDS[ellps];
+/** Terms of a PROJ string that the WKT written here could not say. */
+const UNSAID = ["axis", "R_A", "guam", "hyperbolic", "alpha"];
+
+function geographicOf({
+  datum,
+  ellps = datum ?? "WGS84",
+  R,
+  a = R,
+  b = a,
+  rf,
+  f,
+  pm = "0",
+  towgs84,
+}: Terms): string | undefined {
+  if (Number.isNaN(+pm)) return undefined;
+  if (!a && ellps === "WGS84" && !+pm && !/[1-9]/.test(towgs84 ?? "")) return WGS84;
+  const shape = a ? [+a, rf ? +rf : f && +f ? 1 / +f : a === b ? 0 : +a / (+a - +b!)] : ELLIPSOIDS[ellps];
   const shift = towgs84 && /[1-9]/.test(towgs84) ? `,TOWGS84[${[...towgs84.split(","), 0, 0, 0, 0].slice(0, 7)}]` : "";
-  return shape && `GEOGCS["GCS_unknown",DATUM["D_unknown",SPHEROID["unknown",${shape}]${shift}],${DEGREE}]`;
+  return (
+    shape &&
+    `GEOGCS["GCS_unknown",DATUM["D_unknown",SPHEROID["unknown",${shape}]${shift}],PRIMEM["${+pm ? "unknown" : "Greenwich"}",${+pm}],${DEGREE}]`
+  );
 }
 
 function projectedOf(
@@ -55,8 +72,9 @@ export function wktOf(crs: string): string | undefined {
     return projectedOf("WGS_1984_Web_Mercator_Auxiliary_Sphere", WGS84, "Mercator_Auxiliary_Sphere", parameters, 1);
   }
   const terms: Terms = Object.fromEntries(
-    [...(definitionOf(crs) ?? "").matchAll(/\+(\w+)(?:=(\S+))?/g)].map(([, key, value = ""]) => [key, value]),
+    [...(builtInDefinitionOf(crs) ?? "").matchAll(/\+(\w+)(?:=(\S+))?/g)].map(([, key, value = ""]) => [key, value]),
   );
+  if (terms.proj === undefined || UNSAID.some((key) => key in terms && terms[key] !== "enu")) return undefined;
   const geographic = geographicOf(terms);
   if (terms.proj === "longlat" || !geographic) return geographic;
   let name = "unknown";

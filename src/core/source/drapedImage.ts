@@ -50,13 +50,11 @@ async function latticesAsync(
   }
   // Steps keep their signs here, so that a picture that runs from the south needs no flipping.
   const upright = { ...georeference, stepX: Math.abs(georeference.stepX), stepY: Math.abs(georeference.stepY) };
-  const named = await withCrsAsync({ columns, rows, georeference: upright }, prj);
+  const named = await withCrsAsync({ ...picture, georeference: upright }, prj);
   // Where one of the two names no system, their coordinates are taken to be in the same one.
   const crs = land.crs && (named?.crs ?? land.crs);
   if (crs !== land.crs && !(await findProjectionAsync(crs))) {
-    throw invalidFile(
-      "is in a coordinate system that is not built in. Reproject it with gdalwarp to that of the heights",
-    );
+    throw invalidFile("is in a coordinate system that is not known. Reproject it with gdalwarp to that of the heights");
   }
   return [land, { ...georeference, crs, columns, rows }];
 }

@@ -3,9 +3,11 @@ import { withDefaultWorkers } from "../formats/decoders.js";
 import { extensionOf, nameOfUrl } from "../formats/fileNames.js";
 import { rangeOf } from "../formats/raster.js";
 import { readFilesAsync, stage, type InputFile, type ReadField } from "../formats/readFiles.js";
-import { createGeoFrame } from "../geo/geoFrame.js";
+import { needsTable } from "../geo/definitions.js";
+import { otherBodyOf } from "../geo/ellipsoid.js";
+import { createGeoFrame, type MapPlane } from "../geo/geoFrame.js";
 import { centreOf, latticeOf } from "../geo/lattice.js";
-import { findProjectionAsync } from "../geo/projection.js";
+import { findProjectionAsync, type Projection } from "../geo/projection.js";
 import { radiiAt } from "../geo/wgs84.js";
 import type { HeightField } from "../field/heightField.js";
 import type { FieldSourceSettings, FileSourceSettings } from "../preset/fileSourceFields.js";
@@ -99,6 +101,15 @@ async function curvedAsync(
   return fieldWith(field, { heights });
 }
 
+/** East to west, and north to south, at the origin. */
+function curvatureRadii(plane?: MapPlane, projection?: Projection): number[] {
+  const body = otherBodyOf(plane?.crs);
+  // The mean is within 0.6% of any radius of the Earth. Stored presets in the table's systems have their heights from it.
+  const known = plane && projection && !needsTable(plane.crs);
+  const latitude = known ? (projection.unshifted ?? projection).inverse(...plane.origin)[1] : NaN;
+  return Number.isNaN(latitude) ? Array(2).fill(body?.radius ?? MEAN_EARTH_RADIUS) : radiiAt(latitude, body);
+}
+
 async function finishAsync(
   { field, plane }: PlacedField,
   { filters, curvature }: FinishingSettings,
@@ -108,8 +119,7 @@ async function finishAsync(
   const [offsetX, offsetZ] = plane
     ? centreOf(latticeOf(field)!).map((centre, axis) => (centre - plane.origin[axis]) * plane.scale[axis])
     : [0, 0];
-  const latitude = plane && projection ? projection.inverse(...plane.origin)[1] : NaN;
-  const radii = Number.isNaN(latitude) ? [MEAN_EARTH_RADIUS, MEAN_EARTH_RADIUS] : radiiAt(latitude);
+  const radii = curvatureRadii(plane, projection);
   const [sagX, sagZ] = radii.map((radius) => (curvature ? 1 / (2 * radius) : 0));
   const placement = { offsetX, offsetZ, sagX, sagZ };
 

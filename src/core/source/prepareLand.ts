@@ -1,7 +1,8 @@
 // From fields as they were read to one land that lies in the right place and has its voids dealt with.
 import { HeightField, type HeightFieldInit } from "../field/heightField.js";
 import { stage } from "../formats/readFiles.js";
-import { DEGREES, isGeographic, normalCrs } from "../geo/crs.js";
+import { DEGREES, epsgCodeOf, isGeographic, isLikeWgs84, normalCrs } from "../geo/crs.js";
+import { degreesOn, otherBodyOf } from "../geo/ellipsoid.js";
 import type { MapPlane } from "../geo/geoFrame.js";
 import { centreOf, latticeOf } from "../geo/lattice.js";
 import { finestOf, mosaicAsync, requireLattice, resampleAsync, unionAsync, type NamedField } from "../geo/mosaic.js";
@@ -33,8 +34,7 @@ export function fieldWith(field: HeightField, change: Partial<HeightFieldInit>):
   return new HeightField({ columns, rows, heights, cellSizeX, cellSizeZ, georeference, maps, ...change });
 }
 
-async function centredAsync(parts: NamedField[], options: WorkOptions): Promise<PlacedField> {
-  const field = await mosaicAsync(parts, options);
+function centred(field: HeightField): PlacedField {
   const lattice = latticeOf(field);
   return {
     field,
@@ -52,14 +52,17 @@ async function aboutOriginAsync(
   place: NonNullable<LandSettings["origin"]>,
   options: WorkOptions,
 ): Promise<PlacedField> {
-  const crs = normalCrs(place.crs ?? DEGREES);
+  const finest = finestOf(parts);
+  const own = requireLattice(finest);
+  const asked = place.crs === undefined ? DEGREES : normalCrs(place.crs);
+  const body = otherBodyOf(own.crs);
+  // A grid in degrees serves as it is. Its datum only moves the origin within it.
+  const degreesAlike = asked === DEGREES && isGeographic(own.crs) && (body || epsgCodeOf(own.crs));
+  const crs = degreesAlike && !isLikeWgs84(own.crs) ? own.crs! : body && asked === DEGREES ? degreesOn(body) : asked;
   const origin = (await requireProjectionAsync(crs, "source.origin")).forward(place.longitude, place.latitude);
   if (Number.isNaN(origin[0])) throw invalidSetting("source.origin", "lies outside its crs");
   const scale = await groundScaleAsync(crs, ...origin);
-  const finest = finestOf(parts);
-  const own = requireLattice(finest);
   const plane = { crs, origin, scale };
-  const degreesAlike = own.crs?.startsWith("EPSG:") && isGeographic(own.crs) && crs === DEGREES;
   if (own.crs !== crs && !degreesAlike) {
     const anchor = {
       crs,
@@ -101,11 +104,12 @@ async function withoutVoidsAsync(
   return fieldWith(field, { heights: await pool.run("fillVoids", input, { ...options, transfer: [heights.buffer] }) });
 }
 
-/** Leaves the given fields as they are, and returns the very one where there is nothing to do. */
+/** Leaves the given fields as they are, and returns the very one where there is nothing to do. `join` makes the grid of a land without an origin. */
 export async function prepareLandAsync(
   given: NamedField[],
   settings: LandSettings,
   options: WorkOptions,
+  join = mosaicAsync,
 ): Promise<PlacedField> {
   const parts: NamedField[] = [];
   for (const [i, { name, field }] of given.entries()) {
@@ -117,6 +121,6 @@ export async function prepareLandAsync(
   const placing = stage(options, 0.4, 0.8);
   const land = settings.origin
     ? await aboutOriginAsync(parts, settings.origin, placing)
-    : await centredAsync(parts, placing);
+    : centred(await join(parts, placing));
   return { ...land, field: await withoutVoidsAsync(land.field, parts[0].name, settings, stage(options, 0.8, 1)) };
 }

@@ -2,9 +2,8 @@
 import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { describeTiff } from "../formats/geoKeys.js";
 import { blamingFile, invalidFile, naming } from "../formats/raster.js";
+import { locateAsync } from "../formats/readFiles.js";
 import { tiffImageOf, type TiffImage } from "../formats/tiffImage.js";
-import { centreOf } from "../geo/lattice.js";
-import { groundScaleAsync } from "../geo/projection.js";
 import { CogTiles } from "./cogTiles.js";
 import type { RemoteFile } from "./remoteFile.js";
 import { retryingAsync } from "./requestQueue.js";
@@ -66,12 +65,10 @@ async function openAsync(file: RemoteFile, signal: AbortSignal): Promise<TileSou
   const [[width], [height]] = [numbers("TileWidth"), numbers("TileLength")];
   const size = isTileSize(width) && width === height ? width : TILE_SIZE;
   if (images[0].bands >= 3 && images[0].bits === 8) throw invalidFile("is a colour picture, not a band of heights");
-  const { georeference, metresPerUnit, scale = 1, offset = 0 } = await describeTiff(images[0], 0);
-  if (georeference && !(georeference.stepX > 0 && georeference.stepY > 0))
+  const { scale = 1, offset = 0, ...place } = await describeTiff(images[0], 0);
+  if (place.georeference && !(place.georeference.stepX > 0 && place.georeference.stepY > 0))
     throw invalidFile('is not stored north up. Convert it with "gdalwarp -of COG"');
-  const [perX, perY] = georeference
-    ? await groundScaleAsync(georeference.crs, ...centreOf({ ...georeference, columns, rows }), metresPerUnit)
-    : [1, 1];
+  const { georeference, cellSizeX = 1, cellSizeZ = 1 } = await locateAsync({ ...place, columns, rows }, undefined, {});
   const maxZoom = Math.max(images.length - 1, Math.ceil(Math.log2(Math.max(columns, rows) / size)));
   const readers = overviews.map(({ samples, mask }) => ({
     heights: new CogTiles(file, samples, size, { noDataValue, scale, offset }, signal),
@@ -81,14 +78,7 @@ async function openAsync(file: RemoteFile, signal: AbortSignal): Promise<TileSou
     name: file.name,
     minZoom: maxZoom - images.length + 1,
     maxZoom,
-    grid: {
-      columns,
-      rows,
-      tileSize: size,
-      georeference,
-      cellSizeX: (georeference?.stepX ?? 1) * perX,
-      cellSizeZ: (georeference?.stepY ?? 1) * perY,
-    },
+    grid: { columns, rows, tileSize: size, georeference, cellSizeX, cellSizeZ },
     async readAsync(z, x, y, tileSignal) {
       const reader = readers[maxZoom - z];
       const heights = await reader.heights.readAsync(x, y, tileSignal);

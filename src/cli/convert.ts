@@ -1,7 +1,9 @@
 import type { HeightField } from "../core/field/heightField.js";
 import { georeferenceToWrite } from "../core/formats/raster.js";
+import { normalCrs } from "../core/geo/crs.js";
 import { resized, type Lattice } from "../core/geo/lattice.js";
 import { resampleAsync, scaleAtAsync } from "../core/geo/mosaic.js";
+import { reprojectAsync } from "../core/geo/reproject.js";
 import { fieldSourceFields, type FieldSourceSettings } from "../core/preset/fileSourceFields.js";
 import { number } from "../core/schema/fields.js";
 import { fieldWith, prepareLandAsync } from "../core/source/prepareLand.js";
@@ -11,6 +13,7 @@ import { READ_FLAGS, readInputsAsync } from "./files.js";
 import { OUTPUT_FLAGS, prepareOutput } from "./output.js";
 
 const { noData, deterrace } = fieldSourceFields.fields;
+const [[READ_HEADING, { crs: crsFlag, ...otherReadFlags }]] = Object.entries(READ_FLAGS);
 
 function cropped(whole: Lattice, crop?: number[], bounds?: number[]): Lattice {
   const { west, north, stepX, stepY } = whole;
@@ -79,13 +82,17 @@ export const convert: Command = {
         step: number({ min: 1e-4, max: 1e6, help: "Resample to square cells of this many metres." }),
         deterrace,
       }),
+      crs: {
+        ...crsFlag,
+        help: "EPSG code, PROJ or WKT definition of the output, and of inputs that name none. Others are reprojected.",
+      },
       noData: {
         value: "MODE",
         field: noData,
         help: "hole (the default) keeps voids, auto fills small ones, fill all; a number is a height for them.",
       },
     },
-    ...READ_FLAGS,
+    [READ_HEADING]: otherReadFlags,
   },
   async run(files, values, console) {
     if (files.length === 0) throw new UsageError("The input is missing: convert IN… -o OUT.");
@@ -103,10 +110,12 @@ export const convert: Command = {
       noData: (values.noData ?? "hole") as FieldSourceSettings["noData"],
       deterrace: !!values.deterrace,
     };
+    const crs = values.crs && normalCrs(values.crs as string);
     const { field } = await prepareLandAsync(
       await readInputsAsync(files, values, console),
       settings,
       console.step("Joining"),
+      crs ? (parts, options) => reprojectAsync(parts, crs, options) : undefined,
     );
     await write(
       Object.values(shape).some(Boolean)

@@ -1,11 +1,15 @@
 // The disk: inputs with their side files, and outputs that appear whole or not at all.
 import fs from "node:fs";
 import path from "node:path";
+import type { Georeference } from "../core/field/georeference.js";
 import { readFields } from "../core/formats/readFields.js";
 import { parseReadSettings, readFilesAsync, type InputFile, type ReadField } from "../core/formats/readFiles.js";
 import { isSideFile } from "../core/formats/recognise.js";
+import { agreeAsync } from "../core/geo/chooseCrs.js";
+import { crsLabel, normalCrs } from "../core/geo/crs.js";
+import { requireProjectionAsync } from "../core/geo/projection.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
-import { flagsOf, pick, type Console, type FlagValues } from "./command.js";
+import { flagsOf, pick, UsageError, type Console, type FlagValues } from "./command.js";
 
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: "there is no such file or folder",
@@ -59,6 +63,23 @@ export function readInputsAsync(files: string[], values: FlagValues, console: Co
     bytes: readBytes(name),
   }));
   return readFilesAsync(inputs, settings, console.step("Reading"));
+}
+
+/** Refuses a --crs that no input takes or is in. Only `convert` reprojects. */
+export async function checkCrsUsedAsync(
+  option: string | undefined,
+  inputs: { name: string; georeference?: Georeference }[],
+): Promise<void> {
+  if (!option) return;
+  const crs = normalCrs(option);
+  await requireProjectionAsync(crs, "The land");
+  for (const { georeference: place } of inputs)
+    if (place?.crs && (place.crs === crs || (await agreeAsync(place.crs, crs, [place.west, place.north])))) return;
+  const [{ name, georeference }] = inputs;
+  const problem = georeference?.crs
+    ? `is in "${crsLabel(georeference.crs)}". To reproject it, use convert --crs`
+    : "has no coordinates. It needs a world file beside it";
+  throw new UsageError(`--crs is for inputs whose coordinates name no system, but "${name}" ${problem}.`);
 }
 
 /** Fails before the work is done, not after. */

@@ -1,9 +1,11 @@
 // The output file of `convert` and `generate`.
 import fs from "node:fs";
+import type { Georeference } from "../core/field/georeference.js";
 import type { HeightField } from "../core/field/heightField.js";
 import { extensionOf } from "../core/formats/fileNames.js";
 import { rangeOf } from "../core/formats/raster.js";
 import { writeHeightField, type WriteFormat } from "../core/formats/writeHeightField.js";
+import { projStringAtAsync } from "../core/geo/chooseCrs.js";
 import { crsLabel, epsgCodeOf } from "../core/geo/crs.js";
 import { wktOf } from "../core/geo/wkt.js";
 import { TerrainError } from "../core/terrainError.js";
@@ -31,6 +33,13 @@ export const OUTPUT_FLAGS: Record<string, Flag> = {
 
 export const rounded = (value: number): string => String(Number(value.toPrecision(7)));
 
+/** A .prj file cannot name a system by its code. */
+async function spelledOutAsync({ crs, west, north }: Georeference): Promise<string> {
+  const code = wktOf(crs!) ? undefined : epsgCodeOf(crs);
+  const definition = code && (await import("../core/geo/epsg.js")).systemOfCode(code)?.definition;
+  return definition && (definition.degreesPerUnit ?? 1) === 1 ? projStringAtAsync(definition, [west, north]) : crs!;
+}
+
 /** Checks the output flags, and returns the function that writes a field as they ask. */
 export function prepareOutput(
   { output: file, force = false, hillshade }: FlagValues,
@@ -48,7 +57,10 @@ export function prepareOutput(
       [file, await (hillshade ? hillshadeAsync(field) : writeHeightField(field, format))],
     ];
     const crs = field.georeference?.crs;
-    const [wkt, prj] = [crs && wktOf(crs), file.replace(/asc$/i, "prj")];
+    const [wkt, prj] = [
+      crs && wktOf(format === "asc" ? await spelledOutAsync(field.georeference!) : crs),
+      file.replace(/asc$/i, "prj"),
+    ];
     if (format === "asc" && wkt) files.push([prj, wkt]);
     else if (format === "asc" && fs.existsSync(prj)) {
       throw new TerrainError(

@@ -5,7 +5,7 @@ import { loadKernelAsync } from "../../core/generate/kernel/loadKernel.js";
 import { TerrainError } from "../../core/terrainError.js";
 import { WorkerPool } from "../../core/workers/workerPool.js";
 import type { Console } from "../command.js";
-import { failure } from "../files.js";
+import { checkCrsUsedAsync, failure } from "../files.js";
 import { rounded } from "../output.js";
 import { Assembler } from "./assemble.js";
 import { divide } from "./coverage.js";
@@ -87,6 +87,7 @@ async function openInputsAsync(folder: string, recipe: Recipe, console: Console)
       : openElevationAsync(stage, name, recipe.read);
   const names = heightInputsOf(inputs, recipe.read);
   const parts = await openAllAsync(names, land);
+  await checkCrsUsedAsync(recipe.read.crs, parts);
   const join = (): Promise<Source[]> => openExportAsync({ folder, stem: "joined" }, parts, recipe.read);
   return {
     heights: areExportTiles(parts, names) ? await rememberedAsync(path.join(folder, "joined.json"), join) : parts,
@@ -144,6 +145,7 @@ function unfinished(output: string, folder: string, detail: string): TerrainErro
 async function assembleAsync(
   folder: string,
   plan: BakePlan,
+  { generator, read }: Recipe,
   { output, force }: RunSettings,
   console: Console,
 ): Promise<void> {
@@ -169,6 +171,19 @@ async function assembleAsync(
   console.print(
     `${output}: ${counted(heights.tileCount, "height tile")} to zoom ${plan.heights.maxzoom}, ${range}${pictures}`,
   );
+  // Terrain tools export floats from 0 to 1. So might a survey of a tidal flat, which is why this is no error.
+  const { min, max } = heights.facts;
+  if (
+    !generator &&
+    (read.maxHeight ?? read.heightScale) === undefined &&
+    min < max &&
+    min >= (read.minHeight ?? 0) &&
+    max <= (read.minHeight ?? 0) + 1
+  ) {
+    console.print(
+      "All heights lie within one metre. If 0 and 1 stand for the lowest and highest, bake again with --force, and give their metres with --min-height and --max-height.",
+    );
+  }
 }
 
 async function bakeInAsync(folder: string, recipe: Recipe, run: RunSettings, console: Console): Promise<void> {
@@ -207,7 +222,7 @@ async function bakeInAsync(folder: string, recipe: Recipe, run: RunSettings, con
       workers,
       onDone,
     );
-  await assembleAsync(folder, plan, run, console);
+  await assembleAsync(folder, plan, recipe, run, console);
 }
 
 export async function runBakeAsync(recipe: Recipe, run: RunSettings, console: Console): Promise<void> {

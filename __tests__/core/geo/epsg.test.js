@@ -5,6 +5,8 @@ import { groundScaleAsync, requireProjectionAsync } from "../../../src/core/geo/
 import { gdalCodes, gdalMeasures, hasRightCells, metresApart, testWithGdalSystems } from "../../support/gdalSystems.js";
 import { seeded } from "../../support/seeded.js";
 
+if (SOAK) jest.setTimeout(1_800_000);
+
 /** Metres. GDAL has grids of shifts for a few datums, and shifts those that we take for WGS84. */
 const DATUM_TOLERANCE = 6;
 const PROJECTION_TOLERANCE = 0.05;

@@ -139,3 +139,12 @@ test("a preset is the same however it is saved, also with comments and trailing 
   const expected = parsePreset({ source: { type: "file", url: ["https://a/b,]", 'c"//d'] } });
   for (const save of Object.values(SAVED_AS)) expect(parsePreset(save(text))).toEqual(expected);
 });
+
+test("an ENVI header may have any white space, and a place that cannot be read is refused", async () => {
+  const header = "ENVI\nsamples = 3\nlines = 2\ndata type = 4\nmap info = {Arbitrary, 1, 1, 556440, 5394940, 5, 5}\n";
+  const withHeader = (text) =>
+    readHeightField(Buffer.from(HEIGHTS.buffer), { name: "a.bil", sideFiles: { "a.hdr": Buffer.from(text) } });
+  for (const space of ["\u00a0", "\t", "  "])
+    expect((await withHeader(header.replaceAll(" ", space))).georeference).toEqual(PLACE);
+  await expect(withHeader(header.replace(", 5, 5", ""))).rejects.toThrow("map info is not");
+});

@@ -61,13 +61,20 @@ function crsOfMapInfo(info: string): string | undefined {
 }
 
 function describeEnvi(text: string, band: number): BilHeader {
-  const lines = [...text.matchAll(/^([a-z ]{1,40})= *(?:\{([^{}]*)\}|(.*))/gim)];
-  const entries = new Map(lines.map(([, key, list, word]) => [key.trim().toLowerCase(), (list ?? word).trim()]));
+  const lines = [...text.replace(/[^\S\r\n]/g, " ").matchAll(/^([a-z ]{1,40})= *(?:\{([^{}]*)\}|(.*))/gim)];
+  const entries = new Map(
+    lines.map(([, key, list, word]) => [key.trim().toLowerCase().replace(/ +/g, " "), (list ?? word).trim()]),
+  );
   const number = (key: string): number | undefined => (entries.has(key) ? Number(entries.get(key)) : undefined);
   const type = ENVI_TYPES[number("data type") ?? 0];
   if (!type) throw invalidFile(`has a header whose data type, ${entries.get("data type") ?? "none"}, is not supported`);
   const info = entries.get("map info") ?? "";
   const [, column, row, x, y, stepX, stepY] = info.split(",").map(Number);
+  if (
+    /map\s+info/i.test(text.replace(/^\s*;.*|description\s*=\s*\{[^{}]*\}/gim, "")) &&
+    !Number.isFinite(column + row + x + y + stepX + stepY)
+  )
+    throw invalidFile("has a header whose map info is not a projection followed by six numbers");
   if (Number(/rotation *=([^,]*)/i.exec(info)?.[1])) throw rotated();
   const crs = entries.get("coordinate system string") ?? crsOfMapInfo(info);
   const [scale, offset] = ["data gain values", "data offset values"].map(

@@ -27,7 +27,7 @@ function namesOf(cells: TableColumn[], { delimiter }: Dialect, tabbed: string[])
   const names: string[] = [];
   let open = false;
   for (const name of tabbed.length >= 3 ? tabbed : cells.map((cell) => cell.name)) {
-    if (/^(#+|\/\/|%)$/.test(name)) continue;
+    if (/^(#+|\/\/|%|.*:)$/.test(name)) continue;
     if (names.length > 0 && (open || /^[([]/.test(name) || (UNIT.test(name) && !UNIT.test(names[0]))))
       names[names.length - 1] += ` ${name}`;
     else names.push(name);

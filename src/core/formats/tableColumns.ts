@@ -1,4 +1,5 @@
 // Which columns of a table of points hold x, y and the height, and in what units.
+import { SURVEY_FOOT } from "../geo/feet.js";
 import { heightUnitOfName } from "./heightUnits.js";
 import { invalidFile } from "./raster.js";
 import type { ReadSettings } from "./readFields.js";
@@ -32,14 +33,14 @@ const HEIGHT_NAMES = [
   /^(val|values?|grid|gridcode|rastervalu|raster|band|sample|layer|dn|data)$/,
 ];
 const ID_NAME =
-  /^(\w{0,8}id|idx|index|no|nr|num|number|nummer|pt|pnt|point|punkt|key|cat|row|col|column|line|unnamed)$/;
+  /^((f|o|g|u|uu|object|obj|point|pt|pnt|cell|node|feature|row|grid|pixel|vertex)?id|idx|index|no|nr|num|number|nummer|pt|pnt|point|punkt|key|cat|row|col|column|line|unnamed)$/;
 const OTHER_NAME =
   /^(slope|aspect|(hill)?shade|intensity|class\w*|err(or)?|sigma|std\w*|sd|rmse?|acc(uracy)?|uncert\w*|quality|flag|count|time\w*|date|year|red|green|blue|trees?|canopy|veg\w*|buildings?|antenna|geoid|diff\w*)$/;
 
 const says = ({ name }: TableColumn, pattern: RegExp): boolean => wordsOf(name).some((word) => pattern.test(word));
 
 function isId(column: TableColumn): boolean {
-  const words = wordsOf(column.name).filter((word) => !/^(grid|ellipsoid|centroid|geoid)$/.test(word));
+  const words = wordsOf(column.name);
   // "Point height" is a height, and "height id" is not.
   const isHeight = says(column, HEIGHT_NAMES[0]) && words.at(-1) !== "id";
   return !isHeight && (column.content === "counter" || words.some((word) => ID_NAME.test(word)));
@@ -73,7 +74,9 @@ function askedColumn(columns: TableColumn[], asked: string | number): TableColum
 
 /** `others` are the columns apart from x and y, those that follow the two first. */
 function likeliestHeights(others: TableColumn[]): TableColumn {
-  const possible = others.filter((column) => !isId(column) && !says(column, OTHER_NAME));
+  const isOther = (column: TableColumn): boolean =>
+    says(column, OTHER_NAME) && (others.length > 1 || !says(column, HEIGHT_NAMES[0]));
+  const possible = others.filter((column) => !isId(column) && !isOther(column));
   const varied = possible.filter(({ content }) => content !== "constant");
   const named = (among: TableColumn[], patterns: RegExp[]): TableColumn[] =>
     patterns.map((pattern) => among.filter((column) => says(column, pattern))).find((found) => found.length > 0) ?? [];
@@ -97,6 +100,10 @@ export function chooseColumns(columns: TableColumn[], { columnOrder, heightColum
   const asked = heightColumn === undefined ? undefined : askedColumn(columns, heightColumn);
   const rest = columns.filter((column) => column !== asked);
   let axes = columnOrder ? undefined : namedAxes(rest);
+  if (!axes && !asked && columns.length === 3 && !namedAxes(columns)) {
+    // Three words above three columns may be a title.
+    return columnOrder === "yxz" ? [columns[1], columns[0], columns[2]] : columns;
+  }
   if (!axes) {
     const free = rest.filter((column) => !isId(column) && !says(column, HEIGHT_NAMES[0]));
     axes = (free.length >= 2 ? free : rest).slice(0, 2);
@@ -108,15 +115,15 @@ export function chooseColumns(columns: TableColumn[], { columnOrder, heightColum
   return [...axes, asked ?? likeliestHeights(others.sort((a, b) => +(a.place < last) - +(b.place < last)))];
 }
 
-/** Metres for each unit that a column's name or a title ends in or holds; undefined for metres, and where it has none. */
+/** Metres for each of the last unit in a column's name; undefined where it has none. */
 export function unitOfColumn(name: string): number | undefined {
-  const words = wordsOf(name)
+  // The length in "dem_50cm" is a cell size, but "NAVD88ft" is a datum and a unit.
+  const words = wordsOf(name.replace(/(?<!vd[ _]?\d?)\d ?(ft|feet|foot|[dcmk]?m)(?![a-z])/gi, " "))
     .join(" ")
-    .replace(/\b(z|[xy]|h|elev(?:ation)?|alt(?:itude)?|height)(ft|feet|cm|mm)\b/, "$1 $2");
-  const unit = /\b(us ?(survey )?f(oo|ee)?t|f(oo|ee)?t ?us|survey f(oo|ee)?t)\b/.test(words)
-    ? "ftus"
-    : /\b(f(oo|ee)?t|[dcmk]m|(deci|centi|milli|kilo)met(er|re)s?)\b/.exec(words)?.[0];
-  return unit && /^k/.test(unit) ? 1000 : heightUnitOfName(unit?.replace(/^([dcm])\w+met.*/, "$1m"));
+    .replace(/\b([xyzh]|elev(?:ation)?|alt(?:itude)?|height)(ft|feet|cm|mm)\b/, "$1 $2");
+  if (/\b(us ?(survey )?f(oo|ee)?t|f(oo|ee)?t ?us|survey f(oo|ee)?t)\b/.test(words)) return SURVEY_FOOT;
+  const unit = words.match(/\b(f(oo|ee)?t|[dcmk]?m|(deci|centi|milli|kilo)?met(er|re)s?)\b/g)?.at(-1);
+  return unit ? (unit[0] === "k" ? 1000 : (heightUnitOfName(unit.replace(/^([dcm])\w+met.*/, "$1m")) ?? 1)) : undefined;
 }
 
 /** The unit in a remark such as "Heights in feet" or "z units: cm". */

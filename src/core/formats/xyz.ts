@@ -127,11 +127,7 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
   if (highest === -Infinity) throw invalidFile("has no heights: its column for z is empty or missing");
   const top = north.first + (rows - 1) * north.step;
   const degrees = wordsOf(chosen[0].name).some((word) => /^(lon|lng)/.test(word)) && Math.abs(top) <= 90;
-  const [
-    unitX,
-    unitY,
-    unitZ = /\bm\b|met(er|re)/.test(wordsOf(chosen[2].name).join(" ")) ? undefined : heightUnitOfTitle(table.title),
-  ] = chosen.map(({ name }) => unitOfColumn(name));
+  const [unitX, unitY, unitZ = heightUnitOfTitle(table.title)] = chosen.map(({ name }) => unitOfColumn(name));
   const unit = unitX ?? unitY ?? 1;
   // Maps are drawn in feet, but none in kilometres or centimetres.
   const inFeet = Math.abs(unit - FOOT) < 1e-3;
@@ -142,7 +138,7 @@ export async function decodeXyz(input: DecodeInput, context: JobContext): Promis
     columns,
     rows,
     heights,
-    scale: converted ? undefined : unitZ,
+    scale: converted || unitZ === 1 ? undefined : unitZ,
     metresPerUnit: inFeet ? unit : undefined,
     noDataValue: HIGH_MARKERS.includes(highest) && standsApart(heights, highest) ? highest : undefined,
     georeference: {

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { gzipSync } from "node:zlib";
 import { HeightField } from "../../../src/core/field/heightField.js";
 import { writeHeightField } from "../../../src/core/formats/writeHeightField.js";
 import { expectSameSamples, gdal, scratch, testWithGdal } from "../../support/gdal.js";
@@ -93,6 +94,22 @@ test("neighbours, insets, copies and surveys that fill voids are still joined", 
   expectSameSamples(await readZip({ "a.tif": await tif(), "b.tif": await tif() }), LAND);
   const holed = await tif((c, r) => (c === r ? NaN : hillsAt(c, r) + 2));
   expectSameSamples(await readZip({ "a.tif": await tif(), "b.tif": holed }), LAND, 2);
+});
+
+test("a layer in a better format than the heights is passed over, and a place is not taken for a layer", async () => {
+  const points = Buffer.from([...LAND.heights].map((z, i) => `${i % 40} ${-Math.floor(i / 40)} ${z}\n`).join(""));
+  for (const files of [
+    { "zion.png": greyPng(40, 40, hillsAt), "hillshade.tif": await tif(other) },
+    { "zion.txt": points, "slope.tif": await tif(other) },
+    { "snow_valley.tif": await tif(), "dem.png": greyPng(40, 40, other) },
+    { "slope.tif": await tif(), "notes.txt": Buffer.from("A slope.") },
+  ])
+    expectSameSamples(await readZip(files), LAND);
+});
+
+test("a packed part of the land is joined with a bare one", async () => {
+  const east = gzipSync(await tif((c, r) => hillsAt(c + 40, r), { east: 1200 }));
+  expect((await readZip({ "a.tif": await tif(), "b.tif.gz": east })).heights).toEqual(gridOf(80, 40, hillsAt));
 });
 
 test("a preview is not read in place of a grid that is not supported", async () => {

@@ -1,6 +1,6 @@
 // Agencies and terrain tools pack previews, masks, slopes and notes with the heights. Only the likeliest files are unpacked.
 import { extensionOf } from "./fileNames.js";
-import { filesNamed, MAYBE_MASK, readLayerNames, stemOf, UNNAMED, withoutDerived } from "./layerNames.js";
+import { filesNamed, namesOnlyALayer, readLayerNames, stemOf, UNNAMED, withoutDerived } from "./layerNames.js";
 import { otherKindByName } from "./otherFormats.js";
 import { invalidFile } from "./raster.js";
 import { formatByName, isSideFile } from "./recognise.js";
@@ -11,11 +11,13 @@ interface Entry {
 }
 
 /** From the likeliest kind of file. A grid that is not supported is refused by its name, rather than its preview being read. */
-const [GRID, ARCHIVE, NAMED_PICTURE, OTHER_GRID, PNG, LOSSY, TEXT, KNOWN, ANY] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
+const [GRID, ARCHIVE, NAMED_OTHER_GRID, NAMED_PICTURE, OTHER_GRID, PNG, LOSSY, TEXT, KNOWN, ANY] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+];
 
 function kindOf(name: string, headers: Set<string>): number {
   const [format, extension] = [formatByName(name), extensionOf(name)];
-  if (/^(zip|gz)$/.test(extension)) return ARCHIVE;
+  if (/^(zip|gz)$/.test(extension)) return kindOf(name.replace(/\.\w+$/, ""), headers) === GRID ? GRID : ARCHIVE;
   if (format) return format === "jpg" || format === "webp" ? LOSSY : format === "png" ? PNG : GRID;
   if (/^(img|dem|dat|bin|)$/.test(extension) && [name, stemOf(name)].some((stem) => headers.has(stem.toLowerCase())))
     return GRID;
@@ -29,16 +31,18 @@ function likeliest<T extends Entry>(candidates: T[], headers: Set<string>, asked
   const left = asked
     ? candidates
     : withoutDerived(candidates, ({ name }) => kindOf(name, headers) <= TEXT && kindOf(name, headers) !== LOSSY);
-  const ranks = readLayerNames(left.map(({ name }) => name)).map(({ rank }) => rank);
-  const hasNamedPicture = left.some(({ name }, i) => ranks[i] < UNNAMED && kindOf(name, headers) === PNG);
-  const kinds = left.map(({ name }, i) => {
-    const kind = kindOf(name, headers);
-    // A terrain tool may write its masks in a better format than its heights.
-    if (hasNamedPicture && ranks[i] >= MAYBE_MASK) return ANY;
-    if (kind === PNG && ranks[i] < UNNAMED) return NAMED_PICTURE;
-    // The pictures beside that one are its rivals, or other parts of the land.
+  const names = readLayerNames(left.map(({ name }) => name));
+  const formats = left.map(({ name }) => kindOf(name, headers));
+  const hasNamedPicture = formats.some((kind, i) => kind === PNG && names[i].rank < UNNAMED);
+  // Notes are small, and points are not.
+  const isRival = (size: number) => (kind: number, i: number) =>
+    names[i].rank <= UNNAMED && (kind === PNG || (kind === TEXT && left[i].size > size / 4));
+  const kinds = formats.map((kind, i) => {
+    // Masks and slopes may come in a better format than the heights.
+    if (!asked && namesOnlyALayer(names[i]) && kind < PNG && formats.some(isRival(left[i].size))) return ANY;
+    // The pictures beside a named one are its rivals, or other parts of the land.
     if (kind === PNG && hasNamedPicture) return NAMED_PICTURE;
-    return kind === OTHER_GRID && ranks[i] < UNNAMED ? ARCHIVE + 0.5 : kind;
+    return kind === OTHER_GRID && names[i].rank < UNNAMED ? NAMED_OTHER_GRID : kind;
   });
   const best = kinds.reduce((a, b) => Math.min(a, b));
   // Points may come as text beside a format that is not supported.

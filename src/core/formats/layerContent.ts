@@ -33,6 +33,12 @@ function correlation(a: number[], b: number[]): number {
   return ab / Math.sqrt(aa * bb) || 0;
 }
 
+function voidsIn({ heights }: HeightField): number {
+  let count = 0;
+  for (let i = 0; i < heights.length; i++) if (heights[i] !== heights[i]) count++;
+  return count;
+}
+
 /** `equal` is to rounding, `close` as two surveys are, and `fills` says that one has data where the other has none. */
 export function compareHeights(
   a: HeightField,
@@ -47,8 +53,6 @@ export function compareHeights(
     gaps.push(Math.abs(here - there));
   }
   const relief = Math.max(...ours) - Math.min(...ours);
-  const voidsIn = ({ heights }: HeightField): number =>
-    heights.reduce((count, height) => count + +(height !== height), 0);
   const equal = gaps.every((gap) => gap <= Math.min(0.51, relief / 100));
   const close = equal || meanOf(gaps) <= 0.15 * relief;
   return { equal, close, fills: close && !equal && voidsIn(a) !== voidsIn(b) };

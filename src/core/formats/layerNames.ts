@@ -70,6 +70,12 @@ export function readLayerNames(paths: string[]): LayerName[] {
   }));
 }
 
+/** True of "Flow" and "plot_hillshade", and not of "north_slope" or "snow_valley", which may be places. */
+export function namesOnlyALayer({ rank, words }: LayerName): boolean {
+  const isLayer = (word: string): boolean => DERIVED.test(word) || MAYBE_DERIVED.test(word) || /^(maps?|m)$/.test(word);
+  return rank >= MAYBE_MASK && (words.every(isLayer) || words.some((word) => /hillshade|aspect|mask/.test(word)));
+}
+
 /**
  * Leaves out the files whose names alone show that they are not heights. "north_slope" may be a place, so that takes
  * another file that is named as heights, or whose name is the same without the word.

@@ -74,6 +74,18 @@ test("where nothing decides, the refusal lists the columns, and heightColumn set
   await expect(read("x,y,z", "xyz", { heightColumn: "h" })).rejects.toThrow('It has "x", "y", "z"');
 });
 
+test("a table of tabs may have empty cells and spaces in its cells", async () => {
+  const text = "name\ty\tx\tz\tid\nA b\t0\t0\t5\t1\n\t0\t1\t\t2\nc\t1\t0\t7\t3\nd e f\t1\t1\t8\t4\n";
+  expect([...(await readHeightField(Buffer.from(text), { name: "a.tsv" })).heights]).toEqual([7, 8, 5, NaN]);
+  const remarked = "# y x z (cm)\n0\t0\t500\n0\t1\t600\n1\t0\t700\n1\t1\t800\n";
+  expect([...(await readHeightField(Buffer.from(remarked))).heights]).toEqual([7, 8, 5, 6]);
+});
+
+test("a first point without its x is reported like any other", async () => {
+  for (const cell of ["", "NaN"])
+    await expect(readHeightField(Buffer.from(`${cell},0,5\n1,0,6\n0,1,7\n1,1,8\n`))).rejects.toThrow("a gap in line 1");
+});
+
 test("the units of x and y give the cell size", async () => {
   expect((await read("x_ft,y_ft,z", "xyz")).cellSizeX).toBeCloseTo(9.144, 9);
   expect((await read("x (cm),y (cm),z", "xyz")).cellSizeZ).toBeCloseTo(0.3, 9);

@@ -23,10 +23,12 @@ const UNIT = /^[([]?(m|met(er|re)s?|(us[ _-]?)?f(oo|ee)?t(us)?|[dcmk]m|deg(rees)
 
 /** In a line that is split at spaces, a comment sign is no name, and a unit belongs to the name before it. */
 function namesOf(cells: TableColumn[], { delimiter }: Dialect, tabbed: string[]): TableColumn[] {
-  if (delimiter) return cells;
+  // A remark above a table of tabs has spaces.
+  const spaced = delimiter === "\t" && cells.length === 1 ? cells[0].name.split(/ +/) : undefined;
+  if (delimiter && !spaced) return cells;
   const names: string[] = [];
   let open = false;
-  for (const name of tabbed.length >= 3 ? tabbed : cells.map((cell) => cell.name)) {
+  for (const name of spaced ?? (tabbed.length >= 3 ? tabbed : cells.map((cell) => cell.name))) {
     if (/^(#+|\/\/|%|.*:)$/.test(name)) continue;
     if (names.length > 0 && (open || /^[([]/.test(name) || (UNIT.test(name) && !UNIT.test(names[0]))))
       names[names.length - 1] += ` ${name}`;
@@ -47,7 +49,7 @@ function findStart(bytes: Uint8Array, dialect: Dialect): { start: number; names:
     for (token = scanner.next(); token === NUMBER || token === WORD; token = scanner.next()) {
       cells.push({ place: scanner.column, name: scanner.text });
       if (token === WORD) words.push(scanner.text);
-      else if (!Number.isNaN(scanner.value) || numbers.length > 0) numbers.push(scanner.column);
+      else numbers.push(scanner.column);
     }
     if (cells.length === 0) continue;
     const width = cells.at(-1)!.place + 1;
@@ -56,7 +58,10 @@ function findStart(bytes: Uint8Array, dialect: Dialect): { start: number; names:
       ? axes.every(({ place }) => numbers.includes(place))
       : numbers.length >= 3 && (numbers[2] === 2 || words.length === 0 || (names.length === cells.length && !isRemark));
     // A first point with one bad cell is no title, and is reported like any other.
-    const damaged = numbers.length >= 2 && !isRemark && (axes || (words.length === 1 && /\d|#./.test(words[0])));
+    const damaged =
+      numbers.length >= 2 &&
+      !isRemark &&
+      (axes || (words.length === 1 ? /\d|#./.test(words[0]) : words.length === 0 && width === 3));
     if (fitsNames || damaged) {
       return { start, names: axes || names.at(-1)?.place === width - 1 ? names : [], width };
     }
@@ -70,6 +75,17 @@ function findStart(bytes: Uint8Array, dialect: Dialect): { start: number; names:
     } else if (namedAxes(found) || !axes) [names, axes] = [found, namedAxes(found)];
   }
   throw invalidFile("has no lines of x, y and z");
+}
+
+/** Whether tabs divide cells, which may then be empty or hold spaces, rather than pad numbers. */
+function isTabbed(bytes: Uint8Array): boolean {
+  const linesAt = (start: number): string[] =>
+    decodeText(bytes.subarray(start, start + MAX_TITLE_BYTES)).split(/[\r\n]+/);
+  const later = bytes.length > 2 * MAX_TITLE_BYTES ? [bytes.length >> 1, bytes.length - MAX_TITLE_BYTES] : [];
+  const lines = [...linesAt(0).slice(0, -1), ...later.flatMap((start) => linesAt(start).slice(1, -1))];
+  const cells = lines.filter((line) => /\S\t/.test(line)).map((line) => line.split("\t"));
+  const isRow = (row: string[]): boolean => row.length === cells[0].length && !/\d +[-\d]/.test(row.slice(0, 3).join());
+  return cells.length > lines.length / 2 && cells[0].length >= 3 && cells.every(isRow);
 }
 
 class ColumnSurvey {
@@ -102,7 +118,8 @@ class ColumnSurvey {
 }
 
 export async function findTableAsync(bytes: Uint8Array, settings: ReadSettings, context: JobContext): Promise<Table> {
-  const dialect = detectDialect(bytes, settings.decimalMark, false);
+  const detected = detectDialect(bytes, settings.decimalMark, false);
+  const dialect = !detected.delimiter && isTabbed(bytes) ? { ...detected, delimiter: "\t" } : detected;
   const { start, names, width } = findStart(bytes, dialect);
   const count = Math.min(MAX_COLUMNS, Math.max(3, width, (names.at(-1)?.place ?? 0) + 1));
   const table = { bytes, dialect, start, title: decodeText(bytes.subarray(0, start)) };
@@ -126,7 +143,11 @@ export async function findTableAsync(bytes: Uint8Array, settings: ReadSettings, 
   // R writes no name over the numbers of the rows.
   if (width === names.length + 1 && names[0]?.place === 0 && surveys[0].content === "counter")
     for (const column of columns) column.name = names[column.place - 1]?.name ?? "row";
-  const numeric = columns.filter(({ place }) => surveys[place].numbers > surveys[place].words);
+  // Words under the name of x or y are a fault to report, not a reason to look elsewhere.
+  const axes = namedAxes(columns) ?? [];
+  const numeric = columns.filter(
+    (column) => axes.includes(column) || surveys[column.place].numbers > surveys[column.place].words,
+  );
   return {
     ...table,
     columns: numeric.map((column) => {

@@ -1,6 +1,4 @@
 // How red, green and blue stand for a height, in files and in streamed tiles alike.
-import { number, optional } from "../schema/fields.js";
-import { invalidSetting, pathTo } from "../schema/parse.js";
 
 /** The terms of `encoding: "custom"`, as MapLibre names them. */
 export interface ColourFactors {
@@ -20,27 +18,7 @@ export interface ColourEncoding extends ColourFactors {
   encoding?: (typeof COLOUR_ENCODINGS)[number];
 }
 
-const term = { min: -1e9, max: 1e9, unit: "m" } as const;
-const factor = (colour: string, byDefault: number) =>
-  optional(
-    number({
-      ...term,
-      slider: [0, 2 * byDefault],
-      default: byDefault,
-      help: `Height of one step of ${colour} in a custom encoding. Left out, 1.`,
-    }),
-  );
-
-export const colourFactorFields = {
-  redFactor: factor("red", 256),
-  greenFactor: factor("green", 1),
-  blueFactor: factor("blue", 1 / 256),
-  baseShift: optional(
-    number({ ...term, slider: [0, 32768], default: 0, help: "Subtracted from a custom encoding's sum. Left out, 0." }),
-  ),
-};
-
-export const FACTOR_NAMES = Object.keys(colourFactorFields) as (keyof ColourFactors)[];
+export const FACTOR_NAMES = ["redFactor", "greenFactor", "blueFactor", "baseShift"] as const;
 
 /** The factors that are set, and nothing else. */
 export function factorsOf(settings: ColourFactors): ColourFactors {
@@ -52,10 +30,4 @@ export function factorsOf(settings: ColourFactors): ColourFactors {
 /** A factor by itself means a custom encoding. */
 export function statedEncoding<E extends string>(settings: ColourFactors & { encoding?: E }): E | "custom" | undefined {
   return settings.encoding ?? (FACTOR_NAMES.some((name) => settings[name] !== undefined) ? "custom" : undefined);
-}
-
-export function checkColourFactors(settings: ColourFactors & { encoding?: string }, path: string): void {
-  const [name] = Object.keys(factorsOf(settings));
-  if (name && statedEncoding(settings) !== "custom")
-    throw invalidSetting(pathTo(path, name), `belongs to the encoding "custom", not to "${settings.encoding}"`);
 }

@@ -1,7 +1,8 @@
 import { boolean, choice, either, integer, number, optional, text } from "../schema/fields.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
 import type { WorkOptions } from "../workers/workerPool.js";
-import { checkColourFactors, COLOUR_ENCODINGS, colourFactorFields, type ColourFactors } from "./colourEncoding.js";
+import { COLOUR_ENCODINGS, type ColourFactors } from "./colourEncoding.js";
+import { checkColourFactors, colourFactorFields } from "./colourFields.js";
 
 const FORMATS = ["tif", "asc", "xyz", "hgt", "bil", "raw", "ter", "bt", "hf2", "exr", "png", "jpg", "webp"] as const;
 const SAMPLE_TYPES = ["uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"] as const;

@@ -1,4 +1,5 @@
-import { checkColourFactors, COLOUR_ENCODINGS, colourFactorFields } from "../formats/colourEncoding.js";
+import { COLOUR_ENCODINGS } from "../formats/colourEncoding.js";
+import { checkColourFactors, colourFactorFields } from "../formats/colourFields.js";
 import {
   boolean,
   choice,

@@ -95,6 +95,8 @@ test("a file may have a byte-order mark, be UTF-16, or hold a feature on each li
     text,
     Buffer.from(text, "utf16le"),
     features.map((feature) => `\x1e${JSON.stringify(feature)}\r\n`).join(""),
+    features.map((feature) => `\x1e${JSON.stringify(feature, null, 2)}\n`).join(""),
+    features.map((feature) => JSON.stringify(feature)).join("\n  \n"),
     features,
   ]) {
     expect((await read(file)).footprints.map(({ height }) => height)).toEqual([4, 5]);
@@ -244,6 +246,13 @@ describe("limits", () => {
   });
 });
 
+test("Python's NaN is a missing value, and coordinates may be text", async () => {
+  const ring = RING.map((position) => position.map(String));
+  const file = JSON.stringify(house({ height: "?", NaN: 4 }, ring)).replace('"?"', "NaN");
+  expect((await read(file)).footprints).toMatchObject([{ height: 9, paths: [[0, 0, 10, 0, 10, 10]] }]);
+  expect((await read(file, { heightProperty: "NaN" })).footprints[0].height).toBe(4);
+});
+
 test("a polygon takes its own fill and outline", async () => {
   const { shapes } = await read(house({ fill: "#F80", "fill-opacity": 0.5, stroke: "#010203", width: "2" }), {
     type: "ground",
@@ -264,6 +273,7 @@ test.each(
     ["<!doctype html>", /town is not GeoJSON: it is HTML/],
     ["", /it is empty/],
     [JSON.stringify(house({})).slice(0, -9), /town is not GeoJSON/],
+    [`${JSON.stringify(house({}))}\n\n{"type":`, /town is not GeoJSON: in line 3, /],
     [{ type: "Topology" }, /TopoJSON/],
     [
       all(

@@ -1,6 +1,6 @@
 // Reads GeoJSON (RFC 7946) into flat lists of coordinates.
 import { decodeText } from "../formats/text.js";
-import { isPlainObject, MAX_DEPTH, TOO_DEEP } from "../schema/parse.js";
+import { isPlainObject, MAX_DEPTH, numberOf, TOO_DEEP } from "../schema/parse.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 
 /** x, y, x, y, … */
@@ -56,27 +56,46 @@ function isNestedTooDeeply(text: string): boolean {
   return false;
 }
 
-/** One JSON text, or one on each line (RFC 8142 and GeoJSONL). */
-export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
-  if (bytes.length > MAX_GEOJSON_BYTES) throw tooLarge(name, `${MAX_GEOJSON_BYTES / 1e6} MB`);
-  const text = decodeText(bytes).replaceAll("\x1e", "").trim();
-  if (/^[[{]/.test(text) && isNestedTooDeeply(text)) throw new TerrainError("invalid-file", `${name} ${TOO_DEEP}.`);
+/** Python writes NaN and Infinity where JSON has null. */
+function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    try {
-      return text.split(/[\r\n]+/).map((line) => JSON.parse(line));
-    } catch {
-      const cause =
-        text === ""
-          ? "it is empty"
-          : text.startsWith("<")
-            ? "it is HTML or XML"
-            : text.startsWith("PK")
-              ? "it is a ZIP archive"
-              : messageOf(error).replace(/\s+/g, " ");
-      throw new TerrainError("invalid-file", `${name} is not GeoJSON: ${cause}.`);
+    if (!/[:,[]\s*(NaN|-?Infinity)\b/.test(text)) throw error;
+    return JSON.parse(
+      text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g, (whole, word) => (word ? "null" : whole)),
+    );
+  }
+}
+
+/** One JSON text, one on each line (GeoJSONL), or one after each record separator (RFC 8142). */
+export function parseGeoJson(bytes: Uint8Array, name: string): unknown {
+  if (bytes.length > MAX_GEOJSON_BYTES) throw tooLarge(name, `${MAX_GEOJSON_BYTES / 1e6} MB`);
+  const whole = decodeText(bytes);
+  const text = whole.replaceAll("\x1e", "").trim();
+  const fault = (cause: string): TerrainError =>
+    new TerrainError("invalid-file", `${name} is not GeoJSON: ${cause.replace(/\s+/g, " ")}.`);
+  if (text === "") throw fault("it is empty");
+  if (text.startsWith("<")) throw fault("it is HTML or XML");
+  if (text.startsWith("PK")) throw fault("it is a ZIP archive");
+  if (isNestedTooDeeply(text)) throw new TerrainError("invalid-file", `${name} ${TOO_DEEP}.`);
+  try {
+    return parseJson(text);
+  } catch (error) {
+    const separated = whole.startsWith("\x1e");
+    const values: unknown[] = [];
+    for (const [index, part] of (separated ? whole.split("\x1e").slice(1) : whole.split(/\r\n?|\n/)).entries()) {
+      try {
+        if (part.trim()) values.push(parseJson(part.trim()));
+      } catch (partError) {
+        throw fault(
+          values.length === 0
+            ? messageOf(error)
+            : `in ${separated ? "record" : "line"} ${index + 1}, ${messageOf(partError)}`,
+        );
+      }
     }
+    return values;
   }
 }
 
@@ -102,7 +121,7 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
       throw tooLarge(name, `${MAX_POSITIONS / 1e6} million positions`);
     const path: Polyline = [];
     positions.forEach((position, index) => {
-      const [x, y] = Array.isArray(position) ? position : [];
+      const [x, y] = Array.isArray(position) ? [numberOf(position[0]), numberOf(position[1])] : [NaN, NaN];
       if (!Number.isFinite(x) || !Number.isFinite(y))
         throw fault(whereIs(index), `is ${shown(position)}, but must be a list of two or three numbers`);
       if (x !== path.at(-2) || y !== path.at(-1)) path.push(x, y);
@@ -131,7 +150,7 @@ export function* readGeoJson(json: unknown, name: string): Generator<void, Figur
     if (!isPlainObject(object)) throw fault(where, `is ${shown(object)}, but must be an object`);
     if (depth > MAX_NESTING)
       throw fault(where, `is nested too deeply: the limit is ${MAX_NESTING} collections within each other`);
-    const type = typeof object.type === "string" ? object.type.toLowerCase() : "";
+    const type = typeof object.type === "string" ? object.type.trim().toLowerCase() : "";
     if (type === "featurecollection" || type === "geometrycollection") {
       const key = type === "featurecollection" ? "features" : "geometries";
       const items = listOf(object[key], inside(where, key));

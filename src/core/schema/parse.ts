@@ -23,6 +23,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** For other programs' JSON, in which numbers that have been through a table are often text. NaN for anything else. */
+export function numberOf(value: unknown): number {
+  return typeof value === "number" ? value : typeof value === "string" && value.trim() ? Number(value) : NaN;
+}
+
 /** Lists and objects within each other. Copying, comparing and saving a preset take a call on the stack for each. */
 export const MAX_DEPTH = 256;
 export const TOO_DEEP = `is nested too deeply: the limit is ${MAX_DEPTH} lists and objects within each other`;

@@ -1,18 +1,14 @@
 // What TileJSON, ours or anyone's, says of a pyramid.
 import { COLOUR_ENCODINGS, FACTOR_NAMES, type ColourEncoding } from "../formats/colourEncoding.js";
-import { isPlainObject } from "../schema/parse.js";
 import { TerrainError } from "../terrainError.js";
+import { isPlainObject, numberOf } from "../schema/parse.js";
 import { eastward } from "./bounds.js";
 import { isBakedManifest, MAX_ZOOM, parseTileSetManifest, TILE_SET_KEY, type ImageryPyramid } from "./tileSetFormat.js";
 import type { TileSource } from "./tileSource.js";
 
 export type TileSourceDescription = Omit<TileSource, "name" | "readAsync">;
 
-/** Metadata that has been through MBTiles holds its numbers as text. */
-const numberOf = (value: unknown): number =>
-  typeof value === "number" ? value : typeof value === "string" && value.trim() ? Number(value) : NaN;
-
-export const wordOf = (value: unknown): string => (typeof value === "string" ? value.trim().toLowerCase() : "");
+const wordOf = (value: unknown): string => (typeof value === "string" ? value.trim().toLowerCase() : "");
 
 function zoomOf(value: unknown): number | undefined {
   const zoom = numberOf(value);

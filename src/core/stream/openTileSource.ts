@@ -6,7 +6,7 @@ import { decodeText } from "../formats/text.js";
 import { invalidSetting, isPlainObject } from "../schema/parse.js";
 import { cancelled, messageOf, TerrainError } from "../terrainError.js";
 import { downloadAsync, parseUrl, type HttpOptions } from "./http.js";
-import { describe, wordOf } from "./manifests.js";
+import { describe } from "./manifests.js";
 import { RemoteFile } from "./remoteFile.js";
 import { retryingAsync } from "./requestQueue.js";
 import { TileHost, type TileRequest } from "./tileHost.js";
@@ -90,7 +90,8 @@ async function openTileJsonAsync(home: URL, options: HttpOptions, signal: AbortS
     return { url: url.href, options: url.origin === home.origin ? options : { ...options, headers: undefined } };
   };
   const sourceOf = (tiles: unknown): ReturnType<typeof templateSource> => {
-    const flipped = isPlainObject(json) && wordOf(json.scheme) === "tms";
+    const flipped =
+      isPlainObject(json) && typeof json.scheme === "string" && /^\W*tms\b/i.test(json.scheme.normalize("NFKC"));
     const templates = [tiles].flat().map((url) => new UrlTemplate(typeof url === "string" ? url.trim() : "", flipped));
     if (templates.length > 0 && templates.every(({ isComplete }) => isComplete))
       return templateSource(templates, requestOf, signal);

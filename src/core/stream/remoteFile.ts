@@ -111,7 +111,7 @@ export class RemoteFile {
     const [, first, last, size] = /(\d+)-(\d+)(?:\/(\d+))?/.exec(header("content-range") ?? "")?.map(Number) ?? [];
     // A 200 may carry the range alone, and not say so. A file that is just as long as its head is found out later.
     const unmarked = offset === 0 ? bytes.length === length : bytes.length <= length && !startsAlike(bytes, this.head);
-    const stated = first === offset && last - first + 1 === bytes.length;
+    const stated = first === offset && bytes.length > 0 && last - first + 1 === bytes.length;
     const partial = response.status === 206 || stated || (first === undefined && unmarked);
     const whole = !partial && bytes.length === size;
     if (first !== undefined && !stated && !whole) throw this.failure("the server sent other bytes than were asked for");

@@ -27,6 +27,8 @@ export interface BlockGround {
 
 /** One window takes about this much of a wall, in metres each way. */
 const BAY = 3;
+/** A metre of roof, within the facade's plain corner. Mesa's anisotropic filter gives black where the UV is constant. */
+const ROOF_UV = 1e-5;
 const MAX_STEPS = 64;
 
 /** Calls `visit` for each edge, with the building on its left as seen from above. */
@@ -142,7 +144,10 @@ export class Blocks {
     );
     const cap = (y: number, up: 1 | -1, color: number[]): void => {
       const first = this.positions.length / 3;
-      for (let at = 0; at < points.length; at += 2) this.vertex(points[at], y, points[at + 1], [0, up, 0], 0, 0, color);
+      for (let at = 0; at < points.length; at += 2) {
+        const [east, north] = [points[at], points[at + 1]];
+        this.vertex(east, y, north, [0, up, 0], ROOF_UV * (east - points[0]), ROOF_UV * (north - points[1]), color);
+      }
       for (let at = 0; at < corners.length; at += 3)
         this.triangle(first + corners[at + 1 - up], first + corners[at + 1], first + corners[at + 1 + up]);
     };

@@ -159,3 +159,10 @@ testWithGdal("a national grid keeps its samples, and bakes to web map tiles in G
     expect(metresApart([(west + east) / 2, (south + north) / 2], centre)).toBeLessThan(1);
   }
 });
+
+testWithGdal("a picture in degrees that names no system is baked onto the Moon", async () => {
+  const input = await slope(MOON, { west: 10, north: 0.02, step: 0.001 });
+  const picture = translate(input, "a.png", "-of PNG -ot Byte -scale -co WORLDFILE=YES --config GDAL_PAM_ENABLED NO");
+  const { coverage, imagery } = factsOf(await bake([input, "--imagery", picture]));
+  expect(imagery.coverage).toEqual(coverage);
+});

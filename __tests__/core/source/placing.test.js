@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { parsePreset } from "../../../src/core/preset/parsePreset.js";
+import { readDrapedImageAsync } from "../../../src/core/source/drapedImage.js";
 import { loadFileSourceAsync } from "../../../src/core/source/fileSource.js";
 import {
   gdalInfo,
@@ -86,5 +87,15 @@ testWithGdal("a streamed GeoTIFF has the cells and the place of the same file re
     const streamed = await open({ url: `${(await serve(() => cog)).url}/cog.tif` });
     const facts = ({ grid, geo }) => [grid.cellSizeX, grid.cellSizeZ, geo.toGeographic(100, 0, 200)];
     expect(facts(streamed)).toEqual(facts(whole));
+  }
+});
+
+testWithGdal("a picture in degrees that names no system lies on the land's own datum and body", async () => {
+  for (const file of [moon(), placed("EPSG:4230", "-3.7 40.045 -3.617 40")]) {
+    const picture = translate(file, "a.png", "-of PNG -ot Byte -scale -co WORLDFILE=YES");
+    const sideFiles = { "a.wld": fs.readFileSync(picture.replace(/png$/, "wld")) };
+    const options = { name: "a.png", maxSize: 256, sideFiles };
+    const { pixels } = await readDrapedImageAsync(fs.readFileSync(picture), await load(file), options);
+    expect([...pixels.filter((_, i) => i % 4 === 0)]).toEqual([...gdalRead(picture).heights]);
   }
 });

@@ -115,6 +115,13 @@ export function openPictureAsync(
       ...upright({ ...described, georeference: described.georeference ?? side.georeference }),
     };
     const markers = markersOf(...described.markers, side.noDataValue, noDataValue);
-    return { ...turned, name, markers, cellSizeX: 1, cellSizeZ: 1, georeference: await withCrsAsync(turned, crs) };
+    return {
+      ...turned,
+      name,
+      markers,
+      cellSizeX: 1,
+      cellSizeZ: 1,
+      georeference: await withCrsAsync(turned, crs, undefined, null),
+    };
   });
 }

@@ -1,7 +1,8 @@
 // From opened inputs to the plan: the grid, the layers, their tones, and the tiles to make.
 import { georeferenceToWrite } from "../../core/formats/raster.js";
+import { looksLikeDegrees } from "../../core/formats/readFiles.js";
 import { needsTable } from "../../core/geo/definitions.js";
-import { bodyLabel, otherBodyOf } from "../../core/geo/ellipsoid.js";
+import { bodyLabel, degreesFor, otherBodyOf } from "../../core/geo/ellipsoid.js";
 import { centreOf, latticeOf, resized } from "../../core/geo/lattice.js";
 import { findProjectionAsync, groundScaleAsync } from "../../core/geo/projection.js";
 import { MAX_ZOOM, type TileRange } from "../../core/stream/tileSetFormat.js";
@@ -89,8 +90,11 @@ async function ownFrameAsync(sources: PlacedSource[], finest: PlacedSource, plac
 function placePicture(source: Source, land: PlacedSource, alone: boolean): PlacedSource {
   const own = source.georeference;
   // Where one of the two names no system, their coordinates are taken to be in the same one.
-  if (own)
-    return { ...source, georeference: { ...own, crs: land.georeference.crs && (own.crs ?? land.georeference.crs) } };
+  if (own) {
+    const { crs } = land.georeference;
+    const guess = looksLikeDegrees(own, source) ? degreesFor(crs) : crs;
+    return { ...source, georeference: { ...own, crs: crs && (own.crs ?? guess) } };
+  }
   if (!alone)
     throw refuse(
       source.name,

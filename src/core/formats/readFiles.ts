@@ -62,7 +62,7 @@ async function unpackAsync(
 }
 
 /** No survey has cells of a few centimetres this close to its origin, except a local one, which starts at the origin itself. */
-function looksLikeDegrees(
+export function looksLikeDegrees(
   { west, north, stepX, stepY }: Georeference,
   { columns, rows }: Pick<Raster, "columns" | "rows">,
 ): boolean {
@@ -79,11 +79,12 @@ function looksLikeDegrees(
   );
 }
 
-/** Completes a georeference with the first coordinate system that can be used: the file's, the side file's, or the option's. */
+/** Completes a georeference with the first coordinate system that can be used: the file's, the side file's, or the option's. Coordinates that name none but look like degrees get `guess`. */
 export async function withCrsAsync(
   raster: Pick<Raster, "columns" | "rows" | "georeference"> & CrsAmendments,
   besideIt?: string,
   option?: string,
+  guess: string | null = DEGREES,
 ): Promise<Georeference | undefined> {
   if (!raster.georeference) return undefined;
   const { crs: own, west, north, stepX, stepY } = raster.georeference;
@@ -91,7 +92,7 @@ export async function withCrsAsync(
     throw invalidFile(`has an impossible georeference: cells of ${stepX} × ${stepY} from ${west}, ${north}`);
   }
   const named = await chooseCrsAsync([own, besideIt, option], [west, north], raster);
-  const crs = named ?? (looksLikeDegrees(raster.georeference, raster) ? DEGREES : undefined);
+  const crs = named ?? (looksLikeDegrees(raster.georeference, raster) ? guess : undefined);
   return { ...(crs && { crs }), west, north, stepX, stepY };
 }
 

@@ -1,5 +1,5 @@
 // The body that a coordinate system lies on.
-import { isWkt } from "./crs.js";
+import { DEGREES, isGeographic, isWkt } from "./crs.js";
 import { WGS84, type Ellipsoid } from "./wgs84.js";
 
 /** Every figure of the Earth in use is this near to WGS84 in size. Venus is 5% smaller. */
@@ -40,7 +40,9 @@ export function bodyLabel(crs: string | undefined): string {
   return body ? `a body with a radius of ${Number((body.radius / 1000).toPrecision(5))} km` : "Earth";
 }
 
-/** Longitude and latitude on a body, as a coordinate system. */
-export function degreesOn({ radius, flattening }: Ellipsoid): string {
-  return `+proj=longlat +a=${radius} +b=${radius * (1 - flattening)}`;
+/** The system of bare longitudes and latitudes that are given for a land in `crs`. */
+export function degreesFor(crs: string | undefined): string {
+  if (isGeographic(crs)) return crs!;
+  const body = otherBodyOf(crs);
+  return body ? `+proj=longlat +a=${body.radius} +b=${body.radius * (1 - body.flattening)}` : DEGREES;
 }

@@ -5,6 +5,7 @@ import { invalidFile, naming, type Picture, type Raster } from "../formats/raste
 import { withCrsAsync } from "../formats/readFiles.js";
 import { formatBySignature } from "../formats/recognise.js";
 import { readSides } from "../formats/sideFiles.js";
+import { degreesFor } from "../geo/ellipsoid.js";
 import { coverAsync, createControlGridAsync, latticeOf, resized, type Lattice } from "../geo/lattice.js";
 import { findProjectionAsync } from "../geo/projection.js";
 import { footprintOf } from "../geo/warp.js";
@@ -50,7 +51,7 @@ async function latticesAsync(
   }
   // Steps keep their signs here, so that a picture that runs from the south needs no flipping.
   const upright = { ...georeference, stepX: Math.abs(georeference.stepX), stepY: Math.abs(georeference.stepY) };
-  const named = await withCrsAsync({ ...picture, georeference: upright }, prj);
+  const named = await withCrsAsync({ ...picture, georeference: upright }, prj, undefined, degreesFor(land.crs));
   // Where one of the two names no system, their coordinates are taken to be in the same one.
   const crs = land.crs && (named?.crs ?? land.crs);
   if (crs !== land.crs && !(await findProjectionAsync(crs))) {

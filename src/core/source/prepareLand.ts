@@ -2,7 +2,7 @@
 import { HeightField, type HeightFieldInit } from "../field/heightField.js";
 import { stage } from "../formats/readFiles.js";
 import { DEGREES, epsgCodeOf, isGeographic, isLikeWgs84, normalCrs } from "../geo/crs.js";
-import { degreesOn, otherBodyOf } from "../geo/ellipsoid.js";
+import { degreesFor, otherBodyOf } from "../geo/ellipsoid.js";
 import type { MapPlane } from "../geo/geoFrame.js";
 import { centreOf, latticeOf } from "../geo/lattice.js";
 import { finestOf, mosaicAsync, requireLattice, resampleAsync, unionAsync, type NamedField } from "../geo/mosaic.js";
@@ -58,7 +58,7 @@ async function aboutOriginAsync(
   const body = otherBodyOf(own.crs);
   // A grid in degrees serves as it is. Its datum only moves the origin within it.
   const degreesAlike = asked === DEGREES && isGeographic(own.crs) && (body || epsgCodeOf(own.crs));
-  const crs = degreesAlike && !isLikeWgs84(own.crs) ? own.crs! : body && asked === DEGREES ? degreesOn(body) : asked;
+  const crs = (degreesAlike && !isLikeWgs84(own.crs)) || (body && asked === DEGREES) ? degreesFor(own.crs) : asked;
   const origin = (await requireProjectionAsync(crs, "source.origin")).forward(place.longitude, place.latitude);
   if (Number.isNaN(origin[0])) throw invalidSetting("source.origin", "lies outside its crs");
   const scale = await groundScaleAsync(crs, ...origin);

@@ -68,8 +68,10 @@ function measure(value, code) {
 }
 
 /** The sum of a pipeline's steps as seven parameters of a position vector; undefined if it has a step of another kind. */
-function helmertOf(pipeline) {
-  const sum = Array(7).fill(0);
+function helmertOf(pipeline, meridian) {
+  // A few shifts count longitude from another meridian than their datum does, which is a turn about the polar axis.
+  const counted = Number(/\+inv \+proj=longlat (?:(?!\+step)\S+ )*\+pm=([-\d.]+)/.exec(pipeline)?.[1] ?? meridian);
+  const sum = [0, 0, 0, 0, 0, rounded((counted - meridian) * 3600, 4), 0];
   for (const step of pipeline.split("+step")) {
     const term = (name) => Number(new RegExp(`\\+${name}=(\\S+)`).exec(step)?.[1] ?? 0);
     const method = /\+proj=(\w+)/.exec(step)[1];
@@ -133,7 +135,7 @@ function shiftsOf(code, datum) {
         ([, south, west, north, east]) => ({
           pipeline,
           rank,
-          helmert: helmertOf(pipeline),
+          helmert: helmertOf(pipeline, datum.meridian),
           box: [west, south, east, north].map(Number),
         }),
       );

@@ -16,8 +16,8 @@ const OTHER_SHIFT = [
   30729, 30730,
   // The shift is given as offsets in degrees, for which we have a translation.
   4120, 4815,
-  // GDAL looks for the area by longitudes from Ferro, and so applies Austria's shift in Bosnia.
-  4805,
+  // The place is at sea, outside the area of every shift. GDAL takes another one for it than that of the whole datum.
+  2137, 26332,
 ];
 /** GDAL 3.6 computes these otherwise than EPSG defines them. They have tests of their own. */
 const OTHER_METHOD = [2163, 9311, 31300];
@@ -69,8 +69,9 @@ testWithGdalSystems(
   "so has a .prj file in each dialect, for each method, unit, meridian and order of axes",
   async () => {
     const codes = [
-      2046, 2065, 2136, 2314, 3078, 3139, 3295, 3375, 3832, 3993, 3994, 4313, 4807, 5041, 5472, 5514, 6247, 6627, 6933,
-      6966, 8441, 8857, 23032, 23700, 24200, 26712, 27200, 27572, 28992, 29873, 31251, 31287, 31370, 31467, 3032, 4087,
+      2046, 2065, 2136, 2314, 3078, 3139, 3295, 3375, 3832, 3993, 3994, 4313, 4805, 4807, 5041, 5169, 5472, 5514, 6247,
+      6627, 6933, 6966, 8044, 8045, 8441, 8857, 23032, 23700, 24200, 26712, 27200, 27572, 28992, 29873, 31251, 31287,
+      31370, 31467, 3032, 4087,
     ];
     const texts = ["WKT1_ESRI", "WKT1", "WKT2_2019"];
     const wrong = [];

@@ -19,12 +19,14 @@ const UTM_RUNS: [number, number, number, boolean, string][] = [
   [6688, 6692, 51, false, "GRS80"], // JGD2011
 ];
 
-/** proj4 misreads the Swiss projection from WKT, and ESRI leaves out the shifts of these datums. */
+/** proj4 misreads the Swiss projection from WKT, and ESRI leaves out the shifts or the axes of the others. */
 const NAMED_CODES = new Map([
   ["CH1903_LV95", 2056],
   ["CH1903_LV03", 21781],
   ["BRITISH_NATIONAL_GRID", 27700],
   ["CSRS_CANADA_ATLAS_LAMBERT", 3979],
+  ["GUSTERBERG_GRID_FERRO", 8044],
+  ["ST_STEPHEN_GRID_FERRO", 8045],
 ]);
 
 export function epsgCodeOf(crs: string | undefined): number | undefined {

@@ -608,6 +608,16 @@ describe("files", () => {
     (await heights()).forEach((height, index) => expect(Math.abs(height - before[index])).toBeLessThan(500 / 65535));
   });
 
+  test("dropped tiles make one land, and an option that the files leave open is asked for", async () => {
+    const tile = (height) =>
+      `x,y,may,june\n0,0,1,${height}\n9,0,3,${height}\n0,9,2,${height + 1}\n9,9,7,${height + 1}\n`;
+    await drop(page, { "a_x0_y0.csv": tile(41), "a_x0_y1.csv": tile(40) });
+    await page.locator("dialog").getByLabel("Height column").fill("june");
+    await edit(page, () => button("Read it").click());
+    expect((await preset()).source.heightColumn).toBe("june");
+    expect(await page.evaluate(() => window.playground.terrain.getHeightAtCoordinates(0, 0))).toBeCloseTo(41, 3);
+  });
+
   test("a saved preset, dropped again, gives the same picture", async () => {
     const before = await screenshot();
     const { name, bytes } = await downloadFrom(page, () => press("Control+s"));

@@ -7,6 +7,7 @@ import type { Timeline } from "../state/timeline.js";
 import { isTileArchive, withTiles } from "../streaming/openTiles.js";
 import { ask, element, find } from "../ui/dom.js";
 import { clearError, showError, tell } from "../ui/notices.js";
+import { askOptions } from "./askOptions.js";
 import { settingsInName } from "./heightMapName.js";
 
 const PICTURE = /\.(png|jpe?g|webp|avif|gif|bmp|tiff?)$/i;
@@ -74,16 +75,31 @@ function withPicture(preset: TerrainPreset, url: string, use: Use, layerIndex: n
 }
 
 /** The look of a generated land is made for its own heights, so real land starts from the default look. A file's look stays. */
-function withHeights(preset: TerrainPreset, urls: string[]): unknown {
+function withHeights(preset: TerrainPreset, urls: string[], options: object): unknown {
   if (isTileArchive(displayName(urls[0]))) return withTiles(preset, { url: urls[0] });
   const source = {
     type: "file",
     url: urls.length > 1 ? urls : urls[0],
     ...(urls.length === 1 && settingsInName(displayName(urls[0]))),
+    ...options,
   };
   const savedHere = displayName(urls[0]).startsWith("terrain_");
   if (savedHere || preset.source.type !== "generator") return { ...preset, source };
   return { ...preset, source, material: { quality: preset.material.quality }, water: false };
+}
+
+/** Tries again for as long as a refusal names options and the user gives them. */
+async function openHeights(urls: string[], { session, openLand }: Receivers): Promise<boolean> {
+  for (const options = {}; ;) {
+    let refusal = "";
+    const observer = session.onError.add((error) => (refusal = error instanceof Error ? error.message : ""));
+    const shown = await openLand(withHeights(session.preset, urls, options)).finally(() =>
+      session.onError.remove(observer),
+    );
+    const answer = shown ? undefined : await askOptions(refusal);
+    if (!answer) return shown;
+    Object.assign(options, answer);
+  }
 }
 
 async function readPreset(file: File): Promise<TerrainPreset> {
@@ -96,7 +112,8 @@ async function readPreset(file: File): Promise<TerrainPreset> {
 }
 
 /** Resolves to whether a new land is shown. */
-async function openOthers(files: File[], { session, sculptor, openLand }: Receivers): Promise<boolean | void> {
+async function openOthers(files: File[], receivers: Receivers): Promise<boolean | void> {
+  const { session, sculptor, openLand } = receivers;
   const keep = (list: File[]) =>
     Promise.all(
       list.map((file) =>
@@ -117,7 +134,7 @@ async function openOthers(files: File[], { session, sculptor, openLand }: Receiv
   if (answer.use === "stamp")
     return sculptor.useStamp(files[0].name, await readHeightField(await bytesOf(files[0]), { name: files[0].name }));
   const urls = await keep(files);
-  if (answer.use === "heights") return openLand(withHeights(session.preset, urls));
+  if (answer.use === "heights") return openHeights(urls, receivers);
   const shown = await session.commit(withPicture(session.preset, urls[0], answer.use, answer.layer));
   if (shown && answer.use === "classMap") tell("Now give layers their classes, under Material ▸ Layers.");
 }

@@ -53,6 +53,20 @@ describe("z/x/y tiles", () => {
     }
   });
 
+  test("a TileJSON's custom encoding gives the heights", async () => {
+    // Terrarium's own terms, doubled.
+    const factors = { redFactor: 512, greenFactor: 2, blueFactor: 2 / 256, baseShift: 65536 };
+    const json = { tiles: ["{z}/{x}/{y}.png"], maxzoom: 1, encoding: "custom", ...factors };
+    const server = await serve((path) => (path === "/a.json" ? Buffer.from(JSON.stringify(json)) : planeTiles()(path)));
+    const [custom, plain] = [
+      await open({ url: `${server.url}/a.json` }),
+      await open({ url: `${server.url}/a.json`, encoding: "terrarium" }),
+    ];
+    await Promise.all([custom.loadAll(), plain.loadAll()]);
+    expect(plain.grid.sample(20, 30)).not.toBe(0);
+    expect(custom.grid.sample(20, 30)).toBeCloseTo(2 * plain.grid.sample(20, 30), 2);
+  });
+
   test("TileJSON gives relative tiles, their scheme, bounds and credit; a place on Earth has the height of its pixel", async () => {
     const json = {
       tiles: ["t/{z}/{x}/{y}.png?v=1"],

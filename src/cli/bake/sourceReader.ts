@@ -2,7 +2,7 @@
 import { ABSURD } from "../../core/formats/calibrate.js";
 import { heightsOfPicture } from "../../core/formats/picture.js";
 import { naming, type Picture } from "../../core/formats/raster.js";
-import type { RawLayout } from "../../core/formats/raw.js";
+import type { RawLayout } from "../../core/formats/rawLayout.js";
 import { copySamples, samplesOf, sizeOf } from "../../core/formats/samples.js";
 import { bandReaderOf, openMask, openTiff, type BandReader } from "../../core/formats/tiffImage.js";
 import type { WindowReader } from "../../core/generate/domain.js";
@@ -10,7 +10,7 @@ import { Kernel } from "../../core/generate/kernel/kernel.js";
 import { tiledLand } from "../../core/generate/tiledLand.js";
 import type { Rect } from "../../core/lod/levels.js";
 import { lazyBytes, path, readInto, withFile } from "./disk.js";
-import type { HeightPicture, SourceMosaic, Planes, Source, Storage } from "./plan.js";
+import type { HeightPicture, Planes, Source, SourceMosaic, Storage } from "./plan.js";
 
 const OPEN_TIFFS = 8;
 const CACHED_BYTES = 12e6;
@@ -151,15 +151,7 @@ export class SourceReader {
     const { picture, mask } = source;
     let planes = await this.readStoredAsync(source, source.storage, rect);
     if (picture)
-      planes = [
-        (
-          await heightsOfPicture(
-            pictureOf(planes, picture),
-            { name: "", settings: { encoding: picture.encoding } },
-            QUIET,
-          )
-        ).heights,
-      ];
+      planes = [(await heightsOfPicture(pictureOf(planes, picture), { name: "", settings: picture }, QUIET)).heights];
     if (!mask) return planes;
     const [shown] = await this.readStoredAsync(source, mask, rect);
     for (const plane of planes) for (let i = 0; i < plane.length; i++) if (shown[i] === 0) plane[i] = NaN;

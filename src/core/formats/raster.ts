@@ -1,6 +1,7 @@
 // What decoders take and give, and the limits that they share.
 import type { Georeference } from "../field/georeference.js";
 import type { HeightField } from "../field/heightField.js";
+import type { CrsAmendments } from "../geo/chooseCrs.js";
 import { messageOf, TerrainError } from "../terrainError.js";
 import type { ReadSettings } from "./readFields.js";
 
@@ -23,13 +24,17 @@ export interface DecodeInput extends NamedBytes {
   header?: string;
   /** What its other side files say. The file's own word goes first. */
   side?: SideFacts;
+  /** A side file names its coordinate system. */
+  hasCrsBeside?: boolean;
+  /** It is named as one of the tiles of an export, and so may be a part of a land. */
+  isTile?: boolean;
 }
 
 /** Enough to tell a file's format and layout. */
 export type LazyInput = Omit<DecodeInput, "bytes"> & { bytes: ByteSource };
 
 /** A decoded file, as plain data. What the file does not say is absent. */
-export interface Raster {
+export interface Raster extends CrsAmendments {
   columns: number;
   rows: number;
   /** The samples as stored, row 0 north, until `calibrate` turns them into metres. */
@@ -44,12 +49,12 @@ export interface Raster {
   gapless?: boolean;
   /** Set by formats whose samples are not metres by convention. */
   unitless?: boolean;
+  /** Set for a tile whose samples wait for the range of the whole land, which `minHeight` and `maxHeight` stretch. */
+  unscaled?: boolean;
   cellSizeX?: number;
   cellSizeZ?: number;
   /** Its steps may be negative here, where the file runs from the south or east. */
   georeference?: Georeference;
-  /** Of the georeference's coordinates, where the file gives it apart from the CRS. */
-  metresPerUnit?: number;
 }
 
 /** Interleaved samples, row 0 at the top. */
@@ -74,6 +79,9 @@ export const MAX_DEFLATE_RATIO = 1032;
 export const TERRAGEN_SIGNATURE = "TERRAGENTERRAIN ";
 /** The keyword of the PNG text chunk that keeps scale, cell size and georeference, as JSON. */
 export const PNG_KEYWORD = "babylon-terrain";
+
+/** How the refusal of a picture that holds no heights starts. */
+export const COLOUR_PICTURE = "is a colour picture";
 
 /** `problem` continues a sentence that starts with the file's name, which `naming` puts before it. */
 export function invalidFile(problem: string): TerrainError {

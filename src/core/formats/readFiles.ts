@@ -1,20 +1,25 @@
 // From files to height fields: unpack, pair with side files, recognise, decode, place.
 import type { Georeference } from "../field/georeference.js";
 import { HeightField } from "../field/heightField.js";
+import { chooseCrsAsync, type CrsAmendments } from "../geo/chooseCrs.js";
 import { DEGREES, isGeographic, normalCrs } from "../geo/crs.js";
 import { centreOf } from "../geo/lattice.js";
 import { mosaicAsync, type NamedField } from "../geo/mosaic.js";
-import { findProjectionAsync, groundScaleAsync, requireProjectionAsync } from "../geo/projection.js";
+import { checkScaleKnownAsync, groundScaleAsync, requireProjectionAsync } from "../geo/projection.js";
 import { group } from "../schema/fields.js";
 import { invalidSetting, parseField } from "../schema/parse.js";
 import { TerrainError } from "../terrainError.js";
 import type { WorkOptions } from "../workers/workerPool.js";
+import { finishScaling } from "./calibrate.js";
 import { archives, decodeAsync, handOver, withDefaultWorkers } from "./decoders.js";
 import { nameOfUrl } from "./fileNames.js";
+import { decodeLayersAsync } from "./landFiles.js";
 import { invalidFile, MAX_UNPACKED_BYTES, naming, type NamedBytes, type Raster } from "./raster.js";
 import { checkReadSettings, readFields, type ReadOptions, type ReadSettings } from "./readFields.js";
 import { formatBySignature, isSideFile, recognise } from "./recognise.js";
+import { heightLayersAsync } from "./sameGround.js";
 import { readSides } from "./sideFiles.js";
+import { tileNameOf } from "./tiledExport.js";
 
 /** `owned` bytes may be moved to a worker. */
 export interface InputFile extends NamedBytes {
@@ -40,12 +45,12 @@ export function stage(options: WorkOptions, from: number, to: number): WorkOptio
 async function unpackAsync(
   file: InputFile,
   options: WorkOptions,
-  budget: { room: number },
+  budget: { room: number; heightFile?: string },
   depth = 0,
 ): Promise<InputFile[]> {
   const kind = formatBySignature(file.bytes);
   if ((kind !== "zip" && kind !== "gz") || depth === MAX_NESTING) return [file];
-  const input = { name: file.name, bytes: file.bytes, room: budget.room };
+  const input = { name: file.name, bytes: file.bytes, ...budget };
   const inner = await naming(file.name, () => archives.run(kind, ...handOver(input, !!file.owned, options)));
   for (const { bytes } of inner) budget.room -= bytes.length;
   const files: InputFile[] = [];
@@ -57,7 +62,7 @@ async function unpackAsync(
 }
 
 /** No survey has cells of a few centimetres this close to its origin, except a local one, which starts at the origin itself. */
-function looksLikeDegrees(
+export function looksLikeDegrees(
   { west, north, stepX, stepY }: Georeference,
   { columns, rows }: Pick<Raster, "columns" | "rows">,
 ): boolean {
@@ -74,20 +79,20 @@ function looksLikeDegrees(
   );
 }
 
-/** Completes a georeference with the first coordinate system that can be used: the file's, the side file's, or the option's. */
+/** Completes a georeference with the first coordinate system that can be used: the file's, the side file's, or the option's. Coordinates that name none but look like degrees get `guess`. */
 export async function withCrsAsync(
-  raster: Pick<Raster, "columns" | "rows" | "georeference">,
+  raster: Pick<Raster, "columns" | "rows" | "georeference"> & CrsAmendments,
   besideIt?: string,
   option?: string,
+  guess: string | null = DEGREES,
 ): Promise<Georeference | undefined> {
   if (!raster.georeference) return undefined;
   const { crs: own, west, north, stepX, stepY } = raster.georeference;
   if (!(Math.max(Math.abs(west), Math.abs(north), stepX, stepY) < 1e12 && Math.min(stepX, stepY) > 1e-12)) {
     throw invalidFile(`has an impossible georeference: cells of ${stepX} × ${stepY} from ${west}, ${north}`);
   }
-  const names = [own, besideIt, option].flatMap((name) => (name ? [normalCrs(name)] : []));
-  let crs = names[0] ?? (looksLikeDegrees(raster.georeference, raster) ? DEGREES : undefined);
-  for (const next of names.slice(1)) if (!(await findProjectionAsync(crs))) crs = next;
+  const named = await chooseCrsAsync([own, besideIt, option], [west, north], raster);
+  const crs = named ?? (looksLikeDegrees(raster.georeference, raster) ? guess : undefined);
   return { ...(crs && { crs }), west, north, stepX, stepY };
 }
 
@@ -105,6 +110,7 @@ export async function locateAsync(
     const [x, y] = centreOf({ ...georeference, columns, rows });
     if (isGeographic(georeference.crs) && !(Math.abs(y) < 90))
       throw invalidFile(`is said to be in degrees, but lies at a latitude of ${y}`);
+    if (settings.cellSize === undefined) await checkScaleKnownAsync(georeference.crs);
     const [east, north] = await groundScaleAsync(georeference.crs, x, y, raster.metresPerUnit);
     [cellSizeX, cellSizeZ] = [georeference.stepX * east, georeference.stepY * north];
   }
@@ -131,7 +137,7 @@ async function placeAsync(
   };
 }
 
-/** One field for each elevation file among `files` and in their archives, which may each unpack to `room` bytes. */
+/** One field for each elevation file or tiled export among `files` and in their archives, which may each unpack to `room` bytes. */
 export async function readFilesAsync(
   files: InputFile[],
   settings: ReadSettings,
@@ -147,7 +153,7 @@ export async function readFilesAsync(
       ...(await unpackAsync(
         file,
         stage(options, (unpacking * i) / files.length, (unpacking * (i + 1)) / files.length),
-        { room },
+        { room, heightFile: settings.heightFile },
       )),
     );
   }
@@ -159,22 +165,21 @@ export async function readFilesAsync(
       `"${all[0].name}" only describes another file. Give the elevation file with it.`,
     );
 
+  const layers = await decodeLayersAsync(mains, settings, async ({ name, bytes, owned }, from, to) => {
+    const { header, crs, side } = readSides(name, sideFiles, mains.length === 1);
+    const isTile = mains.length > 1 && !!tileNameOf(name);
+    const input = { name, bytes, settings, header, side, hasCrsBeside: !!crs, isTile };
+    const share = stage(stage(options, unpacking, 1), from, to);
+    return { name, crs, raster: await decodeAsync(recognise(input), input, !!owned, share) };
+  });
   const fields: ReadField[] = [];
-  const share = (1 - unpacking) / mains.length;
-  for (const [i, { name, bytes, owned }] of mains.entries()) {
+  for (const { name, raster, crs } of layers) {
     await naming(name, async () => {
-      const { header, crs, side } = readSides(name, sideFiles, mains.length === 1);
-      const input = { name, bytes, settings, header, side };
-      const raster = await decodeAsync(
-        recognise(input),
-        input,
-        !!owned,
-        stage(options, unpacking + i * share, unpacking + (i + 1) * share),
-      );
+      finishScaling(raster, settings);
       fields.push({ name, ...(await placeAsync(raster, crs, settings)) });
     });
   }
-  return fields;
+  return heightLayersAsync(fields);
 }
 
 const settingsField = group(readFields, { help: "What a file does not say.", check: checkReadSettings });

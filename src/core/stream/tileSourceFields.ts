@@ -1,3 +1,5 @@
+import { COLOUR_ENCODINGS } from "../formats/colourEncoding.js";
+import { checkColourFactors, colourFactorFields } from "../formats/colourFields.js";
 import {
   boolean,
   choice,
@@ -13,6 +15,7 @@ import {
   type ValueOf,
 } from "../schema/fields.js";
 import { invalidSetting, isPlainObject, pathTo } from "../schema/parse.js";
+import { eastward } from "./bounds.js";
 
 /** The bytes of a PNG, WebP or JPEG file, or a square of heights in metres. Nothing means that there is no finer data here. */
 export type TileContent = Uint8Array | ArrayBuffer | Blob | Float32Array | null | undefined;
@@ -35,6 +38,8 @@ function addressFields(help: string) {
     ),
     headers: optional(
       instance(isHeaders, {
+        json: true,
+        texts: true,
         expected: "an object of header names and texts",
         help: "Request headers, sent to the origin of `url` only.",
       }),
@@ -92,18 +97,19 @@ export const tileSourceFields = group(
   {
     ...addressFields("A z/x/y template, TileJSON, a PMTiles file, a Cloud-Optimized GeoTIFF, or a baked set."),
     encoding: optional(
-      choice(["terrain-rgb", "terrarium"], {
+      choice(COLOUR_ENCODINGS, {
         default: "terrarium",
         help: "How colours stand for heights. Left out, what the set says or the pixels show.",
       }),
     ),
+    ...colourFactorFields,
     origin: optional(origin),
     bounds: optional(
       list(number({ default: 0, min: -180, max: 180, unit: "°", help: "A longitude or latitude." }), {
         minLength: 4,
         maxLength: 4,
         default: [5, 45, 11, 48],
-        help: "West, south, east and north of the part of a Web Mercator set to show.",
+        help: "West, south, east and north of the part of a Web Mercator set to show. West above east crosses the antimeridian.",
       }),
     ),
     cellSize: optional(
@@ -171,8 +177,9 @@ export const tileSourceFields = group(
     check: (settings, path) => {
       const { url, tile, bounds, origin, cellSize } = settings;
       checkAddress(settings, path);
+      checkColourFactors(settings, path);
       if (!url && !tile) throw invalidSetting(path, "needs a url, or a tile function");
-      if (bounds && !(bounds[0] < bounds[2] && bounds[1] < bounds[3] && bounds[1] >= -90 && bounds[3] <= 90)) {
+      if (bounds && !(eastward(bounds) && bounds[1] >= -90 && bounds[3] <= 90)) {
         throw invalidSetting(
           pathTo(path, "bounds"),
           `must be west, south, east and north, but is [${bounds.join(", ")}]`,

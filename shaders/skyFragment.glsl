@@ -13,10 +13,10 @@ uniform vec3 cloudShadeColor;
 // x: the density at which cloud begins, y: drift in tiles, z: opacity of the high cloud, w: how fast the haze thins with height.
 uniform vec4 weather;
 #ifdef CLOUDS
-uniform sampler2D cloudSampler;
+uniform highp sampler2D cloudSampler;
 #endif
 #ifdef PHYSICAL
-uniform sampler2D airSampler;
+uniform highp sampler2D airSampler;
 #endif
 #include<helperFunctions>
 #include<imageProcessingDeclaration>

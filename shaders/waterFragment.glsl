@@ -11,8 +11,8 @@ uniform vec3 deepColor;
 uniform vec3 hazeColor;
 // What is left of a colour at distance d is (x + y·d) · exp(−z·d − (w·d)²), which covers Babylon's three kinds of fog.
 uniform vec4 haze;
-uniform sampler2D waveSampler;
-uniform sampler2D mirrorSampler;
+uniform highp sampler2D waveSampler;
+uniform highp sampler2D mirrorSampler;
 #include<helperFunctions>
 #include<imageProcessingDeclaration>
 #include<imageProcessingFunctions>
@@ -29,6 +29,14 @@ vec3 finished(vec3 color) {
 #endif
 }
 
+vec2 turn(vec2 at) {
+  return vec2(4.0 * at.x + 3.0 * at.y, 4.0 * at.y - 3.0 * at.x);
+}
+
+vec4 waves(vec2 at, vec4 steps) {
+  return textureGrad(waveSampler, at, steps.xy, steps.zw) - 0.5;
+}
+
 void main(void) {
   bool backdrop = vFromEye.w > 0.5;
   bool veil = vFromEye.w < -0.5;
@@ -43,15 +51,18 @@ void main(void) {
 
   // The backdrop stands in for the surface where the far plane has cut that off.
   bool beyond = (vClip.z - placement.w * vClip.w) * (placement.w - 0.5) >= 0.0;
+  // Derivatives are undefined inside the branch.
+  vec4 steps = vec4(dFdx(vFromEye.xz), dFdy(vFromEye.xz)) / 16384.0;
   if (!veil && (beyond || !backdrop)) {
     // Whole-number frequencies keep the pattern whole where the eye's position and the time wrap.
     vec2 at = (placement.xy + vFromEye.xz) / 16384.0;
-    vec2 turned = vec2(4.0 * at.x + 3.0 * at.y, 4.0 * at.y - 3.0 * at.x);
+    vec2 turned = turn(at);
+    vec4 turnedSteps = vec4(turn(steps.xy), turn(steps.zw));
     // The broad layer makes gusts and slicks, and bends the others so that their tiles never line up.
-    vec2 broad = texture2D(waveSampler, turned + vec2(sea.y, 0.0)).ba - 0.5;
-    vec2 swell = texture2D(waveSampler, 43.0 * at + 0.45 * broad + sea.y * vec2(5.0, 11.0)).rg - 0.5;
-    vec2 chop = texture2D(waveSampler, 53.0 * turned + 1.7 * broad.yx + sea.y * vec2(-9.0, 27.0)).rg - 0.5;
-    vec2 ripples = texture2D(waveSampler, 1531.0 * at + 0.2 * swell + sea.y * vec2(41.0, -53.0)).rg - 0.5;
+    vec2 broad = waves(turned + vec2(sea.y, 0.0), turnedSteps).ba;
+    vec2 swell = waves(43.0 * at + 0.45 * broad + sea.y * vec2(5.0, 11.0), 43.0 * steps).rg;
+    vec2 chop = waves(53.0 * turned + 1.7 * broad.yx + sea.y * vec2(-9.0, 27.0), 53.0 * turnedSteps).rg;
+    vec2 ripples = waves(1531.0 * at + 0.2 * swell + sea.y * vec2(41.0, -53.0), 1531.0 * steps).rg;
     float gust = sea.x * (1.0 + 1.6 * broad.x);
     vec2 slope = gust * (0.7 * swell + 1.1 * chop + 1.4 * ripples);
     vec3 normal = normalize(vec3(slope.x, 1.0, slope.y));
@@ -70,10 +81,10 @@ void main(void) {
     float unseen = range / (range + 500.0);
     vec2 smear = vec2(0.0, gust * (0.02 + 0.1 * unseen) * min(1.0, 0.02 + 5.0 * abs(toEye.y)));
     vec2 spot = 0.5 + 0.5 * vClip.xy / vClip.w + shift;
-    vec3 mirror = 0.25 * texture2D(mirrorSampler, spot).rgb;
-    mirror += 0.25 * texture2D(mirrorSampler, spot - smear).rgb;
-    mirror += 0.25 * texture2D(mirrorSampler, spot - 0.45 * smear).rgb;
-    mirror += 0.25 * texture2D(mirrorSampler, spot + 0.4 * smear).rgb;
+    vec3 mirror = 0.25 * textureLod(mirrorSampler, spot, 0.0).rgb;
+    mirror += 0.25 * textureLod(mirrorSampler, spot - smear, 0.0).rgb;
+    mirror += 0.25 * textureLod(mirrorSampler, spot - 0.45 * smear, 0.0).rgb;
+    mirror += 0.25 * textureLod(mirrorSampler, spot + 0.4 * smear, 0.0).rgb;
 
     // They also widen the sun's image into a path. Land in the mirror is darker than the sky near the sun, and hides it.
     float spread = 0.0004 + gust * gust * (0.002 + 0.05 * unseen);

@@ -1,5 +1,4 @@
 // See waterFragment.glsl.
-#define DISABLE_UNIFORMITY_ANALYSIS
 varying vFromEye: vec4f;
 varying vClip: vec4f;
 uniform placement: vec4f;
@@ -29,6 +28,14 @@ fn finished(color: vec3f) -> vec3f {
 #endif
 }
 
+fn turn(at: vec2f) -> vec2f {
+  return vec2f(4.0 * at.x + 3.0 * at.y, 4.0 * at.y - 3.0 * at.x);
+}
+
+fn waves(at: vec2f, steps: vec4f) -> vec4f {
+  return textureSampleGrad(waveSampler, waveSamplerSampler, at, steps.xy, steps.zw) - 0.5;
+}
+
 @fragment
 fn main(input: FragmentInputs) -> FragmentOutputs {
   let backdrop = fragmentInputs.vFromEye.w > 0.5;
@@ -42,13 +49,15 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   if (veil) { result *= uniforms.sea.w * fragmentInputs.vFromEye.w * fragmentInputs.vFromEye.w / 4096.0; }
 
   let beyond = (fragmentInputs.vClip.z - uniforms.placement.w * fragmentInputs.vClip.w) * (uniforms.placement.w - 0.5) >= 0.0;
+  let steps = vec4f(dpdx(fragmentInputs.vFromEye.xz), dpdy(fragmentInputs.vFromEye.xz)) / 16384.0;
   if (!veil && (beyond || !backdrop)) {
     let at = (uniforms.placement.xy + fragmentInputs.vFromEye.xz) / 16384.0;
-    let turned = vec2f(4.0 * at.x + 3.0 * at.y, 4.0 * at.y - 3.0 * at.x);
-    let broad = textureSample(waveSampler, waveSamplerSampler, turned + vec2f(uniforms.sea.y, 0.0)).ba - 0.5;
-    let swell = textureSample(waveSampler, waveSamplerSampler, 43.0 * at + 0.45 * broad + uniforms.sea.y * vec2f(5.0, 11.0)).rg - 0.5;
-    let chop = textureSample(waveSampler, waveSamplerSampler, 53.0 * turned + 1.7 * broad.yx + uniforms.sea.y * vec2f(-9.0, 27.0)).rg - 0.5;
-    let ripples = textureSample(waveSampler, waveSamplerSampler, 1531.0 * at + 0.2 * swell + uniforms.sea.y * vec2f(41.0, -53.0)).rg - 0.5;
+    let turned = turn(at);
+    let turnedSteps = vec4f(turn(steps.xy), turn(steps.zw));
+    let broad = waves(turned + vec2f(uniforms.sea.y, 0.0), turnedSteps).ba;
+    let swell = waves(43.0 * at + 0.45 * broad + uniforms.sea.y * vec2f(5.0, 11.0), 43.0 * steps).rg;
+    let chop = waves(53.0 * turned + 1.7 * broad.yx + uniforms.sea.y * vec2f(-9.0, 27.0), 53.0 * turnedSteps).rg;
+    let ripples = waves(1531.0 * at + 0.2 * swell + uniforms.sea.y * vec2f(41.0, -53.0), 1531.0 * steps).rg;
     let gust = uniforms.sea.x * (1.0 + 1.6 * broad.x);
     let slope = gust * (0.7 * swell + 1.1 * chop + 1.4 * ripples);
     let normal = normalize(vec3f(slope.x, 1.0, slope.y));
@@ -64,10 +73,10 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
     let unseen = range / (range + 500.0);
     let smear = vec2f(0.0, gust * (0.02 + 0.1 * unseen) * min(1.0, 0.02 + 5.0 * abs(toEye.y)));
     let spot = 0.5 + 0.5 * fragmentInputs.vClip.xy / fragmentInputs.vClip.w + shift;
-    var mirror = 0.25 * textureSample(mirrorSampler, mirrorSamplerSampler, spot).rgb;
-    mirror += 0.25 * textureSample(mirrorSampler, mirrorSamplerSampler, spot - smear).rgb;
-    mirror += 0.25 * textureSample(mirrorSampler, mirrorSamplerSampler, spot - 0.45 * smear).rgb;
-    mirror += 0.25 * textureSample(mirrorSampler, mirrorSamplerSampler, spot + 0.4 * smear).rgb;
+    var mirror = 0.25 * textureSampleLevel(mirrorSampler, mirrorSamplerSampler, spot, 0.0).rgb;
+    mirror += 0.25 * textureSampleLevel(mirrorSampler, mirrorSamplerSampler, spot - smear, 0.0).rgb;
+    mirror += 0.25 * textureSampleLevel(mirrorSampler, mirrorSamplerSampler, spot - 0.45 * smear, 0.0).rgb;
+    mirror += 0.25 * textureSampleLevel(mirrorSampler, mirrorSamplerSampler, spot + 0.4 * smear, 0.0).rgb;
 
     let spread = 0.0004 + gust * gust * (0.002 + 0.05 * unseen);
     let aside = 1.0 - dot(normal, normalize(toEye + uniforms.toSun));

@@ -31,23 +31,29 @@ TerrainTexel terrainFetchShuffled(vec2 uv, float slice, vec4 gradients) {
   vec2 lattice = vec2(uv.x + 0.5 * uv.y, uv.y);
   vec2 cell = floor(lattice);
   vec2 within = lattice - cell;
-  vec3 a = vec3(cell, 1.0 - max(within.x, within.y));
-  vec3 b = vec3(cell + 1.0, min(within.x, within.y));
-  vec3 c = vec3(cell + (within.x > within.y ? vec2(1.0, 0.0) : vec2(0.0, 1.0)), abs(within.x - within.y));
-  vec3 high = a.z > b.z ? a : b;
-  vec3 low = a.z > b.z ? b : a;
-  vec3 first = c.z > high.z ? c : high;
-  vec3 second = c.z > high.z ? high : c.z > low.z ? c : low;
-  float third = min(c.z, low.z);
-  float share = clamp((second.z - third) / (first.z + second.z - 2.0 * third + 1e-6) * 2.0 - 0.5, 0.0, 0.5) * terrainMixing.z;
+  vec3 nearness = vec3(1.0 - max(within.x, within.y), abs(within.x - within.y), min(within.x, within.y));
+  float weakest = min(nearness.x, min(nearness.y, nearness.z)) - 1e-6;
+  vec3 shares = clamp(2.0 * (nearness - weakest) / (1.0 - 3.0 * weakest) - 0.5, 0.0, 1.0);
+  vec2 side = within.x > within.y ? vec2(1.0, 0.0) : vec2(0.0, 1.0);
+  // A corner has the same turn in all six of its triangles, so its coordinates never jump while it shows. Mesa's
+  // anisotropic filter takes its direction from the neighbouring pixels, whatever the gradients say.
+  float first = mod(0.5 - cell.x - cell.y, 3.0);
+  if (terrainMixing.z == 0.0) { shares = vec3(1.0, 0.0, 0.0); first = 0.5; }
 
-  TerrainTexel texel = terrainFetch(uv + terrainShuffle(first.xy) * terrainMixing.z, slice, gradients);
-  if (share > 0.0) {
-    TerrainTexel other = terrainFetch(uv + terrainShuffle(second.xy), slice, gradients);
-    share *= exp2(6.0 * (other.albedo.a - texel.albedo.a)) / (1.0 - share);
-    texel = terrainMix(texel, other, share / (1.0 + share));
+  TerrainTexel sum = TerrainTexel(vec4(0.0), vec4(0.0));
+  float total = 0.0;
+  for (int turn = 0; turn < 3; turn++) {
+    float corner = floor(mod(first + float(turn), 3.0));
+    float share = corner == 0.0 ? shares.x : corner == 1.0 ? shares.y : shares.z;
+    vec2 shifted = uv + terrainShuffle(cell + (corner == 1.0 ? side : vec2(0.5 * corner))) * terrainMixing.z;
+    if (share > 0.0) {
+      TerrainTexel texel = terrainFetch(shifted, slice, gradients);
+      share *= exp2(6.0 * texel.albedo.a);
+      total += share;
+      sum = terrainMix(sum, texel, share / total);
+    }
   }
-  return texel;
+  return sum;
 }
 
 // The horizontal axis of one of four side projections, 45 degrees apart. With only two, a wall that runs diagonally

@@ -33,23 +33,27 @@ fn terrainFetchShuffled(uv: vec2f, slice: f32, gradients: vec4f) -> TerrainTexel
   let lattice = vec2f(uv.x + 0.5 * uv.y, uv.y);
   let cell = floor(lattice);
   let within = lattice - cell;
-  let a = vec3f(cell, 1.0 - max(within.x, within.y));
-  let b = vec3f(cell + 1.0, min(within.x, within.y));
-  let c = vec3f(cell + select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), within.x > within.y), abs(within.x - within.y));
-  let high = select(b, a, a.z > b.z);
-  let low = select(a, b, a.z > b.z);
-  let first = select(high, c, c.z > high.z);
-  let second = select(select(low, c, c.z > low.z), high, c.z > high.z);
-  let third = min(c.z, low.z);
-  var share = clamp((second.z - third) / (first.z + second.z - 2.0 * third + 1e-6) * 2.0 - 0.5, 0.0, 0.5) * terrainSettings.mixing.z;
+  let nearness = vec3f(1.0 - max(within.x, within.y), abs(within.x - within.y), min(within.x, within.y));
+  let weakest = min(nearness.x, min(nearness.y, nearness.z)) - 1e-6;
+  var shares = clamp(2.0 * (nearness - weakest) / (1.0 - 3.0 * weakest) - 0.5, vec3f(0.0), vec3f(1.0));
+  let side = select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), within.x > within.y);
+  var first = (0.5 - cell.x - cell.y) % 3.0 + 3.0;
+  if (terrainSettings.mixing.z == 0.0) { shares = vec3f(1.0, 0.0, 0.0); first = 0.5; }
 
-  var texel = terrainFetch(uv + terrainShuffle(first.xy) * terrainSettings.mixing.z, slice, gradients);
-  if (share > 0.0) {
-    let other = terrainFetch(uv + terrainShuffle(second.xy), slice, gradients);
-    share *= exp2(6.0 * (other.albedo.a - texel.albedo.a)) / (1.0 - share);
-    texel = terrainMix(texel, other, share / (1.0 + share));
+  var sum = TerrainTexel(vec4f(0.0), vec4f(0.0));
+  var total = 0.0;
+  for (var turn = 0; turn < 3; turn++) {
+    let corner = floor((first + f32(turn)) % 3.0);
+    var share = select(select(shares.z, shares.y, corner == 1.0), shares.x, corner == 0.0);
+    let shifted = uv + terrainShuffle(cell + select(vec2f(0.5 * corner), side, corner == 1.0)) * terrainSettings.mixing.z;
+    if (share > 0.0) {
+      let texel = terrainFetch(shifted, slice, gradients);
+      share *= exp2(6.0 * texel.albedo.a);
+      total += share;
+      sum = terrainMix(sum, texel, share / total);
+    }
   }
-  return texel;
+  return sum;
 }
 
 fn terrainSideAxis(side: f32) -> vec3f {

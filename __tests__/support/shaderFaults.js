@@ -72,7 +72,7 @@ export const SHADER_FAULTS = {
   terrainShape: fault("eroded", ["shape.xyz * (255.0 / 127.0)", "shape.xyz * 2.0"]),
   terrainSplat: fault("textures", ["smoothstep(0.616, 0.766, up.y)", "smoothstep(0.516, 0.766, up.y)"]),
   terrainSurface: fault("eroded", ["0.45 * fine.wz", "0.45 * fine.zw"]),
-  terrainTexels: fault("textures", ["exp2(6.0 * (other.albedo.a", "exp2(-6.0 * (other.albedo.a"]),
+  terrainTexels: fault("textures", ["exp2(6.0 * texel.albedo.a", "exp2(-6.0 * texel.albedo.a"]),
   terrainWeights: fault("eroded", ["(i) * 2.4", "(i) * 2.3"]),
   waterFragment: fault("water", ["1.1 * chop + 1.4 * ripples", "1.4 * chop + 1.1 * ripples"]),
   waterVertex: fault("water", ["min(0.0, corner.z), corner.y", "min(0.0, corner.z) + 0.2, corner.y"]),

@@ -57,11 +57,11 @@ function checkRenderer(renderer, askedBy) {
 /** The renderer of the tests that ask for none. */
 const testRenderer = () => checkRenderer(process.env.TEST_RENDERER || availableRenderers()[0], "TEST_RENDERER");
 
-const launch = (renderer, mesa = mesaFolder()) =>
+const launch = (renderer, mesa = mesaFolder(), env = {}) =>
   require("playwright-core").chromium.launch({
     executablePath: findChromium(),
     args: [...RENDERER_FLAGS[renderer], ...FLAGS],
-    env: { ...process.env, ...(renderer === "mesa" && mesaVariables(mesa)) },
+    env: { ...process.env, ...(renderer === "mesa" && mesaVariables(mesa)), ...env },
   });
 
 /** Tells jestEnvironment.cjs of each call to the browser. Playwright has no public hook that sees them all. */
@@ -71,9 +71,9 @@ function noteCalls(connection) {
 }
 
 /** Outside Jest the default is SwiftShader, on which the published figures and pictures were taken. */
-async function launchBrowser({ renderer = process.env.JEST_WORKER_ID ? testRenderer() : "swiftshader" } = {}) {
+async function launchBrowser({ renderer = process.env.JEST_WORKER_ID ? testRenderer() : "swiftshader", env } = {}) {
   globalThis.noteUse?.("browser");
-  const browser = await launch(checkRenderer(renderer, "renderer"));
+  const browser = await launch(checkRenderer(renderer, "renderer"), undefined, env);
   if (globalThis.noteUse) noteCalls(browser._connection);
   return browser;
 }

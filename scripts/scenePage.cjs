@@ -6,15 +6,17 @@ const root = path.join(__dirname, "..");
 
 /**
  * `entry` is a module that imports scenePage.js and adds to the kit. Real elevation files are under /data/.
- * `renderer` is "mesa" or "swiftshader", for what only one of them can show. `bundling` holds options for esbuild.
+ * `renderer` is "mesa" or "swiftshader", for what only one of them can show, and `env` adds to its variables.
+ * `bundling` holds options for esbuild.
  */
 async function openScenePage({
   entry = path.join(root, "__tests__", "support", "scenePage.js"),
   routes = {},
   renderer,
+  env,
   bundling,
 } = {}) {
-  const [script, browser] = await Promise.all([bundle(entry, bundling), launchBrowser({ renderer })]);
+  const [script, browser] = await Promise.all([bundle(entry, bundling), launchBrowser({ renderer, env })]);
   const server = await serve({
     "/index.html": '<!doctype html><body style="margin: 0"><script type="module" src="/page.js"></script>',
     "/page.js": script,

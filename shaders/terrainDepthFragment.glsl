@@ -7,6 +7,7 @@ varying float vDepth;
 void main(void) {
 #ifdef TERRAIN_HOLES
   terrainShape(vOffset);
+  if (terrainCutOut) discard;
 #endif
 #ifdef DEPTH_OF_BUFFER
   float stored = gl_FragCoord.z;

@@ -8,7 +8,7 @@ uniform vec4 terrainCell;    // metres a cell in x and z; the last column and ro
 uniform vec4 terrainEye;     // the LOD camera: column, row, altitude in cells; the sign of south along the world's z
 uniform vec4 terrainRings;   // morph start, 1 / morph length, top level, the height texture's size - 1
 uniform vec4 terrainWindows; // the surface texture: 1 / size, 1 / reach, top level, finest level that is filled
-uniform vec4 terrainDraw;    // this draw call's first texel of patches, texels a patch, and its Way (core/lod/patchList)
+uniform vec4 terrainDraw;    // this draw call's first texel of patches, texels a patch, and its MorphMethod (core/lod/patchList)
 uniform vec4 terrainFocus;   // the two-level method's fine grid: column, row, half its width, its band (negative: Gaussian)
 
 // A square distance, like the rings and the texture windows.

@@ -35,7 +35,7 @@ TerrainSurfaceResult terrainSurface(vec4 land) {
   float skylight = 1.0;
 #ifdef TERRAIN_SHADING
   vec2 uv = land.xz * terrainShadingUV.xy + terrainShadingUV.zw;
-  vec4 shading = textureLod(terrainShading, vec3(uv, 0.0), 0.0);
+  vec4 shading = terrainFilter(terrainShading, vec3(uv, 0.0), min(length(dFdx(land.xz)), length(dFdy(land.xz))));
   float inside = 1.0 - terrainSun.w * smoothstep(0.26, 0.38, terrainDistance(land.xz) * terrainShadingUV.x);
   // The penumbra is wider than the sun's disc, to hide the map's texels. A horizon of 0 shades nothing.
   terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, terrainSun.y - shading.r));

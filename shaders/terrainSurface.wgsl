@@ -38,7 +38,7 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   var skylight = 1.0;
 #ifdef TERRAIN_SHADING
   let uv = land.xz * uniforms.terrainShadingUV.xy + uniforms.terrainShadingUV.zw;
-  let shading = textureSampleLevel(terrainShading, terrainShadingSampler, uv, 0, 0.0);
+  let shading = terrainFilter(terrainShading, terrainShadingSampler, uv, 0, min(length(dpdx(land.xz)), length(dpdy(land.xz))));
   let inside = 1.0 - uniforms.terrainSun.w * smoothstep(0.26, 0.38, terrainDistance(land.xz) * uniforms.terrainShadingUV.x);
   terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainSun.y - shading.r));
   skylight = mix(1.0, shading.g, inside * terrainSettings.globe.z);

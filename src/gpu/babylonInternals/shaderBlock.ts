@@ -14,6 +14,8 @@ export interface BlockSpec {
   call: string;
   /** The files that it needs, by name, in the order of their dependencies. */
   sources: Record<string, ShaderSource>;
+  /** Code for the very end of the shader. */
+  ending?: ShaderSource;
   inputs: Record<string, Types>;
   /**
    * Each output's type, and its value on a mesh that is no terrain, such as the editor's preview:
@@ -69,7 +71,8 @@ export abstract class ShaderBlock extends NodeMaterialBlock {
       state.sharedData.raiseBuildError(messageOf(error));
     }
     super._buildBlock(state);
-    const { call, sources } = this.spec;
+    const { call, sources, ending } = this.spec;
+    if (ending) state._injectAtEnd += `\n#ifdef TERRAIN\n${ending[state.shaderLanguage]}\n#endif\n`;
     for (const [name, source] of Object.entries(sources)) {
       state._emitFunction(name, `#ifdef TERRAIN\n${source[state.shaderLanguage]}\n#endif`, "");
       const { uniforms, samplers } = declaredNames(source);

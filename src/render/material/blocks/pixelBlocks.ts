@@ -32,9 +32,11 @@ function pixelBlock(
 ): new (name: string) => ShaderBlock {
   const names = { className: `Terrain${kind}Block`, call: `terrain${kind}` };
   const sources = { LAND, SETTINGS, SHADE, DRAPE, ...spec.sources };
+  // See shaders/terrainShape.
+  const ending = "SHAPE" in sources ? (["if (terrainCutOut) discard;", ""] as const) : undefined;
   return class extends ShaderBlock {
     constructor(name: string) {
-      super(name, { ...spec, ...names, sources, target: NodeMaterialBlockTargets.Fragment });
+      super(name, { ...spec, ...names, sources, ending, target: NodeMaterialBlockTargets.Fragment });
     }
   };
 }

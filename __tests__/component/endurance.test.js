@@ -86,10 +86,10 @@ test.each([
           physics: {},
         };
         const [errors, gone, moments] = [[], [], {}];
-        const dressed = { copies: 0, bodies: 0 };
+        const withProps = { copies: 0, bodies: 0 };
 
         /** Each step starts some work, and the terrain goes in the middle of step `last`, or after all of them. */
-        const round = async (seed, kind, last, extras) => {
+        const round = async (seed, kind, last, features) => {
           const pick = () => lods[Math.floor(random() * (kind < 2 ? 4 : 2))];
           const preset = {
             ...PLAIN,
@@ -97,7 +97,7 @@ test.each([
             scatter: [],
             source: sources[kind](seed),
             lod: pick(),
-            ...extras,
+            ...features,
           };
           const terrain = new T.TerrainComponent("terrain", stage.scene, preset);
           terrain.onErrorObservable.add((error) => errors.push(error.message));
@@ -108,8 +108,8 @@ test.each([
             reloading: () => {
               new T.TerrainEditor(terrain).apply({ type: "raise", x: 0, z: 0, radius: 30, amount: 9 });
               stage.render();
-              dressed.copies += stage.scene.meshes.some((mesh) => mesh.thinInstanceCount > 0);
-              dressed.bodies += census(stage).bodies > 0;
+              withProps.copies += stage.scene.meshes.some((mesh) => mesh.thinInstanceCount > 0);
+              withProps.bodies += census(stage).bodies > 0;
               return terrain.updateAsync({ source: sources[1](-seed) });
             },
           };
@@ -169,7 +169,7 @@ test.each([
           after,
           errors,
           moments,
-          dressed,
+          withProps,
           workers: workers.live.size,
           kept: gone.filter((reference) => reference.deref()).length,
         };
@@ -179,7 +179,7 @@ test.each([
     expect(result.after.counts).toEqual(result.before.counts);
     expect(result.after.heap - result.before.heap).toBeLessThan(6e6);
     expect(Object.keys(result.moments)).toEqual(expect.arrayContaining(["loading", "switching"]));
-    expect(Math.min(result.dressed.copies, result.dressed.bodies)).toBeGreaterThan(1);
+    expect(Math.min(result.withProps.copies, result.withProps.bodies)).toBeGreaterThan(1);
   },
   SOAK ? 1_800_000 : undefined,
 );

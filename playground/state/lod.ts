@@ -6,7 +6,12 @@ export const LOD_TYPES: readonly LodType[] = ["clipmap", "quadtree", "tessellati
 
 /** The method after the preset's own, of those that can draw its land. */
 export function nextLodType({ lod: { type }, source }: TerrainPreset): LodType {
-  const vast = source.type === "tiles" || (source.type === "generator" && source.endless);
-  const usable = LOD_TYPES.filter((name) => !vast || "viewDistance" in parsePreset({ lod: { type: name } }).lod);
+  const usable = LOD_TYPES.filter((name) => {
+    try {
+      return parsePreset({ source, lod: { type: name } });
+    } catch {
+      return false;
+    }
+  });
   return usable[(usable.indexOf(type) + 1) % usable.length];
 }

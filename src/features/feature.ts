@@ -27,6 +27,8 @@ export interface FeatureHost {
 export interface TerrainFeature {
   /** After every change of preset or model, before the renderer hears of it. `model` is absent only if the feature is wanted without one. */
   show(preset: TerrainPreset, model?: TerrainModel): void;
+  /** Awaited once, after the first `show`. If it rejects, the feature is removed. */
+  whenReadyAsync?(): Promise<void>;
   /** Heights, holes or layers have changed there: by an edit, or because tiles or masks have arrived. */
   groundChanged?(region: GroundRegion): void;
   /** Once a frame, after the terrain has followed the cameras; also while `whenCompleteAsync` waits. */

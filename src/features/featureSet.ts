@@ -1,3 +1,4 @@
+import { equal } from "../core/schema/values.js";
 import type { GroundRegion } from "../model/terrainTransform.js";
 import type { FeatureHost, TerrainFeature } from "./feature.js";
 import { SkyFeature } from "./sky/skyFeature.js";
@@ -5,11 +6,11 @@ import { SkyFeature } from "./sky/skyFeature.js";
 type FeatureClass = new (host: FeatureHost) => TerrainFeature;
 
 interface FeatureKind {
-  /** Absent for a feature that is started by hand, and then stays. */
+  /** Truthy while the feature is needed. Absent for one that is started by hand, and then stays. */
   isWanted?(host: FeatureHost): unknown;
   /** Code that only some presets need is imported here, so that the others do not download it. */
   load(): FeatureClass | Promise<FeatureClass>;
-  /** `whenReadyAsync` waits for its code. */
+  /** The terrain's `whenReadyAsync` waits for it. After a failure it is tried again only when `isWanted` gives other settings. */
   inFirstFrame?: boolean;
 }
 
@@ -47,6 +48,7 @@ export class FeatureSet {
   /** By index in `NAMES`. */
   private readonly features: (TerrainFeature | undefined)[] = [];
   private readonly loading = new Set<FeatureName>();
+  private readonly failedWith = new Map<FeatureName, unknown>();
   private disposed = false;
 
   constructor(private readonly host: FeatureHost) {}
@@ -64,14 +66,20 @@ export class FeatureSet {
   /** Loads a feature's code, and starts it unless it is no longer wanted by then. */
   async loadAsync(name: FeatureName): Promise<void> {
     const kind: FeatureKind = KINDS[name];
-    const loaded = kind.load();
-    this.loading.add(name);
+    const at = NAMES.indexOf(name);
+    let feature: TerrainFeature | undefined;
     try {
+      const loaded = kind.load();
+      if (typeof loaded !== "function") this.loading.add(name);
       // Code that is here already starts within this call.
-      const Feature = typeof loaded === "function" ? loaded : await loaded;
-      if (!this.disposed && (!kind.isWanted || kind.isWanted(this.host))) this.start(name, Feature);
-    } finally {
-      this.loading.delete(name);
+      const Feature = typeof loaded === "function" ? loaded : await loaded.finally(() => this.loading.delete(name));
+      if (this.disposed || (kind.isWanted && !kind.isWanted(this.host))) return;
+      feature = this.start(name, Feature);
+      await feature.whenReadyAsync?.();
+    } catch (error) {
+      if (this.features[at] === feature) this.remove(at);
+      if (kind.inFirstFrame) this.failedWith.set(name, kind.isWanted?.(this.host));
+      throw error;
     }
   }
 
@@ -80,9 +88,11 @@ export class FeatureSet {
     const { host, features } = this;
     NAMES.forEach((name, at) => {
       const { isWanted, inFirstFrame }: FeatureKind = KINDS[name];
-      if (isWanted && !isWanted(host)) this.remove(at);
+      const settings = isWanted?.(host);
+      if (!equal(settings, this.failedWith.get(name))) this.failedWith.delete(name);
+      if (isWanted && !settings) this.remove(at);
       else if (features[at]) this.showOne(features[at]);
-      else if (isWanted && !this.loading.has(name))
+      else if (settings && !this.loading.has(name) && !this.failedWith.has(name))
         (inFirstFrame ? host.firstFrameTasks : host.tasks).start(this.loadAsync(name));
     });
   }
@@ -97,7 +107,11 @@ export class FeatureSet {
 
   dispose(): void {
     this.disposed = true;
-    for (let at = NAMES.length - 1; at >= 0; at--) this.remove(at);
+    // The edits stay readable, as a terrain may be saved while it goes.
+    for (let at = NAMES.length - 1; at >= 0; at--) {
+      if (NAMES[at] === "editing") this.features[at]?.dispose();
+      else this.remove(at);
+    }
   }
 
   private showOne(feature: TerrainFeature): void {

@@ -84,14 +84,9 @@ window.withStage = async (backEnd, { rightHanded = false, reverseDepth = false, 
     return feature;
   }
   async function addWater(settings, { mesh = new Mesh("land", scene), sky } = {}) {
-    const water = new WaterFeature({
-      node: new TransformNode("land", scene),
-      renderer: { mesh },
-      sky,
-      firstFrameTasks,
-    });
+    const water = new WaterFeature({ node: new TransformNode("land", scene), renderer: { mesh }, sky });
     water.show(waterSettings(settings));
-    await firstFrameTasks.whenIdleAsync();
+    await water.whenReadyAsync();
     return water;
   }
   const census = () => ({

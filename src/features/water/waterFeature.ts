@@ -54,16 +54,15 @@ export class WaterFeature implements TerrainFeature {
     this.surface.reflectionTexture!.getCustomRenderList = (_face, added, count) => this.listMirrored(added, count);
     this.observer = scene.onBeforeRenderObservable.add(() => this.advance());
     this.advance();
-    host.firstFrameTasks.start(
-      whenCompiledAsync(this.mesh).catch((error: unknown) => {
-        this.dispose();
-        throw error;
-      }),
-    );
+  }
+
+  whenReadyAsync(): Promise<void> {
+    return whenCompiledAsync(this.mesh);
   }
 
   show({ water: settings }: TerrainPreset): void {
     if (!settings) return;
+    this.mesh.position.y += settings.level - this.level;
     this.level = settings.level;
     this.surface.waterColor = Color3.FromHexString(settings.color);
     this.surface.bumpHeight = settings.waves;

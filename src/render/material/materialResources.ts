@@ -227,7 +227,7 @@ export class MaterialResources implements MaterialBindings {
     // Until the masks arrive their one texel says that all layers may show, and none of the masked ones is a candidate.
     if (!masks.loaded) masks.array.writeSlice(0, new Uint8Array(4).fill(255));
     packUniforms({ preset, model, textures: layers, maskSlices: masks.loaded ? masks.array.slices : 0 }, this.data);
-    this.buffer ??= this.engine.createDynamicUniformBuffer(this.data, "terrain look");
+    this.buffer ??= this.engine.createDynamicUniformBuffer(this.data, "terrain settings");
     this.engine.updateUniformBuffer(this.buffer, this.data);
     this.context.uploadedBytes += this.data.byteLength;
   }

@@ -7,7 +7,6 @@ import {
   install,
   installed,
   manifest,
-  modules,
   readJson,
   root,
   run,
@@ -46,11 +45,10 @@ test("the three-line example adds no more to an app than docs/performance.md say
   }
 });
 
-test("each Babylon peer range starts at a version that is run", () => {
+test("the peer range of each package that is imported starts at a version that is run", () => {
   const versionIn = (folder, name) => `^${readJson(folder, name, "package.json").version}`;
   for (const name of ["@babylonjs/core", "@babylonjs/materials"])
     expect(manifest.peerDependencies[name]).toBe(versionIn(path.join(app, "node_modules"), name));
-  expect(manifest.peerDependencies["@babylonjs/havok"]).toBe(versionIn(modules, "@babylonjs/havok"));
 });
 
 test("the inspector's peer range takes in every core's own inspector", () => {
@@ -59,11 +57,12 @@ test("the inspector's peer range takes in every core's own inspector", () => {
 
 // The inspector has some hundred packages to look up.
 if (SOAK)
-  test("npm adds the package to an app that has the oldest core, the inspector of that release, and an old React", async () => {
+  test("npm adds the package to an app that has the oldest core, its inspector, an old Havok and an old React", async () => {
     const oldest = manifest.peerDependencies["@babylonjs/core"].slice(1);
     const dependencies = {
       "@babylonjs/core": oldest,
       "@babylonjs/inspector": oldest,
+      "@babylonjs/havok": "1.3.10",
       react: "17.0.2",
       "react-dom": "17.0.2",
     };

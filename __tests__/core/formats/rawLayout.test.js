@@ -63,6 +63,36 @@ test.each(
   });
 });
 
+test.each(
+  Object.entries({
+    "a summit": (c, r) => 61000 + hillsAt(c, r),
+    "a summit that reaches white beside a black void": (c, r) => (c < 9 ? 0 : 65535 - 30 * r - 9 * (c - 9)),
+    "a land that reaches black beside a white void": (c, r) => (c < 9 ? 65535 : 30 * r + 9 * (c - 9)),
+    "a mesa": (c, r) => (Math.hypot(c - 30, r - 20) < 15 ? 59000 : 0) + hillsAt(c, r),
+    "four steps": (c) => 21845 * Math.min(3, c >> 4),
+    "a checkerboard": (c, r) => 1000 * ((c + r) % 2),
+    "a grid of lines": (c, r) => (c % 16 && r % 16 ? 0 : 65535),
+    "a diagonal saw": (c, r) => 9362 * ((c + r) % 8),
+    "a field of ridges from east to west": (c, r) => Math.round(1000 + 900 * Math.sin(1.59 * r)),
+  }),
+)("%s keeps its samples in a square of a usual size", async (_, valueAt) => {
+  for (const side of [64, 65]) {
+    const heights = gridOf(side, side, valueAt);
+    expectSameSamples(await read(bytesOf(Uint16Array, heights)), { columns: side, rows: side, heights });
+  }
+});
+
+test("round floats are not taken for integers", async () => {
+  const heights = gridOf(65, 65, (c, r) => (c + r) / 128);
+  expect((await read(bytesOf(Float32Array, heights))).heights).toEqual(heights);
+});
+
+test("32-bit metres with voids are not taken for twice as many samples of 16 bits", async () => {
+  const heights = gridOf(65, 65, (c, r) => (c % 9 === 4 && r % 3 === 0 ? -32768 : Math.round(hillsAt(c, r)) - 1000));
+  const expected = heights.map((height) => (height === -32768 ? NaN : height));
+  expectSameSamples(await read(bytesOf(Int32Array, heights)), { columns: 65, rows: 65, heights: expected });
+});
+
 test("a steep ramp is not taken for small signed samples in the other byte order", async () => {
   const heights = gridOf(65, 65, (c, r) => Math.round((65535 * (c + r)) / 128));
   expect((await read(bytesOf(Uint16Array, heights))).heights).toEqual(heights);
@@ -78,7 +108,7 @@ test("a single sample below zero, or a void, shows that samples are signed", asy
 });
 
 test("a sea floor, which could be a summit, asks for the sample type", async () => {
-  const heights = gridOf(64, 64, (c, r) => hillsAt(c, r) - 4000);
+  const heights = gridOf(60, 60, (c, r) => hillsAt(c, r) - 4000);
   await expect(read(bytesOf(Int16Array, heights))).rejects.toThrow('"sampleType" to int16 or uint16');
   expect((await read(bytesOf(Int16Array, heights), { sampleType: "int16" })).heights).toEqual(heights);
 });

@@ -1,7 +1,7 @@
 // The layout of a RAW, R16 or R32 file, which has no header: from the options, the file's size and the samples.
 import { extensionOf } from "./fileNames.js";
 import { invalidFile, type ByteSource, type LazyInput } from "./raster.js";
-import { looksLittleEndian, roughness, signOfSamples, typeOfSamples } from "./rawSamples.js";
+import { hasWalls, looksLittleEndian, roughness, rowsRepeat, signOfSamples, typeOfSamples } from "./rawSamples.js";
 import type { ReadSettings, SampleType } from "./readFields.js";
 import { samplesOf, sizeOf } from "./samples.js";
 
@@ -41,6 +41,20 @@ function statedWidth(count: number, { columns, rows }: ReadSettings): number | u
 
 const isShaped = ({ columns, rows }: ReadSettings): boolean => (columns ?? rows) !== undefined;
 
+const isPowerOfTwo = (side: number): boolean => Number.isInteger(Math.log2(side));
+
+/** The side of a square of 2ⁿ or 2ⁿ + 1 samples, which is what terrain tools write. Such a size is evidence of its own. */
+function usualSide(count: number): number | undefined {
+  const side = Math.sqrt(count);
+  return isPowerOfTwo(side) || isPowerOfTwo(side - 1) ? side : undefined;
+}
+
+/** Nothing else has the size of a square of 2ⁿ + 1, other than by chance. A pattern that repeats would fit many layouts. */
+function isSurelySquare(bytes: ByteSource, type: SampleType): boolean {
+  const side = usualSide(bytes.length / sizeOf(type));
+  return side !== undefined && (side % 2 === 1 || rowsRepeat(bytes, sizeOf(type), side));
+}
+
 function isLittleEndian({ bytes, settings }: LazyInput, type: SampleType, wraps = false): boolean {
   return settings.byteOrder ? settings.byteOrder === "little" : looksLittleEndian(bytes, type, wraps);
 }
@@ -54,7 +68,8 @@ function guessType(input: LazyInput): SampleType | undefined {
   const usual = fitting[scores.indexOf(Math.min(...scores))];
   if (bytes.length < ENOUGH_BYTES) return usual;
   const possible = ALL_TYPES.filter(isShaped(settings) ? fits : (type) => bytes.length % sizeOf(type) === 0);
-  return typeOfSamples(bytes, possible, usual);
+  const settled = usual && !isShaped(settings) && isSurelySquare(bytes, usual);
+  return typeOfSamples(bytes, settled ? possible.filter((type) => sizeOf(type) === sizeOf(usual)) : possible, usual);
 }
 
 function withSign(input: LazyInput, type: SampleType): Samples {
@@ -67,6 +82,9 @@ function withSign(input: LazyInput, type: SampleType): Samples {
     littleEndian: isLittleEndian(input, type, true),
   } as const;
   const sign = signOfSamples(bytes, signed.type, signed.littleEndian);
+  const side = usualSide(bytes.length / sizeOf(type));
+  const inDoubt = sign === "either" || (sign !== "unsigned" && signed.littleEndian !== asItIs.littleEndian);
+  if (side && inDoubt && type === "uint16" && !hasWalls(bytes, asItIs.littleEndian, side)) return asItIs;
   // A summit's tile lies at the top of the range, and R16 and the heights of black and white speak of unsigned samples.
   if (sign === "either" && !isTile && extensionOf(name) !== "r16" && (minHeight ?? maxHeight) === undefined) {
     throw invalidFile(
@@ -104,6 +122,7 @@ const spread = (count: number, most: number): number[] =>
 /** The width at which each row is most like the next. A square stays one unless another width is clearly better. */
 function likeliestWidth(bytes: ByteSource, samples: Samples, square: number | undefined): number | undefined {
   const count = bytes.length / sizeOf(samples.type);
+  if (isSurelySquare(bytes, samples.type)) return square;
   const widest = Math.min(count / 4, Math.floor(Math.sqrt(count * MAX_ASPECT)));
   const widths: number[] = [];
   for (let width = Math.max(4, Math.ceil(Math.sqrt(count / MAX_ASPECT))); width <= widest; width++)
@@ -111,21 +130,18 @@ function likeliestWidth(bytes: ByteSource, samples: Samples, square: number | un
   const starts = spread(Math.floor((count - widest) / 64), 127).map((run) => 64 * run);
   const changeOf = (lag: number): number => changeAt(bytes, samples, starts, 64, lag);
   // Land that only slopes north to south is as smooth at any narrower width, but has no break where such rows would end.
-  const breaksAt = (width: number): boolean => {
-    const ends = spread(count / width - 1, 255).map((row) => (row + 1) * width - 1);
-    return (
-      changeAt(
-        bytes,
-        samples,
-        ends.filter((end) => (end + 1) % square! !== 0),
-        1,
-        1,
-      ) >
-      3 * Math.max(changeOf(1), changeOf(width))
-    );
+  const breakAt = (width: number, except: number): number => {
+    const ends = spread(Math.floor(count / width) - 1, 255).map((row) => (row + 1) * width - 1);
+    const others = ends.filter((end) => (end + 1) % except !== 0);
+    return changeAt(bytes, samples, others, 1, 1);
   };
+  // Ridges from east to west fit wider rows too, but break in the middle of those.
+  const rivalsSquare = (width: number, side: number): boolean =>
+    width < side
+      ? breakAt(width, side) > 3 * Math.max(changeOf(1), changeOf(width))
+      : breakAt(side, width) <= 0.5 * breakAt(width, Infinity) || breakAt(side, width) <= 2 * changeOf(1);
   const [best, next] = widths
-    .filter((width) => !square || width >= square || breaksAt(width))
+    .filter((width) => !square || rivalsSquare(width, square))
     .map((width) => ({ width, change: changeOf(width) }))
     .sort((a, b) => a.change - b.change);
   if (square)

@@ -78,6 +78,28 @@ function bytesComeInPairs(bytes: ByteSource): boolean {
   return true;
 }
 
+/** 32-bit metres have an upper half of all zeros or all ones, which near the shore looks as smooth as the lower. */
+function hasEmptyHalves(bytes: ByteSource): boolean {
+  const isEmpty = (littleEndian: boolean): boolean =>
+    [...runsOf(bytes, "int32", littleEndian)].every((run) => run.every((sample) => Math.abs(sample) < 65536));
+  // Round floats have an empty half too.
+  return [true, false].some(isEmpty) && roughness(bytes, "float32", looksLittleEndian(bytes, "float32")) === Infinity;
+}
+
+const LONGEST_PERIOD = 32;
+
+/** Whether the rows of a square, of samples of `size` bytes, repeat exactly, as in a test pattern. Level rows alone do not count. */
+export function rowsRepeat(bytes: ByteSource, size: number, side: number): boolean {
+  const rows: Uint8Array[] = [];
+  for (let row = 0; row < side; row += 1 + 2 * Math.floor(side / 64))
+    rows.push(bytes.subarray(row * side * size, (row + 1) * side * size));
+  for (let period = 1; period <= Math.min(LONGEST_PERIOD, side / 2); period++) {
+    const lag = period * size;
+    if (rows.every((row) => row.every((byte, i) => i < lag || byte === row[i - lag]))) return period > 1;
+  }
+  return false;
+}
+
 /** The narrowest of `types` that reads as land. `usual` is what the file's size suggests, which stands where the samples do not gainsay it. */
 export function typeOfSamples(
   bytes: ByteSource,
@@ -86,6 +108,7 @@ export function typeOfSamples(
 ): SampleType | undefined {
   const ofBytes = zigzag(bytes, "uint8");
   if (ofBytes < SMOOTH && types.includes("uint8") && !bytesComeInPairs(bytes)) return "uint8";
+  if (usual !== "uint16" && ofBytes >= IN_PIECES && types.includes("uint32") && hasEmptyHalves(bytes)) return "uint32";
   if (ofBytes < IN_PIECES) return usual ?? types[0];
   const roughnessOf = (type: SampleType): number => roughness(bytes, type, looksLittleEndian(bytes, type));
   const whole = types.find(
@@ -97,6 +120,17 @@ export function typeOfSamples(
   // A pattern that repeats every few samples zigzags too, but is level, or little smoother, in larger pieces.
   const gain = roughnessOf(whole) / roughnessOf(usual);
   return gain < 0.7 && (gain > 0 || usual === "uint8") ? whole : usual;
+}
+
+/** Whether neighbours in a square of unsigned 16-bit samples leap most of the range, as they do where signed land crosses zero. */
+export function hasWalls(bytes: ByteSource, littleEndian: boolean, side: number): boolean {
+  const isWall = (from: number, to: number): boolean => Math.abs(to - from) > 0.75 * 65536;
+  for (let row = 0; row < side; row++) {
+    const rows = samplesOf(bytes.subarray(2 * side * row, 2 * side * (row + 2)), "uint16", littleEndian);
+    for (let i = 0; i < side; i++)
+      if ((i > 0 && isWall(rows[i - 1], rows[i])) || isWall(rows[i], rows[i + side])) return true;
+  }
+  return false;
 }
 
 /** Read as signed 16 bits, no land lies below this. */
@@ -126,7 +160,7 @@ export function signOfSamples(
       if ((sample ^ last) >= 0) {
         if (step > 0) steps++;
         change += step;
-      } else if (step > 0.75 * turn) middles++;
+      } else if (step > (Math.min(sample, last) <= 1 - turn / 2 ? 0.75 : 0.5) * turn) middles++;
       else if (crossings.length < 1 << 16) crossings.push(step);
     }
     if (middles > 1 << 14) return "unsigned";
@@ -134,12 +168,17 @@ export function signOfSamples(
   if (lowest >= 0) return "unsigned";
   if (highest < 0) return type === "int32" ? "signed" : lowest >= DEEPEST && lowest < highest ? "either" : "unsigned";
   const gentle = crossings.filter((step) => step <= Math.min(turn / 4, (4 * change) / steps)).length;
+  const mostlyGentle = gentle > crossings.length / 2;
   // Zero may be the void around high land, or the shore of a sea floor.
   if (highest === 0 && type === "int16")
-    return gentle > 0 && middles === 0 && lowest >= DEEPEST ? "either" : "unsigned";
+    return mostlyGentle && middles === 0 && lowest >= DEEPEST ? "either" : "unsigned";
   const marksVoids = lowest === highestNegative && USUAL_MARKERS.includes(lowest) && steps > 0 && highest < turn / 4;
   // Unsigned land would not leave out the middle of its range, unless the top marks its voids.
   const hasSeaFloor = lowest >= DEEPEST && lowest < -2 && highest > 0 && highest < -DEEPEST && steps > 0;
+  // White around a land is not a shore at −1, though the land may touch black here and there.
+  if (lowest === -1 && !mostlyGentle) return "unsigned";
   if (gentle > 8 * middles) return Math.max(highest, -lowest) > 256 ? "signed" : "likely";
-  return marksVoids || hasSeaFloor ? "likely" : "unsigned";
+  // A cliff from near black to near white is no coast.
+  const hasCoast = crossings.some((step) => step < turn / 32);
+  return marksVoids || (hasSeaFloor && hasCoast) ? "likely" : "unsigned";
 }

@@ -8,6 +8,7 @@ const KINDS = {
   "16 bits over their range": [Uint16Array, (c, r) => 41 * hillsAt(c, r)],
   "signed 16 bits": [Int16Array, (c, r) => hillsAt(c, r) - 1000],
   "signed 16 bits over their range": [Int16Array, (c, r) => 41 * (hillsAt(c, r) - 1000)],
+  "32 bits of metres about the shore": [Int32Array, (c, r) => Math.round(hillsAt(c, r)) - 1000],
   "signed 32 bits": [Int32Array, (c, r) => 1001 * (hillsAt(c, r) - 1000)],
   floats: [Float32Array, (c, r) => hillsAt(c, r) / 1777],
   doubles: [Float64Array, (c, r) => hillsAt(c, r) / 1.777],
@@ -72,6 +73,7 @@ test.each(
     "four steps": (c) => 21845 * Math.min(3, c >> 4),
     "a checkerboard": (c, r) => 1000 * ((c + r) % 2),
     "a grid of lines": (c, r) => (c % 16 && r % 16 ? 0 : 65535),
+    "a saw from north to south": (c, r) => 4369 * (r % 16),
     "a diagonal saw": (c, r) => 9362 * ((c + r) % 8),
     "a field of ridges from east to west": (c, r) => Math.round(1000 + 900 * Math.sin(1.59 * r)),
   }),
@@ -80,6 +82,11 @@ test.each(
     const heights = gridOf(side, side, valueAt);
     expectSameSamples(await read(bytesOf(Uint16Array, heights)), { columns: side, rows: side, heights });
   }
+});
+
+test("signed land whose rows end far from where the next begin is still signed", async () => {
+  const heights = gridOf(65, 65, (c, r) => (c - 32) * (400 + 8 * r) + 7);
+  expect((await read(bytesOf(Int16Array, heights))).heights).toEqual(heights);
 });
 
 test("round floats are not taken for integers", async () => {

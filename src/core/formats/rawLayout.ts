@@ -83,8 +83,11 @@ function withSign(input: LazyInput, type: SampleType): Samples {
   } as const;
   const sign = signOfSamples(bytes, signed.type, signed.littleEndian);
   const side = usualSide(bytes.length / sizeOf(type));
-  const inDoubt = sign === "either" || (sign !== "unsigned" && signed.littleEndian !== asItIs.littleEndian);
-  if (side && inDoubt && type === "uint16" && !hasWalls(bytes, asItIs.littleEndian, side)) return asItIs;
+  if (side && type === "uint16" && sign !== "unsigned") {
+    // Voids leap only half of the range, so they make no walls.
+    const mayBeVoids = sign === "likely" && signed.littleEndian === asItIs.littleEndian;
+    if (rowsRepeat(bytes, 2, side) || !(mayBeVoids || hasWalls(bytes, asItIs.littleEndian, side))) return asItIs;
+  }
   // A summit's tile lies at the top of the range, and R16 and the heights of black and white speak of unsigned samples.
   if (sign === "either" && !isTile && extensionOf(name) !== "r16" && (minHeight ?? maxHeight) === undefined) {
     throw invalidFile(
@@ -139,7 +142,7 @@ function likeliestWidth(bytes: ByteSource, samples: Samples, square: number | un
   const rivalsSquare = (width: number, side: number): boolean =>
     width < side
       ? breakAt(width, side) > 3 * Math.max(changeOf(1), changeOf(width))
-      : breakAt(side, width) <= 0.5 * breakAt(width, Infinity) || breakAt(side, width) <= 2 * changeOf(1);
+      : breakAt(side, width) <= 0.5 * breakAt(width, Infinity) || breakAt(side, width) <= 8 * changeOf(1);
   const [best, next] = widths
     .filter((width) => !square || rivalsSquare(width, square))
     .map((width) => ({ width, change: changeOf(width) }))

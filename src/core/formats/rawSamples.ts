@@ -4,6 +4,8 @@ import type { ByteSource } from "./raster.js";
 import type { SampleType } from "./readFields.js";
 import { samplesOf, sizeOf, type SampleArray } from "./samples.js";
 
+const strideOf = (count: number, length: number, most: number): number => Math.max(length, Math.ceil(count / most));
+
 /** Runs of samples from all over the file. */
 function* runsOf(
   bytes: ByteSource,
@@ -14,7 +16,7 @@ function* runsOf(
 ): Generator<SampleArray> {
   const size = sizeOf(type);
   const count = Math.floor(bytes.length / size);
-  for (let first = 0; first < count; first += Math.max(length, Math.ceil(count / most)))
+  for (let first = 0; first < count; first += strideOf(count, length, most))
     yield samplesOf(bytes.subarray(first * size, (first + length) * size), type, littleEndian);
 }
 
@@ -80,8 +82,12 @@ function bytesComeInPairs(bytes: ByteSource): boolean {
 
 /** 32-bit metres have an upper half of all zeros or all ones, which near the shore looks as smooth as the lower. */
 function hasEmptyHalves(bytes: ByteSource): boolean {
-  const isEmpty = (littleEndian: boolean): boolean =>
-    [...runsOf(bytes, "int32", littleEndian)].every((run) => run.every((sample) => Math.abs(sample) < 65536));
+  const isEmpty = (littleEndian: boolean): boolean => {
+    const runs = [...runsOf(bytes, "int32", littleEndian)];
+    // A spike on level ground is no evidence.
+    const hasLand = runs.some((run) => new Set(run).size > 8);
+    return hasLand && runs.every((run) => run.every((sample) => Math.abs(sample) < 65536));
+  };
   // Round floats have an empty half too.
   return [true, false].some(isEmpty) && roughness(bytes, "float32", looksLittleEndian(bytes, "float32")) === Infinity;
 }
@@ -108,7 +114,7 @@ export function typeOfSamples(
 ): SampleType | undefined {
   const ofBytes = zigzag(bytes, "uint8");
   if (ofBytes < SMOOTH && types.includes("uint8") && !bytesComeInPairs(bytes)) return "uint8";
-  if (usual !== "uint16" && ofBytes >= IN_PIECES && types.includes("uint32") && hasEmptyHalves(bytes)) return "uint32";
+  if (ofBytes >= IN_PIECES && types.includes("uint32") && hasEmptyHalves(bytes)) return "uint32";
   if (ofBytes < IN_PIECES) return usual ?? types[0];
   const roughnessOf = (type: SampleType): number => roughness(bytes, type, looksLittleEndian(bytes, type));
   const whole = types.find(
@@ -149,6 +155,9 @@ export function signOfSamples(
   const turn = 256 ** sizeOf(type);
   const crossings: number[] = [];
   let [middles, steps, change, lowest, highest, highestNegative] = [0, 0, 0, Infinity, -Infinity, -Infinity];
+  const count = Math.floor(bytes.length / sizeOf(type));
+  const [side, stride] = [Math.sqrt(count), strideOf(count, 1 << 16, 1 << 10)];
+  let [first, middlesBetweenRows, crossesInRow] = [0, 0, false];
   // One sample below zero would be a spike, so nearly every file is read whole.
   for (const run of runsOf(bytes, type, littleEndian, 1 << 16, 1 << 10)) {
     for (let i = 0, last = run[0]; i < run.length; last = run[i++]) {
@@ -160,11 +169,20 @@ export function signOfSamples(
       if ((sample ^ last) >= 0) {
         if (step > 0) steps++;
         change += step;
-      } else if (step > (Math.min(sample, last) <= 1 - turn / 2 ? 0.75 : 0.5) * turn) middles++;
-      else if (crossings.length < 1 << 16) crossings.push(step);
+        continue;
+      }
+      const inRow = (first + i) % side !== 0;
+      crossesInRow ||= inRow;
+      if (step <= 0.75 * turn) {
+        if (crossings.length < 1 << 16) crossings.push(step);
+      } else if (inRow) middles++;
+      else middlesBetweenRows++;
     }
+    first += stride;
     if (middles > 1 << 14) return "unsigned";
   }
+  // A row's end is no neighbour of the next row's start, so it counts only where nothing else does.
+  if (!crossesInRow) middles = middlesBetweenRows;
   if (lowest >= 0) return "unsigned";
   if (highest < 0) return type === "int32" ? "signed" : lowest >= DEEPEST && lowest < highest ? "either" : "unsigned";
   const gentle = crossings.filter((step) => step <= Math.min(turn / 4, (4 * change) / steps)).length;

@@ -15,6 +15,10 @@ const POPS = {
   clipmap: { from: "coarse = 0.5 * (terrainRingVertex", to: "coarse = 0.02 * point + 0.49 * (terrainRingVertex" },
   quadtree: { from: "- vertex.xyz) * block.z", to: "- vertex.xyz) * block.z * 0.98" },
   tessellation: { from: "- point) * block.z", to: "- point) * block.z * 0.98" },
+  "two-level": {
+    from: "float morph = terrainBand(vertex.xz)",
+    to: "float morph = 0.02 + 0.96 * terrainBand(vertex.xz)",
+  },
 };
 
 describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [backend, type])))(
@@ -172,10 +176,16 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
         stage.camera.maxZ = 2;
         const paths = [(t) => [-150 + 300 * t, 20, 3], (t) => [150, 20, 150 - 300 * t], (t) => [0.5, 20 + 200 * t, 0]];
         const go = ([x, y, z]) => stage.look([x, y, z], [x + 1, y - 1, z + 0.1]);
+        const { renderer } = terrain.system;
+        // The two-level method's grid trails the camera, except after a leap. So each place is reached by one.
+        const leapTo = (place) => {
+          for (const stop of [[0, 5000, 0], place]) {
+            go(stop);
+            renderer.update();
+          }
+        };
         const selectionAt = (place) => {
-          const { renderer } = terrain.system;
-          go(place);
-          renderer.update();
+          leapTo(place);
           const { boxes, patterns, count } = renderer.mesh.view.geometry.patches;
           return `${boxes
             .subarray(0, 6 * count)
@@ -184,7 +194,7 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
         };
         const jump = (from, to, resolution) =>
           meter.jump(
-            () => go(from),
+            () => leapTo(from),
             () => go(to),
             resolution,
           );
@@ -213,7 +223,7 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
       expect(total).toBeGreaterThan(4);
     });
 
-    if (SOAK ? type in POPS : backend === "webgl2" && type === "quadtree")
+    if (SOAK || (backend === "webgl2" && ["quadtree", "two-level"].includes(type)))
       test("a pop that is planted in the morph is seen", async () => {
         const { steps } = await measurePopping(2, POPS[type]);
         expect(Math.max(...steps)).toBeGreaterThan(0.04);

@@ -4,12 +4,19 @@ import fs from "node:fs";
 import path from "node:path";
 import { testWithGdal } from "./gdal.js";
 import { gdalPython } from "./gdalWorker.js";
+import { skipTest } from "./skips.js";
 
-const ask = (input) =>
-  JSON.parse(execFileSync(gdalPython(), [path.join(__dirname, "gdalSystems.py")], { input, maxBuffer: 2 ** 28 }));
+function ask(input) {
+  globalThis.noteUse("GDAL");
+  return JSON.parse(
+    execFileSync(gdalPython(), [path.join(__dirname, "gdalSystems.py")], { input, maxBuffer: 2 ** 28 }),
+  );
+}
 
 /** `test` for one that needs GDAL's Python. */
-export const testWithGdalSystems = fs.existsSync(gdalPython()) || process.env.CI === "true" ? testWithGdal : test.skip;
+export const testWithGdalSystems = fs.existsSync(gdalPython())
+  ? testWithGdal
+  : (name) => skipTest(name, "GDAL's Python is not installed", { excused: globalThis.QUICK });
 
 /** Those of geographic, projected and compound systems. */
 export const gdalCodes = () => ask("");

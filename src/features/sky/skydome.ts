@@ -16,7 +16,7 @@ import { createShaderMesh } from "../../gpu/customShader.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import { ambientOf, daylightOf } from "./daylight.js";
 import { DomeMaterial, type DomeState } from "./domeMaterial.js";
-import { PhysicalSky } from "./physicalSky.js";
+import type { PhysicalSky } from "./physicalSky.js";
 import { claimFog, releaseFog, setFogDensity } from "./sceneFog.js";
 
 /** With the ambient light, this brings snow that faces the sun to just under white in a PBR material. */

@@ -96,6 +96,22 @@ test("neighbours, insets, copies and surveys that fill voids are still joined", 
   expectSameSamples(await readZip({ "a.tif": await tif(), "b.tif": holed }), LAND, 2);
 });
 
+test.each(["Shades_Creek.tif", "north_slope.tif"])(
+  "a neighbour called %s is joined, or asked about if it could be a layer",
+  async (name) => {
+    const east = (heightAt) => tif(heightAt, { east: 1200 });
+    const wide = { columns: 80, rows: 40, heights: gridOf(80, 40, hillsAt) };
+    expectSameSamples(
+      await readZip({ "dem.tif": await tif(), [name]: await east((c, r) => hillsAt(c + 40, r)) }),
+      wide,
+    );
+    const low = { "dem.tif": await tif(), [name]: await east((c) => c) };
+    await expect(readZip(low)).rejects.toThrow(/named like a layer.*"heightFile"/);
+    expect((await readZip(low, { heightFile: "*" })).columns).toBe(80);
+    expectSameSamples(await readZip({ "dem.tif": await tif(), [name]: await tif(other) }), LAND);
+  },
+);
+
 test("a layer in a better format than the heights is passed over, and a place is not taken for a layer", async () => {
   const points = Buffer.from([...LAND.heights].map((z, i) => `${i % 40} ${-Math.floor(i / 40)} ${z}\n`).join(""));
   for (const files of [

@@ -53,6 +53,7 @@ test.each([
   ["x_m,y_m,elevation_ft", "xyf"],
   ["x,y,Elev (feet)", "xyf"],
   ["x,y,ElevFt", "xyf"],
+  ["x,y,Altura (pies)", "xyf"],
   ["x,y,Z [US survey feet]", "xyu"],
   ["x,y,z_ftUS", "xyu"],
   ["x,y,height_cm", "xyc"],

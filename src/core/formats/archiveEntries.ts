@@ -1,6 +1,14 @@
 // Agencies and terrain tools pack previews, masks, slopes and notes with the heights. Only the likeliest files are unpacked.
 import { extensionOf } from "./fileNames.js";
-import { filesNamed, namesOnlyALayer, readLayerNames, stemOf, UNNAMED, withoutDerived } from "./layerNames.js";
+import {
+  filesNamed,
+  mayNameAPlace,
+  namesOnlyALayer,
+  readLayerNames,
+  stemOf,
+  UNNAMED,
+  withoutDerived,
+} from "./layerNames.js";
 import { otherKindByName } from "./otherFormats.js";
 import { invalidFile } from "./raster.js";
 import { formatByName, isSideFile } from "./recognise.js";
@@ -28,9 +36,14 @@ function kindOf(name: string, headers: Set<string>): number {
 
 /** `asked` says that the user named these files, so that their names are not held against them. */
 function likeliest<T extends Entry>(candidates: T[], headers: Set<string>, asked: boolean): T[] {
-  const left = asked
+  const sure = asked
     ? candidates
     : withoutDerived(candidates, ({ name }) => kindOf(name, headers) <= TEXT && kindOf(name, headers) !== LOSSY);
+  // A grid whose name may be a place's is judged by where it lies, once it is unpacked.
+  const isGrid = ({ name }: T): boolean => kindOf(name, headers) === GRID;
+  const places = readLayerNames(candidates.map(({ name }) => name)).map(mayNameAPlace);
+  const hasGrid = sure.some(isGrid);
+  const left = candidates.filter((entry, i) => sure.includes(entry) || (hasGrid && places[i] && isGrid(entry)));
   const names = readLayerNames(left.map(({ name }) => name));
   const formats = left.map(({ name }) => kindOf(name, headers));
   const hasNamedPicture = formats.some((kind, i) => kind === PNG && names[i].rank < UNNAMED);

@@ -3,7 +3,7 @@ import { FOOT, SURVEY_FOOT } from "../geo/feet.js";
 
 const UNIT_NAMES: [RegExp, number][] = [
   [/^(us[ _-]?(survey[ _])?f(oo|ee)?t|ftus|foot_us)$/i, SURVEY_FOOT],
-  [/^f(oo|ee)?t$/i, FOOT],
+  [/^(f(oo|ee)?t|pieds?|pies|fuss)$/i, FOOT],
   [/^dm$/i, 0.1],
   [/^cm$/i, 0.01],
   [/^mm$/i, 0.001],

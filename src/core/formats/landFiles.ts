@@ -1,7 +1,15 @@
 // Of the files that were given or unpacked, which are decoded, and which of those are the tiles of one land.
 import { TerrainError } from "../terrainError.js";
-import { filesNamed, listNames, NOT_HEIGHTS, readLayerNames, UNNAMED, withoutDerived } from "./layerNames.js";
-import { COLOUR_PICTURE, naming, type NamedBytes, type Raster } from "./raster.js";
+import {
+  filesNamed,
+  listNames,
+  mayNameAPlace,
+  NOT_HEIGHTS,
+  readLayerNames,
+  UNNAMED,
+  withoutDerived,
+} from "./layerNames.js";
+import { COLOUR_PICTURE, naming, rangeOf, type NamedBytes, type Raster } from "./raster.js";
 import type { ReadSettings } from "./readFields.js";
 import { joinTiles, tileNameOf } from "./tiledExport.js";
 
@@ -48,6 +56,29 @@ async function withTilesJoinedAsync(files: DecodedFile[], settings: ReadSettings
   return joined;
 }
 
+/** Whether the middle of either file lies in the other. True where that cannot be told from their own coordinates. */
+function mayOverlap(a: DecodedFile, b: DecodedFile): boolean {
+  const [first, second] = [a, b].map(({ crs, raster: { georeference: place, columns, rows } }) => {
+    const [width, depth] = [columns * (place?.stepX ?? NaN), rows * (place?.stepY ?? NaN)];
+    return place && { crs: place.crs ?? crs, x: place.west + width / 2, y: place.north - depth / 2, width, depth };
+  });
+  if (!first || !second || first.crs !== second.crs) return true;
+  const within = (offset: number, ...sizes: number[]): boolean =>
+    Math.abs(offset) < Math.max(...sizes.map(Math.abs)) / 2;
+  return within(first.x - second.x, first.width, second.width) && within(first.y - second.y, first.depth, second.depth);
+}
+
+/** A file that is named like a layer, but lies on ground of its own, is a neighbouring tile unless its values could be a layer's. */
+function isNeighbour(file: DecodedFile, others: DecodedFile[]): boolean {
+  if (others.some((other) => mayOverlap(file, other))) return false;
+  const [min, max] = rangeOf(file.raster.heights);
+  if (min < -1 || max > 360) return true;
+  throw new TerrainError(
+    "invalid-file",
+    `"${file.name}" is named like a layer of slopes or shade, but lies beside ${listNames(others)}. Set the option "heightFile" to "*" to join it, or to the name of the heights to leave it out.`,
+  );
+}
+
 /** `decode` is told which stretch of the work, from 0 to 1, its file takes. */
 export async function decodeLayersAsync<T extends NamedBytes>(
   given: T[],
@@ -66,6 +97,14 @@ export async function decodeLayersAsync<T extends NamedBytes>(
       if (!isPicture || names[i].rank < UNNAMED) throw error;
       refused.push([file.name, error]);
     }
+  }
+  for (const [i, name] of settings.heightFile === undefined
+    ? readLayerNames(given.map((file) => file.name)).entries()
+    : []) {
+    if (files.includes(given[i]) || !mayNameAPlace(name)) continue;
+    // What cannot be read was rightly taken for a layer.
+    const file = await decode(given[i], 1, 1).catch(() => undefined);
+    if (file && isNeighbour(file, decoded)) decoded.push(file);
   }
   // A colour map is passed over, but not where it is one of a series that holds heights, or no file is left that may.
   const seriesOf = (name: string): string => name.toLowerCase().replace(/\d+/g, "");

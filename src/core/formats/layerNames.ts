@@ -76,6 +76,10 @@ export function namesOnlyALayer({ rank, words }: LayerName): boolean {
   return rank >= MAYBE_MASK && (words.every(isLayer) || words.some((word) => /hillshade|aspect|mask/.test(word)));
 }
 
+/** True of "Shades_Creek" and "north_slope", and not of "slope_2". */
+export const mayNameAPlace = (name: LayerName): boolean =>
+  !namesOnlyALayer({ ...name, words: name.words.filter((word) => !/^\d+$/.test(word)) });
+
 /**
  * Leaves out the files whose names alone show that they are not heights. "north_slope" may be a place, so that takes
  * another file that is named as heights, or whose name is the same without the word.

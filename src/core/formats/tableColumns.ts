@@ -122,7 +122,7 @@ export function unitOfColumn(name: string): number | undefined {
     .join(" ")
     .replace(/\b([xyzh]|elev(?:ation)?|alt(?:itude)?|height)(ft|feet|cm|mm)\b/, "$1 $2");
   if (/\b(us ?(survey )?f(oo|ee)?t|f(oo|ee)?t ?us|survey f(oo|ee)?t)\b/.test(words)) return SURVEY_FOOT;
-  const unit = words.match(/\b(f(oo|ee)?t|[dcmk]?m|(deci|centi|milli|kilo)?met(er|re)s?)\b/g)?.at(-1);
+  const unit = words.match(/\b(f(oo|ee)?t|pieds?|pies|fuss|[dcmk]?m|(deci|centi|milli|kilo)?met(er|re)s?)\b/g)?.at(-1);
   return unit ? (unit[0] === "k" ? 1000 : (heightUnitOfName(unit.replace(/^([dcm])\w+met.*/, "$1m")) ?? 1)) : undefined;
 }
 

@@ -18,7 +18,7 @@ afterAll(() => browser?.close());
  * Waits until the page shows land: many edges among green pixels, as no sky, sea or blank canvas has.
  * Returns the names of the files that it asked for.
  */
-async function expectLand(routes, { query = "", then } = {}) {
+async function expectLand(routes, { query = "", then, leastEdges = 500 } = {}) {
   const server = await serve(routes);
   const page = await newPage({ viewport: { width: 200, height: 120 } });
   const problems = watchConsole(page);
@@ -33,7 +33,7 @@ async function expectLand(routes, { query = "", then } = {}) {
     });
     await page.goto(`${server.url}/${query}`);
     let edges = 0;
-    for (const deadline = Date.now() + 90_000; edges < 500 && problems.length === 0 && Date.now() < deadline;) {
+    for (const deadline = Date.now() + 90_000; edges < leastEdges && problems.length === 0 && Date.now() < deadline;) {
       await page.waitForTimeout(300);
       if (!(await page.evaluate(() => window.nextFrame()))) continue;
       const { data } = PNG.sync.read(await page.screenshot({ timeout: 60_000 }));
@@ -43,7 +43,7 @@ async function expectLand(routes, { query = "", then } = {}) {
     }
     if (problems.length === 0) await then?.(page);
     expect(problems).toEqual([]);
-    expect(edges).toBeGreaterThanOrEqual(500);
+    expect(edges).toBeGreaterThanOrEqual(leastEdges);
     return requested;
   } finally {
     await page.close();
@@ -115,7 +115,11 @@ describe("bundlers", () => {
       "/main.js": script,
     };
     const then = async (page) => expect(await page.title()).toBe(`${backend === "WebGPU"} ${file && "EPSG:4326"}`);
-    await expectLand({ ...routes, ...(file && { "/N42E001.hgt": fs.readFileSync(file) }) }, { then });
+    // Land from a file has no trees, and so fewer edges.
+    await expectLand(
+      { ...routes, ...(file && { "/N42E001.hgt": fs.readFileSync(file) }) },
+      { then, leastEdges: file && 300 },
+    );
   }
 
   test("the README's first example runs on WebGPU too", () => expectReadmeLand("WebGPU"));

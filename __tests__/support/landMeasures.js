@@ -3,8 +3,8 @@
 /** FNV-1a over the bits of the heights. It is self-contained, so that a page can run it too. */
 export function fingerprint(heights) {
   let hash = 0x811c9dc5;
-  for (const byte of new Uint8Array(heights.buffer, heights.byteOffset, heights.byteLength))
-    hash = Math.imul(hash ^ byte, 0x01000193);
+  const bytes = new Uint8Array(heights.buffer, heights.byteOffset, heights.byteLength);
+  for (let at = 0; at < bytes.length; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 

@@ -4,7 +4,7 @@ import type { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { castRay } from "../core/field/pagedGrid.js";
-import type { RayHit, XYZ } from "../core/field/surface.js";
+import { surfaceHeight, type RayHit, type XYZ } from "../core/field/surface.js";
 import type { GeoFrame, GeographicPosition } from "../core/geo/geoFrame.js";
 import { MAX_LAYERS } from "../core/preset/materialFields.js";
 import { invalidSetting } from "../core/schema/parse.js";
@@ -20,17 +20,10 @@ const point: XYZ = { x: 0, y: 0, z: 0 };
 const normal: XYZ = { x: 0, y: 0, z: 0 };
 const layerWeights = new Float32Array(MAX_LAYERS);
 
-function localOf({ transform }: TerrainModel, x: number, z: number): XYZ {
-  point.x = x;
-  point.y = 0;
-  point.z = z;
-  return transform.toLocal(point, point);
-}
-
 export function heightOf(model: TerrainModel | undefined, x: number, z: number): number {
   if (!model) return NaN;
-  const local = localOf(model, x, z);
-  return model.heightAt(local.x, local.z) + model.transform.position.y;
+  const { transform } = model;
+  return model.heightAt(transform.eastOf(x), transform.northOf(z)) + transform.position.y;
 }
 
 export function heightsOf<Heights extends Float32Array | Float64Array>(
@@ -46,7 +39,15 @@ export function heightsOf<Heights extends Float32Array | Float64Array>(
     );
   if (result.length < count)
     throw invalidSetting("result", `must have room for ${count} heights, but its length is ${result.length}`);
-  for (let at = 0; at < count; at++) result[at] = heightOf(model, coordinates[2 * at], coordinates[2 * at + 1]);
+  if (!model) return result.fill(NaN, 0, count) as Heights;
+  // Twice as fast as calling `heightOf` for each point.
+  const { grid, transform } = model;
+  const { offsetX, offsetZ } = model.source.placement;
+  const lift = transform.position.y;
+  for (let at = 0; at < count; at++) {
+    const east = transform.eastOf(coordinates[2 * at]);
+    result[at] = surfaceHeight(grid, east - offsetX, transform.northOf(coordinates[2 * at + 1]) - offsetZ) + lift;
+  }
   return result;
 }
 
@@ -61,16 +62,16 @@ export function layerOf(
     throw invalidSetting("weights", `must have room for ${count} layers, but its length is ${weights.length}`);
   weights.fill(0);
   if (!model?.layerRules) return -1;
-  const local = localOf(model, x, z);
-  return model.layerRules.weightsAt(local.x, local.z, weights);
+  return model.layerRules.weightsAt(model.transform.eastOf(x), model.transform.northOf(z), weights);
 }
 
 /** Straight up where there is no ground. */
 export function normalOf(model: TerrainModel | undefined, x: number, z: number, result: Vector3): void {
   result.set(0, 1, 0);
   if (!model) return;
-  const local = localOf(model, x, z);
-  if (!Number.isNaN(model.heightAt(local.x, local.z, normal))) model.transform.directionToWorld(normal, result);
+  const { transform } = model;
+  if (!Number.isNaN(model.heightAt(transform.eastOf(x), transform.northOf(z), normal)))
+    transform.directionToWorld(normal, result);
 }
 
 /** Babylon would read the normal from the mesh's vertices, which on the CPU are not the land's. */

@@ -45,11 +45,19 @@ export class TerrainTransform extends GridFrame {
     this.position.copyFrom(worldPositionOf(this.node));
   }
 
+  /** The parts of `toLocal` by themselves, for queries that are asked by the million. */
+  eastOf(x: number): number {
+    return x - this.position.x;
+  }
+
+  northOf(z: number): number {
+    return (this.position.z - z) * this.south;
+  }
+
   toLocal<Point extends XYZ>({ x, y, z }: XYZ, result: Point): Point {
-    const { position } = this;
-    result.x = x - position.x;
-    result.y = y - position.y;
-    result.z = (position.z - z) * this.south;
+    result.x = this.eastOf(x);
+    result.y = y - this.position.y;
+    result.z = this.northOf(z);
     return result;
   }
 

@@ -6,13 +6,10 @@ import type { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.j
 import type { NodeMaterialBuildState } from "@babylonjs/core/Materials/Node/nodeMaterialBuildState.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import PROJECT from "../../../../shaders/terrainProject.glsl";
-import { eyeOf, ROUNDING } from "../../views/eye.js";
+import { anchorInClip } from "../../patches/anchorInClip.js";
 import { PatchMesh } from "../../patches/patchMesh.js";
 import {} from "../../../gpu/shaderSource.js";
 import { ShaderBlock } from "../../../gpu/babylonInternals/shaderBlock.js";
-
-const inView = new Float64Array(3);
-const inClip = new Float64Array(4);
 
 /** Takes the land to clip space by way of the camera rather than the origin, so that it stands still however far out it is. */
 export class TerrainProjectBlock extends ShaderBlock {
@@ -29,24 +26,7 @@ export class TerrainProjectBlock extends ShaderBlock {
 
   override bind(effect: Effect, _material: NodeMaterial, mesh?: AbstractMesh): void {
     if (!(mesh instanceof PatchMesh) || !mesh.view) return;
-    const { x, y, z } = mesh.context.anchor.world;
-    const scene = mesh.getScene();
-    const view = scene.getViewMatrix().m;
-    const projection = scene.getProjectionMatrix().m;
-    const eye = scene.activeCamera ? eyeOf(scene.activeCamera) : mesh.view.model.transform.position;
-    for (let axis = 0; axis < 3; axis++) {
-      const exact = -(view[axis] * eye.x + view[4 + axis] * eye.y + view[8 + axis] * eye.z);
-      // A mirror's view is not the camera's, and has to do with the translation as it is stored.
-      const isCameras = Math.abs(exact - view[12 + axis]) <= ROUNDING * eye.length();
-      inView[axis] = view[axis] * x + view[4 + axis] * y + view[8 + axis] * z + (isCameras ? exact : view[12 + axis]);
-    }
-    for (let axis = 0; axis < 4; axis++) {
-      inClip[axis] =
-        projection[axis] * inView[0] +
-        projection[4 + axis] * inView[1] +
-        projection[8 + axis] * inView[2] +
-        projection[12 + axis];
-    }
+    const inClip = anchorInClip(mesh);
     effect.setFloat4("terrainClipAnchor", inClip[0], inClip[1], inClip[2], inClip[3]);
   }
 

@@ -5,7 +5,9 @@ import ts from "typescript-eslint";
 /** Folders, top first: each may import only those after it, types included. docs/architecture.md says what they hold. */
 const LAYERS = ["inspector", "component", "features", "render", "model", "gpu", "core"];
 const CORE_LAYERS =
-  "source preset scatter drape stream shading edit lod textures generate formats geo field workers schema".split(" ");
+  "mesh source preset scatter drape stream shading edit lod textures generate formats geo field workers schema".split(
+    " ",
+  );
 const DOM = ["window", "document", "Image", "HTMLElement", "requestAnimationFrame", "localStorage"];
 
 /** Refuses a path that climbs into one of `folders`, whether it is imported, re-exported, loaded later or named in a type. */

@@ -7,6 +7,7 @@ export type { PhysicsSettings } from "./core/preset/physicsFields.js";
 export type { SkySettings } from "./core/preset/skyFields.js";
 export type { WaterSettings } from "./core/preset/waterFields.js";
 export { strokeDeclaration, type StrokeDeclaration, type StrokeSetting } from "./core/edit/strokeDeclaration.js";
+export type { TerrainMeshOptions } from "./component/meshOptions.js";
 export { TerrainEditor } from "./component/terrainEditor.js";
 export { TerrainSplatMaterial } from "./render/material/terrainSplatMaterial.js";
 export type { TerrainStreaming, TerrainTile } from "./model/terrainStreaming.js";

@@ -20,6 +20,7 @@ import type { GroundRegion } from "../model/terrainTransform.js";
 import type { TerrainSplatMaterial } from "../render/material/terrainSplatMaterial.js";
 import type { TerrainStats } from "../render/terrainRenderer.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
+import type { TerrainMeshOptions } from "./meshOptions.js";
 import { childrenOf, cloneTerrain, savedFormOf } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import { TerrainSystem } from "./terrainSystem.js";
@@ -185,6 +186,14 @@ export class TerrainComponent extends TransformNode {
   /** Whether no ground lies between two points. Either may lie on the ground. */
   hasLineOfSight(from: Vector3, to: Vector3): boolean {
     return isInSight(this.system.model, from, to);
+  }
+
+  /**
+   * An ordinary mesh of a region, in world coordinates and within `maxError` of the surface: for navigation meshes, decals
+   * and export. It is a copy, which does not follow later changes. It waits for the land, and for its finest data there.
+   */
+  async createMeshAsync(name: string, options: TerrainMeshOptions = {}): Promise<Mesh> {
+    return (await import("./createMesh.js")).createMeshAsync(this.system, name, options);
   }
 
   /** From WGS84 degrees and metres to the world. Without a height, the point lies on the ground. Throws unless the land is georeferenced. */

@@ -71,7 +71,7 @@ async function reshapeAsync(
 export const convert: Command = {
   usage: "convert IN… -o OUT",
   summary:
-    "Joins elevation files into one, crops and resamples it, and writes it in another format or as a shaded picture.",
+    "Joins elevation files into one, crops and resamples it, and writes it in another format, as a mesh or as a shaded picture.",
   flags: {
     Options: {
       ...OUTPUT_FLAGS,

@@ -9,12 +9,14 @@ import type { WriteFormat } from "../core/formats/writers.js";
 import { projStringAtAsync } from "../core/geo/chooseCrs.js";
 import { crsLabel, epsgCodeOf } from "../core/geo/crs.js";
 import { wktOf } from "../core/geo/wkt.js";
+import { maxErrorField } from "../core/mesh/meshFields.js";
 import { TerrainError } from "../core/terrainError.js";
-import { UsageError, type Console, type Flag, type FlagValues } from "./command.js";
+import { flagsOf, UsageError, type Console, type Flag, type FlagValues } from "./command.js";
 import { checkWritable, writeWhole } from "./files.js";
+import { glbOfAsync } from "./glb.js";
 import { hillshadeAsync } from "./hillshade.js";
 
-const FORMATS = new Map<string, WriteFormat>([
+const FORMATS = new Map<string, WriteFormat | "glb">([
   ["tif", "tif"],
   ["tiff", "tif"],
   ["png", "png"],
@@ -23,6 +25,7 @@ const FORMATS = new Map<string, WriteFormat>([
   ["raw", "r16"],
   ["r32", "r32"],
   ["ter", "ter"],
+  ["glb", "glb"],
 ]);
 const EXTENSIONS = [...FORMATS.keys()].map((extension) => `.${extension}`).join(", ");
 
@@ -30,6 +33,7 @@ export const OUTPUT_FLAGS: Record<string, Flag> = {
   output: { short: "-o", value: "FILE", help: `The file to write: ${EXTENSIONS}.` },
   force: { short: "-f", help: "Replace it if it exists." },
   hillshade: { help: "Write a shaded picture (.png) in place of heights." },
+  ...flagsOf({ maxError: maxErrorField }),
 };
 
 export const rounded = (value: number): string => String(Number(value.toPrecision(7)));
@@ -43,7 +47,7 @@ async function spelledOutAsync({ crs, west, north }: Georeference): Promise<stri
 
 /** Checks the output flags, and returns the function that writes a field as they ask. */
 export function prepareOutput(
-  { output: file, force = false, hillshade }: FlagValues,
+  { output: file, force = false, hillshade, maxError }: FlagValues,
   console: Console,
 ): (field: HeightField) => Promise<void> {
   if (typeof file !== "string") throw new UsageError("The output is missing: add -o FILE.");
@@ -51,7 +55,17 @@ export function prepareOutput(
   if (!format) throw new UsageError(`"${file}" must end in one of ${EXTENSIONS}.`);
   if (hillshade && format !== "png")
     throw new UsageError(`--hillshade writes a picture, so "${file}" must end in .png.`);
+  if (maxError !== undefined && format !== "glb")
+    throw new UsageError(`--max-error is for a mesh, so "${file}" must end in .glb.`);
   checkWritable(file, !!force);
+  if (format === "glb")
+    return async (field) => {
+      const mesh = await glbOfAsync(field, maxError as number | undefined, console.step("Triangulating"));
+      writeWhole([[file, mesh.bytes]], !!force);
+      console.print(
+        `${file}: ${mesh.triangles} triangles, within ${rounded(mesh.maxError)} m of ${field.columns} × ${field.rows} samples`,
+      );
+    };
   return async (field) => {
     console.step("Writing").onProgress?.(0);
     const files: [string, Uint8Array | string][] = [

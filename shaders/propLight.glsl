@@ -1,6 +1,7 @@
 // For a vertex of something that stands on the terrain: how much of the sun and of the sky the land and its trees leave it.
 uniform highp sampler2DArray terrainShading;
 uniform vec4 terrainShadingUV;
+uniform vec4 terrainLandSun;
 uniform vec4 propOrigin; // the mesh, in metres east and south of the anchor; the sign of south along z; 1 / metres over which the ground's shade fades
 uniform vec4 propCell;   // cells a metre in x and z; the strength of occlusion
 
@@ -9,7 +10,7 @@ vec2 propLight(vec3 local, float height, float apart) {
   vec2 metres = propOrigin.xy + vec2(local.x, local.z * propOrigin.z);
   vec4 shading = textureLod(terrainShading, vec3(metres * propCell.xy * terrainShadingUV.xy + terrainShadingUV.zw, 0.0), 0.0);
   float inside = 1.0 - terrainSun.w * smoothstep(0.26, 0.38, apart * propCell.x * terrainShadingUV.x);
-  float hidden = min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, terrainSun.y - shading.r));
+  float hidden = min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, terrainLandSun.y - shading.r));
   vec2 light = 1.0 - inside * vec2(hidden, (1.0 - shading.g) * propCell.z);
 #ifdef TERRAIN_SHADE
   float low = 1.0 - height * propOrigin.w;

@@ -2,6 +2,7 @@
 var terrainShadingSampler: sampler;
 var terrainShading: texture_2d_array<f32>;
 uniform terrainShadingUV: vec4f;
+uniform terrainLandSun: vec4f;
 uniform propOrigin: vec4f;
 uniform propCell: vec4f;
 
@@ -9,7 +10,7 @@ fn propLight(local: vec3f, height: f32, apart: f32) -> vec2f {
   let metres = uniforms.propOrigin.xy + vec2f(local.x, local.z * uniforms.propOrigin.z);
   let shading = textureSampleLevel(terrainShading, terrainShadingSampler, metres * uniforms.propCell.xy * uniforms.terrainShadingUV.xy + uniforms.terrainShadingUV.zw, 0, 0.0);
   let inside = 1.0 - uniforms.terrainSun.w * smoothstep(0.26, 0.38, apart * uniforms.propCell.x * uniforms.terrainShadingUV.x);
-  let hidden = min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainSun.y - shading.r));
+  let hidden = min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainLandSun.y - shading.r));
   var light = 1.0 - inside * vec2f(hidden, (1.0 - shading.g) * uniforms.propCell.z);
 #ifdef TERRAIN_SHADE
   let low = 1.0 - height * uniforms.propOrigin.w;

@@ -5,11 +5,11 @@ TerrainDetailResult terrainDetail(vec4 land, vec3 normal, vec4 worldPosition, ve
   vec3 point = terrainMetres(land) * terrainGrain.z;
   vec3 dx = dFdx(point);
   vec3 dy = dFdy(point);
-  float strength = terrainGrain.y * (1.0 - smoothstep(0.3, 1.0, distance(worldPosition.xyz, cameraPosition) * terrainGrain.w));
+  float strength = terrainGrain.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition)) * terrainGrain.w));
   if (strength > 0.0) {
     point.xz += terrainOrigin.xy * terrainGrain.z;
     // One projection is enough: a seam in fine grain cannot be seen.
-    vec3 facing = abs(normal);
+    vec3 facing = abs(terrainNormalToLand(normal));
     bool level = facing.y >= max(facing.x, facing.z);
     vec3 u = level || facing.z > facing.x ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 0.0, 1.0);
     vec3 v = level ? vec3(0.0, 0.0, 1.0) : vec3(0.0, -1.0, 0.0);

@@ -8,10 +8,10 @@ fn terrainDetail(land: vec4f, normal: vec3f, worldPosition: vec4f, cameraPositio
   var point = terrainMetres(land) * settings.z;
   let dx = dpdx(point);
   let dy = dpdy(point);
-  let strength = settings.y * (1.0 - smoothstep(0.3, 1.0, distance(worldPosition.xyz, cameraPosition) * settings.w));
+  let strength = settings.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition)) * settings.w));
   if (strength > 0.0) {
     point += vec3f(uniforms.terrainOrigin.x, 0.0, uniforms.terrainOrigin.y) * settings.z;
-    let facing = abs(normal);
+    let facing = abs(terrainNormalToLand(normal));
     let level = facing.y >= max(facing.x, facing.z);
     let u = select(vec3f(0.0, 0.0, 1.0), vec3f(1.0, 0.0, 0.0), level || facing.z > facing.x);
     let v = select(vec3f(0.0, -1.0, 0.0), vec3f(0.0, 0.0, 1.0), level);

@@ -30,10 +30,36 @@ vec3 terrainMetres(vec4 land) {
   return land.xyz * vec3(terrainCell.x, 1.0, terrainCell.y);
 }
 
-// Between land space and the world, either way.
-vec3 terrainFlip(vec3 direction) {
+#ifdef TERRAIN_TRANSFORM
+uniform mat4 terrainToWorld;   // directions, from land space
+uniform mat4 terrainFromWorld;
+
+vec3 terrainDirectionToLand(vec3 direction) {
+  return mat3(terrainFromWorld) * direction;
+}
+
+vec3 terrainNormalToLand(vec3 normal) {
+  return normalize(normal * mat3(terrainToWorld));
+}
+
+vec3 terrainNormalToWorld(vec3 normal) {
+  return normalize(normal * mat3(terrainFromWorld));
+}
+
+// Bumps turn with the land, but do not grow with its heights.
+vec3 terrainTiltToWorld(vec3 tilt) {
+  return mat3(normalize(terrainToWorld[0].xyz), normalize(terrainToWorld[1].xyz), normalize(terrainToWorld[2].xyz)) * tilt;
+}
+#else
+// Land space and the world differ by a mirroring at most.
+vec3 terrainDirectionToLand(vec3 direction) {
   return vec3(direction.xy, direction.z * terrainEye.w);
 }
+
+vec3 terrainNormalToLand(vec3 normal) { return terrainDirectionToLand(normal); }
+vec3 terrainNormalToWorld(vec3 normal) { return terrainDirectionToLand(normal); }
+vec3 terrainTiltToWorld(vec3 tilt) { return terrainDirectionToLand(tilt); }
+#endif
 
 // For a picture whose corner texels lie on the land's corner samples.
 vec2 terrainCoverUV(vec4 land, vec2 size) {

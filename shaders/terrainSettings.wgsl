@@ -21,9 +21,35 @@ fn terrainMetres(land: vec4f) -> vec3f {
   return land.xyz * vec3f(uniforms.terrainCell.x, 1.0, uniforms.terrainCell.y);
 }
 
-fn terrainFlip(direction: vec3f) -> vec3f {
+#ifdef TERRAIN_TRANSFORM
+uniform terrainToWorld: mat4x4f;
+uniform terrainFromWorld: mat4x4f;
+
+fn terrainDirectionToLand(direction: vec3f) -> vec3f {
+  return (uniforms.terrainFromWorld * vec4f(direction, 0.0)).xyz;
+}
+
+fn terrainNormalToLand(normal: vec3f) -> vec3f {
+  return normalize((vec4f(normal, 0.0) * uniforms.terrainToWorld).xyz);
+}
+
+fn terrainNormalToWorld(normal: vec3f) -> vec3f {
+  return normalize((vec4f(normal, 0.0) * uniforms.terrainFromWorld).xyz);
+}
+
+fn terrainTiltToWorld(tilt: vec3f) -> vec3f {
+  let axes = uniforms.terrainToWorld;
+  return mat3x3f(normalize(axes[0].xyz), normalize(axes[1].xyz), normalize(axes[2].xyz)) * tilt;
+}
+#else
+fn terrainDirectionToLand(direction: vec3f) -> vec3f {
   return vec3f(direction.xy, direction.z * uniforms.terrainEye.w);
 }
+
+fn terrainNormalToLand(normal: vec3f) -> vec3f { return terrainDirectionToLand(normal); }
+fn terrainNormalToWorld(normal: vec3f) -> vec3f { return terrainDirectionToLand(normal); }
+fn terrainTiltToWorld(tilt: vec3f) -> vec3f { return terrainDirectionToLand(tilt); }
+#endif
 
 fn terrainCoverUV(land: vec4f, size: vec2f) -> vec2f {
   return ((land.xz + uniforms.terrainAnchor.xy) / uniforms.terrainCell.zw * (size - 1.0) + 0.5) / size;

@@ -37,7 +37,7 @@ TerrainTexel terrainProject(int i, vec3 u, vec3 v, vec3 point, vec3 dx, vec3 dy,
 #endif
 
 TerrainSplatResult terrainSplat(vec4 land, vec3 normal, vec4 layers, vec4 weights, vec4 noise, vec4 mottle, float skylight) {
-  vec3 up = terrainFlip(normal);
+  vec3 up = terrainNormalToLand(normal);
 #ifdef TERRAIN_TEXTURES
   vec3 point = terrainMetres(land);
   vec3 dx = dFdx(point);
@@ -98,6 +98,7 @@ TerrainSplatResult terrainSplat(vec4 land, vec3 normal, vec4 layers, vec4 weight
 #ifdef TERRAIN_DRAPE
   tiltAndOcclusion = mix(tiltAndOcclusion, vec4(0.0, 0.0, 0.0, 1.0), 0.9 * terrainDraped.a);
 #endif
-  vec3 bent = normalize(up + tiltAndOcclusion.xyz - up * dot(up, tiltAndOcclusion.xyz));
-  return TerrainSplatResult(colourAndRoughness.rgb, vec4(terrainFlip(bent), 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
+  vec3 bumps = terrainTiltToWorld(tiltAndOcclusion.xyz);
+  vec3 bent = normalize(normal + bumps - normal * dot(normal, bumps));
+  return TerrainSplatResult(colourAndRoughness.rgb, vec4(bent, 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
 }

@@ -32,7 +32,7 @@ fn terrainProject(i: i32, u: vec3f, v: vec3f, point: vec3f, dx: vec3f, dy: vec3f
 #endif
 
 fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise: vec4f, mottle: vec4f, skylight: f32) -> TerrainSplatResult {
-  let up = terrainFlip(normal);
+  let up = terrainNormalToLand(normal);
 #ifdef TERRAIN_TEXTURES
   var point = terrainMetres(land);
   let dx = dpdx(point);
@@ -93,6 +93,7 @@ fn terrainSplat(land: vec4f, normal: vec3f, layers: vec4f, weights: vec4f, noise
 #ifdef TERRAIN_DRAPE
   tiltAndOcclusion = mix(tiltAndOcclusion, vec4f(0.0, 0.0, 0.0, 1.0), 0.9 * terrainDraped.a);
 #endif
-  let bent = normalize(up + tiltAndOcclusion.xyz - up * dot(up, tiltAndOcclusion.xyz));
-  return TerrainSplatResult(colourAndRoughness.rgb, vec4f(terrainFlip(bent), 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
+  let bumps = terrainTiltToWorld(tiltAndOcclusion.xyz);
+  let bent = normalize(normal + bumps - normal * dot(normal, bumps));
+  return TerrainSplatResult(colourAndRoughness.rgb, vec4f(bent, 0.0), colourAndRoughness.a, tiltAndOcclusion.w * skylight);
 }

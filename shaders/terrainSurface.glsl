@@ -2,6 +2,7 @@ uniform highp sampler2DArray terrainShading;
 uniform highp sampler2DArray terrainNoise;
 uniform vec4 terrainShadingUV; // offset to uv: scale and shift
 uniform vec4 terrainSun;       // toward the sun, in the world; 1 where the shading map follows the camera, and so fades out
+uniform vec4 terrainLandSun;   // toward the sun, in the land's own frame
 
 // Read inside the light loop; see terrainLight.glsl.
 float terrainSunlight = 1.0;
@@ -38,7 +39,7 @@ TerrainSurfaceResult terrainSurface(vec4 land) {
   vec4 shading = terrainFilter(terrainShading, vec3(uv, 0.0), min(length(dFdx(land.xz)), length(dFdy(land.xz))));
   float inside = 1.0 - terrainSun.w * smoothstep(0.26, 0.38, terrainDistance(land.xz) * terrainShadingUV.x);
   // The penumbra is wider than the sun's disc, to hide the map's texels. A horizon of 0 shades nothing.
-  terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, terrainSun.y - shading.r));
+  terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, terrainLandSun.y - shading.r));
   skylight = mix(1.0, shading.g, inside * terrainGlobe.z);
   float laidDown = shading.a * (255.0 / 127.0) - 1.0;
   erosion = vec3(shading.b, max(0.0, laidDown), max(0.0, -laidDown));
@@ -52,5 +53,5 @@ TerrainSurfaceResult terrainSurface(vec4 land) {
   terrainDraped = terrainDrape(metres.xz, dFdx(metres.xz), dFdy(metres.xz));
 #endif
 
-  return TerrainSurfaceResult(terrainFlip(normal), elevation, degrees(atan(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
+  return TerrainSurfaceResult(terrainNormalToWorld(normal), elevation, degrees(atan(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
 }

@@ -9,6 +9,7 @@ var terrainNoise: texture_2d_array<f32>;
 #endif
 uniform terrainShadingUV: vec4f;
 uniform terrainSun: vec4f;
+uniform terrainLandSun: vec4f;
 
 var<private> terrainSunlight: f32 = 1.0;
 
@@ -40,7 +41,7 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   let uv = land.xz * uniforms.terrainShadingUV.xy + uniforms.terrainShadingUV.zw;
   let shading = terrainFilter(terrainShading, terrainShadingSampler, uv, 0, min(length(dpdx(land.xz)), length(dpdy(land.xz))));
   let inside = 1.0 - uniforms.terrainSun.w * smoothstep(0.26, 0.38, terrainDistance(land.xz) * uniforms.terrainShadingUV.x);
-  terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainSun.y - shading.r));
+  terrainSunlight = 1.0 - inside * min(1.0, 40.0 * shading.r) * (1.0 - smoothstep(-0.04, 0.03, uniforms.terrainLandSun.y - shading.r));
   skylight = mix(1.0, shading.g, inside * terrainSettings.globe.z);
   let laidDown = shading.a * (255.0 / 127.0) - 1.0;
   erosion = vec3f(shading.b, max(0.0, laidDown), max(0.0, -laidDown));
@@ -54,5 +55,5 @@ fn terrainSurface(land: vec4f) -> TerrainSurfaceResult {
   terrainDraped = terrainDrape(metres.xz, dpdx(metres.xz), dpdy(metres.xz));
 #endif
 
-  return TerrainSurfaceResult(terrainFlip(normal), elevation, degrees(atan2(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
+  return TerrainSurfaceResult(terrainNormalToWorld(normal), elevation, degrees(atan2(length(normal.xz), normal.y)), shape.z, erosion, noise, mottle, skylight);
 }

@@ -22,7 +22,8 @@ TerrainWeightsResult terrainWeights(vec4 land, vec3 normal, float elevation, flo
   candidates &= present.r | present.g << 8 | present.b << 16 | present.a << 24;
 #endif
   // Level ground faces nowhere.
-  vec2 facing = terrainFlip(normal).xz / max(0.02, length(normal.xz));
+  vec2 lean = terrainNormalToLand(normal).xz;
+  vec2 facing = lean / max(0.02, length(lean));
   TerrainWeightsResult best = TerrainWeightsResult(vec4(0.0), vec4(0.0));
   float left = 1.0;
   // A canopy is a picture of treetops, so close to the camera it hands its share to the floor beneath.

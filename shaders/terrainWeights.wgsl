@@ -23,7 +23,8 @@ fn terrainWeights(land: vec4f, normal: vec3f, elevation: f32, slope: f32, curvat
   let present = textureLoad(terrainMasks, vec2i(clamp(maskUV * maskSize, vec2f(0.0), maskSize - 1.0)), i32(terrainSettings.bins.z), 0);
   candidates &= pack4x8unorm(present);
 #endif
-  let facing = terrainFlip(normal).xz / max(0.02, length(normal.xz));
+  let lean = terrainNormalToLand(normal).xz;
+  let facing = lean / max(0.02, length(lean));
   var best = TerrainWeightsResult(vec4f(0.0), vec4f(0.0));
   var left = 1.0;
   let close = 1.0 - smoothstep(30.0, 130.0, length(vec3f(land.xz - uniforms.terrainEye.xy, uniforms.terrainEye.z) * uniforms.terrainCell.xyx));

@@ -33,7 +33,8 @@ test("WebGL1 and heights that are no-data markers are refused by name", async ()
 });
 
 test.each(BACKENDS)("a frozen material, a scaled node and cached draw calls change nothing (%s)", async (backend) => {
-  const seen = await run({ backend }, async (stage, { B, fieldOf }, { backend }) => {
+  const allow = /ignores the rotation and scaling/;
+  const seen = await run({ backend, allow }, async (stage, { B, fieldOf }, { backend }) => {
     if (backend === "webgpu") stage.engine.compatibilityMode = false;
     stage.lookDown(0, 0, 20);
     const terrain = await stage.plain(fieldOf(257, 257, 2, 2, () => 4));

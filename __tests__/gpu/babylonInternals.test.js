@@ -13,6 +13,7 @@ const EXPECTED = {
   sceneComponentOf: [true, "disposed"],
   forgetRenderTargets: [true, false],
   isInScene: [true, false],
+  currentWorldMatrix: [7, true],
   moveWaitingLinks: ["TerrainComponent", "parent", true],
   depthRenderersOf: [true],
   depthModeOf: ["linear", "buffer", "view"],

@@ -143,6 +143,15 @@ kit.checks = {
     return nodes.map(scenes.isInScene);
   },
 
+  currentWorldMatrix({ scene }) {
+    const [parent, node] = ["parent", "node"].map((name) => new TransformNode(name, scene));
+    node.parent = parent;
+    node.getWorldMatrix();
+    parent.position.x = 7;
+    const { m, updateFlag } = scenes.currentWorldMatrix(node);
+    return [m[12], scenes.currentWorldMatrix(node).updateFlag === updateFlag];
+  },
+
   async moveWaitingLinks(stage) {
     const terrain = await stage.plain(ramp());
     terrain.parent = new TransformNode("parent", stage.scene);

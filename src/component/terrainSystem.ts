@@ -13,10 +13,10 @@ import type { EditingFeature } from "../features/editing/editingFeature.js";
 import type { FeatureHost } from "../features/feature.js";
 import { FeatureSet } from "../features/featureSet.js";
 import type { Skydome } from "../features/sky/skydome.js";
-import { isInScene } from "../gpu/babylonInternals/scene.js";
+import { currentWorldMatrix, isInScene } from "../gpu/babylonInternals/scene.js";
 import { LayerRules } from "../model/layerRules.js";
 import { TerrainModel } from "../model/terrainModel.js";
-import type { GroundRegion } from "../model/terrainTransform.js";
+import { turnsOrScales, type GroundRegion } from "../model/terrainTransform.js";
 import { TerrainRenderer } from "../render/terrainRenderer.js";
 import type { TerrainViews } from "../render/views/terrainViews.js";
 import { PresetUpdater, type PresetTarget } from "./presetUpdater.js";
@@ -33,6 +33,7 @@ export interface TerrainNode<Self> extends TransformNode {
 }
 
 const POLL_MS = 4;
+const MATRIX_READERS = { position: undefined, full: currentWorldMatrix };
 
 const everywhere = (): GroundRegion => ({ minX: -Infinity, maxX: Infinity, minZ: -Infinity, maxZ: Infinity });
 
@@ -57,6 +58,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
   private disposed = false;
   /** Disabled because its node is not in the scene. */
   private parked = false;
+  private warnedOfTransform = false;
   /** Those that were last announced. */
   private masks?: object;
 
@@ -132,6 +134,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     if (!this.shown) await this.loaded;
     await this.whenDrawableAsync();
     if (this.disposed) throw cancelled();
+    this.warnOfIgnoredTransform();
   }
 
   toPreset(): TerrainPreset {
@@ -184,6 +187,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
       if (this.savedEdits) await this.features.loadAsync("editing");
       throwIfCancelled(signal);
       this.readSavedEdits();
+      model.transform.follow(MATRIX_READERS[preset.transform]);
       return this.renderer.prepareAsync(model, preset, signal);
     });
     onProgress(1);
@@ -202,6 +206,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
       this.shown = prepared.model;
     }
     const { shown, renderer } = this;
+    shown?.transform.follow(MATRIX_READERS[preset.transform]);
     if (shown) shown.layerRules = new LayerRules(preset.material, shown, () => renderer.resources.masks.images);
     this.features.show();
     renderer.show(preset, prepared);
@@ -242,6 +247,7 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
 
   beginFrame(): void {
     this.followContainer();
+    this.warnOfIgnoredTransform();
     this.renderer.beginFrame();
     this.announceTiles();
     if (!this.disposed) this.features.update();
@@ -276,6 +282,16 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     if (outside ? !node.isEnabled(false) : !this.parked) return;
     this.parked = outside;
     node.setEnabled(!outside);
+  }
+
+  private warnOfIgnoredTransform(): void {
+    if (this.warnedOfTransform || this.preset.transform === "full" || this.updater.loading) return;
+    if (!turnsOrScales(currentWorldMatrix(this.node))) return;
+    this.warnedOfTransform = true;
+    Logger.Warn(
+      `babylon-terrain: "${this.node.name}" ignores the rotation and scaling of its node and its parents. ` +
+        'Put transform: "full" in its preset to have the land follow them.',
+    );
   }
 
   /** Masks change which layer lies where. */

@@ -20,10 +20,37 @@ const point: XYZ = { x: 0, y: 0, z: 0 };
 const normal: XYZ = { x: 0, y: 0, z: 0 };
 const layerWeights = new Float32Array(MAX_LAYERS);
 
+const DOWN: XYZ = { x: 0, y: -1, z: 0 };
+
+/** On a tilted land: the highest ground on a vertical of the world, as a local position. NaN where there is none. */
+function dropOnto(model: TerrainModel, x: number, z: number): XYZ {
+  const { transform, grid } = model;
+  let top: number;
+  if (model.endless) {
+    const rise = transform.inverse[4];
+    const level = transform.toLocal({ x, y: 0, z }, point).y;
+    top = ((rise > 0 ? grid.maxHeight : grid.minHeight) - level) / rise;
+  } else top = transform.boundsOf(0, 0, grid.columns - 1, grid.rows - 1).maxY;
+  const hit = cast(model, { x, y: top + transform.scale.y, z }, DOWN, Infinity, RAY_CELLS);
+  if (!hit) return { x: NaN, y: NaN, z: NaN };
+  const { offsetX, offsetZ } = model.source.placement;
+  return { x: hit.point.x + offsetX, y: hit.point.y, z: hit.point.z + offsetZ };
+}
+
+/** The local east (x) and north (z) of the ground under a point of the world. The answer is good until the next call. */
+export function locate(model: TerrainModel, x: number, z: number): XYZ {
+  const { transform } = model;
+  if (!transform.upright) return dropOnto(model, x, z);
+  point.x = transform.eastOf(x, z);
+  point.z = transform.northOf(x, z);
+  return point;
+}
+
 export function heightOf(model: TerrainModel | undefined, x: number, z: number): number {
   if (!model) return NaN;
   const { transform } = model;
-  return model.heightAt(transform.eastOf(x), transform.northOf(z)) + transform.position.y;
+  if (!transform.upright) return transform.toWorld(dropOnto(model, x, z), point).y;
+  return model.heightAt(transform.eastOf(x, z), transform.northOf(x, z)) * transform.axes[4] + transform.position.y;
 }
 
 export function heightsOf<Heights extends Float32Array | Float64Array>(
@@ -40,13 +67,18 @@ export function heightsOf<Heights extends Float32Array | Float64Array>(
   if (result.length < count)
     throw invalidSetting("result", `must have room for ${count} heights, but its length is ${result.length}`);
   if (!model) return result.fill(NaN, 0, count) as Heights;
-  // Twice as fast as calling `heightOf` for each point.
   const { grid, transform } = model;
+  if (!transform.upright) {
+    for (let at = 0; at < count; at++) result[at] = heightOf(model, coordinates[2 * at], coordinates[2 * at + 1]);
+    return result;
+  }
+  // Twice as fast as calling `heightOf` for each point.
   const { offsetX, offsetZ } = model.source.placement;
-  const lift = transform.position.y;
+  const [rise, lift] = [transform.axes[4], transform.position.y];
   for (let at = 0; at < count; at++) {
-    const east = transform.eastOf(coordinates[2 * at]);
-    result[at] = surfaceHeight(grid, east - offsetX, transform.northOf(coordinates[2 * at + 1]) - offsetZ) + lift;
+    const x = coordinates[2 * at];
+    const z = coordinates[2 * at + 1];
+    result[at] = surfaceHeight(grid, transform.eastOf(x, z) - offsetX, transform.northOf(x, z) - offsetZ) * rise + lift;
   }
   return result;
 }
@@ -62,16 +94,16 @@ export function layerOf(
     throw invalidSetting("weights", `must have room for ${count} layers, but its length is ${weights.length}`);
   weights.fill(0);
   if (!model?.layerRules) return -1;
-  return model.layerRules.weightsAt(model.transform.eastOf(x), model.transform.northOf(z), weights);
+  const { x: east, z: north } = locate(model, x, z);
+  return model.layerRules.weightsAt(east, north, weights);
 }
 
 /** Straight up where there is no ground. */
 export function normalOf(model: TerrainModel | undefined, x: number, z: number, result: Vector3): void {
   result.set(0, 1, 0);
   if (!model) return;
-  const { transform } = model;
-  if (!Number.isNaN(model.heightAt(transform.eastOf(x), transform.northOf(z), normal)))
-    transform.directionToWorld(normal, result);
+  const { x: east, z: north } = locate(model, x, z);
+  if (!Number.isNaN(model.heightAt(east, north, normal))) model.transform.normalToWorld(normal, result);
 }
 
 /** Babylon would read the normal from the mesh's vertices, which on the CPU are not the land's. */
@@ -83,12 +115,19 @@ class TerrainPickingInfo extends PickingInfo {
   }
 }
 
+/** `length` and the distance of the hit are the world's; its point and normal are the grid's own. */
 function cast(model: TerrainModel, origin: XYZ, direction: XYZ, length: number, maxCells: number): RayHit | null {
   const { grid, transform, source } = model;
   const from = transform.toLocal(origin, { ...point });
   from.x -= source.placement.offsetX;
   from.z -= source.placement.offsetZ;
-  return castRay(grid, from, transform.directionToLocal(direction, { ...point }), length, maxCells);
+  const along = transform.directionToLocal(direction, { ...point });
+  const stretch = transform.movesOnly
+    ? 1
+    : Math.hypot(along.x, along.y, along.z) / Math.hypot(direction.x, direction.y, direction.z);
+  const hit = castRay(grid, from, along, length * stretch, maxCells);
+  if (hit) hit.distance /= stretch;
+  return hit;
 }
 
 export function isInSight(model: TerrainModel | undefined, from: XYZ, to: XYZ): boolean {
@@ -96,23 +135,24 @@ export function isInSight(model: TerrainModel | undefined, from: XYZ, to: XYZ): 
   const length = Math.hypot(direction.x, direction.y, direction.z);
   if (!Number.isFinite(length))
     throw new TerrainError("invalid-setting", "hasLineOfSight needs two points with finite coordinates.");
-  return !model || !cast(model, { x: from.x, y: from.y + SIGHT_LIFT, z: from.z }, direction, length, Infinity);
+  if (!model) return true;
+  const lift = model.transform.directionToWorld({ x: 0, y: SIGHT_LIFT, z: 0 }, point);
+  return !cast(model, { x: from.x + lift.x, y: from.y + lift.y, z: from.z + lift.z }, direction, length, Infinity);
 }
 
-/** `origin` is the ray's in the world, where the ray is in the mesh's frame. */
-export function pick(model: TerrainModel | undefined, mesh: AbstractMesh, ray: Ray, origin = ray.origin): PickingInfo {
+export function pick(model: TerrainModel | undefined, mesh: AbstractMesh, ray: Ray): PickingInfo {
   const info = new TerrainPickingInfo();
-  info.ray = origin === ray.origin ? ray : Object.assign(ray.clone(), { origin });
+  info.ray = ray;
   if (!model) return info;
   model.transform.update();
   const step = ray.direction.length();
-  const hit = cast(model, origin, ray.direction, ray.length * step, RAY_CELLS);
+  const hit = cast(model, ray.origin, ray.direction, ray.length * step, RAY_CELLS);
   if (!hit) return info;
   info.hit = true;
   info.distance = hit.distance;
-  info.pickedPoint = ray.direction.scale(hit.distance / step).addInPlace(origin);
+  info.pickedPoint = ray.direction.scale(hit.distance / step).addInPlace(ray.origin);
   info.pickedMesh = mesh;
-  info.normal = model.transform.directionToWorld(hit.normal, new Vector3());
+  info.normal = model.transform.normalToWorld(hit.normal, new Vector3());
   return info;
 }
 
@@ -131,8 +171,10 @@ export function worldOf(
   height?: number,
 ): Vector3 {
   const { model, geo } = georeferenced(given);
-  const position = model.transform.toWorld(geo.toLocal(longitude, latitude, height ?? 0), new Vector3());
-  if (height === undefined) position.y = heightOf(model, position.x, position.z);
+  const local = geo.toLocal(longitude, latitude, height ?? 0);
+  const ground = height === undefined ? model.heightAt(local.x, local.z) : local.y;
+  const position = model.transform.toWorld({ ...local, y: ground || 0 }, new Vector3());
+  if (Number.isNaN(ground)) position.y = NaN;
   return position;
 }
 

@@ -1,4 +1,3 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PaintLevels } from "../core/edit/paintLevels.js";
 import type { HeightRange } from "../core/field/minMaxPyramid.js";
@@ -45,7 +44,10 @@ export class TerrainModel {
     this.grid = source.grid;
     this.levels = sourceLevels;
     this.endless = source.grid.columns === Infinity;
-    this.transform = new TerrainTransform(source, node);
+    this.transform = new TerrainTransform(source, node, () => ({
+      min: this.levels.minHeight,
+      max: this.levels.maxHeight,
+    }));
     this.streaming = source.stream ? describeStream(source.stream, this.transform) : null;
   }
 
@@ -97,8 +99,15 @@ export class TerrainModel {
 
   /** Around a point of the world. Only streamed land has anything to wait for. */
   async whenDetailedAsync(x: number, z: number, radius: number, signal?: AbortSignal): Promise<void> {
-    const point = this.transform.toGrid({ x, y: 0, z }, new Vector3());
-    await this.source.stream?.whenDetailedAsync(point.x, point.z, radius, signal);
+    const { transform } = this;
+    let [east, north] = [transform.eastOf(x, z), transform.northOf(x, z)];
+    let reach = radius / Math.min(transform.scale.x, transform.scale.z);
+    if (!transform.upright && radius >= 0) {
+      const area = transform.areaOf({ minX: x - radius, maxX: x + radius, minZ: z - radius, maxZ: z + radius });
+      [east, north] = [(area.west + area.east) / 2, (area.south + area.north) / 2];
+      reach = Math.max(area.east - east, area.north - north);
+    }
+    await this.source.stream?.whenDetailedAsync(transform.columnAt(east), transform.rowAt(north), reach, signal);
   }
 
   dispose(): void {

@@ -32,9 +32,7 @@ export function describeStream(stream: TileStream, transform: TerrainTransform):
       return stream.loader.cachedBytes;
     },
     get bounds() {
-      const { columns, rows, minHeight, maxHeight } = stream.grid;
-      const { y } = transform.position;
-      return { ...transform.regionOf(0, 0, columns - 1, rows - 1), minY: minHeight + y, maxY: maxHeight + y };
+      return transform.boundsOf(0, 0, stream.grid.columns - 1, stream.grid.rows - 1);
     },
     listTiles: () =>
       stream

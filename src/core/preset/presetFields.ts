@@ -2,7 +2,7 @@ import { drapeField } from "../drape/drapeFields.js";
 import { editingField } from "../edit/editingFields.js";
 import { generatorFields } from "../generate/generatorFields.js";
 import { checkScatterLayers, scatterField } from "../scatter/scatterFields.js";
-import { group, integer, variant, type ValueOf } from "../schema/fields.js";
+import { choice, group, integer, variant, type ValueOf } from "../schema/fields.js";
 import { invalidSetting } from "../schema/parse.js";
 import { tileSourceFields } from "../stream/tileSourceFields.js";
 import { fieldSourceFields, fileSourceFields } from "./fileSourceFields.js";
@@ -42,6 +42,10 @@ export const presetField = group(
       help: "The version of the preset format.",
     }),
     source: sourceField,
+    transform: choice(["position", "full"], {
+      default: "position",
+      help: "What the land takes from its node: the position alone, or rotation and scaling too, with those of its parents.",
+    }),
     lod: lodField,
     material: materialField,
     sky: skyField,

@@ -1,3 +1,4 @@
+import type { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
@@ -25,6 +26,9 @@ export function forgetRenderTargets(scene: Scene): void {
 /** False for a node that an asset container has taken out. */
 export const isInScene = (node: TransformNode): boolean => node._indexInSceneTransformNodesArray >= 0;
 
+/** Between frames `getWorldMatrix` answers from its cache, even though the node or a parent has moved. */
+export const currentWorldMatrix = (node: TransformNode): Matrix => node.computeWorldMatrix(!node.isSynchronized());
+
 /** Hands over what the scene loader has yet to do for a parsed node: to find its parent, and to freeze its matrix. */
 export function moveWaitingLinks(from: TransformNode, to: TransformNode): void {
   to._waitingParsedUniqueId = from._waitingParsedUniqueId;
@@ -49,6 +53,11 @@ export const thinInstanceMatricesOf = (mesh: Mesh): Float32Array => mesh._thinIn
 /** A mesh that makes its own draw calls, once its material is bound. */
 export abstract class SelfDrawnMesh extends Mesh {
   protected abstract draw(fillMode: number): void;
+
+  /** Babylon turns the faces of a mirrored mesh, but would not notice that a frozen matrix has been changed in place. */
+  override _getWorldMatrixDeterminant(): number {
+    return this.getWorldMatrix().determinant();
+  }
 
   override _draw(_subMesh: SubMesh, fillMode: number): Mesh {
     this.draw(fillMode);

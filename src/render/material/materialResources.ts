@@ -2,7 +2,7 @@ import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer.js";
 import type { ThinEngine } from "@babylonjs/core/Engines/thinEngine.js";
 import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Viewpoint } from "../../core/lod/clipmap.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { shadingFollowsCamera } from "../../core/shading/shadingMap.js";
@@ -42,6 +42,10 @@ export class MaterialResources implements MaterialBindings {
   private views?: TerrainViews;
   /** Zero in a scene without a directional light. */
   readonly towardSun = new Vector3();
+  /** The same unit vector in the land's own frame: east, up and north. */
+  readonly localSun = new Vector3();
+  private readonly toWorld = new Matrix();
+  private readonly fromWorld = new Matrix();
 
   constructor(
     private readonly context: RenderContext,
@@ -105,6 +109,7 @@ export class MaterialResources implements MaterialBindings {
       TERRAIN_SHADING: shaded,
       TERRAIN_WATER: water !== false,
       TERRAIN_HOLES: views?.discardsPixels ?? preset.lod.type === "two-level",
+      TERRAIN_TRANSFORM: preset.transform === "full",
       TERRAIN_DEBUG: debug !== "none",
     };
     if (!model) return;
@@ -116,19 +121,21 @@ export class MaterialResources implements MaterialBindings {
 
   /** Keeps the land's own shadows in step with the scene's sun. */
   update(sun: DirectionalLight | undefined, viewpoint: Viewpoint): void {
-    const { views, towardSun } = this;
+    const { views, towardSun, localSun } = this;
     if (!views) return;
-    let azimuth = NaN;
+    const { transform } = views.model;
     if (sun) {
       towardSun
         .copyFrom(sun.computeTransformedInformation() ? sun.transformedDirection : sun.direction)
         .normalize()
         .scaleInPlace(-1);
-      if (this.preset?.material.selfShadows)
-        azimuth = (Math.atan2(towardSun.x, -towardSun.z * views.model.transform.south) * 180) / Math.PI;
     } else {
       towardSun.setAll(0);
     }
+    transform.directionToLocal(towardSun, localSun).normalize();
+    if (this.defines.TERRAIN_TRANSFORM) transform.axesToRef(1, 1, -1, this.toWorld).invertToRef(this.fromWorld);
+    const azimuth =
+      sun && this.preset?.material.selfShadows ? (Math.atan2(localSun.x, localSun.z) * 180) / Math.PI : NaN;
     this.shading.update(azimuth, viewpoint.column, viewpoint.row);
   }
 
@@ -145,12 +152,15 @@ export class MaterialResources implements MaterialBindings {
     effect.setTexture("terrainNoise", this.noise.texture);
     effect.setTexture("terrainMasks", this.masks.array.texture);
     effect.setTexture("terrainColorMap", this.colorMap.array.texture);
+    if (this.defines.TERRAIN_TRANSFORM)
+      effect.setMatrix("terrainToWorld", this.toWorld).setMatrix("terrainFromWorld", this.fromWorld);
     this.bindLight(effect);
   }
 
   /** The sun, and all that shades the ground from it: for whatever stands there too. */
   bindLight(effect: Effect): void {
-    const { towardSun } = this;
+    const { towardSun, localSun } = this;
+    effect.setFloat4("terrainLandSun", localSun.x, localSun.y, localSun.z, 0);
     effect.setFloat4(
       "terrainSun",
       towardSun.x,

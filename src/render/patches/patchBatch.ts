@@ -54,7 +54,7 @@ export class PatchBatch {
   /** The frustum's planes (Gribb and Hartmann 2001) over columns, heights and rows. Returns whether they changed. */
   private takePlanes(model: TerrainModel, { m }: Matrix, planeCount: number): boolean {
     const { cellSizeX, cellSizeZ } = model.grid;
-    const { south } = model.transform;
+    const { axes, scale } = model.transform;
     model.transform.fromGrid(0, 0, 0, corner);
     let changed = false;
     for (let plane = 0; plane < planeCount; plane++) {
@@ -64,18 +64,18 @@ export class PatchBatch {
       const y = m[7] + sign * m[4 + axis];
       const z = m[11] + sign * m[8 + axis];
       // Pushed out by a cell, which covers the rounding in a 32-bit matrix far from the origin.
-      const slack = cellSizeX * Math.sqrt(x * x + y * y + z * z);
+      const slack = cellSizeX * scale.x * Math.sqrt(x * x + y * y + z * z);
       const distance = m[15] + sign * m[12 + axis] + x * corner.x + y * corner.y + z * corner.z + slack;
+      const across = (x * axes[0] + y * axes[1] + z * axes[2]) * cellSizeX;
+      const up = x * axes[3] + y * axes[4] + z * axes[5];
+      const down = (x * axes[6] + y * axes[7] + z * axes[8]) * -cellSizeZ;
       const at = 4 * plane;
       const { planes } = this;
       changed ||=
-        planes[at] !== x * cellSizeX ||
-        planes[at + 1] !== y ||
-        planes[at + 2] !== z * cellSizeZ * south ||
-        planes[at + 3] !== distance;
-      planes[at] = x * cellSizeX;
-      planes[at + 1] = y;
-      planes[at + 2] = z * cellSizeZ * south;
+        planes[at] !== across || planes[at + 1] !== up || planes[at + 2] !== down || planes[at + 3] !== distance;
+      planes[at] = across;
+      planes[at + 1] = up;
+      planes[at + 2] = down;
       planes[at + 3] = distance;
     }
     return changed;

@@ -20,7 +20,7 @@ export interface MaterialBindings {
   bind(effect: Effect): void;
 }
 
-/** The few grids that draw a whole terrain, once a patch, in one call a grid and pass. Its world matrix is the anchor's position. */
+/** The few grids that draw a whole terrain, once a patch, in one call a grid and pass. Its origin is the anchor. */
 export class PatchMesh extends SelfDrawnMesh {
   /** The view of the camera that is being drawn; none until there is land. */
   view?: CameraView;
@@ -38,6 +38,7 @@ export class PatchMesh extends SelfDrawnMesh {
   private readonly lowCorner = new Vector3();
   private readonly highCorner = new Vector3();
   private placedFor?: CameraView;
+  private placedVersion = -1;
 
   constructor(
     name: string,
@@ -63,7 +64,7 @@ export class PatchMesh extends SelfDrawnMesh {
     this.passes = this.triangles = this.drawCalls = 0;
   }
 
-  /** The parent's rotation and scaling must not reach the anchor. The base class asks before there is one. */
+  /** The model's transform says what reaches the anchor of the parent's rotation and scaling. The base class asks before there is one. */
   override computeWorldMatrix(force?: boolean): Matrix {
     return this.anchor ?? super.computeWorldMatrix(force);
   }
@@ -79,11 +80,14 @@ export class PatchMesh extends SelfDrawnMesh {
     } = this.context.anchor;
     const { grid, minHeight, maxHeight } = model.levels;
     const sameHeights = this.lowCorner.y === minHeight && this.highCorner.y === maxHeight;
-    if (view === this.placedFor && sameHeights && same(m[12], x) && same(m[13], y) && same(m[14], z)) return;
+    const { transform } = model;
+    const samePlace = transform.version === this.placedVersion && same(m[12], x) && same(m[13], y) && same(m[14], z);
+    if (view === this.placedFor && sameHeights && samePlace) return;
     this.placedFor = view;
-    this.anchor.setTranslationFromFloats(x, y, z);
+    this.placedVersion = transform.version;
+    transform.axesToRef(1, 1, -transform.south, this.anchor).setTranslationFromFloats(x, y, z);
     const reach = 1.25 * geometry.reach * grid.cellSizeX;
-    const [across, down] = [grid.cellSizeX, grid.cellSizeZ * model.transform.south];
+    const [across, down] = [grid.cellSizeX, grid.cellSizeZ * transform.south];
     const north = model.endless ? -reach : -row * down;
     const south = model.endless ? reach : (grid.rows - 1 - row) * down;
     this.lowCorner.set(model.endless ? -reach : -column * across, minHeight, Math.min(north, south));
@@ -151,7 +155,12 @@ export class PatchMesh extends SelfDrawnMesh {
 
   /** What `scene.pick` calls, with the ray in this mesh's frame. */
   override intersects(ray: Ray): PickingInfo {
-    return pick(this.view?.model, this, ray, ray.origin.add(this.anchor.getTranslation()));
+    const inWorld = ray.clone();
+    Vector3.TransformCoordinatesToRef(ray.origin, this.anchor, inWorld.origin);
+    const stretch = Vector3.TransformNormalToRef(ray.direction, this.anchor, inWorld.direction).length();
+    inWorld.direction.scaleInPlace(1 / stretch);
+    inWorld.length *= stretch;
+    return pick(this.view?.model, this, inWorld);
   }
 
   override dispose(doNotRecurse?: boolean): void {

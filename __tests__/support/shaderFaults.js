@@ -63,8 +63,8 @@ export const SHADER_FAULTS = {
   ),
   terrainProject: fault(
     "edited",
-    ["terrainCell.x, 1.0, terrainCell.y * ", "terrainCell.x, 1.002, terrainCell.y * "],
-    ["terrainCell.x, 1.0, uniforms.terrainCell.y * ", "terrainCell.x, 1.002, uniforms.terrainCell.y * "],
+    ["vec4(land.xyz, 0.0)", "vec4(land.x, 1.002 * land.y, land.z, 0.0)"],
+    ["vec4f(land.xyz, 0.0)", "vec4f(land.x, 1.002 * land.y, land.z, 0.0)"],
   ),
   terrainRank: fault("edited", ["best.layers.xxyz", "best.layers.xxzy"]),
   terrainSettings: fault("masks", ["(size - 1.0) + 0.5) / size", "(size - 1.0)) / size"]),

@@ -14,6 +14,8 @@ import type { RenderContext } from "../renderContext.js";
 import type { CameraView } from "../views/cameraView.js";
 import { ALL_PLANES, PatchBatch, SIDE_PLANES } from "./patchBatch.js";
 
+const steps = new Matrix();
+
 /** The material's side of a terrain, which any graph that holds our blocks reaches through the mesh. */
 export interface MaterialBindings {
   readonly defines: Readonly<Record<string, boolean>>;
@@ -116,6 +118,8 @@ export class PatchMesh extends SelfDrawnMesh {
     this.batch = batch;
     this.effect = effect;
     effect.setTexture("terrainPatches", batch.array.texture);
+    const { grid, transform } = view.model;
+    effect.setMatrix("terrainSteps", transform.axesToRef(grid.cellSizeX, 1, -grid.cellSizeZ, steps));
     view.bind(effect);
   }
 

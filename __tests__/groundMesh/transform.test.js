@@ -3,6 +3,7 @@ import { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
+import { TerrainEditor } from "../../src/index.js";
 import { fieldOf, headless } from "../support/headless.js";
 import { createTwin, SIZE } from "./twins.js";
 
@@ -137,6 +138,62 @@ test("a tilted endless land answers with the ground on the vertical", async () =
   terrain.rotation.set(0.05, 1, -0.04);
   const { x, y, z } = Vector3.TransformCoordinates(upright, terrain.computeWorldMatrix(true));
   expect(terrain.getHeightAtCoordinates(x, z)).toBeCloseTo(y, 2);
+});
+
+describe("strokes", () => {
+  const hills = (east, north) => 20 + 6 * Math.sin(east / 23) + 4 * Math.cos(north / 17 + 1);
+  const points = [
+    { x: -40, z: -25 },
+    { x: 5, z: 10 },
+    { x: 35, z: 15 },
+  ];
+  const at = { x: 12, z: -9, radius: 30 };
+  const image = { width: 2, height: 2, data: [0, 0.3, 0.6, 1] };
+
+  test.each([
+    { type: "raise", ...at, amount: 7 },
+    { type: "flatten", ...at, height: 50 },
+    { type: "smooth", ...at },
+    { type: "noise", ...at },
+    { type: "stamp", ...at, image, mode: "max", rotation: 20 },
+    { type: "hole", ...at },
+    { type: "ridge", points, width: 50 },
+    { type: "river", points },
+    { type: "road", points, maxSlope: 3 },
+  ])("$type does to a stretched and turned land what it does to a land of that shape", async (stroke) => {
+    const [x, y, z] = [2, 4, 0.5];
+    const { terrain: shaped } = await headless(fieldOf(65, 65, 2, 2, hills));
+    const { terrain: stretched } = await headless(
+      fieldOf(65, 65, 2 / x, 2 / z, (east, north) => hills(east * x, north * z) / y),
+      { preset: FULL, position: [100, 5, 0] },
+    );
+    stretched.scaling.set(x, y, z);
+    stretched.rotation.y = Math.PI / 2;
+    const turned = (point) => ({ x: 100 + point.z, z: -point.x });
+    expect(new TerrainEditor(shaped).apply(stroke)).toBe(true);
+    new TerrainEditor(stretched).apply({
+      ...stroke,
+      ...(stroke.points ? { points: points.map(turned) } : turned(stroke)),
+      ...(stroke.type === "flatten" && { height: 55 }),
+    });
+    const heights = [shaped.heightField.heights, stretched.heightField.heights.map((height) => height * y)];
+    expect(heights[1].map(Number.isNaN)).toEqual(heights[0].map(Number.isNaN));
+    expect(Math.max(...heights[0].map((height, at) => Math.abs(height - heights[1][at]) || 0))).toBeLessThan(1e-3);
+  });
+
+  test("on a tilted land they act under their point, which is in the region that is announced", async () => {
+    const { terrain } = await headless(fieldOf(65, 65, 2, 2, hills), { preset: FULL });
+    terrain.rotation.set(0.4, 1, 0.2);
+    const regions = [];
+    terrain.onGroundChangedObservable.add((region) => regions.push(region));
+    const editor = new TerrainEditor(terrain);
+    const before = terrain.getHeightAtCoordinates(20, 10);
+    editor.apply({ type: "hole", x: 20, z: 10, radius: 3 });
+    expect(terrain.getHeightAtCoordinates(20, 10)).toBeNaN();
+    expect(regions.some(({ minX, maxX, minZ, maxZ }) => minX < 20 && maxX > 20 && minZ < 10 && maxZ > 10)).toBe(true);
+    editor.apply({ type: "fill", x: 20, z: 10, radius: 12 });
+    expect(terrain.getHeightAtCoordinates(20, 10)).toBe(before);
+  });
 });
 
 describe("under the default", () => {

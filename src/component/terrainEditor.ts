@@ -2,6 +2,7 @@ import { readEdits } from "../core/edit/editFile.js";
 import type { ParsedStroke, Stroke } from "../core/edit/strokeFields.js";
 import { applyStrokes, parseStrokes } from "../core/edit/strokes.js";
 import { TerrainError } from "../core/terrainError.js";
+import { locateAnywhere } from "../model/queries.js";
 import type { TerrainModel } from "../model/terrainModel.js";
 import type { TerrainComponent } from "./terrainComponent.js";
 import { EditingFeature } from "../features/editing/editingFeature.js";
@@ -53,7 +54,7 @@ export class TerrainEditor {
     return this.editing.stroke(
       model,
       parsed.map((stroke) => fromWorld(stroke, model)),
-      applyStrokes,
+      (surface, local) => applyStrokes(surface, local, model.transform.scale),
     );
   }
 
@@ -96,11 +97,14 @@ export class TerrainEditor {
   }
 }
 
-/** To metres east, up and north of the terrain's node. */
-function fromWorld(stroke: ParsedStroke, { transform }: TerrainModel): ParsedStroke {
+/** To the world's units along the land's own east, up and north, from the terrain's node. */
+function fromWorld(stroke: ParsedStroke, model: TerrainModel): ParsedStroke {
+  const { transform } = model;
+  const { scale } = transform;
   const place = ({ x, z }: { x: number; z: number }, height: number | undefined) => {
-    const local = transform.toLocal({ x, y: height ?? 0, z }, { x, y: 0, z });
-    return { ...local, y: height === undefined ? undefined : local.y };
+    const ground = locateAnywhere(model, x, z);
+    const y = height === undefined ? undefined : transform.toLocal({ x, y: height, z }, { x, y: 0, z }).y * scale.y;
+    return { x: ground.x * scale.x, y, z: ground.z * scale.z };
   };
   if ("points" in stroke) return { ...stroke, points: stroke.points.map((point) => place(point, point.y)) };
   const { x, y, z } = place(stroke, "height" in stroke ? stroke.height : undefined);

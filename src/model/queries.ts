@@ -38,12 +38,21 @@ function dropOnto(model: TerrainModel, x: number, z: number): XYZ {
 }
 
 /** The local east (x) and north (z) of the ground under a point of the world. The answer is good until the next call. */
-export function locate(model: TerrainModel, x: number, z: number): XYZ {
+function locate(model: TerrainModel, x: number, z: number): XYZ {
   const { transform } = model;
   if (!transform.upright) return dropOnto(model, x, z);
   point.x = transform.eastOf(x, z);
   point.z = transform.northOf(x, z);
   return point;
+}
+
+/** The same, but also in a hole or beside the land: where the vertical of a tilted one passes its middle height. */
+export function locateAnywhere(model: TerrainModel, x: number, z: number): XYZ {
+  const ground = locate(model, x, z);
+  if (!Number.isNaN(ground.x)) return ground;
+  const { transform, levels } = model;
+  const rise = (levels.minHeight + levels.maxHeight) / 2 - transform.toLocal({ x, y: 0, z }, point).y;
+  return transform.toLocal({ x, y: rise / transform.inverse[4] || 0, z }, point);
 }
 
 export function heightOf(model: TerrainModel | undefined, x: number, z: number): number {

@@ -1,8 +1,9 @@
+import type { XYZ } from "../field/surface.js";
 import type { Rect } from "../lod/levels.js";
 import { Change } from "./change.js";
 import type { EditedSurface } from "./editedSurface.js";
 import { rectBetween } from "./rects.js";
-import { Channel, CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk, Sheet, type Chunk } from "./sheet.js";
+import { Channel, CHUNK, CHUNK_LEVEL, chunkKey, indexInChunk, Sheet, type Chunk, type SampleLayout } from "./sheet.js";
 
 /** Paint is kept in steps of this, which makes it pack well. */
 const PAINT_STEPS = 1024;
@@ -17,8 +18,12 @@ interface Draft {
   south: number;
 }
 
-/** What one stroke writes to, in the samples of a land. The edits stay as they are until `finish`, so a brush reads the ground from before it. */
+/**
+ * What one stroke writes to, in the samples of a land. The edits stay as they are until `finish`, so a brush reads the ground
+ * from before it. Brushes see the land as `scale` stretches it, so that a round dab is round in the world.
+ */
 export class StrokeCanvas {
+  readonly lattice: SampleLayout;
   private readonly sheet: Sheet;
   private readonly shiftU: number;
   private readonly shiftV: number;
@@ -29,8 +34,17 @@ export class StrokeCanvas {
   private draft?: Draft;
   private at = 0;
 
-  constructor(readonly land: EditedSurface) {
+  constructor(
+    readonly land: EditedSurface,
+    private readonly scale: XYZ,
+  ) {
     const { placed, lattice } = land.overlay;
+    this.lattice = {
+      originX: lattice.originX * scale.x,
+      originZ: lattice.originZ * scale.z,
+      cellSizeX: lattice.cellSizeX * scale.x,
+      cellSizeZ: lattice.cellSizeZ * scale.z,
+    };
     const top = placed.at(-1)?.aligned ? placed.at(-1) : undefined;
     this.sheet = top?.sheet ?? new Sheet(lattice);
     this.shiftU = top?.shiftU ?? 0;
@@ -38,11 +52,16 @@ export class StrokeCanvas {
     this.covers = placed.length > (top ? 1 : 0);
   }
 
-  /** The heights of a rectangle on the land, row by row, as if no hole had been cut. */
+  /** As if no hole had been cut. */
+  heightAt(column: number, row: number): number {
+    return this.land.solidHeight(column, row) * this.scale.y;
+  }
+
+  /** The same for a rectangle, row by row. */
   read({ column, row, columns, rows }: Rect): Float32Array {
     const heights = new Float32Array(columns * rows);
     for (let j = 0, at = 0; j < rows; j++)
-      for (let i = 0; i < columns; i++) heights[at++] = this.land.solidHeight(column + i, row + j);
+      for (let i = 0; i < columns; i++) heights[at++] = this.heightAt(column + i, row + j);
     return heights;
   }
 
@@ -50,7 +69,7 @@ export class StrokeCanvas {
   lift(column: number, row: number, metres: number): void {
     if (metres === 0 || !Number.isFinite(metres)) return;
     this.seek(column, row);
-    this.plane(Channel.offset)[this.at] += metres;
+    this.plane(Channel.offset)[this.at] += metres / this.scale.y;
   }
 
   /** Takes the ground a share of the way to a height, and by that share frees it from what lies beneath. */
@@ -60,7 +79,7 @@ export class StrokeCanvas {
     const fixed = this.plane(Channel.fixed);
     const offset = this.plane(Channel.offset);
     fixed[this.at] = fixed[this.at] * (1 - share) + share;
-    offset[this.at] = offset[this.at] * (1 - share) + height * share;
+    offset[this.at] = offset[this.at] * (1 - share) + (height / this.scale.y) * share;
   }
 
   /** Without a layer, it gives the ground back to the material's rules. */

@@ -26,8 +26,14 @@ export function checkSize(samples: number, field: string): void {
 }
 
 /** The land's samples between two corners in metres. */
-export function samplesWithin({ land }: StrokeCanvas, minX: number, minZ: number, maxX: number, maxZ: number): Rect {
-  const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
+export function samplesWithin(
+  { land, lattice }: StrokeCanvas,
+  minX: number,
+  minZ: number,
+  maxX: number,
+  maxZ: number,
+): Rect {
+  const { originX, originZ, cellSizeX, cellSizeZ } = lattice;
   const rect = clipTo(
     land.grid,
     rectBetween(
@@ -61,7 +67,7 @@ export function eachInDab(
   dab: Dab,
   visit: (column: number, row: number, weight: number, x: number, z: number) => void,
 ): void {
-  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
+  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.lattice;
   const { radius, hardness = 1 } = dab;
   const rect = rectOfDab(canvas, dab);
   for (let row = rect.row; row < rect.row + rect.rows; row++) {
@@ -75,9 +81,9 @@ export function eachInDab(
 }
 
 /** The ground at a position, as if no hole had been cut; beyond a finite land, at its nearest edge. NaN where the source has none. */
-export function groundAt({ land }: StrokeCanvas, x: number, z: number): number {
-  const { originX, originZ, cellSizeX, cellSizeZ } = land.overlay.lattice;
-  return interpolateGrid(land.grid, (x - originX) / cellSizeX, (originZ - z) / cellSizeZ, (i, j) =>
-    land.solidHeight(i, j),
+export function groundAt(canvas: StrokeCanvas, x: number, z: number): number {
+  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.lattice;
+  return interpolateGrid(canvas.land.grid, (x - originX) / cellSizeX, (originZ - z) / cellSizeZ, (i, j) =>
+    canvas.heightAt(i, j),
   );
 }

@@ -36,8 +36,8 @@ function smoothAlong(values: Float64Array, { spacing }: StrokePath, metres: numb
 }
 
 /** Paint that is whole within `half` metres of the line, with a border about a cell wide. */
-function paintShare({ land: { grid } }: StrokeCanvas, distance: number, half: number): number {
-  const cell = Math.max(grid.cellSizeX, grid.cellSizeZ);
+function paintShare({ lattice }: StrokeCanvas, distance: number, half: number): number {
+  const cell = Math.max(lattice.cellSizeX, lattice.cellSizeZ);
   return 1 - smoothStep(Math.max(half, 0.7 * cell) - 0.7 * cell, Math.max(half, 0.7 * cell) + 0.7 * cell, distance);
 }
 
@@ -76,7 +76,7 @@ export function river(canvas: StrokeCanvas, stroke: StrokeOf<"river">): void {
   descend();
   eachBeside(canvas, path, edge, half, half + bank, ({ column, row, distance, value }) => {
     const bed = value - depth * Math.max(0, 1 - (distance * distance) / (half * half));
-    if (bed < canvas.land.solidHeight(column, row))
+    if (bed < canvas.heightAt(column, row))
       canvas.pull(column, row, bed, falloff(distance / (half + bank), half / (half + bank)));
     if (layer !== undefined) canvas.paint(column, row, layer, paintShare(canvas, distance, half));
   });
@@ -105,7 +105,7 @@ function limitSlope(heights: Float64Array, { along, given }: StrokePath, slope: 
 
 export function road(canvas: StrokeCanvas, stroke: StrokeOf<"road">): void {
   const { points, curved, layer, width, bank = 1.5 * width, maxSlope } = stroke;
-  const { cellSizeX, cellSizeZ } = canvas.land.grid;
+  const { cellSizeX, cellSizeZ } = canvas.lattice;
   // Every triangle under the road must be level, so the level part takes in their outer corners.
   const half = width / 2 + Math.sqrt(cellSizeX * cellSizeX + cellSizeZ * cellSizeZ);
   const path = pathThrough(canvas, points, curved, half + bank);

@@ -51,8 +51,8 @@ export function fractalOf({ style, octaves, roughness, seed }: Bands): (u: numbe
 }
 
 /** The bands whose features are at least two cells wide. */
-export function octavesFor({ land: { grid } }: StrokeCanvas, featureSize: number, most: number): number {
-  const finest = 2 * Math.max(grid.cellSizeX, grid.cellSizeZ);
+export function octavesFor({ lattice }: StrokeCanvas, featureSize: number, most: number): number {
+  const finest = 2 * Math.max(lattice.cellSizeX, lattice.cellSizeZ);
   let count = 1;
   for (let size = featureSize / LACUNARITY; count < most && size >= finest; size /= LACUNARITY) count++;
   return count;

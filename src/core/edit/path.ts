@@ -23,18 +23,18 @@ const lengthOf = (x: number, z: number): number => Math.sqrt(x * x + z * z);
 
 /** `reach` is how far to each side the line will act. */
 export function pathThrough(
-  { land: { grid } }: StrokeCanvas,
+  { land: { grid }, lattice }: StrokeCanvas,
   all: readonly PathPoint[],
   curved: boolean,
   reach: number,
 ): StrokePath {
   const points = all.filter((point, at) => at === 0 || point.x !== all[at - 1].x || point.z !== all[at - 1].z);
   const chords = points.slice(1).map((point, at) => lengthOf(point.x - points[at].x, point.z - points[at].z));
-  const cell = Math.min(grid.cellSizeX, grid.cellSizeZ);
+  const cell = Math.min(lattice.cellSizeX, lattice.cellSizeZ);
   const spacing = Math.max(cell, reach / 8);
   const length = chords.reduce((sum, chord) => sum + chord, 0);
   checkSize(4 * (length / spacing), "stroke.points");
-  const swept = ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (grid.cellSizeX * grid.cellSizeZ);
+  const swept = ((length + 2 * reach) * Math.max(cell, 2 * reach)) / (lattice.cellSizeX * lattice.cellSizeZ);
   checkSize(Math.min(grid.columns * grid.rows, swept), "stroke.width along stroke.points");
 
   const path: StrokePath = { x: [points[0].x], z: [points[0].z], along: [0], given: [points[0].y ?? NaN], spacing };
@@ -98,7 +98,7 @@ export function eachBeside(
   reach: number,
   visit: (sample: Beside) => void,
 ): void {
-  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.land.overlay.lattice;
+  const { originX, originZ, cellSizeX, cellSizeZ } = canvas.lattice;
   const squares = new Map<number, NearestPieces>();
   let square: NearestPieces | undefined;
   for (let piece = 0; piece < Math.max(1, path.x.length - 1); piece++) {

@@ -38,7 +38,7 @@ export function blurLine(
 }
 
 export function smooth(canvas: StrokeCanvas, stroke: StrokeOf<"smooth">): void {
-  const { cellSizeX, cellSizeZ } = canvas.land.grid;
+  const { cellSizeX, cellSizeZ } = canvas.lattice;
   const [across, down] = [cellSizeX, cellSizeZ].map((cellSize) =>
     Math.max(1, Math.round(stroke.radius / 8 / cellSize)),
   );
@@ -93,7 +93,7 @@ export function fill(canvas: StrokeCanvas, stroke: StrokeOf<"fill">): void {
 
 /** The generator's own erosion, on a cutting of the land. */
 export function erode(canvas: StrokeCanvas, stroke: StrokeOf<"erode">): void {
-  const { cellSizeX, cellSizeZ } = canvas.land.grid;
+  const { cellSizeX, cellSizeZ } = canvas.lattice;
   const ground = readAround(canvas, stroke, 4);
   if (!ground) return;
   const { rect, heights, indexOf } = ground;

@@ -42,7 +42,7 @@ export function stamp(canvas: StrokeCanvas, stroke: StrokeOf<"stamp">): void {
       amount *
       bilinear(at(j * width + i), at(j * width + next), at(below * width + i), at(below * width + next), u - i, v - j);
     if (mode === "add") return canvas.lift(column, row, rise * weight);
-    const gap = floor + rise - canvas.land.solidHeight(column, row);
+    const gap = floor + rise - canvas.heightAt(column, row);
     if (mode === "replace" || (mode === "max" ? gap > 0 : gap < 0)) canvas.pull(column, row, floor + rise, weight);
   });
 }

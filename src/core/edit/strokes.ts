@@ -1,3 +1,4 @@
+import type { XYZ } from "../field/surface.js";
 import { invalidSetting, isPlainObject, parseField } from "../schema/parse.js";
 import { StrokeCanvas } from "./canvas.js";
 import type { Change } from "./change.js";
@@ -66,12 +67,17 @@ function draw(canvas: StrokeCanvas, stroke: ParsedStroke): void {
 /**
  * Puts strokes, in metres east and north of the terrain's node, into a surface's edits: all of them or, if one throws, none.
  * Returns nothing if they made no difference. The surface shows them after its `refresh`.
+ * With a `scale`, all their lengths are those of the land as it stretches it.
  */
-export function applyStrokes(surface: EditedSurface, strokes: readonly ParsedStroke[]): Change | undefined {
+export function applyStrokes(
+  surface: EditedSurface,
+  strokes: readonly ParsedStroke[],
+  scale: XYZ = { x: 1, y: 1, z: 1 },
+): Change | undefined {
   let whole: Change | undefined;
   try {
     for (const stroke of strokes) {
-      const canvas = new StrokeCanvas(surface);
+      const canvas = new StrokeCanvas(surface, scale);
       draw(canvas, stroke);
       const change = canvas.finish();
       if (whole && change) whole.absorb(change);

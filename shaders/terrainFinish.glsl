@@ -1,3 +1,7 @@
+#ifdef TERRAIN_FADED
+uniform vec2 terrainVisibility; // the mesh's, in x
+#endif
+
 struct TerrainFinishResult { vec3 color; };
 
 vec3 terrainHue(float number) {

@@ -1,4 +1,8 @@
 // The twin of terrainFinish.glsl, which has the comments.
+#ifdef TERRAIN_FADED
+uniform terrainVisibility: vec2f;
+#endif
+
 struct TerrainFinishResult { color: vec3f };
 
 fn terrainHue(number: f32) -> vec3f {

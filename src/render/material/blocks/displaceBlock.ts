@@ -25,6 +25,7 @@ export class TerrainDisplaceBlock extends ShaderBlock {
 
   override prepareDefines(defines: NodeMaterialDefines, _material: NodeMaterial, mesh?: AbstractMesh): void {
     defines.setValue("TERRAIN", mesh instanceof PatchMesh, true);
+    defines.setValue("TERRAIN_FADED", (mesh?.visibility ?? 1) < 1, true);
     if (mesh instanceof PatchMesh)
       for (const name in mesh.bindings.defines) defines.setValue(name, mesh.bindings.defines[name], true);
   }
@@ -42,6 +43,7 @@ export class TerrainDisplaceBlock extends ShaderBlock {
     if (!(mesh instanceof PatchMesh)) return;
     mesh.bindPatches(effect, false);
     mesh.bindings.bind(effect);
+    effect.setFloat2("terrainVisibility", mesh.visibility, 0);
   }
 
   protected override valueElsewhere(output: string, state: NodeMaterialBuildState): string {

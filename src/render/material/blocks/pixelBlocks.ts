@@ -20,20 +20,31 @@ import TEXELS from "../../../../shaders/terrainTexels.glsl";
 import WEIGHTS from "../../../../shaders/terrainWeights.glsl";
 import { ShaderBlock, type BlockSpec } from "../../../gpu/babylonInternals/shaderBlock.js";
 import { patchShader, requireInShader } from "../../../gpu/patchShader.js";
+import { joinSources, type ShaderSource } from "../../../gpu/shaderSource.js";
 
 const { Float, Color3, Vector3, Vector4 } = Types;
 
 const SPECULAR_DEFINES = ["SPECULARTERM", "ENVIRONMENTBRDF", "MS_BRDF_ENERGY_CONSERVATION"];
 
+/** See shaders/terrainShape. */
+const CUT_OUT: ShaderSource = ["if (terrainCutOut) discard;", ""];
+/** A node material blends a mesh whose `visibility` is under 1, but leaves its alpha as it is. */
+const FADE = joinSources(
+  "#ifdef TERRAIN_FADED\n#ifdef PREPASS",
+  ["gl_FragData[0].a *= terrainVisibility.x;", "fragmentOutputs.fragData0.a *= uniforms.terrainVisibility.x;"],
+  "#else",
+  ["gl_FragColor.a *= terrainVisibility.x;", "fragmentOutputs.color.a *= uniforms.terrainVisibility.x;"],
+  "#endif\n#endif",
+);
+
 /** The class of a block that calls `terrain${kind}` for each pixel. */
 function pixelBlock(
   kind: string,
-  spec: Pick<BlockSpec, "sources" | "inputs" | "outputs">,
+  spec: Pick<BlockSpec, "sources" | "inputs" | "outputs" | "ending">,
 ): new (name: string) => ShaderBlock {
   const names = { className: `Terrain${kind}Block`, call: `terrain${kind}` };
   const sources = { LAND, SETTINGS, SHADE, DRAPE, ...spec.sources };
-  // See shaders/terrainShape.
-  const ending = "SHAPE" in sources ? (["if (terrainCutOut) discard;", ""] as const) : undefined;
+  const ending = spec.ending ?? ("SHAPE" in sources ? CUT_OUT : undefined);
   return class extends ShaderBlock {
     constructor(name: string) {
       super(name, { ...spec, ...names, sources, ending, target: NodeMaterialBlockTargets.Fragment });
@@ -90,6 +101,7 @@ export const TerrainCoverBlock = pixelBlock("Cover", {
 /** Follows the lighting block: adds the land's own shadows to it, and shows pre-lit colour maps and the debug views. */
 export class TerrainFinishBlock extends pixelBlock("Finish", {
   sources: { SHAPE, SURFACE, FINISH },
+  ending: joinSources(CUT_OUT, FADE),
   inputs: {
     lighting: Color3,
     albedo: Color3,

@@ -4,6 +4,7 @@ uniform vec4 terrainShadingUV;
 uniform vec4 terrainLandSun;
 uniform vec4 propOrigin; // the mesh, in metres east and south of the anchor; the sign of south along z; 1 / metres over which the ground's shade fades
 uniform vec4 propCell;   // cells a metre in x and z; the strength of occlusion
+uniform vec3 propShift;  // from the eye to the point that detail follows
 
 // `local` is the vertex from the mesh's origin, and `height` is above its instance's foot. See terrainSurface.glsl.
 vec2 propLight(vec3 local, float height, float apart) {

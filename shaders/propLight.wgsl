@@ -5,6 +5,7 @@ uniform terrainShadingUV: vec4f;
 uniform terrainLandSun: vec4f;
 uniform propOrigin: vec4f;
 uniform propCell: vec4f;
+uniform propShift: vec3f;
 
 fn propLight(local: vec3f, height: f32, apart: f32) -> vec2f {
   let metres = uniforms.propOrigin.xy + vec2f(local.x, local.z * uniforms.propOrigin.z);

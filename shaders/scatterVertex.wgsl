@@ -2,6 +2,8 @@
 attribute scatterInstance: vec2f;
 uniform scatterModel: vec4f;
 uniform scatterLevel: vec4f;
+uniform scatterShift: vec3f;
+uniform scatterBack: vec4f;
 var<private> scatterLook: vec4f;
 
 fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
@@ -9,7 +11,7 @@ fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
   let level = uniforms.scatterLevel;
   let placed = mesh.world * mat4x4f(vertexInputs.world0, vertexInputs.world1, vertexInputs.world2, vertexInputs.world3);
   let toEye = scene.vEyePosition.xyz - placed[3].xyz;
-  let apart = length(toEye);
+  let apart = length(toEye + uniforms.scatterShift);
   let near = saturate(10.5 - 10.0 * apart / level.x);
   let shown = select(1.0 - near, near, level.y > 0.0);
   let tone = 2.0 * vertexInputs.scatterInstance.y - 1.0;
@@ -17,7 +19,7 @@ fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
   var point = *position;
   if (level.z > 0.0) {
     let given = *facing;
-    let view = normalize(toEye * mat3x3f(placed[0].xyz, placed[1].xyz, placed[2].xyz));
+    let view = normalize(select(toEye, uniforms.scatterBack.xyz, uniforms.scatterBack.w > 0.0) * mat3x3f(placed[0].xyz, placed[1].xyz, placed[2].xyz));
     let front = normalize(vec3f(view.x, 0.0, view.z + 1e-6));
     let right = vec3f(-front.z, 0.0, front.x);
     if (given.z > 0.0) {

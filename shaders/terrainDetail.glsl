@@ -1,3 +1,5 @@
+uniform vec3 terrainShift; // from the camera to the point that detail follows
+
 struct TerrainDetailResult { vec3 detailedAlbedo; };
 
 TerrainDetailResult terrainDetail(vec4 land, vec3 normal, vec4 worldPosition, vec3 cameraPosition, vec3 albedo) {
@@ -5,7 +7,7 @@ TerrainDetailResult terrainDetail(vec4 land, vec3 normal, vec4 worldPosition, ve
   vec3 point = terrainMetres(land) * terrainGrain.z;
   vec3 dx = dFdx(point);
   vec3 dy = dFdy(point);
-  float strength = terrainGrain.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition)) * terrainGrain.w));
+  float strength = terrainGrain.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition - terrainShift)) * terrainGrain.w));
   if (strength > 0.0) {
     point.xz += terrainOrigin.xy * terrainGrain.z;
     // One projection is enough: a seam in fine grain cannot be seen.

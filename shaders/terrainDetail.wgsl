@@ -1,4 +1,6 @@
 // The twin of terrainDetail.glsl, which has the comments.
+uniform terrainShift: vec3f;
+
 struct TerrainDetailResult { detailedAlbedo: vec3f };
 
 fn terrainDetail(land: vec4f, normal: vec3f, worldPosition: vec4f, cameraPosition: vec3f, albedo: vec3f) -> TerrainDetailResult {
@@ -8,7 +10,7 @@ fn terrainDetail(land: vec4f, normal: vec3f, worldPosition: vec4f, cameraPositio
   var point = terrainMetres(land) * settings.z;
   let dx = dpdx(point);
   let dy = dpdy(point);
-  let strength = settings.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition)) * settings.w));
+  let strength = settings.y * (1.0 - smoothstep(0.3, 1.0, length(terrainDirectionToLand(worldPosition.xyz - cameraPosition - uniforms.terrainShift)) * settings.w));
   if (strength > 0.0) {
     point += vec3f(uniforms.terrainOrigin.x, 0.0, uniforms.terrainOrigin.y) * settings.z;
     let facing = abs(terrainNormalToLand(normal));

@@ -49,19 +49,47 @@ vec4 terrainBlockVertex(ivec4 square, vec4 block, ivec2 cell) {
   return vec4(offset.x, heights.x, offset.y, heights.y);
 }
 
-// block.zw: the morph, and the depth of the skirt. Above its flags, square.w holds the cells a side.
-vec4 terrainSkirted(ivec4 square, vec4 block, ivec2 place) {
-  ivec2 cell = clamp(place - 1, 0, square.w >> 4);
+// A vertex of a quadtree's node, given as the texel of its column 0 and row 0, its level and its morph.
+vec3 terrainNodeVertex(vec4 node, ivec2 index) {
+  int level = int(node.z);
+  ivec2 texel = ivec2(node.xy) + index;
+  vec2 heights = texelFetch(terrainHeights, ivec3(texel.x, texel.y & 1023, texel.y >> 10), 0).rg;
+  vec2 offset = terrainOffset(index, level);
+  vec2 coarse = 0.5 * (terrainOffset(index >> 1, level + 1) + terrainOffset((index + 1) >> 1, level + 1));
+  vec3 point = vec3(offset.x, heights.x, offset.y);
+  return point + (vec3(coarse.x, heights.y, coarse.y) - point) * node.w;
+}
+
+// block.z: the morph. A vertex in a row of a seam lies on the neighbour's edge (core/lod/seams and patterns).
+vec4 terrainSeamed(ivec4 square, vec4 block, ivec2 cell, int seam) {
+  vec4 node = vec4(block.xy - vec2(square.xy), float(square.z), block.z);
   ivec2 index = square.xy + cell;
-  vec4 vertex = terrainBlockVertex(square, block, cell);
-  vec2 coarse = 0.5 * (terrainOffset(index >> 1, square.z + 1) + terrainOffset((index + 1) >> 1, square.z + 1));
-  vec3 point = vertex.xyz + (vec3(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
-  int sides = terrainSides(place, (square.w >> 4) + 2) & ~square.w;
-  // A skirt leans out under the neighbour, which also closes the pinholes where their vertices do not meet.
-  vec2 outward = vec2(ivec2((sides >> 1) & 1, sides >> 3) - ivec2(sides & 1, (sides >> 2) & 1)) * 0.1 / terrainCell.xy;
-  if (sides != 0) point += block.w * vec3(outward.x, -1.0, outward.y);
-  // The last node of a row may be too narrow to hide it.
-  point.xz = min(point.xz, terrainCell.zw - terrainAnchor.xy);
+  int side = (seam - 1) & 3;
+  ivec2 along = side < 2 ? ivec2(0, 1) : ivec2(1, 0);
+  float share = 0.0;
+  vec4 neighbour = seam > 0 ? terrainRecord(2 + side) : vec4(-1.0);
+  if (neighbour.z >= 0.0) {
+    node = neighbour;
+    int level = int(node.z);
+    ivec2 place = min(index * (1 << square.z), ivec2(terrainCell.zw));
+    index = place >> level;
+    int at = side < 2 ? place.y : place.x;
+    int left = int(side < 2 ? terrainCell.w : terrainCell.z) - at;
+    int past = at & ((1 << level) - 1);
+    // The land's last cell may be narrow, and an odd last vertex morphs away from the edge, where the next one stays.
+    int last = (at + left + (1 << level) - 1) >> level;
+    if (left == 0) index += along * (last + (last & 1) - (at >> level));
+    else if (seam <= 4) share = float(past) / float(min(1 << level, past + left));
+    else if (left <= (1 << square.z) && (last & 1) == 1 && node.w > 0.0) index += along;
+  }
+  // One call for a node's own vertices and its neighbour's, so that both get the same bits.
+  vec3 point = terrainNodeVertex(node, index);
+  if (share > 0.0) {
+    point += (terrainNodeVertex(node, index + along) - point) * share;
+    // A hair inward. Some rasterisers cull before they round, and would drop a seam's triangle if it had no area at all.
+    // Not at a corner, which two patches must agree on.
+    if (((side < 2 ? cell.y : cell.x) & 7) != 0) point.xz += vec2(along.yx * (1 - 2 * (side & 1)) * (1 << square.z)) / 64.0;
+  }
   return vec4(point, block.z);
 }
 
@@ -117,7 +145,7 @@ TerrainDisplaceResult terrainDisplace(vec3 position, mat4 world) {
     square.z = 1;
   } else {
     vec4 block = terrainRecord(1);
-    if (way == 1) point = terrainSkirted(square, block, cell);
+    if (way == 1) point = terrainSeamed(square, block, cell, int(position.x) >> 14);
     else if (way == 2) point = terrainCollapsed(square, block, cell);
     else point = terrainBlended(square, block, cell, position.x >= 16384.0);
   }

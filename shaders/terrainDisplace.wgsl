@@ -45,17 +45,44 @@ fn terrainBlockVertex(square: vec4i, block: vec4f, cell: vec2i) -> vec4f {
   return vec4f(offset.x, heights.x, offset.y, heights.y);
 }
 
-fn terrainSkirted(square: vec4i, block: vec4f, place: vec2i) -> vec4f {
-  let cell = clamp(place - 1, vec2i(0), vec2i(square.w >> 4u));
-  let index = square.xy + cell;
-  let vertex = terrainBlockVertex(square, block, cell);
-  let coarse = 0.5 * (terrainOffset(index >> vec2u(1u), u32(square.z) + 1u) + terrainOffset((index + 1) >> vec2u(1u), u32(square.z) + 1u));
-  var point = vertex.xyz + (vec3f(coarse.x, vertex.w, coarse.y) - vertex.xyz) * block.z;
-  let sides = terrainSides(place, (square.w >> 4u) + 2) & ~square.w;
-  let outward = vec2f(vec2i((sides >> 1u) & 1, sides >> 3u) - vec2i(sides & 1, (sides >> 2u) & 1)) * 0.1 / uniforms.terrainCell.xy;
-  if (sides != 0) { point += block.w * vec3f(outward.x, -1.0, outward.y); }
-  let inside = min(point.xz, uniforms.terrainCell.zw - uniforms.terrainAnchor.xy);
-  return vec4f(inside.x, point.y, inside.y, block.z);
+fn terrainNodeVertex(node: vec4f, index: vec2i) -> vec3f {
+  let level = u32(node.z);
+  let texel = vec2i(node.xy) + index;
+  let heights = textureLoad(terrainHeights, vec2i(texel.x, texel.y & 1023), texel.y >> 10u, 0).rg;
+  let offset = terrainOffset(index, level);
+  let coarse = 0.5 * (terrainOffset(index >> vec2u(1u), level + 1u) + terrainOffset((index + 1) >> vec2u(1u), level + 1u));
+  let point = vec3f(offset.x, heights.x, offset.y);
+  return point + (vec3f(coarse.x, heights.y, coarse.y) - point) * node.w;
+}
+
+fn terrainSeamed(square: vec4i, block: vec4f, cell: vec2i, seam: i32) -> vec4f {
+  var node = vec4f(block.xy - vec2f(square.xy), f32(square.z), block.z);
+  var index = square.xy + cell;
+  let side = (seam - 1) & 3;
+  let along = select(vec2i(1, 0), vec2i(0, 1), side < 2);
+  var share = 0.0;
+  var neighbour = vec4f(-1.0);
+  if (seam > 0) { neighbour = terrainRecord(2 + side); }
+  if (neighbour.z >= 0.0) {
+    node = neighbour;
+    let level = u32(node.z);
+    let place = min(index * (1i << u32(square.z)), vec2i(uniforms.terrainCell.zw));
+    index = place >> vec2u(level);
+    let at = dot(place, along);
+    let left = dot(vec2i(uniforms.terrainCell.zw), along) - at;
+    let past = at & ((1i << level) - 1);
+    let last = (at + left + (1i << level) - 1) >> level;
+    if (left == 0) { index += along * (last + (last & 1) - (at >> level)); }
+    else if (seam <= 4) { share = f32(past) / f32(min(1i << level, past + left)); }
+    else if (left <= (1i << u32(square.z)) && (last & 1) == 1 && node.w > 0.0) { index += along; }
+  }
+  var point = terrainNodeVertex(node, index);
+  if (share > 0.0) {
+    point += (terrainNodeVertex(node, index + along) - point) * share;
+    let inward = vec2f(along.yx * (1 - 2 * (side & 1)) * (1i << u32(square.z))) / 64.0;
+    if ((dot(cell, along) & 7) != 0) { point += vec3f(inward.x, 0.0, inward.y); }
+  }
+  return vec4f(point, block.z);
 }
 
 fn terrainOnEdge(square: vec4i, block: vec4f, edges: vec4f, cell: vec2i) -> vec3f {
@@ -106,7 +133,7 @@ fn terrainDisplace(position: vec3f, world: mat4x4f) -> TerrainDisplaceResult {
     square.z = 1;
   } else {
     let block = terrainRecord(1);
-    if (way == 1) { point = terrainSkirted(square, block, cell); }
+    if (way == 1) { point = terrainSeamed(square, block, cell, i32(position.x) >> 14u); }
     else if (way == 2) { point = terrainCollapsed(square, block, cell); }
     else { point = terrainBlended(square, block, cell, position.x >= 16384.0); }
   }

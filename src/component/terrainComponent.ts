@@ -20,6 +20,7 @@ import type { GroundRegion } from "../model/terrainTransform.js";
 import type { TerrainSplatMaterial } from "../render/material/terrainSplatMaterial.js";
 import type { TerrainStats } from "../render/terrainRenderer.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
+import { checkLodTarget, writeLodTarget } from "./lodTarget.js";
 import type { TerrainMeshOptions } from "./meshOptions.js";
 import { childrenOf, cloneTerrain, savedFormOf } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
@@ -89,6 +90,18 @@ export class TerrainComponent extends TransformNode {
   /** Figures of the last frame, updated in place. */
   get stats(): Readonly<TerrainStats> {
     return this.system.renderer.stats;
+  }
+
+  /**
+   * What detail follows in place of the cameras: a position in the world, or a node such as the player. Both are read anew
+   * in each frame. With null, or once the node is disposed, each camera gets detail for its own view.
+   */
+  get lodTarget(): Vector3 | Node | null {
+    return this.system.renderer.mesh.context.lodTarget ?? null;
+  }
+
+  set lodTarget(target: Vector3 | Node | null) {
+    this.system.renderer.mesh.context.lodTarget = checkLodTarget(target);
   }
 
   /** Leaves the LOD and the culling where the camera is now, so that they can be looked at from outside. */
@@ -208,7 +221,7 @@ export class TerrainComponent extends TransformNode {
 
   /** For `SceneSerializer`: the node with its preset and edits. Babylon's scene loader makes a terrain of it again. */
   override serialize(into?: object): Record<string, unknown> {
-    return Object.assign(super.serialize(into), { terrain: savedFormOf(this) });
+    return Object.assign(super.serialize(into), { terrain: savedFormOf(this) }, writeLodTarget(this.lodTarget));
   }
 
   /** A terrain with the same preset and its own copy of the edits, but no history. Await its `whenReadyAsync`. */

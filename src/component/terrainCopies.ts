@@ -7,11 +7,13 @@ import { parsePreset } from "../core/preset/parsePreset.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { asTerrainError, TerrainError } from "../core/terrainError.js";
 import { moveWaitingLinks } from "../gpu/babylonInternals/scene.js";
+import { readLodTarget, type LodTarget } from "./lodTarget.js";
 import { readTerrain, writeTerrain } from "./savedTerrain.js";
 
 /** What copying needs of a `TerrainComponent`. */
 interface CopyableTerrain extends TransformNode {
   readonly meshes: readonly Node[];
+  lodTarget: LodTarget;
   readonly system: {
     savedEdits?: Uint8Array;
     refusedSave?: { saved: unknown; error: TerrainError };
@@ -47,6 +49,7 @@ export function cloneTerrain<T extends CopyableTerrain>(
     terrain,
   );
   clone.name = clone.id = name;
+  clone.lodTarget = terrain.lodTarget;
   clone.system.refusedSave = refusedSave;
   clone.system.savedEdits = terrain.system.saveEdits();
   if (parent) clone.parent = parent;
@@ -70,6 +73,7 @@ export function teachSceneLoader(Kind: TerrainClass<CopyableTerrain>): void {
       rootUrl,
     );
     moveWaitingLinks(plain, terrain);
+    readLodTarget(terrain, parsed.lodTarget);
     terrain.animations = plain.animations;
     for (const range of plain.getAnimationRanges())
       if (range) terrain.createAnimationRange(range.name, range.from, range.to);

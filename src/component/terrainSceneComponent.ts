@@ -1,16 +1,20 @@
-import type { Observer } from "@babylonjs/core/Misc/observable.js";
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 import { forgetRenderTargets, sceneComponentOf } from "../gpu/babylonInternals/scene.js";
+import { observeGraphTasks } from "../gpu/frameGraph.js";
 import type { TerrainRenderer } from "../render/terrainRenderer.js";
 
 /** What the scene drives. */
 export interface SceneClient {
   /** Once a frame, after cameras and game code have moved and before anything is drawn. */
   beginFrame(): void;
-  readonly renderer: Pick<TerrainRenderer, "beginCamera" | "endFrame" | "restore">;
+  readonly renderer: Pick<TerrainRenderer, "mesh" | "views" | "endFrame" | "restore">;
   isReady(): boolean;
 }
+
+/** A task of a frame graph may draw for a camera of its own, or for that of another task, as an effect layer does. */
+type CameraTask = { name: string; camera?: Camera; objectRendererTask?: CameraTask };
 
 const NAME = "Terrain";
 
@@ -18,7 +22,7 @@ const NAME = "Terrain";
 export class TerrainSceneComponent implements ISceneComponent {
   readonly name = NAME;
   private readonly clients: SceneClient[] = [];
-  private observers: Observer<Scene>[] = [];
+  private observers: { remove(): void }[] = [];
   private frameId = -1;
 
   private constructor(public scene: Scene) {}
@@ -34,8 +38,15 @@ export class TerrainSceneComponent implements ISceneComponent {
     this.observers = [
       // Fires before the scene's own render targets, and again for each camera.
       scene.onBeforeRenderTargetsRenderObservable.add(() => this.beforeDrawing()),
-      // A frame graph fires neither; the rings then follow the camera one frame late, which culling does not mind.
-      scene.onAfterAnimationsObservable.add(() => scene.customRenderFunction && this.beforeDrawing()),
+      observeGraphTasks(
+        scene,
+        (task: CameraTask) => this.beforeDrawing((task.objectRendererTask ?? task).camera),
+        true,
+      ),
+      // The user's own render function fires neither; detail then follows the camera one frame late, which culling does not mind.
+      scene.onAfterAnimationsObservable.add(
+        () => scene.customRenderFunction && !scene.frameGraph && this.beforeDrawing(),
+      ),
       scene.onAfterRenderObservable.add(() => this.afterDrawing(), undefined, true),
     ];
   }
@@ -60,7 +71,7 @@ export class TerrainSceneComponent implements ISceneComponent {
     for (const observer of this.observers.splice(0)) observer.remove();
   }
 
-  private beforeDrawing(): void {
+  private beforeDrawing(camera = this.scene.activeCamera): void {
     const { clients } = this;
     const newFrame = this.frameId !== this.scene.getFrameId();
     this.frameId = this.scene.getFrameId();
@@ -70,7 +81,10 @@ export class TerrainSceneComponent implements ISceneComponent {
       // An observer may have disposed of a terrain.
       if (clients[at] !== client) at--;
     }
-    for (let at = 0; at < clients.length; at++) clients[at].renderer.beginCamera();
+    for (let at = 0; at < clients.length; at++) {
+      const { mesh, views } = clients[at].renderer;
+      mesh.view = views?.viewOf(camera);
+    }
   }
 
   private afterDrawing(): void {

@@ -13,7 +13,7 @@ export interface FeatureHost {
   readonly preset: TerrainPreset;
   /** The land that is shown, at the node's present position; none until the first is ready. */
   readonly model: TerrainModel | undefined;
-  readonly renderer: Pick<TerrainRenderer, "mesh" | "resources">;
+  readonly renderer: Pick<TerrainRenderer, "mesh" | "resources" | "views">;
   readonly sky: Skydome | null;
   /** Work that frames do without: `whenCompleteAsync` waits for it. */
   readonly tasks: BackgroundTasks;

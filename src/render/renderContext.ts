@@ -1,3 +1,5 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { Node } from "@babylonjs/core/node.js";
 import { clampIndex, type XYZ } from "../core/field/surface.js";
 import { PATCH_CELLS } from "../core/lod/levels.js";
 import type { GridPoint } from "../core/lod/windowTargets.js";
@@ -25,4 +27,6 @@ export class Anchor {
 export interface RenderContext extends GpuContext {
   readonly tasks: BackgroundTasks;
   readonly anchor: Anchor;
+  /** What detail follows in place of the cameras. */
+  lodTarget?: Vector3 | Node | null;
 }

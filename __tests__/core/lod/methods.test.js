@@ -11,6 +11,7 @@ import { Quadtree } from "../../../src/core/lod/quadtree.ts";
 import { ringSizeFor, roughnessOf } from "../../../src/core/lod/ringSize.ts";
 import { Tessellation } from "../../../src/core/lod/tessellation.ts";
 import { TwoLevel } from "../../../src/core/lod/twoLevel.ts";
+import { ViewDistance } from "../../../src/core/lod/viewDistance.ts";
 import { parsePreset } from "../../../src/core/index.ts";
 import { anyField, roughField } from "../../support/fields.js";
 import { check, seeded } from "../../support/random.js";
@@ -159,9 +160,10 @@ describe("quadtree", () => {
       built(new MeasuredErrors(hills)),
       1024,
     );
-    const [camera, planes] = [cameraAt(256, 500, 60, -0.2), new Float64Array(16)];
+    const [camera, view] = [cameraAt(256, 500, 60, -0.2), new ViewDistance(hills.levels.grid)];
     tree.select(camera);
-    camera.sidePlanes(hills.levels.grid, planes);
+    view.follow(camera);
+    const { planes } = view;
     expect(trianglesOf(tree, planes)).toBeLessThanOrEqual(40_000);
     expect(trianglesOf(tree, planes)).toBeGreaterThan(25_000);
     for (let frame = 0; frame < 600; frame++) tree.select(cameraAt(256, 500, 60, 1.2));
@@ -312,7 +314,7 @@ test("the atlas gives blocks places of their own, and writes only new ones", () 
     atlas.flush(0, true);
     const blocks = listOf(tree).map(({ pattern, record: [column, row, level, , x, y] }) => ({
       at: y * ATLAS_SIZE + x,
-      last: pattern === Pattern.skirted ? 16 : 8,
+      last: pattern === Pattern.seamed ? 16 : 8,
       level,
       column,
       row,

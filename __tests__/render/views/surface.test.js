@@ -13,7 +13,7 @@ const COARSE = {
 /** A morph that misses the next shape by 2%, in text that the GLSL and the WGSL share. */
 const POPS = {
   clipmap: { from: "coarse = 0.5 * (terrainRingVertex", to: "coarse = 0.02 * point + 0.49 * (terrainRingVertex" },
-  quadtree: { from: "- vertex.xyz) * block.z", to: "- vertex.xyz) * block.z * 0.98" },
+  quadtree: { from: "- point) * node.w", to: "- point) * node.w * 0.98" },
   tessellation: { from: "- point) * block.z", to: "- point) * block.z * 0.98" },
   "two-level": {
     from: "float morph = terrainBand(vertex.xz)",
@@ -218,7 +218,7 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(COARSE).map((type) => [b
       // The roughness is 8 m and a morph takes a few metres of travel, so 1 mm of travel moves the ground by little.
       expect(steps.length).toBeGreaterThan(6);
       expect(Math.max(...steps)).toBeLessThan(0.04);
-      // No skirt shows past the land's edge.
+      // Nothing shows past the land's edge.
       expect(lowest).toBeGreaterThan(0.5);
       expect(total).toBeGreaterThan(4);
     });

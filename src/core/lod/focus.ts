@@ -1,3 +1,4 @@
+import { clamp } from "../clamp.js";
 import type { Grid } from "../field/surface.js";
 import type { TwoLevelSettings } from "./lodFields.js";
 import type { CoarseMesh } from "./coarseMesh.js";
@@ -24,8 +25,8 @@ export class Focus {
   private readonly hits = new Float64Array(2 * ACROSS * DOWN);
   /** Where the view ray meets the ground, and the nearest ground in view. */
   private readonly marks = new Float64Array(4);
-  /** Column, row, height and axes of the camera as it last was. */
-  private readonly last = new Float64Array(12).fill(Infinity);
+  /** Column, row, height, axes and offset of the camera as it last was. */
+  private readonly last = new Float64Array(15).fill(Infinity);
   private readonly ray = new Float64Array(6);
   private readonly heights = new Float64Array(1);
 
@@ -42,17 +43,21 @@ export class Focus {
     const { last, square, goal, grid } = this;
     let turn = 0;
     for (let at = 0; at < 9; at++) turn = Math.max(turn, Math.abs(camera.axes[at] - last[3 + at]));
-    const travel =
+    let travel =
       Math.abs(camera.column - last[0]) +
       Math.abs(camera.row - last[1]) +
       Math.abs(camera.height - last[2]) / grid.cellSizeX;
+    for (let at = 0; at < 3; at++)
+      travel += Math.abs(camera.offset[at] - last[12 + at]) / (at === 1 ? grid.cellSizeX : 1);
     if (travel === 0 && turn === 0) return false;
     last[0] = camera.column;
     last[1] = camera.row;
     last[2] = camera.height;
     last.set(camera.axes, 3);
+    last.set(camera.offset, 12);
     this.probe(camera);
-    this.stepSize();
+    if (camera.framing === 1 && !camera.pinned) this.fitSize(camera);
+    else this.stepSize();
     const lever = this.size + Math.abs(goal[0] - camera.column) + Math.abs(goal[1] - camera.row);
     const allowed = HASTE * (travel + turn * lever);
     const gap = Math.max(Math.abs(goal[0] - square[0]), Math.abs(goal[1] - square[1])) + Math.abs(goal[2] - square[2]);
@@ -67,6 +72,19 @@ export class Focus {
     this.aim();
     while (this.coverage > coverage[1] && this.size > size[0]) this.resize(Math.max(size[0], this.size - SIZE_STEP));
     while (this.coverage < coverage[0] && this.size < size[1]) this.resize(Math.min(size[1], this.size + SIZE_STEP));
+  }
+
+  /** In a framed view all ground matters alike, so the square holds it all; but it shrinks where its cells are smaller than pixels. */
+  private fitSize({ column, row, altitude, focal }: LodCamera): void {
+    const { hits } = this;
+    const { size, band } = this.settings;
+    let reach = 0;
+    for (let at = 0; at < hits.length; at += 2)
+      reach = Math.max(reach, Math.abs(hits[at] - column) || 0, Math.abs(hits[at + 1] - row) || 0);
+    // The outermost rays are half a step inside the picture.
+    const wanted = 2 * ((reach * DOWN) / (DOWN - 1) + band);
+    const most = size[0] + (size[1] - size[0]) * clamp(focal / altitude - 1, 0, 1);
+    this.resize(clamp(Math.ceil(Math.min(wanted, most) / SIZE_STEP) * SIZE_STEP, size[0], size[1]));
   }
 
   private resize(size: number): void {
@@ -93,26 +111,29 @@ export class Focus {
 
   private probe(camera: LodCamera): void {
     const { ray, hits, marks, grid, heights } = this;
-    const { axes, orthographic } = camera;
+    const { axes, orthographic, offset, stretch } = camera;
+    const column = camera.column + offset[0];
+    const row = camera.row + offset[2];
     // The lattice misses small valleys, so a camera in one is lifted out of it.
-    ray[0] = marks[2] = Math.max(0, Math.min(grid.columns - 1, camera.column));
-    ray[2] = marks[3] = Math.max(0, Math.min(grid.rows - 1, camera.row));
+    ray[0] = marks[2] = Math.max(0, Math.min(grid.columns - 1, column));
+    ray[2] = marks[3] = Math.max(0, Math.min(grid.rows - 1, row));
     this.latticeAt();
-    const height = Math.max(camera.height, heights[0] + Math.min(camera.altitude, 2) * grid.cellSizeX);
+    const lifted = heights[0] + (Math.min(camera.altitude, 2) * grid.cellSizeX) / stretch[1];
+    const height = Math.max(camera.height + offset[1], orthographic ? -Infinity : lifted);
     let nearest = Infinity;
     for (let k = 0; k < ACROSS * DOWN; k++) {
       const right = (2 * (k % ACROSS) + 1) / ACROSS - 1;
       const up = (2 * Math.floor(k / ACROSS) + 1) / DOWN - 1;
       for (let axis = 0; axis < 3; axis++) {
         const aside = right * axes[3 + axis] + up * axes[6 + axis];
-        const unit = axis === 0 ? grid.cellSizeX : axis === 1 ? 1 : grid.cellSizeZ;
-        ray[axis] = (axis === 0 ? camera.column : axis === 1 ? height : camera.row) + (orthographic ? aside / unit : 0);
+        const unit = (axis === 0 ? grid.cellSizeX : axis === 1 ? 1 : grid.cellSizeZ) * stretch[axis];
+        ray[axis] = (axis === 0 ? column : axis === 1 ? height : row) + (orthographic ? aside / unit : 0);
         ray[3 + axis] = (axes[axis] + (orthographic ? 0 : aside)) / unit;
       }
-      const hit = this.march();
+      const hit = this.march(stretch[1]);
       hits[2 * k] = hit ? ray[0] : NaN;
       hits[2 * k + 1] = hit ? ray[2] : NaN;
-      const distance = (ray[0] - camera.column) ** 2 + (ray[2] - camera.row) ** 2;
+      const distance = (ray[0] - column) ** 2 + (ray[2] - row) ** 2;
       if (!hit || distance >= nearest) continue;
       nearest = distance;
       marks[2] = ray[0];
@@ -123,10 +144,14 @@ export class Focus {
     const ahead = this.settings.size[1];
     marks[0] = missed ? Math.max(0, Math.min(grid.columns - 1, marks[2] + ahead * axes[0])) : hits[2 * MIDDLE];
     marks[1] = missed ? Math.max(0, Math.min(grid.rows - 1, marks[3] + ahead * axes[2])) : hits[2 * MIDDLE + 1];
+    // Both give way to the point that detail follows, where that is not the camera's place.
+    const share = camera.pinned ? 1 : camera.framing;
+    for (let at = 0; at < 4 && share > 0; at++)
+      marks[at] += ((at & 1 ? camera.row : camera.column) - marks[at]) * share;
   }
 
   /** Moves the ray's origin to where it meets the lattice, if it does. */
-  private march(): boolean {
+  private march(perHeight: number): boolean {
     const { ray, grid, heights } = this;
     let enter = 0;
     let leave = 1e9;
@@ -142,7 +167,7 @@ export class Focus {
       along += step;
       for (let axis = 0; axis < 3; axis++) ray[axis] += step * ray[3 + axis];
       this.latticeAt();
-      const gap = ray[1] - heights[0];
+      const gap = (ray[1] - heights[0]) * perHeight;
       if (gap <= 0) {
         for (let axis = 0; above > 0 && axis < 3; axis++) ray[axis] += ((step * gap) / (above - gap)) * ray[3 + axis];
         return true;

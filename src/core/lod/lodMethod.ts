@@ -7,7 +7,7 @@ export const NEAR_CELLS = 48;
 /** Metres of error that are no reason for another triangle, however near. */
 export const FLAT = 0.001;
 
-/** The length of a record, and where in it the atlas writes the position of the patch's block. */
+/** The usual length of a record, and where in it the atlas writes the position of the patch's block. */
 export const BLOCK_STRIDE = 12;
 export const BLOCK_AT = 4;
 
@@ -26,6 +26,8 @@ export interface LodMethod {
   aim?(camera: LodCamera): boolean;
   /** Selects the patches, unless they would be the same ones. */
   select(camera: LodCamera): void;
+  /** Called when the atlas has written the positions of a new selection's blocks. */
+  placed?(): void;
   /** For heights that have changed. */
   refresh(rect: LevelRect): void;
   /** Writes what the vertices of a block morph to, row by row. */

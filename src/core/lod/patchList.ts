@@ -5,7 +5,7 @@ import { PATTERN_COUNT, PATTERN_TRIANGLES } from "./patterns.js";
 export const Edge = { west: 1, east: 2, north: 4, south: 8 } as const;
 
 /** How shaders/terrainDisplace reads a patch. */
-export const MorphMethod = { rings: 0, skirted: 1, collapsed: 2, blended: 3, triangle: 4 } as const;
+export const MorphMethod = { rings: 0, seamed: 1, collapsed: 2, blended: 3, triangle: 4 } as const;
 
 let versions = 0;
 

@@ -3,13 +3,15 @@
 // parent's shape and takes its own as the camera comes nearer, fast enough that the blend stays within the tolerance too.
 import type { QuadtreeSettings } from "./lodFields.js";
 import { EstimatedErrors } from "./estimatedErrors.js";
-import { lastIndex, PATCH_CELLS, type HasLevels, type LevelRect } from "./levels.js";
+import { PATCH_CELLS, type HasLevels, type LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";
 import { newRect, readSolid, setSquare } from "./levelRects.js";
-import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
+import { FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
 import { ERROR_RATIO, type MeasuredErrors, type NodeBounds, type NodeErrors } from "./measuredErrors.js";
-import { Edge, PatchList, MorphMethod } from "./patchList.js";
+import { PatchList, MorphMethod } from "./patchList.js";
 import { Pattern, PATTERN_COUNT } from "./patterns.js";
+import { GAP_AT, MORPH_AT, NO_GROUND, SEAMED_STRIDE, Seams } from "./seams.js";
+import { ViewDistance } from "./viewDistance.js";
 import { aimTarget, emptyTargets, WINDOW_STEP } from "./windowTargets.js";
 
 /** A node has its own shape by this share of the distance at which it appeared. */
@@ -20,7 +22,7 @@ const MAX_ENDLESS_LEVEL = 12;
 const HALF = PATCH_CELLS / 2 + 1;
 
 export class Quadtree implements LodMethod {
-  readonly patches = new PatchList(MorphMethod.skirted, BLOCK_STRIDE);
+  readonly patches = new PatchList(MorphMethod.seamed, SEAMED_STRIDE);
   readonly targets: LevelRect[];
   readonly reach: number;
   readonly blockVersion = 0;
@@ -38,19 +40,15 @@ export class Quadtree implements LodMethod {
   private readonly splits: Float64Array;
   private readonly misses: Float64Array;
   private readonly morphs: Float64Array;
-  private readonly eye = {
-    column: NaN,
-    row: NaN,
-    height: NaN,
-    perError: NaN,
-    maxDistance: NaN,
-    cellSizeX: NaN,
-    cellSizeZ: NaN,
-    lastColumn: NaN,
-    lastRow: NaN,
-  };
+  /** For each level the four parts of that node, and after them a row of roots. */
+  private readonly parts: Int32Array;
+  /** What the last `visit` has made of its node, as `Seams` numbers it. */
+  private visited = NO_GROUND;
+  private readonly seams = new Seams(this.patches);
+  private readonly eye: ViewDistance;
+  /** The middle of the resident windows, and the distance at which a metre of error covers the tolerance. */
+  private readonly view = { column: NaN, row: NaN, perError: NaN };
   private readonly bounds: NodeBounds = { min: NaN, max: NaN, error: NaN, parentError: NaN };
-  private readonly planes = new Float64Array(16);
   private readonly counts = new Int32Array(PATTERN_COUNT);
   private readonly rect = newRect();
   private readonly parent = new Float32Array(HALF * HALF);
@@ -73,7 +71,8 @@ export class Quadtree implements LodMethod {
     this.errors = measured ?? (this.estimated = new EstimatedErrors(land, this.topLevel + 1));
     this.targets = emptyTargets(measured ? 0 : this.topLevel + 1);
     this.tolerance = settings.pixelError;
-    Object.assign(this.eye, { cellSizeX, cellSizeZ, lastColumn: columns - 1, lastRow: rows - 1 });
+    this.eye = new ViewDistance(land.levels.grid);
+    this.parts = new Int32Array(4 * (this.topLevel + 1) + 2 * ROOTS + 1);
     const perLevel = (value: (level: number) => number): Float64Array =>
       Float64Array.from({ length: this.topLevel + 2 }, (_, level) => value(level));
     const resident = (windowSize / 2 - WINDOW_STEP - 2 * PATCH_CELLS) * Math.min(cellSizeX, cellSizeZ);
@@ -87,10 +86,12 @@ export class Quadtree implements LodMethod {
 
   aim(camera: LodCamera): boolean {
     const { grid, maxHeight } = this.land.levels;
+    const { eye } = this;
+    if (eye.follow(camera)) this.stale = true;
+    const nearest = eye.inView((eye.height - maxHeight) * eye.perHeight);
     let changed = false;
     for (let level = 0; level < this.targets.length; level++) {
-      const needed =
-        level === this.topLevel || Math.min(camera.maxDistance, camera.height - maxHeight) < this.furthest[level + 1];
+      const needed = level === this.topLevel || nearest < this.furthest[level + 1];
       const size =
         grid.columns === Infinity
           ? Math.min(this.windowSize, 2 * (this.reach >> level) + 2 * WINDOW_STEP)
@@ -101,18 +102,22 @@ export class Quadtree implements LodMethod {
   }
 
   select(camera: LodCamera): void {
+    if (this.eye.follow(camera)) this.stale = true;
     this.selectAt(camera);
     const { triangleBudget, pixelError } = this.settings;
     if (triangleBudget === undefined) return;
-    camera.sidePlanes(this.land.levels.grid, this.planes);
-    let triangles = this.patches.cull(this.planes, 4, this.counts);
+    let triangles = this.patches.cull(this.eye.planes, 4, this.counts);
     // Detail returns slowly, and goes at once. Past some tolerance only the ground at the camera's feet is left.
     if (triangles < 0.9 * triangleBudget) this.tolerance = Math.max(pixelError, 0.99 * this.tolerance);
     while (triangles > triangleBudget && this.tolerance < camera.focal) {
       this.tolerance *= Math.max(1.01, Math.min(2, Math.sqrt(triangles / triangleBudget)));
       this.selectAt(camera);
-      triangles = this.patches.cull(this.planes, 4, this.counts);
+      triangles = this.patches.cull(this.eye.planes, 4, this.counts);
     }
+  }
+
+  placed(): void {
+    this.seams.write();
   }
 
   refresh(rect: LevelRect): void {
@@ -132,57 +137,67 @@ export class Quadtree implements LodMethod {
   }
 
   private selectAt(camera: LodCamera): void {
-    const { eye, topLevel } = this;
-    const perError = camera.focal / this.tolerance;
-    if (
-      !this.stale &&
-      eye.column === camera.column &&
-      eye.row === camera.row &&
-      eye.height === camera.height &&
-      eye.perError === perError &&
-      eye.maxDistance === camera.maxDistance
-    )
-      return;
+    const { view, topLevel, seams, parts } = this;
+    const perError = (camera.focal * this.eye.perHeight) / this.tolerance;
+    if (!this.stale && view.column === camera.column && view.row === camera.row && view.perError === perError) return;
     this.stale = false;
-    eye.column = camera.column;
-    eye.row = camera.row;
-    eye.height = camera.height;
-    eye.perError = perError;
-    eye.maxDistance = camera.maxDistance;
+    view.column = camera.column;
+    view.row = camera.row;
+    view.perError = perError;
     this.patches.clear();
-    if (eye.lastColumn !== Infinity) return void this.visit(topLevel, 0, 0);
+    seams.clear();
+    if (this.land.levels.grid.columns !== Infinity) return void this.visit(topLevel, 0, 0);
     const x = Math.floor(camera.column / (PATCH_CELLS << topLevel)) | 0;
     const y = Math.floor(camera.row / (PATCH_CELLS << topLevel)) | 0;
-    for (let j = -ROOTS; j <= ROOTS; j++)
-      for (let i = -ROOTS; i <= ROOTS; i++) this.visit(topLevel, (x + i) * PATCH_CELLS, (y + j) * PATCH_CELLS);
+    for (let j = -ROOTS; j <= ROOTS; j++) {
+      for (let i = -ROOTS, at = 4 * (topLevel + 1); i <= ROOTS; i++, at++) {
+        this.visit(topLevel, (x + i) * PATCH_CELLS, (y + j) * PATCH_CELLS);
+        if (i > -ROOTS) seams.join(parts[at - 1], this.visited, false);
+        if (j > -ROOTS) seams.join(parts[at], this.visited, true);
+        parts[at] = this.visited;
+      }
+    }
   }
 
   /** Returns whether the node, or anything under it, is drawn finer than its parent would be. */
   private visit(level: number, column: number, row: number): boolean {
-    const { eye, bounds, distances, splits, misses, morphs, patches } = this;
+    const { eye, view, bounds, distances, splits, misses, morphs, patches, parts } = this;
+    this.visited = NO_GROUND;
     if (!this.errors.boundsOf(level, column, row, bounds)) return false;
     const scale = 1 << level;
     const size = PATCH_CELLS * scale;
-    const east = eye.column - (column * scale + size / 2);
-    const south = eye.row - (row * scale + size / 2);
-    const x = Math.max(0, Math.abs(east) - size / 2) * eye.cellSizeX;
-    const z = Math.max(0, Math.abs(south) - size / 2) * eye.cellSizeZ;
-    const y = Math.max(0, bounds.min - eye.height, eye.height - bounds.max);
-    const distance = (distances[level] = Math.max(
-      distances[level + 1],
-      Math.min(eye.maxDistance, Math.sqrt(x * x + y * y + z * z)),
-    ));
+    const west = column * scale;
+    const north = row * scale;
+    const east = eye.column - (west + size / 2);
+    const south = eye.row - (north + size / 2);
+    const x = Math.max(0, Math.abs(east) - size / 2) * eye.perColumn;
+    const z = Math.max(0, Math.abs(south) - size / 2) * eye.perRow;
+    const y = Math.max(0, bounds.min - eye.height, eye.height - bounds.max) * eye.perHeight;
+    let distance = Math.sqrt(x * x + y * y + z * z);
+    if (eye.framing > 0)
+      distance = eye.framed(distance, west, bounds.min, north, west + size, bounds.max, north + size);
+    distance = distances[level] = Math.max(distances[level + 1], distance);
     const appears = Math.min(
       splits[level + 1],
-      Math.max(eye.perError * bounds.parentError, bounds.parentError > FLAT ? this.nearest[level + 1] : 0),
+      Math.max(view.perError * bounds.parentError, bounds.parentError > FLAT ? this.nearest[level + 1] : 0),
     );
     if (distance >= appears) {
-      this.add(Pattern.skirtedQuarter, level, column, row);
+      this.add(Pattern.seamedQuarter, level, column, row);
       return false;
     }
+    let furthest = this.furthest[level];
+    if (this.estimated) {
+      // A level is resident around the windows' middle, however near the ground further out counts as being.
+      const { cellSizeX, cellSizeZ } = this.land.levels.grid;
+      const aside = Math.max(
+        (Math.abs(view.column - west - size / 2) - size / 2) * cellSizeX,
+        (Math.abs(view.row - north - size / 2) - size / 2) * cellSizeZ,
+      );
+      if (aside > distance) furthest *= distance / aside;
+    }
     const split = Math.min(
-      Math.max(eye.perError * bounds.error, bounds.error > FLAT ? this.nearest[level] : 0),
-      this.furthest[level],
+      Math.max(view.perError * bounds.error, bounds.error > FLAT ? this.nearest[level] : 0),
+      furthest,
       ERROR_RATIO * appears,
     );
     const start = Math.max(split, MORPH_START * appears);
@@ -194,56 +209,36 @@ export class Quadtree implements LodMethod {
       // The nearest child first, which draws near ground before what it hides.
       const first = (east > 0 ? 1 : 0) | (south > 0 ? 2 : 0);
       let finer = false;
-      for (let k = 0; k < 4; k++)
-        finer =
-          this.visit(
-            level - 1,
-            2 * column + ((first ^ k) & 1) * PATCH_CELLS,
-            2 * row + ((first ^ k) >> 1) * PATCH_CELLS,
-          ) || finer;
-      if (finer) return true;
-      // Four quarters are the node itself, with more skirts.
+      for (let k = 0; k < 4; k++) {
+        const part = first ^ k;
+        if (this.visit(level - 1, 2 * column + (part & 1) * PATCH_CELLS, 2 * row + (part >> 1) * PATCH_CELLS))
+          finer = true;
+        parts[4 * level + part] = this.visited;
+      }
+      if (finer) {
+        this.visited = this.seams.split(parts, 4 * level);
+        return true;
+      }
+      // Four quarters are the node itself, with more seams.
       patches.clear(count);
       this.errors.boundsOf(level, column, row, bounds);
     }
-    this.add(Pattern.skirted, level, column, row);
+    this.add(Pattern.seamed, level, column, row);
     return true;
   }
 
   /** Adds the node that is being visited, with its own triangles or with its quarter of its parent's. */
   private add(pattern: number, level: number, column: number, row: number): void {
     const { eye, bounds, patches } = this;
-    // A skirt spans this node's error and its neighbour's, which is within the tolerance where the two meet. Estimates get a margin.
-    const extent = (PATCH_CELLS << level) * (eye.cellSizeX + eye.cellSizeZ) + bounds.max - bounds.min;
-    const skirt =
+    const up = pattern === Pattern.seamed ? 0 : 1;
+    this.visited = patches.count;
+    const at = patches.add(pattern, column >> up, row >> up, level + up, 0, PATCH_CELLS >> up, bounds);
+    patches.records[at + MORPH_AT] = up ? 0 : this.morphs[level];
+    // A gap spans this node's error and its neighbour's, which is within the tolerance where the two meet. Estimates get a margin.
+    const extent = (PATCH_CELLS << level) * (eye.perColumn + eye.perRow) + (bounds.max - bounds.min) * eye.perHeight;
+    patches.records[at + GAP_AT] =
       Math.max(bounds.error, this.misses[level + 1]) +
-      (this.distances[level] + extent) / eye.perError +
+      (this.distances[level] + 2 * extent) / this.view.perError +
       (this.estimated ? extent / 2 : 0);
-    const up = pattern === Pattern.skirted ? 0 : 1;
-    const cells = PATCH_CELLS >> up;
-    bounds.min -= skirt;
-    const at = patches.add(
-      pattern,
-      column >> up,
-      row >> up,
-      level + up,
-      this.landEdges(level, column, row) | (cells << 4),
-      cells,
-      bounds,
-    );
-    patches.records[at + 6] = up ? 0 : this.morphs[level];
-    patches.records[at + 7] = skirt;
-  }
-
-  /** The sides on which the land ends, where a skirt would show. */
-  private landEdges(level: number, column: number, row: number): number {
-    const { columns, rows } = this.land.levels.grid;
-    if (columns === Infinity) return 0;
-    return (
-      (column === 0 ? Edge.west : 0) |
-      (column + PATCH_CELLS >= lastIndex(columns, level) ? Edge.east : 0) |
-      (row === 0 ? Edge.north : 0) |
-      (row + PATCH_CELLS >= lastIndex(rows, level) ? Edge.south : 0)
-    );
   }
 }

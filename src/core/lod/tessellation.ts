@@ -9,6 +9,7 @@ import type { HasLevels, LevelRect } from "./levels.js";
 import type { LodCamera } from "./lodCamera.js";
 import { BLOCK_STRIDE, FLAT, NEAR_CELLS, type LodMethod } from "./lodMethod.js";
 import { PatchList, MorphMethod } from "./patchList.js";
+import { ViewDistance } from "./viewDistance.js";
 
 /** At a `detail` of 1, a level is drawn up to this many times as far away as its samples bend. */
 const REACH = 512;
@@ -24,7 +25,8 @@ export class Tessellation implements LodMethod {
   readonly blockVersion = 0;
   /** For each corner of the patches, the levels of the edges that run south and east from it. */
   private readonly edges: Float32Array;
-  private readonly eye = new Float64Array(4).fill(NaN);
+  private readonly eye: ViewDistance;
+  private stale = true;
   private readonly range: HeightRange = { min: NaN, max: NaN };
 
   constructor(
@@ -33,17 +35,14 @@ export class Tessellation implements LodMethod {
     private readonly densities: EdgeDensities,
   ) {
     this.patches = new PatchList(MorphMethod.collapsed, BLOCK_STRIDE, densities.across * densities.down);
+    this.eye = new ViewDistance(land.levels.grid);
     this.edges = new Float32Array(2 * (densities.across + 1) * (densities.down + 1));
   }
 
   select(camera: LodCamera): void {
     const { eye, edges, patches, range } = this;
-    if (eye[0] === camera.column && eye[1] === camera.row && eye[2] === camera.height && eye[3] === camera.maxDistance)
-      return;
-    eye[0] = camera.column;
-    eye[1] = camera.row;
-    eye[2] = camera.height;
-    eye[3] = camera.maxDistance;
+    if (!eye.follow(camera) && !this.stale) return;
+    this.stale = false;
     this.levelEdges();
     const { across, down, ranges, patchLevel } = this.densities;
     patches.clear();
@@ -73,7 +72,7 @@ export class Tessellation implements LodMethod {
   }
 
   refresh(): void {
-    this.eye[0] = NaN;
+    this.stale = true;
   }
 
   private levelEdges(): void {
@@ -81,10 +80,14 @@ export class Tessellation implements LodMethod {
     const { across, down, bends, ranges, patchLevel } = this.densities;
     const { cellSizeX, cellSizeZ } = this.land.levels.grid;
     const { detail, factors } = this.settings;
-    const cell = (cellSizeX + cellSizeZ) / 2;
-    const size = 1 << patchLevel;
     const byDensity = factors !== "distance";
     const byDistance = factors !== "density";
+    const cell = (cellSizeX + cellSizeZ) / 2;
+    const { column, height, row, perColumn, perHeight, perRow, framing } = eye;
+    const perBend = REACH * detail * perHeight;
+    // However the ground bends, a framed view drops cells of under half a pixel.
+    const visible = byDistance ? 2 * cell * eye.pixelReach : Infinity;
+    const size = 1 << patchLevel;
     for (let y = 0, at = 0; y <= down; y++) {
       for (let x = 0; x <= across; x++) {
         for (let eastward = 0; eastward < 2; eastward++, at++) {
@@ -96,14 +99,16 @@ export class Tessellation implements LodMethod {
           const before = hasBefore && hasAfter ? after - (eastward ? across : 1) : after;
           const first = (hasBefore ? 4 * before + 2 * eastward + 1 : 4 * after + 2 * eastward) * patchLevel;
           const second = hasAfter ? (4 * after + 2 * eastward) * patchLevel : first;
-          const dx = Math.max(0, x * size - eye[0], eye[0] - (x + eastward) * size) * cellSizeX;
-          const dz = Math.max(0, y * size - eye[1], eye[1] - (y + 1 - eastward) * size) * cellSizeZ;
-          const dy = Math.max(
-            0,
-            Math.min(ranges[2 * before], ranges[2 * after]) - eye[2],
-            eye[2] - Math.max(ranges[2 * before + 1], ranges[2 * after + 1]),
-          );
-          const distance = byDistance ? Math.min(eye[3], Math.sqrt(dx * dx + dy * dy + dz * dz)) : USUAL_CELLS * cell;
+          const east = (x + eastward) * size;
+          const south = (y + 1 - eastward) * size;
+          const low = Math.min(ranges[2 * before], ranges[2 * after]);
+          const high = Math.max(ranges[2 * before + 1], ranges[2 * after + 1]);
+          const dx = Math.max(0, x * size - column, column - east) * perColumn;
+          const dz = Math.max(0, y * size - row, row - south) * perRow;
+          const dy = Math.max(0, low - height, height - high) * perHeight;
+          let distance = byDistance ? Math.sqrt(dx * dx + dy * dy + dz * dz) : USUAL_CELLS * cell;
+          if (byDistance && framing > 0 && low <= high)
+            distance = eye.framed(distance, x * size, low, y * size, east, high, south);
           let level = 0;
           let slide = 0;
           for (
@@ -113,7 +118,7 @@ export class Tessellation implements LodMethod {
           ) {
             const bend = byDensity ? Math.max(bends[first + level], bends[second + level]) : usual;
             near *= BEND_GROWTH;
-            const reach = Math.max(REACH * detail * bend, bend > FLAT ? near : 0);
+            const reach = Math.max(Math.min(perBend * bend, visible * (1 << level)), bend > FLAT ? near : 0);
             if (distance >= reach) continue;
             // Vertices slide only over the last stretch of a level; before it, all triangles that are paid for are of use.
             slide = Math.max(0, ((BEND_GROWTH * distance) / reach - 1) / (BEND_GROWTH - 1));

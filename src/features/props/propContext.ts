@@ -1,4 +1,5 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -12,6 +13,7 @@ import type { FeatureHost } from "../feature.js";
 import { GroundShade } from "./groundShade.js";
 
 const contexts = new WeakMap<FeatureHost, PropContext>();
+const point = new Vector3();
 
 /** What props (plants, rocks and buildings) share of one terrain. Positions are local: metres east (x), up (y) and north (z) of its node. */
 export class PropContext {
@@ -44,6 +46,11 @@ export class PropContext {
     return -this.model.transform.south;
   }
 
+  /** From a camera to the point that its detail follows, in the world. Props count their distances from there. */
+  shiftOf(camera: Camera | null): Vector3 {
+    return this.host.renderer.views?.shiftOf(camera) ?? Vector3.ZeroReadOnly;
+  }
+
   /** Follows the cameras and the sun. */
   follow(): void {
     const {
@@ -55,7 +62,10 @@ export class PropContext {
     listCameras(this.scene, mesh.layerMask, cameras);
     eyes.length = cameras[0] ? cameras.length : 0;
     for (let at = 0; at < eyes.length; at++)
-      transform.toLocal(eyeOf(cameras[at]!), (eyes[at] ??= { x: 0, y: 0, z: 0 }));
+      transform.toLocal(
+        eyeOf(cameras[at]!).addToRef(this.shiftOf(cameras[at]), point),
+        (eyes[at] ??= { x: 0, y: 0, z: 0 }),
+      );
     if (eyes.length > 0) this.shade.follow(eyes[0], transform.directionToLocal(resources.towardSun, this.towardSun));
   }
 
@@ -80,8 +90,11 @@ export class PropContext {
     mesh.renderingGroupId = terrain.renderingGroupId;
     const { lights } = this.scene;
     for (let at = 0; castsShadows && at < lights.length; at++) {
-      const casters = lights[at].getShadowGenerator()?.getShadowMap()?.renderList;
-      if (casters?.includes(terrain) && !casters.includes(mesh)) casters.push(mesh);
+      // Cascaded shadows may have a generator for each camera, as those of a frame graph do.
+      for (const generator of lights[at].getShadowGenerators()?.values() ?? []) {
+        const casters = generator.getShadowMap()?.renderList;
+        if (casters?.includes(terrain) && !casters.includes(mesh)) casters.push(mesh);
+      }
     }
   }
 

@@ -25,8 +25,8 @@ const CODE: PluginCode = {
   vertex: {
     CUSTOM_VERTEX_DEFINITIONS: joinSources(SHARED, SHADE, LIGHT),
     CUSTOM_VERTEX_UPDATE_WORLDPOS: [
-      "vPropLight = propLight(worldPos.xyz - world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, vEyePosition.xz));",
-      "vertexOutputs.vPropLight = propLight(worldPos.xyz - mesh.world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, scene.vEyePosition.xz));",
+      "vPropLight = propLight(worldPos.xyz - world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, vEyePosition.xz + propShift.xz));",
+      "vertexOutputs.vPropLight = propLight(worldPos.xyz - mesh.world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, scene.vEyePosition.xz + uniforms.propShift.xz));",
     ],
   },
   fragment: {
@@ -60,7 +60,7 @@ class TerrainLightPlugin extends ShaderFilePlugin {
     defines.SPECULARTERM = false;
   }
 
-  override hardBindForSubMesh(_buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
+  override hardBindForSubMesh(_buffer: UniformBuffer, scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
     const {
       model: { grid, transform },
       host: { preset, renderer },
@@ -76,6 +76,7 @@ class TerrainLightPlugin extends ShaderFilePlugin {
       1 / (this.shadedHeight || 1),
     );
     effect.setFloat4("propCell", 1 / grid.cellSizeX, 1 / grid.cellSizeZ, preset.material.occlusion, 0);
+    effect.setVector3("propShift", this.props.shiftOf(scene.activeCamera));
     renderer.resources.bindLight(effect);
   }
 }

@@ -46,6 +46,7 @@ class ModelPlugin extends ShaderFilePlugin {
 
   constructor(
     material: PBRMaterial,
+    private readonly props: PropContext,
     private readonly model: Model,
     private readonly extent: { radius: number; height: number },
   ) {
@@ -77,6 +78,11 @@ class ModelPlugin extends ShaderFilePlugin {
       Number(!near && far === "portrait"),
       0,
     );
+    subMesh.effect!.setVector3("scatterShift", this.props.shiftOf(scene.activeCamera));
+    const view = scene.getViewMatrix().m;
+    const back = scene.useRightHandedSystem ? 1 : -1;
+    const orthographic = scene.getProjectionMatrix().m[15];
+    subMesh.effect!.setFloat4("scatterBack", back * view[2], back * view[6], back * view[10], orthographic);
   }
 }
 
@@ -93,7 +99,7 @@ export function createBuiltInPrototype(name: string, model: Model, props: PropCo
     alphaCutOff: ALPHA_CUTOFF,
     backFaceCulling: false,
   });
-  const plugin = new ModelPlugin(material, model, extent);
+  const plugin = new ModelPlugin(material, props, model, extent);
   const meshOf = (shape: ModelGeometry, suffix: string): Mesh => {
     const mesh = new Mesh(`${name} ${suffix}`, scene);
     Object.assign(new VertexData(), shape).applyToMesh(mesh);

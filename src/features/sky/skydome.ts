@@ -13,6 +13,7 @@ import { parseField } from "../../core/schema/parse.js";
 import { copy, merge } from "../../core/schema/values.js";
 import { messageOf, TerrainError } from "../../core/terrainError.js";
 import { createShaderMesh } from "../../gpu/customShader.js";
+import { drawsMeshes, observeGraphTasks } from "../../gpu/frameGraph.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import { ambientOf, daylightOf } from "./daylight.js";
 import { DomeMaterial, type DomeState } from "./domeMaterial.js";
@@ -47,6 +48,7 @@ export class Skydome {
   private readonly material: DomeMaterial;
   private readonly sceneObserver: Observer<Scene>;
   private readonly cameraObserver: Observer<Camera>;
+  private readonly graphObserver: { remove(): void };
   private state!: DomeState;
   private physical?: PhysicalSky;
   private shadows: CascadedShadowGenerator | null = null;
@@ -70,6 +72,7 @@ export class Skydome {
     this.mesh.material = this.material = new DomeMaterial(name, scene);
     this.sceneObserver = scene.onDisposeObservable.add(() => this.dispose());
     this.cameraObserver = scene.onBeforeCameraRenderObservable.add((camera) => this.followCamera(camera));
+    this.graphObserver = observeGraphTasks(scene, (task) => drawsMeshes(task) && this.followCamera(task.camera));
     this.show(this.domeState());
     this.catchUp();
   }
@@ -124,6 +127,7 @@ export class Skydome {
     this.disposed = true;
     this.sceneObserver.remove();
     this.cameraObserver.remove();
+    this.graphObserver.remove();
     this.onChangedObservable.clear();
     releaseFog(this.scene, this);
     for (const part of [this.shadows, this.physical, this.mesh, this.material, this.sun, this.ambient]) part?.dispose();

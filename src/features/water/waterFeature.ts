@@ -1,10 +1,12 @@
+import type { FrameGraphTask } from "@babylonjs/core/FrameGraph/frameGraphTask.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { createShaderMesh } from "../../gpu/customShader.js";
+import { drawsMaterials, observeGraphTasks } from "../../gpu/frameGraph.js";
+import { renderInGraph } from "../../gpu/renderInGraph.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { SeaMaterial } from "./seaMaterial.js";
@@ -40,7 +42,7 @@ export class WaterFeature implements TerrainFeature {
   private readonly scene: Scene;
   readonly mesh: Mesh;
   private readonly surface: SeaMaterial;
-  private readonly observer: Observer<Scene>;
+  private readonly observers: { remove(): void }[];
   private readonly mirrored: AbstractMesh[] = [];
   private reflections = true;
   private level = 0;
@@ -52,7 +54,16 @@ export class WaterFeature implements TerrainFeature {
     this.mesh.alphaIndex = -1;
     this.mesh.material = this.surface = new SeaMaterial("water", this.mesh);
     this.surface.reflectionTexture!.getCustomRenderList = (_face, added, count) => this.listMirrored(added, count);
-    this.observer = scene.onBeforeRenderObservable.add(() => this.advance());
+    const listTargets = this.surface.getRenderTargetTextures!;
+    this.surface.getRenderTargetTextures = () => {
+      // The scene asks whether the mirror is ready, which takes a camera, and under a frame graph none is active.
+      this.surface.reflectionTexture!.activeCamera = scene.frameGraph ? scene.cameras[0] : null;
+      return listTargets();
+    };
+    this.observers = [
+      scene.onBeforeRenderObservable.add(() => this.advance()),
+      observeGraphTasks(scene, (task) => this.mirrorFor(task)),
+    ];
     this.advance();
   }
 
@@ -70,7 +81,7 @@ export class WaterFeature implements TerrainFeature {
   }
 
   dispose(): void {
-    this.observer.remove();
+    for (const observer of this.observers) observer.remove();
     this.mesh.dispose();
     this.surface.dispose();
   }
@@ -88,6 +99,14 @@ export class WaterFeature implements TerrainFeature {
     if (mirror.getRenderWidth() !== width || mirror.getRenderHeight() !== height) mirror.resize({ width, height });
     this.surface.phase = (this.surface.phase + engine.getDeltaTime() / PERIOD) % 1;
     this.surface.useLogarithmicDepth = renderer.mesh.material?.useLogarithmicDepth ?? false;
+  }
+
+  /** A frame graph does not draw the render targets of materials. */
+  private mirrorFor(task: FrameGraphTask): void {
+    const { mesh } = this;
+    if (!drawsMaterials(task) || !mesh.isEnabled() || !(task.camera.layerMask & mesh.layerMask)) return;
+    if (task.renderTransparentMeshes && (task.objectList.meshes?.includes(mesh) ?? true))
+      renderInGraph(this.surface.reflectionTexture!, task.camera);
   }
 
   /** `added` is what the user has passed to the material's `addToRenderList`. */

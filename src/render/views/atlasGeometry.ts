@@ -50,7 +50,7 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
 
   update(camera: LodCamera): void {
     this.select(camera);
-    // On streamed land a block may keep old heights for some frames; skirts hide the steps.
+    // On streamed land a block may keep old heights for some frames; seams close the steps.
     this.atlas.flush(this.model.streaming ? 0 : 2 ** 30 - 1, true);
   }
 
@@ -87,7 +87,10 @@ export class AtlasGeometry implements LodGeometry, UploadQueue {
   private select(camera: LodCamera): void {
     const { method, atlas, patches } = this;
     method.select(camera);
-    if (patches.version !== this.placed) atlas.place(patches);
+    if (patches.version !== this.placed) {
+      atlas.place(patches);
+      method.placed?.();
+    }
     if (method.blockVersion !== this.blockVersion) atlas.forget();
     this.placed = patches.version;
     this.blockVersion = method.blockVersion;

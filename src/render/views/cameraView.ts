@@ -1,12 +1,10 @@
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import type { XYZ } from "../../core/field/surface.js";
 import { lastIndex, type LevelRect } from "../../core/lod/levels.js";
-import type { LodCamera } from "../../core/lod/lodCamera.js";
 import { WINDOW_STEP } from "../../core/lod/windowTargets.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { Anchor } from "../renderContext.js";
 import { ClipmapTexture } from "./clipmapTexture.js";
+import type { FollowedCamera } from "./followedCamera.js";
 import type { GeometryContext, LodGeometry } from "./lodGeometry.js";
 import type { StreamDriver } from "./streamDriver.js";
 import type { StreamedView } from "./streamedView.js";
@@ -23,13 +21,11 @@ export class CameraView {
   /** How far from the camera a level of the surface texture is sure to be resident, in its own cells. */
   private readonly surfaceReach: number;
   private readonly anchor: Anchor;
-  private readonly eye: XYZ = { x: 0, y: 0, z: 0 };
-  private ground = NaN;
 
   /** With `showsDensity` the surface holds the density map in place of the curvature. */
   constructor(
     context: GeometryContext,
-    readonly viewpoint: LodCamera,
+    readonly viewpoint: FollowedCamera,
     readonly geometry: LodGeometry,
     showsDensity: boolean,
     stream?: StreamDriver,
@@ -52,16 +48,9 @@ export class CameraView {
     return [...this.geometry.targets, ...this.surface.targets].filter((target) => target.columns > 0);
   }
 
-  /** Takes the camera's position in the world. Returns whether `wanted` has changed. */
-  aim(eye: Vector3): boolean {
+  /** Moves the windows' targets to the viewpoint. Returns whether `wanted` has changed. */
+  aim(): boolean {
     const { model, viewpoint } = this;
-    const { x: column, y: height, z: row } = model.transform.toGrid(eye, this.eye);
-    if (this.ground !== this.ground || column !== viewpoint.column || row !== viewpoint.row)
-      this.ground = model.levels.groundNear(column, row);
-    viewpoint.column = column;
-    viewpoint.row = row;
-    viewpoint.height = height;
-    viewpoint.altitude = (2 * Math.abs(viewpoint.height - this.ground)) / (model.grid.cellSizeX + model.grid.cellSizeZ);
     let finestSurface = 0;
     while (finestSurface < this.surface.topLevel && viewpoint.altitude > (this.surfaceReach + 1) << finestSurface)
       finestSurface++;
@@ -83,7 +72,7 @@ export class CameraView {
 
   /** For heights that have changed. */
   refresh(rect: LevelRect): void {
-    this.ground = NaN;
+    this.viewpoint.forgetGround();
     this.geometry.refresh(rect);
     this.surface.refresh(rect);
   }
@@ -95,7 +84,7 @@ export class CameraView {
     this.streamed?.imagery?.windows.forget();
   }
 
-  /** Sets what shaders/terrainLand, terrainDisplace and terrainShape declare. */
+  /** Sets what shaders/terrainLand, terrainDisplace, terrainShape and terrainDetail declare. */
   bind(effect: Effect): void {
     const { model, viewpoint, surface, anchor } = this;
     const { column, row } = anchor;
@@ -122,6 +111,7 @@ export class CameraView {
       surface.topLevel,
       this.streamed?.surfaceWindows.finestWhole ?? 0,
     );
+    effect.setVector3("terrainShift", viewpoint.shift);
     effect.setTexture("terrainSurfaces", surface.array.texture);
     this.geometry.bind(effect);
     this.streamed?.imagery?.bind(effect, anchor);

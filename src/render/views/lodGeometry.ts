@@ -46,8 +46,6 @@ export interface GeometryContext {
 
 /** What a LOD method has worked out about a land, for all cameras. */
 export interface LodPlan {
-  /** Whether the method needs the cameras' direction and lens, besides their position. */
-  readonly usesLens: boolean;
   /** Whether it serves these settings too. */
   suits(lod: LodSettings): boolean;
   createGeometry(context: GeometryContext, camera: LodCamera): LodGeometry;

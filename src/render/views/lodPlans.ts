@@ -38,10 +38,11 @@ function planRings(model: TerrainModel): LodPlan {
   let roughness = model.grid.inMemory ? roughnessOf(model.levels) : undefined;
   const sizeFor = (lod: LodSettings, camera: LodCamera, margin: number): number => {
     const { ringSize, pixelError } = lod as ClipmapSettings;
-    return roughness === undefined ? ringSize : ringSizeFor(roughness * margin, camera.focal, pixelError!);
+    return roughness === undefined
+      ? ringSize
+      : ringSizeFor(roughness * camera.stretch[1] * margin, camera.focal, pixelError!);
   };
   return {
-    usesLens: true,
     suits: (other) => other.type === "clipmap" && other.pixelError !== undefined,
     createGeometry: (context, camera) => new RingGeometry(context, sizeFor(context.lod, camera, 1)),
     outdates(geometry, lod, camera, settled) {
@@ -58,7 +59,6 @@ async function planQuadtreeAsync(model: TerrainModel, signal: AbortSignal): Prom
   const errors = model.grid.inMemory ? new MeasuredErrors(model) : undefined;
   if (errors) await runPaced(errors.buildInSteps(), signal);
   return {
-    usesLens: true,
     suits: (other) => other.type === "quadtree",
     createGeometry: (context) =>
       new AtlasGeometry(context, new Quadtree(model, context.lod as QuadtreeSettings, errors, context.surfaceSize)),
@@ -74,7 +74,6 @@ async function planTessellationAsync(
   const densities = new EdgeDensities(model, Math.log2(patchSize));
   await runPaced(densities.buildInSteps(), signal);
   return {
-    usesLens: true,
     suits: (other) => other.type === "tessellation" && other.patchSize === patchSize,
     createGeometry: (context) =>
       new AtlasGeometry(context, new Tessellation(model, context.lod as TessellationSettings, densities)),
@@ -90,7 +89,6 @@ async function planTwoLevelAsync(
   const mesh = new (await import("../../core/lod/coarseMesh.js")).CoarseMesh(model, coarseTriangles);
   await runPaced(mesh.buildInSteps(), signal);
   return {
-    usesLens: true,
     suits: (other) => other.type === "two-level" && other.coarseTriangles === coarseTriangles,
     createGeometry: (context) => new AtlasGeometry(context, new TwoLevel(model, context.lod as TwoLevelSettings, mesh)),
     refresh: () => mesh.refresh(),

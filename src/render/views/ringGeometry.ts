@@ -85,7 +85,6 @@ export class RingGeometry implements LodGeometry {
 
 /** Rings of a given size need to know nothing about the land. */
 export const RING_PLAN: LodPlan = {
-  usesLens: false,
   suits: (lod) => lod.type === "clipmap" && lod.pixelError === undefined,
   createGeometry: (context) => new RingGeometry(context, (context.lod as ClipmapSettings).ringSize),
 };

@@ -1,5 +1,4 @@
-import type { Camera } from "@babylonjs/core/Cameras/camera.js";
-import type { Viewpoint } from "../../core/lod/clipmap.js";
+import type { LodCamera } from "../../core/lod/lodCamera.js";
 import type { TileStream } from "../../core/stream/tileStream.js";
 import type { GpuContext } from "../../gpu/arrayTexture.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
@@ -8,7 +7,7 @@ import type { UploadQueue } from "./lodGeometry.js";
 import { StreamedView } from "./streamedView.js";
 
 /** What a stream needs of a `CameraView`. */
-type Viewer = { readonly viewpoint: Viewpoint; readonly streamed?: StreamedView };
+type Viewer = { readonly viewpoint: LodCamera; readonly streamed?: StreamedView };
 
 /** With no frame for this long, nobody is drawing, and whoever waits has to do the uploads. */
 const NO_FRAMES_MS = 200;
@@ -59,8 +58,8 @@ export class StreamDriver {
   }
 
   /** After the views have been aimed. The first view's camera decides the order of requests. */
-  follow(views: readonly Viewer[], camera: Camera | null): void {
-    const { stream, model } = this;
+  follow(views: readonly Viewer[]): void {
+    const { stream } = this;
     let moved = views !== this.views;
     let drawn = true;
     this.views = views;
@@ -70,10 +69,11 @@ export class StreamDriver {
       drawn &&= heights.empty;
     }
     if (moved && stream.imagery) stream.wantImagery(views.flatMap((view) => view.streamed!.imagery!.windows.wanted));
-    // A right-handed camera looks along its negative z axis.
-    const matrix = camera?.getViewMatrix().m;
-    stream.motion.headingColumn = matrix ? -model.transform.south * matrix[2] : 0;
-    stream.motion.headingRow = matrix ? -matrix[10] : 0;
+    const { axes, pinned, framing } = views[0].viewpoint;
+    // Where detail follows another point than the camera, what lies behind that point is seen too.
+    const ahead = pinned ? 0 : 1 - framing;
+    stream.motion.headingColumn = ahead * axes[0];
+    stream.motion.headingRow = ahead * axes[2];
     stream.follow(views[0].viewpoint, drawn);
   }
 

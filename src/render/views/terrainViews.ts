@@ -1,14 +1,14 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { LevelRect } from "../../core/lod/levels.js";
-import { LodCamera } from "../../core/lod/lodCamera.js";
 import type { LodSettings } from "../../core/lod/lodFields.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
 import { runPaced } from "../../core/workers/pacer.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { RenderContext } from "../renderContext.js";
 import { CameraView } from "./cameraView.js";
-import { eyeOf, listCameras, readLens } from "./eye.js";
+import { listCameras } from "./eye.js";
+import { FollowedCamera } from "./followedCamera.js";
 import type { LodPlan } from "./lodGeometry.js";
 import { RING_PLAN } from "./ringGeometry.js";
 import type { StreamDriver } from "./streamDriver.js";
@@ -19,13 +19,12 @@ export interface ViewSettings {
   showsDensity: boolean;
 }
 
-/** One land's views: one for each active camera, so that split screens each get their own detail. */
+/** One land's views: one for each camera that draws it, so that split screens each get their own detail. */
 export class TerrainViews {
   /** On streamed land. */
   stream?: StreamDriver;
   private readonly views: CameraView[] = [];
-  private readonly cameras: (Camera | null)[] = [];
-  private readonly eyes: Vector3[] = [];
+  readonly cameras: (Camera | null)[] = [];
   private outdated = false;
   private plan = RING_PLAN;
   /** What the views were made with. It lags behind `settings` while the land is studied for another method. */
@@ -63,6 +62,11 @@ export class TerrainViews {
     return this.views[Math.max(0, this.cameras.indexOf(camera?.rigParent ?? camera))];
   }
 
+  /** From a camera to the point that its detail follows, in the world. One that borrows a view keeps its own place. */
+  shiftOf(camera: Camera | null): Vector3 {
+    return this.views[this.cameras.indexOf(camera?.rigParent ?? camera)]?.viewpoint.shift ?? Vector3.ZeroReadOnly;
+  }
+
   /** Loads and uploads what the cameras see now, without holding up a frame. */
   async prepareAsync(layerMask: number, signal: AbortSignal): Promise<void> {
     const { stream } = this.model.source;
@@ -98,11 +102,9 @@ export class TerrainViews {
     this.outdated = true;
   }
 
-  /** Before the views are frozen: another method may come that needs what this one does not. */
+  /** Before the views are frozen. */
   readLenses(): void {
-    this.cameras.forEach(
-      (camera, at) => camera && readLens(camera, this.model.transform.south, this.views[at].viewpoint),
-    );
+    this.cameras.forEach((camera, at) => this.views[at].viewpoint.read(camera, this.render.lodTarget));
   }
 
   /** While `frozen`, the views stay where the cameras last were. */
@@ -110,7 +112,7 @@ export class TerrainViews {
     const { views, model } = this;
     const { arrived } = model.levels;
     this.aim(layerMask, frozen);
-    this.stream?.follow(views, this.cameras[0]);
+    this.stream?.follow(views);
     for (let piece = 0; piece < arrived.length; piece++) {
       this.plan.refresh?.(arrived[piece]);
       this.study?.missed.push(arrived[piece]);
@@ -141,32 +143,27 @@ export class TerrainViews {
     return RING_PLAN.suits(lod) ? RING_PLAN : (await import("./lodPlans.js")).planAsync(this.model, lod, signal);
   }
 
-  private createView(lens: LodCamera): CameraView {
+  private createView(lens: FollowedCamera): CameraView {
     const context = { render: this.render, model: this.model, ...this.drawn };
     return new CameraView(context, lens, this.plan.createGeometry(context, lens), context.showsDensity, this.stream);
   }
 
   private aim(layerMask: number, frozen: boolean): void {
-    const { cameras, views, eyes, model, plan } = this;
+    const { cameras, views, model, plan } = this;
     listCameras(this.render.scene, layerMask, cameras);
     const count = cameras.length;
     let changed = views.length !== count;
     while (views.length > count) views.pop()!.dispose();
     for (let at = 0; at < count; at++) {
-      const camera = cameras[at];
-      const follows = camera && (!views[at] || !frozen);
-      const lens = views[at]?.viewpoint ?? new LodCamera();
-      eyes[at] ??= model.transform.position.clone();
-      if (follows && Number.isFinite(camera.globalPosition.lengthSquared())) {
-        eyes[at].copyFrom(eyeOf(camera));
-        if (plan.usesLens) readLens(camera, model.transform.south, lens);
-      }
+      const lens = views[at]?.viewpoint ?? new FollowedCamera(model);
+      if (!views[at] || !frozen) lens.read(cameras[at], this.render.lodTarget);
+      lens.place();
       if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens, this.isSettled)) {
         views[at]?.dispose();
         views[at] = this.createView(lens);
         changed = true;
       }
-      changed = views[at].aim(eyes[at]) || changed;
+      changed = views[at].aim() || changed;
     }
     this.outdated = false;
     if (changed && !model.grid.inMemory) model.levels.want(views.flatMap((view) => view.wanted));

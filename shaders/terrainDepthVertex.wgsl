@@ -1,11 +1,8 @@
 // The twin of terrainDepthVertex.glsl, which has the comments.
 attribute position: vec3f;
 uniform world: mat4x4f;
-uniform view: mat4x4f;
 uniform viewProjection: mat4x4f;
-uniform depthValues: vec2f;
 varying vOffset: vec2f;
-varying vDepth: f32;
 
 @vertex
 fn main(input: VertexInputs) -> FragmentInputs {
@@ -15,12 +12,5 @@ fn main(input: VertexInputs) -> FragmentInputs {
   vertexOutputs.vOffset = displaced.land.xz;
 #define SHADOWDEPTH_NORMALBIAS
   vertexOutputs.position = uniforms.viewProjection * worldPos;
-#if defined(DEPTH_IN_VIEW)
-  vertexOutputs.vDepth = (uniforms.view * worldPos).z;
-#elif defined(USE_REVERSE_DEPTHBUFFER)
-  vertexOutputs.vDepth = (uniforms.depthValues.x - vertexOutputs.position.z) / uniforms.depthValues.y;
-#else
-  vertexOutputs.vDepth = (uniforms.depthValues.x + vertexOutputs.position.z) / uniforms.depthValues.y;
-#endif
 #define SHADOWDEPTH_METRIC
 }

@@ -29,6 +29,7 @@ const TWINS = {
   water: { mean: 0.33, outliers: 35 },
   streamed: { mean: 0.035, outliers: 16 },
   endless: { mean: 0.025, outliers: 8 },
+  passes: { mean: 0.06, outliers: 6 },
 };
 const twinTolerance = (name) => TWINS[name] ?? { mean: 0.012, outliers: 5 };
 /** Mesa has a phone's precision. It also snaps vertices and filters textures in its own way, which moves edges and grain. */
@@ -42,6 +43,7 @@ const MESA = {
   water: { mean: 0.93, outliers: 295 },
   shadows: { mean: 0.13, outliers: 12 },
   depth: { mean: 0.17, outliers: 15 },
+  passes: { mean: 0.17, outliers: 15 },
   streamed: { mean: 0.23, outliers: 81 },
   endless: { mean: 0.21, outliers: 37 },
   clipmap: { mean: 0.15, outliers: 18 },

@@ -40,6 +40,7 @@ test("no WGSL turns off the compiler's check for derivatives in a branch, which 
 test("GLSL discards only where no derivative follows, or where the pixel's neighbours go too", () => {
   expect(matching(".glsl", /\bdiscard\b/)).toEqual([
     "terrainDepthFragment.glsl: if (terrainCutOut) discard;",
+    "terrainPassFragment.glsl: if (terrainCutOut) discard;",
     expect.stringMatching(/^terrainShape.glsl: .*beside/),
   ]);
 });

@@ -1,8 +1,12 @@
 // The full scene page, with the golden scenes.
+import "@babylonjs/core/Rendering/outlineRenderer.js";
+import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
+import "@babylonjs/core/Rendering/geometryBufferRendererSceneComponent.js";
 import "./fullPage.js";
 import { GOLDEN_SCENES } from "./goldenScenes.js";
 
 const { kit } = window;
+Object.assign(kit.B, { PassPostProcess });
 
 /** Draws a scene with its clocks stopped, and returns the pixels in Base64. */
 kit.drawGolden = async (stage, options) => {

@@ -277,6 +277,52 @@ export const GOLDEN_SCENES = {
     },
   },
 
+  /** From the top: an outline, the geometry buffer's normals, and the pre-pass's velocities after a step of the camera. */
+  passes: {
+    async build(stage, { B, fieldOf }) {
+      const { scene, camera, width, height } = stage;
+      const [NORMAL, VELOCITY] = [1, 2];
+      stage.evenLight();
+      stage.look([-90, 70, -140], [0, 0, -20]);
+      const field = fieldOf(129, 129, 2, 2, (x, z) => (Math.hypot(x + 20, z + 60) < 14 ? NaN : hills(x, z)));
+      const terrain = await stage.plain(field);
+      const mesh = Object.assign(terrain.meshes[0], {
+        renderOutline: true,
+        outlineWidth: 4,
+        outlineColor: B.Color3.Blue(),
+      });
+      // An outline is culled as whatever was drawn before it, which differs between the back ends.
+      terrain.material.backFaceCulling = false;
+      const buffer = scene.enableGeometryBufferRenderer();
+      const settle = async () => {
+        for (let frame = 0; frame < 4; frame++) {
+          await new Promise((resolve) => setTimeout(resolve));
+          await stage.settledFrame();
+        }
+      };
+      return async () => {
+        await settle();
+        const { data } = stage.frame();
+        const normals = await buffer.getGBuffer().textures[NORMAL].readPixels();
+        // Babylon cannot draw outlines during a pre-pass.
+        mesh.renderOutline = false;
+        const prePass = scene.enablePrePassRenderer();
+        const reader = new B.PassPostProcess("reader", 1, camera);
+        reader._prePassEffectConfiguration = { name: "velocity", texturesRequired: [VELOCITY] };
+        await settle();
+        camera.position.x += 6;
+        stage.render();
+        const velocities = await prePass.getRenderTarget().textures[prePass.getIndex(VELOCITY)].readPixels();
+        return data.map((value, at) => {
+          const row = Math.floor(at / 4 / width);
+          const flipped = at + 4 * width * (height - 1 - 2 * row);
+          if (at % 4 === 3 || row < 0.45 * height) return value;
+          return row < 0.8 * height ? 128 + 127 * normals[flipped] : velocities[flipped];
+        });
+      };
+    },
+  },
+
   /** Streamed heights and imagery, which gives way to the layers near the camera. */
   streamed: {
     async build(stage, kit, { tilesUrl }) {

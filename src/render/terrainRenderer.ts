@@ -11,10 +11,11 @@ import { hasTextureArrays } from "../gpu/babylonInternals/engine.js";
 import { checkDeviceLimits, refusedShaders } from "../gpu/deviceLimits.js";
 import { askForShader } from "../gpu/shaderReadiness.js";
 import type { TerrainModel } from "../model/terrainModel.js";
-import { DepthMaterials } from "./material/depthMaterial.js";
+import { DepthMaterial } from "./material/depthMaterial.js";
 import { MaterialResources } from "./material/materialResources.js";
 import { QUALITY } from "./material/quality.js";
 import { TerrainSplatMaterial } from "./material/terrainSplatMaterial.js";
+import { showToPasses } from "./passes/passes.js";
 import { PatchMesh } from "./patches/patchMesh.js";
 import { Anchor, type RenderContext } from "./renderContext.js";
 import { TerrainViews, type ViewSettings } from "./views/terrainViews.js";
@@ -58,7 +59,7 @@ export class TerrainRenderer {
   };
   private readonly context: RenderContext;
   readonly resources: MaterialResources;
-  private readonly depth: DepthMaterials;
+  private readonly depth: DepthMaterial;
   /** Of the model that is drawn. */
   views?: TerrainViews;
   private contextRestored = false;
@@ -70,12 +71,13 @@ export class TerrainRenderer {
     this.context = { scene, tasks, anchor: new Anchor(), gpuBytes: 0, uploadedBytes: 0 };
     this.resources = new MaterialResources(this.context, onArrival);
     this.mesh = new PatchMesh(`${node.name} patches`, this.context, this.resources);
-    this.depth = new DepthMaterials(this.mesh);
+    this.depth = new DepthMaterial(this.mesh);
     this.material = new TerrainSplatMaterial(`${node.name} material`, scene);
     this.material.layerTextures = this.resources.layers;
     this.material.shadowDepthWrapper = this.depth.shadowWrapper;
     this.material.doNotSerialize = true;
     this.material.onCompiled = (effect) => this.checkLimits(effect);
+    showToPasses(this.mesh, this.material);
     this.mesh.material = this.material;
     this.mesh.parent = node;
     this.mesh.isVisible = false;

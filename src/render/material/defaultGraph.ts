@@ -6,10 +6,7 @@ import { PrePassOutputBlock } from "@babylonjs/core/Materials/Node/Blocks/Fragme
 import { InputBlock } from "@babylonjs/core/Materials/Node/Blocks/Input/inputBlock.js";
 import { PBRMetallicRoughnessBlock } from "@babylonjs/core/Materials/Node/Blocks/PBR/pbrMetallicRoughnessBlock.js";
 import { ReflectionBlock } from "@babylonjs/core/Materials/Node/Blocks/PBR/reflectionBlock.js";
-import { TransformBlock } from "@babylonjs/core/Materials/Node/Blocks/transformBlock.js";
-import { VectorSplitterBlock } from "@babylonjs/core/Materials/Node/Blocks/vectorSplitterBlock.js";
 import { VertexOutputBlock } from "@babylonjs/core/Materials/Node/Blocks/Vertex/vertexOutputBlock.js";
-import { NodeMaterialBlockTargets } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialBlockTargets.js";
 import { NodeMaterialSystemValues } from "@babylonjs/core/Materials/Node/Enums/nodeMaterialSystemValues.js";
 import type { NodeMaterialBlock } from "@babylonjs/core/Materials/Node/nodeMaterialBlock.js";
 import type { NodeMaterialConnectionPoint } from "@babylonjs/core/Materials/Node/nodeMaterialBlockConnectionPoint.js";
@@ -130,19 +127,7 @@ export function createDefaultGraph(): NodeMaterialBlock[] {
   const fragmentOutput = new FragmentOutputBlock("fragmentOutput");
   wire(fragmentOutput, { rgb: wire(new FogBlock("fog"), { worldPosition, view, input: color, fogColor }).output });
 
-  // For each pixel, which spares a varying: a mirror under cascaded shadows needs all of WebGPU's.
-  const viewPosition = wire(
-    Object.assign(new TransformBlock("viewPosition"), { target: NodeMaterialBlockTargets.Fragment }),
-    { vector: worldPosition, transform: view },
-  ).output;
-  // Each input that is connected costs the pre-pass a render target, wanted or not, so only those that SSAO needs are.
+  // Each input that is connected costs the pre-pass a render target, wanted or not. passes/prePassOutputs fills the wanted ones.
   const prePass = new PrePassOutputBlock("prePass");
-  wire(prePass, {
-    viewDepth: wire(new VectorSplitterBlock("viewDepth"), { xyzw: viewPosition }).z,
-    viewNormal: wire(
-      Object.assign(new TransformBlock("viewNormal"), { complementW: 0, target: NodeMaterialBlockTargets.Fragment }),
-      { vector: normal, transform: view },
-    ).xyz,
-  });
   return [vertexOutput, fragmentOutput, clipPlanes, prePass];
 }

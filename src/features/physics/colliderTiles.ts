@@ -3,10 +3,12 @@ import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { HeightField } from "../../core/field/heightField.js";
 import type { XYZ } from "../../core/field/surface.js";
 import type { PhysicsSettings } from "../../core/preset/physicsFields.js";
+import type { HavokRegion } from "../../gpu/babylonInternals/havok.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { GroundRegion } from "../../model/terrainTransform.js";
 import type { FeatureHost } from "../feature.js";
 import { Collider } from "./collider.js";
+import { ColliderFrame } from "./colliderFrame.js";
 
 const TILE_CELLS = 64;
 const TILE_SAMPLES = TILE_CELLS + 1;
@@ -17,67 +19,89 @@ const KEEP_CELLS = 16;
 interface ColliderTile {
   x: number;
   y: number;
-  /** What the collider was made from. */
+  /** What the collider was made from, with cells of one unit. */
   field: HeightField;
-  centre: Vector3;
   collider?: Collider;
   wanted: boolean;
   /** Ends the wait for a stream's finest heights. */
   abort?: AbortController;
 }
 
+const middleOf = (tile: number): number => (tile + 0.5) * TILE_CELLS;
 const keyOf = (x: number, y: number): number => x * 2 ** 25 + y;
 
-/** The colliders of one land at one place: square tiles, made on demand. */
+/** The colliders of one land: square tiles, made on demand. */
 export class ColliderTiles {
   readonly bodies = new Set<PhysicsBody>();
-  /** Where the terrain's node was when these were made. */
-  readonly node: Vector3;
   /** Every tile is there, so nothing need be followed. */
   readonly whole: boolean;
+  /** Where the bodies are, which may lag behind the land. */
+  frame: ColliderFrame;
+  /** The one that the shapes were made for. */
+  private shapedFor: ColliderFrame;
   private readonly tiles = new Map<number, ColliderTile>();
-  /** The world position of sample (0, 0). */
-  private readonly first: Vector3;
-  private readonly point: XYZ = { x: 0, y: 0, z: 0 };
+  /** Under a floating origin, those that want bodies. */
+  private regions: (HavokRegion | undefined)[];
+  private readonly point = new Vector3();
 
+  /** `regionReach` is how far from its origin a region holds bodies; absent without a floating origin. */
   constructor(
     readonly model: TerrainModel,
     readonly settings: PhysicsSettings,
     private readonly host: FeatureHost,
     private readonly onRefined: (region: GroundRegion) => void,
+    private readonly regionReach?: number,
   ) {
     const { columns, rows } = model.grid;
-    this.node = model.transform.position.clone();
-    this.first = model.transform.fromGrid(0, 0, 0, new Vector3());
+    this.frame = this.shapedFor = new ColliderFrame(model);
+    this.regions = regionReach ? [] : [undefined];
     this.whole = model.grid.inMemory && columns * rows <= settings.wholeLandSize ** 2;
     for (let y = 0; this.whole && y * TILE_CELLS < rows - 1; y++)
       for (let x = 0; x * TILE_CELLS < columns - 1; x++) this.add(x, y);
   }
 
-  /** The height of the colliders, which may lag behind the land's; NaN where there are none. */
-  heightAt(x: number, z: number): number {
-    const { cellSizeX, cellSizeZ } = this.model.grid;
-    const { south } = this.model.transform;
-    const tile = this.tiles.get(
-      keyOf(
-        Math.floor((x - this.first.x) / cellSizeX / TILE_CELLS),
-        Math.floor((south * (z - this.first.z)) / cellSizeZ / TILE_CELLS),
-      ),
-    );
-    return tile ? tile.field.heightAt(x - tile.centre.x, south * (tile.centre.z - z)) + tile.centre.y : NaN;
+  /** How far a point is above the colliders, along `frame.up`; NaN where there are none. */
+  clearanceOf(position: XYZ): number {
+    const { x: column, y: height, z: row } = this.frame.toGrid(position, this.point);
+    const tile = this.tiles.get(keyOf(Math.floor(column / TILE_CELLS), Math.floor(row / TILE_CELLS)));
+    if (!tile) return NaN;
+    const ground = tile.field.heightAt(column - middleOf(tile.x), middleOf(tile.y) - row);
+    return (height - ground) * this.frame.heightScale;
+  }
+
+  /** Takes the colliders to where the land now is. A move or a turn keeps their shapes. */
+  followTransform(): void {
+    this.frame = new ColliderFrame(this.model);
+    const fits = this.frame.hasShapeOf(this.shapedFor);
+    if (!fits) this.shapedFor = this.frame;
+    for (const tile of this.tiles.values()) {
+      if (!fits) this.build(tile, tile.field);
+      else {
+        tile.collider?.moveBodies(this.frame.fromGrid(middleOf(tile.x), middleOf(tile.y)), this.frame.rotation);
+        this.addBodies(tile);
+      }
+    }
+  }
+
+  /** The first gets every tile, and the others those within their reach. */
+  setRegions(regions: ReadonlySet<HavokRegion>): void {
+    if (regions.size === this.regions.length && this.regions.every((region) => regions.has(region!))) return;
+    this.regions = [...regions];
+    for (const tile of this.tiles.values()) {
+      this.removeBodies(tile, this.regions);
+      this.addBodies(tile);
+    }
   }
 
   /** Makes the ground solid around a point, until the next `sweep` but one. */
-  readonly cover = (x: number, z: number): void => {
-    const { model } = this;
-    const { columns, rows, cellSizeX, cellSizeZ } = model.grid;
-    this.point.x = x;
-    this.point.z = z;
-    const { x: column, z: row } = model.transform.toGrid(this.point, this.point);
+  readonly cover = (position: XYZ): void => {
+    const { model, frame } = this;
+    const { columns, rows } = model.grid;
+    const { x: column, z: row } = frame.toGrid(position, this.point);
     // A body that has fallen out of the world may be anywhere.
     if (!(Math.abs(column) + Math.abs(row) < 2 ** 30)) return;
-    const across = Math.min(MAX_REACH_CELLS, this.settings.reach / cellSizeX) + TILE_CELLS / 2;
-    const down = Math.min(MAX_REACH_CELLS, this.settings.reach / cellSizeZ) + TILE_CELLS / 2;
+    const across = Math.min(MAX_REACH_CELLS, this.settings.reach * frame.columnsPerUnit) + TILE_CELLS / 2;
+    const down = Math.min(MAX_REACH_CELLS, this.settings.reach * frame.rowsPerUnit) + TILE_CELLS / 2;
     for (
       let j = Math.ceil((row - down - KEEP_CELLS) / TILE_CELLS - 0.5);
       (j + 0.5) * TILE_CELLS <= row + down + KEEP_CELLS;
@@ -103,13 +127,15 @@ export class ColliderTiles {
   }
 
   /** The tiles in a region whose heights are no longer the land's, as a function that remakes them; nothing if there are none. */
-  findStale({ minX, maxX, minZ, maxZ }: GroundRegion): (() => void) | undefined {
-    const { cellSizeX, cellSizeZ } = this.model.grid;
-    const [halfX, halfZ] = [(TILE_CELLS / 2 + 1) * cellSizeX, (TILE_CELLS / 2 + 1) * cellSizeZ];
+  findStale(region: GroundRegion): (() => void) | undefined {
+    const { transform } = this.model;
+    const { west, east, south, north } = transform.areaOf(region);
+    const half = TILE_CELLS / 2 + 1;
     const stale: [ColliderTile, HeightField][] = [];
     for (const tile of this.tiles.values()) {
-      const { x, z } = tile.centre;
-      if (x + halfX < minX || x - halfX > maxX || z + halfZ < minZ || z - halfZ > maxZ) continue;
+      const [column, row] = [middleOf(tile.x), middleOf(tile.y)];
+      if (transform.eastAt(column + half) < west || transform.eastAt(column - half) > east) continue;
+      if (transform.northAt(row - half) < south || transform.northAt(row + half) > north) continue;
       const field = this.read(tile.x, tile.y);
       if (field.heights.some((height, at) => !Object.is(height, tile.field.heights[at]))) stale.push([tile, field]);
     }
@@ -126,27 +152,20 @@ export class ColliderTiles {
   };
 
   private add(x: number, y: number): void {
-    const { model } = this;
-    const field = this.read(x, y);
-    const centre = model.transform.fromGrid((x + 0.5) * TILE_CELLS, 0, (y + 0.5) * TILE_CELLS, new Vector3());
-    const tile: ColliderTile = { x, y, field, centre, wanted: true };
+    const tile: ColliderTile = { x, y, field: this.read(x, y), wanted: true };
     this.tiles.set(keyOf(x, y), tile);
-    this.build(tile, field);
-    if (model.streaming) this.host.tasks.start(this.refineAsync(tile));
+    this.build(tile, tile.field);
+    if (this.model.streaming) this.host.tasks.start(this.refineAsync(tile));
   }
 
   /** A body may be far from every camera, where a stream has only coarse tiles. */
   private async refineAsync(tile: ColliderTile): Promise<void> {
-    const { cellSizeX, cellSizeZ } = tile.field;
-    tile.abort = new AbortController();
-    await this.model.whenDetailedAsync(
-      tile.centre.x,
-      tile.centre.z,
-      (TILE_CELLS / 2) * Math.max(cellSizeX, cellSizeZ),
-      tile.abort.signal,
-    );
-    if (!tile.abort.signal.aborted)
-      this.onRefined({ minX: tile.centre.x, maxX: tile.centre.x, minZ: tile.centre.z, maxZ: tile.centre.z });
+    const { grid, source, transform } = this.model;
+    const [column, row] = [middleOf(tile.x), middleOf(tile.y)];
+    const { signal } = (tile.abort = new AbortController());
+    const radius = (TILE_CELLS / 2) * Math.max(grid.cellSizeX, grid.cellSizeZ);
+    await source.stream!.whenDetailedAsync(column, row, radius, signal);
+    if (!signal.aborted) this.onRefined(transform.regionOf(column, row, column, row));
   }
 
   private read(x: number, y: number): HeightField {
@@ -161,32 +180,51 @@ export class ColliderTiles {
           heights[j * TILE_SAMPLES + i] = grid.sample(x * TILE_CELLS + i, y * TILE_CELLS + j);
       }
     }
-    return new HeightField({
-      columns: TILE_SAMPLES,
-      rows: TILE_SAMPLES,
-      cellSizeX: grid.cellSizeX,
-      cellSizeZ: grid.cellSizeZ,
-      heights,
-    });
+    return new HeightField({ columns: TILE_SAMPLES, rows: TILE_SAMPLES, cellSizeX: 1, heights });
   }
 
   private build(tile: ColliderTile, field: HeightField): void {
-    const { heights, cellSizeX, cellSizeZ } = field;
-    const { node } = this.host;
     this.free(tile);
     tile.field = field;
     tile.collider = Collider.create(
-      { heights, cells: TILE_CELLS, cellSizeX, cellSizeZ, centre: tile.centre },
+      field.heights,
+      TILE_CELLS,
+      this.shapedFor,
       this.settings,
-      node.getScene(),
-      `${node.name} collider`,
+      this.host.node.getScene(),
     );
-    if (tile.collider) this.bodies.add(tile.collider.body);
+    this.addBodies(tile);
   }
 
-  private free({ collider }: ColliderTile): void {
-    if (collider) this.bodies.delete(collider.body);
-    collider?.dispose();
+  private addBodies({ x, y, collider }: ColliderTile): void {
+    const { frame } = this;
+    const [column, row] = [middleOf(x), middleOf(y)];
+    const isNear = ({ floatingOrigin }: HavokRegion): boolean => {
+      const origin = frame.toGrid(floatingOrigin, new Vector3());
+      const reach = this.regionReach! + this.settings.reach;
+      return (
+        Math.abs(origin.x - column) <= reach * frame.columnsPerUnit + TILE_CELLS &&
+        Math.abs(origin.z - row) <= reach * frame.rowsPerUnit + TILE_CELLS
+      );
+    };
+    this.regions.forEach((region, at) => {
+      if (!collider || collider.bodies.has(region) || (at > 0 && !isNear(region!))) return;
+      const name = `${this.host.node.name} collider`;
+      this.bodies.add(collider.addBody(name, frame.fromGrid(column, row), frame.rotation, region));
+    });
+  }
+
+  private removeBodies({ collider }: ColliderTile, but: readonly (HavokRegion | undefined)[]): void {
+    collider?.bodies.forEach((body, region) => {
+      if (but.includes(region)) return;
+      this.bodies.delete(body);
+      collider.removeBody(region);
+    });
+  }
+
+  private free(tile: ColliderTile): void {
+    this.removeBodies(tile, []);
+    tile.collider?.dispose();
   }
 
   private remove(tile: ColliderTile): void {

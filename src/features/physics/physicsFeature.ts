@@ -7,10 +7,13 @@ import type { PhysicsSettings } from "../../core/preset/physicsFields.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { equal } from "../../core/schema/values.js";
 import { TerrainError } from "../../core/terrainError.js";
+import { listRegions, regionReach, type HavokRegion } from "../../gpu/babylonInternals/havok.js";
+import { isInScene } from "../../gpu/babylonInternals/scene.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { GroundRegion } from "../../model/terrainTransform.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { ColliderTiles } from "./colliderTiles.js";
+import { controllerOf, onBeforeControllerMoveObservable } from "./controllers.js";
 import { forEachPlace, isGone, isTarget, keepingOnGround } from "./targets.js";
 import type { PhysicsTarget, TerrainPhysics } from "./terrainPhysics.js";
 
@@ -23,7 +26,8 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
   private shown?: { model: TerrainModel; settings: PhysicsSettings };
   private engine?: PhysicsEngine;
   private tiles?: ColliderTiles;
-  private beforeStep?: Observer<Scene>;
+  private readonly regions = new Set<HavokRegion>();
+  private observers: (Observer<Scene> | Observer<PhysicsBody>)[] = [];
 
   constructor(private readonly host: FeatureHost) {
     this.scene = host.node.getScene();
@@ -59,16 +63,32 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
     if (remake) this.keepingOnGround(remake);
   };
 
-  readonly update = (): void => {
+  update(beforeStep = false): void {
     this.findEngine();
-    const { shown, tiles } = this;
-    if (!shown || !this.engine) return;
+    const { shown, tiles, engine } = this;
+    if (!shown || !engine) return;
     const { model, settings } = shown;
     model.transform.update();
-    if (tiles?.model === model && tiles.settings === settings && tiles.node.equals(model.transform.position))
+    if (tiles?.model !== model || tiles.settings !== settings) {
+      this.keepingOnGround(() => {
+        tiles?.dispose();
+        const reach = this.scene.floatingOriginMode ? regionReach(engine) : undefined;
+        this.tiles = new ColliderTiles(model, settings, this.host, this.groundChanged, reach);
+        this.cover();
+      });
+    } else if (tiles.frame.version !== model.transform.version) {
+      this.keepingOnGround(() => {
+        tiles.followTransform();
+        this.cover();
+      });
+    } else {
       this.cover();
-    else this.replaceTiles(model, settings);
-  };
+    }
+    if (!this.scene.floatingOriginMode) return;
+    this.regions.clear();
+    listRegions(engine, beforeStep, this.regions);
+    this.tiles!.setRegions(this.regions);
+  }
 
   dispose(): void {
     this.shown = undefined;
@@ -78,26 +98,30 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
 
   /** Physics may be enabled after the terrain is made, and disabled or replaced later. */
   private findEngine(): void {
-    const found = this.shown && this.scene.getPhysicsEngine?.();
+    const found = this.shown && isInScene(this.host.node) ? this.scene.getPhysicsEngine?.() : undefined;
     const engine = found?.getPluginVersion() === 2 ? (found as PhysicsEngine) : undefined;
     if (engine === this.engine) return;
     this.leaveEngine();
     this.engine = engine;
-    if (engine) this.beforeStep = this.scene.onBeforePhysicsObservable.add(this.update);
+    if (!engine) return;
+    this.observers = [
+      this.scene.onBeforePhysicsObservable.add(() => this.update(true)),
+      onBeforeControllerMoveObservable.add((body) => this.coverController(body)),
+    ];
   }
 
   private leaveEngine(): void {
-    this.beforeStep?.remove();
+    for (const observer of this.observers.splice(0)) observer.remove();
     this.tiles?.dispose();
-    this.tiles = this.engine = this.beforeStep = undefined;
+    this.tiles = this.engine = undefined;
   }
 
-  private replaceTiles(model: TerrainModel, settings: PhysicsSettings): void {
-    this.keepingOnGround(() => {
-      this.tiles?.dispose();
-      this.tiles = new ColliderTiles(model, settings, this.host, this.groundChanged);
-      this.cover();
-    });
+  /** A controller moves when its owner says so, perhaps just after it was made or put elsewhere. */
+  private coverController(body: PhysicsBody): void {
+    const { tiles } = this;
+    if (!tiles || tiles.whole || body.transformNode.getScene() !== this.scene) return;
+    const controller = controllerOf(body)!;
+    if (tiles.settings.followBodies || this.targets.has(controller)) tiles.cover(controller.getPosition());
   }
 
   private cover(): void {
@@ -118,13 +142,15 @@ export class PhysicsFeature implements TerrainFeature, TerrainPhysics {
 
   private keepingOnGround(change: () => void): void {
     const moving = new Set([
-      ...this.engine!.getBodies().filter((body) => !body.disableSync),
+      ...this.engine!.getBodies()
+        .filter((body) => !body.disableSync)
+        .map((body) => controllerOf(body) ?? body),
       ...[...this.targets].filter((target) => !isGone(target)),
     ]);
     keepingOnGround(
       moving,
       this.engine!.getPhysicsPlugin() as HavokPlugin,
-      (x, z) => this.tiles?.heightAt(x, z) ?? NaN,
+      { clearanceOf: (position) => this.tiles?.clearanceOf(position) ?? NaN, up: () => this.tiles!.frame.up },
       change,
     );
   }

@@ -10,7 +10,15 @@ import { isControllerDisposed, thinInstanceMatricesOf } from "../../gpu/babylonI
 import { worldPositionOf } from "../../model/terrainTransform.js";
 import type { PhysicsTarget } from "./terrainPhysics.js";
 
-type HeightAt = (x: number, z: number) => number;
+/** The colliders, as they are when asked. */
+export interface SolidGround {
+  /** How far a point is above them; NaN where there are none. */
+  clearanceOf(position: XYZ): number;
+  /** The unit vector along which that is measured. */
+  up(): Vector3;
+}
+
+const place = new Vector3();
 
 const isBody = (target: PhysicsTarget): target is PhysicsBody => "getMotionType" in target;
 const isController = (target: PhysicsTarget): target is PhysicsCharacterController => "checkSupport" in target;
@@ -41,13 +49,14 @@ function positionOf(target: PhysicsTarget): XYZ {
 /** Havok keeps the bodies of thin instances in the world's frame. */
 const instanceMatrices = (body: PhysicsBody): Float32Array => thinInstanceMatricesOf(body.transformNode as Mesh);
 
-export function forEachPlace(target: PhysicsTarget, visit: (x: number, z: number) => void): void {
+export function forEachPlace(target: PhysicsTarget, visit: (position: XYZ) => void): void {
   if (isBody(target) && target.numInstances > 0) {
     const matrices = instanceMatrices(target);
-    for (let at = 0; at < 16 * target.numInstances; at += 16) visit(matrices[at + 12], matrices[at + 14]);
+    for (let at = 0; at < 16 * target.numInstances; at += 16) visit(place.fromArray(matrices, at + 12));
   } else {
-    const { x, z } = positionOf(target);
-    visit(x, z);
+    const { x, y, z } = positionOf(target);
+    // A position on level land needs no height.
+    visit(place.set(x, y ?? 0, z));
   }
 }
 
@@ -59,20 +68,14 @@ interface Rider {
   /** No part of it lies further below its position. */
   extent(): number;
   /** Also wakes it. */
-  lift(metres: number): void;
+  lift(by: Vector3): void;
 }
 
 function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
   const { x, y, z } = positionOf(target);
   if (isController(target))
     return [
-      {
-        x,
-        y,
-        z,
-        extent: () => 2 * target.footOffset,
-        lift: (metres) => target.setPosition(new Vector3(x, y + metres, z)),
-      },
+      { x, y, z, extent: () => 2 * target.footOffset, lift: (by) => target.setPosition(by.add(new Vector3(x, y, z))) },
     ];
   if (
     !isBody(target) ||
@@ -84,13 +87,13 @@ function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
     const { minimum, maximum } = target.shape!.getBoundingBox();
     return Math.max(minimum.length(), maximum.length());
   };
-  const rider = (position: XYZ, instance: number | undefined, move: (metres: number) => void): Rider => ({
+  const rider = (position: XYZ, instance: number | undefined, move: (by: Vector3) => void): Rider => ({
     ...position,
     extent,
-    lift(metres) {
-      if (metres > 0) {
+    lift(by) {
+      if (by.length() > 0) {
         const prestep = target.getPrestepType();
-        move(metres);
+        move(by);
         target.setPrestepType(PhysicsPrestepType.TELEPORT);
         plugin.setPhysicsBodyTransformation(target, target.transformNode);
         target.setPrestepType(prestep);
@@ -100,18 +103,16 @@ function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
   });
   if (target.numInstances === 0) {
     return [
-      rider({ x, y, z }, undefined, (metres) =>
-        target.transformNode.setAbsolutePosition(new Vector3(x, y + metres, z)).computeWorldMatrix(true),
+      rider({ x, y, z }, undefined, (by) =>
+        target.transformNode.setAbsolutePosition(by.add(new Vector3(x, y, z))).computeWorldMatrix(true),
       ),
     ];
   }
   const matrices = instanceMatrices(target);
   return Array.from({ length: target.numInstances }, (_, instance) => {
     const at = 16 * instance + 12;
-    return rider(
-      { x: matrices[at], y: matrices[at + 1], z: matrices[at + 2] },
-      instance,
-      (metres) => (matrices[at + 1] += metres),
+    return rider({ x: matrices[at], y: matrices[at + 1], z: matrices[at + 2] }, instance, (by) =>
+      Vector3.FromArray(matrices, at).addInPlace(by).toArray(matrices, at),
     );
   });
 }
@@ -123,15 +124,15 @@ function ridersOf(target: PhysicsTarget, plugin: HavokPlugin): Rider[] {
 export function keepingOnGround(
   targets: Iterable<PhysicsTarget>,
   plugin: HavokPlugin,
-  heightAt: HeightAt,
+  ground: SolidGround,
   change: () => void,
 ): void {
   const riders = [...targets].flatMap((target) => ridersOf(target, plugin));
-  const before = riders.map(({ x, z }) => heightAt(x, z));
+  const before = riders.map((rider) => ground.clearanceOf(rider));
   change();
   riders.forEach((rider, at) => {
-    const [clearance, now] = [rider.y - before[at], heightAt(rider.x, rider.z)];
-    if (clearance >= 0 && now !== before[at])
-      rider.lift(Math.max(0, now + Math.min(clearance, rider.extent()) - rider.y) || 0);
+    const now = ground.clearanceOf(rider);
+    if (before[at] >= 0 && now !== before[at])
+      rider.lift(ground.up().scale(Math.max(0, Math.min(before[at], rider.extent()) - now) || 0));
   });
 }

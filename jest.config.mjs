@@ -5,7 +5,7 @@ export default {
   transform: { "\\.(ts|m?js|glsl|wgsl)$": "<rootDir>/scripts/jestTransform.cjs" },
   // Packages that ship as ES modules only.
   transformIgnorePatterns: [
-    "/node_modules/(?!(@babylonjs/(core|materials)|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)",
+    "/node_modules/(?!(@babylonjs/(core|materials|serializers)|quick-lru|delatin|earcut|property-graph|fastnoise-lite)/)",
     "\\.cjs$",
   ],
   moduleNameMapper: {

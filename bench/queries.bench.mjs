@@ -4,11 +4,13 @@ const POINTS = 500_000;
 const CELL = 4;
 /** The peer tries every triangle, so it gets few rays. */
 const RAYS = { ours: 5000, peer: 5 };
+const STEPS = { ours: 2000, peer: 2 };
 
 async function measure(kit, resolution) {
   const {
     CreateGround,
     generateHeightField,
+    Mesh,
     NullEngine,
     Ray,
     Scene,
@@ -80,6 +82,23 @@ async function measure(kit, resolution) {
     { rounds: 3 },
   );
   row("`scene.pickWithRay`", ours / RAYS.ours, peer / RAYS.peer);
+
+  const walker = new Mesh("walker", scene);
+  const ends = { ours: [], peer: [] };
+  const walk = (target, who) => () => {
+    target.checkCollisions = true;
+    for (let at = 0; at < STEPS[who]; at++) {
+      const [x, z] = orders.scattered.subarray(2 * at);
+      walker.position.set(x, terrain.getHeightAtCoordinates(x, z) + 3, z);
+      walker.computeWorldMatrix(true);
+      ends[who][at] = walker.moveWithCollisions(new Vector3(0.2, -3, 0.1)).position.y;
+    }
+    target.checkCollisions = false;
+  };
+  const steps = await interleave({ ours: walk(terrain.meshes[0], "ours"), peer: walk(ground, "peer") }, { rounds: 3 });
+  if (!ends.peer.every((height, at) => Math.abs(height - ends.ours[at]) < 0.01))
+    throw new Error("The rivals stop a mesh at different heights.");
+  row("`moveWithCollisions`", steps.ours / STEPS.ours, steps.peer / STEPS.peer);
   scene.getEngine().dispose();
   return rows;
 }

@@ -1,4 +1,6 @@
 // Runs in the browser. For each export of src/gpu/babylonInternals, what shows that Babylon's private members still do their job.
+import { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import "@babylonjs/core/Collisions/collisionCoordinator.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { ShaderStore } from "@babylonjs/core/Engines/shaderStore.js";
 import "@babylonjs/core/Loading/Plugins/babylonFileLoader.js";
@@ -7,18 +9,24 @@ import { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import { Quaternion } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox, CreateBoxVertexData } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer.js";
 import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
 import { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController.js";
+import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import HavokPhysics from "@babylonjs/havok";
+import { replaceCollisionCheck } from "../../src/gpu/babylonInternals/collisions.ts";
 import * as engines from "../../src/gpu/babylonInternals/engine.ts";
+import * as havok from "../../src/gpu/babylonInternals/havok.ts";
 import * as scenes from "../../src/gpu/babylonInternals/scene.ts";
 import { ShaderFilePlugin } from "../../src/gpu/babylonInternals/shaderFilePlugin.ts";
+import * as tools from "../../src/gpu/babylonInternals/tools.ts";
 import { whenCompiledAsync } from "../../src/gpu/shaderReadiness.ts";
 import "../support/scenePage.js";
 
@@ -65,6 +73,42 @@ async function skyAfterAFrame(stage) {
   await sky.whenReadyAsync();
   stage.look([0, 0, 0], [0, 1, 0.3]);
   return { sky, pixel: (await stage.settledFrame()).at(80, 60) };
+}
+
+/** A scene with a floating origin, whose Havok regions have a radius of 50 m. */
+async function regionalPhysics({ engine }) {
+  const scene = new B.Scene(engine, { useFloatingOrigin: true });
+  const runtime = await HavokPhysics({ locateFile: () => "/havok.wasm" });
+  scene.enablePhysics(B.Vector3.Zero(), new HavokPlugin(false, runtime, { floatingOriginWorldRadius: 50 }));
+  const physics = scene.getPhysicsEngine();
+  const nodeAt = (x) => Object.assign(new TransformNode("node", scene), { position: new B.Vector3(x, 0, 0) });
+  const boxed = (body) =>
+    Object.assign(body, {
+      shape: new PhysicsShapeBox(B.Vector3.Zero(), Quaternion.Identity(), new B.Vector3(4, 2, 4), scene),
+    });
+  function regions(settle) {
+    const found = new Set();
+    havok.listRegions(physics, settle, found);
+    return [...found];
+  }
+  return {
+    scene,
+    physics,
+    nodeAt,
+    boxed,
+    regions,
+    /** Its top is at a height of 1. */
+    groundAt: (x) => boxed(havok.createBodyIn(regions(false)[0], nodeAt(x), physics)),
+    controllerAt: (x) =>
+      new PhysicsCharacterController(new B.Vector3(x, 2.5, 0), { capsuleHeight: 2, capsuleRadius: 0.5 }, scene),
+  };
+}
+
+function fall(controller) {
+  for (let step = 0; step < 20; step++) {
+    controller.setVelocity(new B.Vector3(0, -2, 0));
+    controller.integrate(0.05, controller.checkSupport(0.05, B.Vector3.Down()), B.Vector3.Zero());
+  }
 }
 
 kit.version = NullEngine.Version;
@@ -193,6 +237,82 @@ kit.checks = {
     const before = scenes.isControllerDisposed(controller);
     controller.dispose();
     return [before, scenes.isControllerDisposed(controller)];
+  },
+
+  replaceCollisionCheck({ scene }) {
+    const [floor, mover] = ["floor", "mover"].map((name) => CreateBox(name, {}, scene));
+    const log = [];
+    floor.checkCollisions = true;
+    replaceCollisionCheck(floor, (move) => {
+      log.push(...[move.start, move.displacement, move.radii].map((vector) => vector.asArray()), move.freeShare());
+      move.testTriangle(new B.Vector3(-9, 0, -9), new B.Vector3(0, 0, 9), new B.Vector3(9, 0, -9));
+      log.push(move.freeShare());
+    });
+    mover.position.y = 5;
+    mover.computeWorldMatrix(true);
+    mover.moveWithCollisions(new B.Vector3(0, -8, 0));
+    return [...log, Math.round(mover.position.y)];
+  },
+
+  onMovedToContainer({ scene }) {
+    const [box, container] = [CreateBox("box", {}, scene), new AssetContainer(scene)];
+    let seen;
+    tools.onMovedToContainer(box, ({ meshes }) => (seen = [meshes, scene.meshes].map((list) => list.includes(box))));
+    container.moveAllFromScene();
+    return seen;
+  },
+
+  async watchBinding(stage) {
+    const box = boxInView(stage, Object.assign(new StandardMaterial("box", stage.scene), { wireframe: true }));
+    const [isBinding, indices, seen] = [tools.watchBinding(box), box.getIndices(), new Set()];
+    box.getIndices = () => (seen.add(isBinding()), indices);
+    await stage.settledFrame();
+    return [[...seen], isBinding()];
+  },
+
+  regionReach: async (stage) => havok.regionReach((await regionalPhysics(stage)).physics),
+
+  async listRegions(stage) {
+    const { scene, physics, nodeAt, boxed, regions } = await regionalPhysics(stage);
+    const body = boxed(new PhysicsBody(nodeAt(0), 2, false, scene));
+    body.setLinearVelocity(new B.Vector3(150, 0, 0));
+    body.setLinearDamping(0);
+    while (body.transformNode.position.x < 60.1) physics._step(1 / 60);
+    return [false, true].map((settle) => regions(settle).map(({ floatingOrigin: { x } }) => 10 * Math.ceil(x / 10)));
+  },
+
+  async createBodyIn(stage) {
+    const { physics, groundAt } = await regionalPhysics(stage);
+    const ground = groundAt(900);
+    physics._step(1 / 60);
+    const { hitPointWorld, body } = physics.raycast(new B.Vector3(900, 9, 0), new B.Vector3(900, -9, 0));
+    return [hitPointWorld.x, body === ground, physics.getBodies().includes(ground)];
+  },
+
+  async moveBody(stage) {
+    const { physics, groundAt } = await regionalPhysics(stage);
+    const ground = groundAt(900);
+    Object.assign(ground.transformNode.position, { x: 950 });
+    havok.moveBody(ground);
+    return [900, 950].map((x) => physics.raycast(new B.Vector3(x, 9, 0), new B.Vector3(x, -9, 0)).hasHit);
+  },
+
+  async watchControllers(stage) {
+    const { physics, controllerAt } = await regionalPhysics(stage);
+    const [controller, seen] = [controllerAt(0), new Set()];
+    havok.watchControllers((moving, body) => seen.add(moving === controller && body === physics.getBodies()[0]));
+    fall(controller);
+    return [...seen];
+  },
+
+  /** Both bodies are the first of their regions. */
+  async mendFarControllers(stage) {
+    const { groundAt, controllerAt } = await regionalPhysics(stage);
+    havok.mendFarControllers();
+    groundAt(900);
+    const controller = controllerAt(900);
+    fall(controller);
+    return controller.getPosition().y > 1.9;
   },
 
   thinInstanceMatricesOf(stage) {

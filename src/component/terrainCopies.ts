@@ -1,4 +1,5 @@
 // How a terrain takes part in Babylon's serializing, loading and cloning.
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { SerializationHelper } from "@babylonjs/core/Misc/decorators.serialization.js";
 import type { Node } from "@babylonjs/core/node.js";
@@ -8,12 +9,13 @@ import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { asTerrainError, TerrainError } from "../core/terrainError.js";
 import { moveWaitingLinks } from "../gpu/babylonInternals/scene.js";
 import { readLodTarget, type LodTarget } from "./lodTarget.js";
+import { expectCopyOf } from "./mistakes.js";
 import { readTerrain, writeTerrain } from "./savedTerrain.js";
 
 /** What copying needs of a `TerrainComponent`. */
 interface CopyableTerrain extends TransformNode {
-  readonly meshes: readonly Node[];
   lodTarget: LodTarget;
+  readonly meshes: readonly Mesh[];
   readonly system: {
     savedEdits?: Uint8Array;
     refusedSave?: { saved: unknown; error: TerrainError };
@@ -24,16 +26,32 @@ interface CopyableTerrain extends TransformNode {
 
 type TerrainClass<T> = new (name: string, scene: Scene, preset: never) => T;
 
+/** What is saved and cloned of the terrain's mesh, with Babylon's defaults. */
+const COLLISIONS = { checkCollisions: false, collisionGroup: -1, collisionResponse: true };
+
+/** Those that `from` has, of the right type, and not at their default. */
+function collisionsOf(from: object | null | undefined): object {
+  return Object.fromEntries(
+    Object.entries(COLLISIONS).flatMap(([key, usual]) => {
+      const value = (from as Record<string, unknown> | undefined)?.[key];
+      return typeof value === typeof usual && value !== usual ? [[key, value]] : [];
+    }),
+  );
+}
+
 /** What a terrain adds to its node's JSON. A save that was refused is written back as it came, rather than as the default land. */
 export function savedFormOf(terrain: CopyableTerrain): unknown {
   return terrain.system.refusedSave
     ? terrain.system.refusedSave.saved
-    : writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits());
+    : {
+        ...writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits()),
+        ...collisionsOf(terrain.meshes[0]),
+      };
 }
 
 /** Without the terrain's own mesh, of which a copy makes its own. */
 export function childrenOf(terrain: CopyableTerrain): Node[] {
-  return terrain.getDescendants(true, (child) => !terrain.meshes.includes(child));
+  return terrain.getDescendants(true, (child) => !terrain.meshes.includes(child as Mesh));
 }
 
 export function cloneTerrain<T extends CopyableTerrain>(
@@ -52,6 +70,8 @@ export function cloneTerrain<T extends CopyableTerrain>(
   clone.lodTarget = terrain.lodTarget;
   clone.system.refusedSave = refusedSave;
   clone.system.savedEdits = terrain.system.saveEdits();
+  Object.assign(clone.meshes[0], collisionsOf(terrain.meshes[0]));
+  if (alone) expectCopyOf(terrain.meshes[0], clone.meshes[0]);
   if (parent) clone.parent = parent;
   for (const child of alone ? [] : childrenOf(terrain)) child.clone(`${name}.${child.name}`, clone);
   return clone;
@@ -72,6 +92,7 @@ export function teachSceneLoader(Kind: TerrainClass<CopyableTerrain>): void {
       scene,
       rootUrl,
     );
+    Object.assign(terrain.meshes[0], collisionsOf(parsed.terrain));
     moveWaitingLinks(plain, terrain);
     readLodTarget(terrain, parsed.lodTarget);
     terrain.animations = plain.animations;

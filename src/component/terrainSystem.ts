@@ -12,14 +12,18 @@ import { BackgroundTasks } from "../core/workers/backgroundTasks.js";
 import type { EditingFeature } from "../features/editing/editingFeature.js";
 import type { FeatureHost } from "../features/feature.js";
 import { FeatureSet } from "../features/featureSet.js";
+import { collide } from "../features/physics/collisions.js";
 import type { Skydome } from "../features/sky/skydome.js";
-import { currentWorldMatrix, isInScene } from "../gpu/babylonInternals/scene.js";
+import { replaceCollisionCheck } from "../gpu/babylonInternals/collisions.js";
+import { currentWorldMatrix } from "../gpu/babylonInternals/scene.js";
 import { LayerRules } from "../model/layerRules.js";
 import { TerrainModel } from "../model/terrainModel.js";
 import { turnsOrScales, type GroundRegion } from "../model/terrainTransform.js";
 import { TerrainRenderer } from "../render/terrainRenderer.js";
 import type { TerrainViews } from "../render/views/terrainViews.js";
+import { guardAgainstMistakes } from "./mistakes.js";
 import { PresetUpdater, type PresetTarget } from "./presetUpdater.js";
+import { followSceneMembership } from "./sceneMembership.js";
 import type { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import { TerrainSceneComponent, type SceneClient } from "./terrainSceneComponent.js";
 
@@ -56,8 +60,6 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
   /** Someone has taken a promise that will carry a failure of the land. */
   private awaited = false;
   private disposed = false;
-  /** Disabled because its node is not in the scene. */
-  private parked = false;
   private warnedOfTransform = false;
   /** Those that were last announced. */
   private masks?: object;
@@ -76,6 +78,9 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
       failure = asTerrainError(error);
     }
     this.renderer = new TerrainRenderer(node, this.tasks, () => this.textureArrived());
+    replaceCollisionCheck(this.renderer.mesh, (move) => collide(this.model, move));
+    guardAgainstMistakes(node, this.renderer.mesh);
+    followSceneMembership(node, this.renderer.mesh, () => this.features.update());
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);
     this.aim(this.updater.preset.source);
@@ -246,7 +251,6 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
   }
 
   beginFrame(): void {
-    this.followContainer();
     this.warnOfIgnoredTransform();
     this.renderer.beginFrame();
     this.announceTiles();
@@ -273,15 +277,6 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     if (this.savedEdits)
       this.features.get("editing")!.restore(this.savedEdits, `The edits file of "${this.node.name}"`);
     this.savedEdits = undefined;
-  }
-
-  /** An asset container takes the node out of the scene, but knows nothing of its meshes. */
-  private followContainer(): void {
-    const { node } = this;
-    const outside = !isInScene(node);
-    if (outside ? !node.isEnabled(false) : !this.parked) return;
-    this.parked = outside;
-    node.setEnabled(!outside);
   }
 
   private warnOfIgnoredTransform(): void {

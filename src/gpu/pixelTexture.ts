@@ -1,5 +1,6 @@
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { terrainParts } from "./hideFromTools.js";
 
 /** For `createPixelTexture`. */
 export const REPEAT = { wrapU: RawTexture.WRAP_ADDRESSMODE, wrapV: RawTexture.WRAP_ADDRESSMODE };
@@ -12,8 +13,7 @@ export function createPixelTexture(
   sampling?: number,
 ): RawTexture {
   const size = Math.sqrt(pixels.length / 4);
-  return Object.assign(
-    RawTexture.CreateRGBATexture(new Uint8Array(pixels.buffer), size, size, scene, true, false, sampling),
-    settings,
-  );
+  const texture = RawTexture.CreateRGBATexture(new Uint8Array(pixels.buffer), size, size, scene, true, false, sampling);
+  terrainParts.add(texture);
+  return Object.assign(texture, settings);
 }

@@ -9,6 +9,7 @@ import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { SkyMaterial } from "@babylonjs/materials/sky/skyMaterial.js";
 import type { SkySettings } from "../../core/preset/skyFields.js";
+import { terrainParts } from "../../gpu/hideFromTools.js";
 
 const SIZE = 128;
 const GAMMA = 0.62;
@@ -38,6 +39,7 @@ export class PhysicalSky {
       Texture.BILINEAR_SAMPLINGMODE,
     );
     this.texture.name = name;
+    terrainParts.add(this.texture);
     this.stage = new Scene(scene.getEngine(), { virtual: true });
     this.stage.detachControl();
     this.material = new SkyMaterial(name, this.stage);

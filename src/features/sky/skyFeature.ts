@@ -2,16 +2,25 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import type { SkySettings } from "../../core/preset/skyFields.js";
 import { equal } from "../../core/schema/values.js";
+import { isInScene } from "../../gpu/babylonInternals/scene.js";
+import { terrainParts } from "../../gpu/hideFromTools.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { Skydome } from "./skydome.js";
 
-const shared = new WeakMap<Scene, { sky: Skydome; users: Set<SkyFeature> }>();
+interface SharedSky {
+  sky: Skydome;
+  users: Set<SkyFeature>;
+  /** Disabled because asset containers have taken all its terrains out of the scene. */
+  parked?: boolean;
+}
+
+const shared = new WeakMap<Scene, SharedSky>();
 
 /** A terrain's share in the one sky of its scene, which takes the settings given last and goes with the last terrain. */
 export class SkyFeature implements TerrainFeature {
   sky?: Skydome;
-  private users?: Set<SkyFeature>;
+  private entry?: SharedSky;
   private settings?: TerrainPreset["sky"];
 
   constructor(private readonly host: FeatureHost) {}
@@ -35,14 +44,22 @@ export class SkyFeature implements TerrainFeature {
 
   /** The user may turn the sky's shadows on through the sky itself, so this looks every frame. */
   update(): void {
+    this.followContainers();
     const { mesh } = this.host.renderer;
     const casters = this.sky?.shadowGenerator?.getShadowMap()?.renderList;
     if (casters && !casters.includes(mesh)) casters.push(mesh);
   }
 
   dispose(): void {
-    if (this.users?.delete(this) && this.users.size === 0) this.sky!.dispose();
+    if (this.entry?.users.delete(this) && this.entry.users.size === 0) this.sky!.dispose();
     this.sky = undefined;
+  }
+
+  private followContainers(): void {
+    const { entry, sky } = this;
+    if (!entry || !sky) return;
+    const seen = isInScene(this.host.node) || [...entry.users].some(({ host }) => isInScene(host.node));
+    if (seen ? entry.parked : sky.isEnabled()) sky.setEnabled(!(entry.parked = !seen));
   }
 
   private join(settings: SkySettings): Skydome {
@@ -51,7 +68,9 @@ export class SkyFeature implements TerrainFeature {
     // A failure is met again by `whenReadyAsync`.
     if (entry && !entry.sky.mesh.isDisposed()) entry.sky.updateAsync(settings).catch(() => undefined);
     else shared.set(scene, (entry = { sky: new Skydome("sky", scene, settings), users: new Set() }));
-    this.users = entry.users.add(this);
-    return (this.sky = entry.sky);
+    const { sky } = (this.entry = entry);
+    entry.users.add(this);
+    for (const part of [sky.mesh, sky.mesh.material!, sky.sun, sky.ambient]) terrainParts.add(part);
+    return (this.sky = sky);
   }
 }

@@ -14,6 +14,7 @@ import { copy, merge } from "../../core/schema/values.js";
 import { messageOf, TerrainError } from "../../core/terrainError.js";
 import { createShaderMesh } from "../../gpu/customShader.js";
 import { drawsMeshes, observeGraphTasks } from "../../gpu/frameGraph.js";
+import { terrainParts } from "../../gpu/hideFromTools.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import { ambientOf, daylightOf } from "./daylight.js";
 import { DomeMaterial, type DomeState } from "./domeMaterial.js";
@@ -70,6 +71,8 @@ export class Skydome {
     this.sun.doNotSerialize = this.ambient.doNotSerialize = true;
     this.mesh = createShaderMesh(name, scene, [-1, -1, 0, 3, -1, 0, -1, 3, 0], [0, 1, 2]);
     this.mesh.material = this.material = new DomeMaterial(name, scene);
+    // A sky that the user has made goes into asset containers as any mesh and light do.
+    for (const part of [this.mesh, this.material]) terrainParts.delete(part);
     this.sceneObserver = scene.onDisposeObservable.add(() => this.dispose());
     this.cameraObserver = scene.onBeforeCameraRenderObservable.add((camera) => this.followCamera(camera));
     this.graphObserver = observeGraphTasks(scene, (task) => drawsMeshes(task) && this.followCamera(task.camera));

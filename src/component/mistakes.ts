@@ -1,0 +1,130 @@
+// What works on a ground mesh and cannot on a terrain. Each kind of mistake gets one warning, and the terrain stays whole.
+import type { Material } from "@babylonjs/core/Materials/material.js";
+import type { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import { watchBinding } from "../gpu/babylonInternals/tools.js";
+
+const PHYSICS = "cannot take a PhysicsAggregate or a PhysicsBody. Call terrain.enablePhysicsAsync() instead";
+const MATERIAL =
+  "keeps its own material, which shapes the land. Use terrain.updateAsync({ material }) or terrain.material.loadGraphAsync(graph)";
+const GEOMETRY =
+  "is shaped on the GPU, so it has no vertices to export, read or change. Use the mesh of terrain.createMeshAsync(), or for physics terrain.enablePhysicsAsync()";
+const COPY = "has a mesh that cannot be cloned or instanced. Use terrain.clone() or terrain.createMeshAsync()";
+
+/** These would wreck the grids that draw the land. */
+const RESHAPERS = [
+  "setVerticesData",
+  "updateVerticesData",
+  "setIndices",
+  "bakeTransformIntoVertices",
+  "bakeCurrentTransformIntoVertices",
+  "convertToFlatShadedMesh",
+  "convertToUnIndexedMesh",
+  "applyDisplacementMap",
+  "forceSharedVertices",
+  "increaseVertices",
+  "makeGeometryUnique",
+  "subdivide",
+  "simplify",
+];
+
+/** For each terrain's mesh, what warns that its vertices were asked for. */
+const guarded = new WeakMap<Mesh, () => null>();
+let mergingTaught = false;
+/** From the mesh of a terrain that has just been cloned without its children to the clone's, and from that to itself. */
+const copies = new Map<Mesh, Mesh>();
+
+/** `instantiateModelsToScene` clones a terrain, and then copies its mesh and its material, which the clone has already. */
+export function expectCopyOf(mesh: Mesh, copy: Mesh): void {
+  copies.set(mesh, copy).set(copy, copy);
+  queueMicrotask(() => copies.clear());
+}
+
+/** A graph that has yet to be loaded may still get the block. */
+function canDrawLand(material: Material): boolean {
+  const blocks = (material as NodeMaterial).attachedBlocks;
+  return blocks?.length === 0 || blocks?.some((block) => block.getClassName() === "TerrainDisplaceBlock");
+}
+
+/** Puts an accessor in front of the one that the object inherits. */
+function intercept<Value>(target: object, key: string, own: { get?(): Value; set?(value: Value): unknown }): void {
+  const get = (): unknown => Reflect.get(Object.getPrototypeOf(target), key, target);
+  Object.defineProperty(target, key, { get, ...own, configurable: true });
+}
+
+export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): void {
+  const warned = new Set<string>();
+  const warn = (mistake: string): null => {
+    if (!warned.has(mistake)) Logger.Warn(`babylon-terrain: "${node.name}" ${mistake}.`);
+    warned.add(mistake);
+    return null;
+  };
+  const isAggregating = (): boolean => [node, mesh].some(({ physicsBody }) => physicsBody && !physicsBody.shape);
+  const noVertices = (): null => warn(isAggregating() ? PHYSICS : GEOMETRY);
+  guarded.set(mesh, noVertices);
+  if (!mergingTaught) teachMerging();
+
+  for (const target of [node, mesh]) {
+    let body: PhysicsBody | null = null;
+    intercept(target, "physicsBody", {
+      get: () => body,
+      set(given) {
+        if (!(body = given)) return;
+        warn(PHYSICS);
+        // An aggregate throws unless its node claims to have vertices.
+        Object.assign(node, { getTotalVertices: () => +isAggregating() });
+      },
+    });
+    intercept<Material | null>(target, "material", {
+      set(material) {
+        if (material && copies.get(mesh) === mesh && canDrawLand(material)) return;
+        // Babylon sets null when a material is disposed.
+        if (target === mesh && (!material || canDrawLand(material)))
+          Reflect.set(Mesh.prototype, "material", material, mesh);
+        else if (material !== mesh.material) warn(MATERIAL);
+      },
+    });
+  }
+
+  const geometry = mesh.geometry!;
+  const indices = mesh.getIndices()!;
+  const isBinding = watchBinding(mesh);
+  // Tools throw for a mesh without vertices, so they get the smallest ground, with no area, and as many indices as they expect.
+  geometry.getVerticesData = (kind) => noVertices() ?? (/^(position|normal)$/.test(kind) ? new Float32Array(12) : null);
+  geometry.getIndices = () => noVertices() ?? [];
+  mesh.getIndices = () => (isBinding() ? indices : (noVertices() ?? new Uint16Array(indices.length)));
+  // The bounds are always up to date.
+  mesh.refreshBoundingInfo = () => mesh;
+  for (const name of RESHAPERS) Object.assign(mesh, { [name]: () => noVertices() ?? mesh });
+  const copy = (name = ""): Mesh => copies.get(mesh) ?? warn(COPY) ?? new Mesh(name, mesh.getScene());
+  Object.assign(mesh, { clone: copy, createInstance: copy });
+
+  // The USDZ exporter reads no vertex of a mesh whose material it does not know. Only it asks for these two in one go.
+  const material = mesh.material!;
+  const className = material.getClassName();
+  let looked = false;
+  intercept(mesh, "geometry", {
+    get() {
+      if (!looked) queueMicrotask(() => (looked = false));
+      looked = true;
+      return geometry;
+    },
+  });
+  material.getClassName = () => (looked && noVertices()) || className;
+}
+
+/** Merging would throw for a terrain's mesh, or dispose of it. */
+function teachMerging(): void {
+  mergingTaught = true;
+  for (const name of ["MergeMeshes", "MergeMeshesAsync"] as const) {
+    const merge = Mesh[name] as (...given: unknown[]) => never;
+    Mesh[name] = (meshes: Mesh[], ...rest: unknown[]) =>
+      merge(
+        meshes.filter((mesh) => !guarded.get(mesh) || guarded.get(mesh)!()),
+        ...rest,
+      );
+  }
+}

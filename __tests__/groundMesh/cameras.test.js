@@ -79,6 +79,18 @@ describe.each(BACKENDS)("%s", (backend) => {
       expect(apart).toBeLessThan(0.05);
     });
 
+    test("shows the land in its first frame after whenReadyAsync, though its task has shadows of its own", async () => {
+      const covered = await run(small, async (stage, { B, T, PLAIN, coverOf, fieldOf, rough, useGraph }) => {
+        const sun = new B.DirectionalLight("sun", new B.Vector3(1, -1, 0.4), stage.scene);
+        stage.look([0, 90, 0], [1, 0, 1]);
+        await useGraph(stage, [stage.camera], { sun, casters: [B.CreateBox("caster", {}, stage.scene)] });
+        const source = { type: "field", field: fieldOf(65, 65, 4, 4, rough) };
+        await new T.TerrainComponent("terrain", stage.scene, { ...PLAIN, source }).whenReadyAsync();
+        return coverOf(stage.frame()).every(Boolean);
+      });
+      expect(covered).toBe(true);
+    });
+
     test("shows sky, water, plants and the sky's shadows as the scene's own loop does", async () => {
       const result = await run({ ...small, scatter: true }, async (stage, { difference, fieldOf, useGraph }) => {
         const { scene, engine, camera } = stage;
@@ -160,7 +172,10 @@ describe.each(BACKENDS)("%s", (backend) => {
     );
   });
 
-  test.each(METHODS)("%s has every sample where a distant camera looks, and few for the whole land", async (type) => {
+  // Which patches are selected does not depend on the back end.
+  const methods = SOAK || backend === "webgl2" ? METHODS : ["quadtree"];
+
+  test.each(methods)("%s has every sample where a distant camera looks, and few for the whole land", async (type) => {
     const result = await run({ ...small, type }, async (stage, { B, fieldOf, missesOf, rough }, { type }) => {
       const { camera } = stage;
       const field = fieldOf(513, 513, 2, 2, rough);
@@ -170,7 +185,7 @@ describe.each(BACKENDS)("%s", (backend) => {
       const misses = {};
       const measure = async (name) => {
         const all = await missesOf(stage, field);
-        misses[name] = all.length > 0.99 * stage.width * stage.height ? all[Math.floor(0.99 * all.length)] : NaN;
+        misses[name] = all.length === stage.width * stage.height ? all[Math.floor(0.99 * all.length)] : NaN;
       };
       stage.lookDown(spot[0], spot[2], 80, 5000);
       await measure("above");
@@ -196,6 +211,38 @@ describe.each(BACKENDS)("%s", (backend) => {
     expect(result.triangles).toBeLessThan((type === "two-level" ? 0.3 : 0.1) * 2 * 512 ** 2);
     expect(result.withTarget).toBeGreaterThan(2 * result.triangles);
   });
+
+  test.each(methods)(
+    "%s morphs a land on a table, with exaggerated heights, as the same land at full size",
+    async (type) => {
+      const { apart, unlike } = await run(
+        { ...small, type },
+        async (stage, { difference, fieldOf, rough }, { type }) => {
+          stage.camera.minZ = 0.001;
+          const picture = async (lift, scaling, size) => {
+            const field = fieldOf(257, 257, 16, 16, (x, z) => lift * rough(x / 4, z / 4));
+            const preset = {
+              lod: { type, ...(type === "quadtree" && { pixelError: 2 }) },
+              transform: "full",
+              debug: "morph",
+            };
+            stage.look([-1700 * size, 700 * size, -1500 * size], [-500 * size, 0, 0]);
+            Object.assign(stage.camera, { minZ: 10 * size, maxZ: 10_000 * size });
+            const terrain = await stage.plain(field, preset, (node) => node.scaling.set(size, size * scaling, size));
+            const frame = await stage.settledFrame();
+            terrain.dispose();
+            return frame;
+          };
+          const expected = await picture(3, 1, 1);
+          return {
+            apart: difference(expected, await picture(1, 3, 1 / 4096)),
+            unlike: difference(expected, await picture(1, 1, 1)),
+          };
+        },
+      );
+      expect(apart).toBeLessThan(unlike / 10);
+    },
+  );
 
   test("an orthographic camera's picture, with textures and plants, does not depend on how far back it stands", async () => {
     const result = await run({ ...small, scatter: true }, async (stage, { B, difference, fieldOf, rough }) => {

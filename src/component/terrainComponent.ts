@@ -18,6 +18,7 @@ import { geographicOf, heightOf, heightsOf, isInSight, layerOf, normalOf, pick, 
 import type { TerrainStreaming } from "../model/terrainStreaming.js";
 import type { GroundRegion } from "../model/terrainTransform.js";
 import type { TerrainSplatMaterial } from "../render/material/terrainSplatMaterial.js";
+import { lodTargetOf } from "../render/renderContext.js";
 import type { TerrainStats } from "../render/terrainRenderer.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
 import { checkLodTarget, writeLodTarget } from "./lodTarget.js";
@@ -97,7 +98,7 @@ export class TerrainComponent extends TransformNode {
    * in each frame. With null, or once the node is disposed, each camera gets detail for its own view.
    */
   get lodTarget(): Vector3 | Node | null {
-    return this.system.renderer.mesh.context.lodTarget ?? null;
+    return lodTargetOf(this.system.renderer.mesh.context);
   }
 
   set lodTarget(target: Vector3 | Node | null) {

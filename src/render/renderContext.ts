@@ -23,10 +23,14 @@ export class Anchor {
   }
 }
 
+/** What detail follows in place of the cameras. A node that has been disposed no longer counts. */
+export function lodTargetOf({ lodTarget }: RenderContext): Vector3 | Node | null {
+  return !lodTarget || ("isDisposed" in lodTarget && lodTarget.isDisposed()) ? null : lodTarget;
+}
+
 /** What all that draws one terrain shares. */
 export interface RenderContext extends GpuContext {
   readonly tasks: BackgroundTasks;
   readonly anchor: Anchor;
-  /** What detail follows in place of the cameras. */
   lodTarget?: Vector3 | Node | null;
 }

@@ -29,12 +29,12 @@ export class FollowedCamera extends LodCamera {
   }
 
   /** A camera or a target with no finite position leaves things as they were. */
-  read(camera: Camera | null, lodTarget: Vector3 | Node | null | undefined): void {
+  read(camera: Camera | null, lodTarget: Vector3 | Node | null): void {
     if (camera && Number.isFinite(camera.globalPosition.lengthSquared())) {
       this.eye.copyFrom(eyeOf(camera));
       this.range = readLens(camera, this.model, this, this.start);
     }
-    if (!lodTarget || ("isDisposed" in lodTarget && lodTarget.isDisposed())) return void (this.pinned = false);
+    if (!lodTarget) return void (this.pinned = false);
     if (lodTarget instanceof Vector3) target.copyFrom(lodTarget);
     else lodTarget.computeWorldMatrix(true).getTranslationToRef(target);
     if (!Number.isFinite(target.lengthSquared())) return;

@@ -5,7 +5,7 @@ import type { LodSettings } from "../../core/lod/lodFields.js";
 import { throwIfCancelled } from "../../core/terrainError.js";
 import { runPaced } from "../../core/workers/pacer.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
-import type { RenderContext } from "../renderContext.js";
+import { lodTargetOf, type RenderContext } from "../renderContext.js";
 import { CameraView } from "./cameraView.js";
 import { listCameras } from "./eye.js";
 import { FollowedCamera } from "./followedCamera.js";
@@ -104,7 +104,7 @@ export class TerrainViews {
 
   /** Before the views are frozen. */
   readLenses(): void {
-    this.cameras.forEach((camera, at) => this.views[at].viewpoint.read(camera, this.render.lodTarget));
+    this.cameras.forEach((camera, at) => this.views[at].viewpoint.read(camera, lodTargetOf(this.render)));
   }
 
   /** While `frozen`, the views stay where the cameras last were. */
@@ -156,7 +156,7 @@ export class TerrainViews {
     while (views.length > count) views.pop()!.dispose();
     for (let at = 0; at < count; at++) {
       const lens = views[at]?.viewpoint ?? new FollowedCamera(model);
-      if (!views[at] || !frozen) lens.read(cameras[at], this.render.lodTarget);
+      if (!views[at] || !frozen) lens.read(cameras[at], lodTargetOf(this.render));
       lens.place();
       if (!views[at] || this.outdated || plan.outdates?.(views[at].geometry, this.drawn.lod, lens, this.isSettled)) {
         views[at]?.dispose();

@@ -9,7 +9,7 @@ import type { TerrainRenderer } from "../render/terrainRenderer.js";
 export interface SceneClient {
   /** Once a frame, after cameras and game code have moved and before anything is drawn. */
   beginFrame(): void;
-  readonly renderer: Pick<TerrainRenderer, "mesh" | "views" | "endFrame" | "restore">;
+  readonly renderer: Pick<TerrainRenderer, "beginCamera" | "endFrame" | "restore">;
   isReady(): boolean;
 }
 
@@ -81,10 +81,7 @@ export class TerrainSceneComponent implements ISceneComponent {
       // An observer may have disposed of a terrain.
       if (clients[at] !== client) at--;
     }
-    for (let at = 0; at < clients.length; at++) {
-      const { mesh, views } = clients[at].renderer;
-      mesh.view = views?.viewOf(camera);
-    }
+    for (let at = 0; at < clients.length; at++) clients[at].renderer.beginCamera(camera);
   }
 
   private afterDrawing(): void {

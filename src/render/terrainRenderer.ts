@@ -1,3 +1,4 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { Constants } from "@babylonjs/core/Engines/constants.js";
 import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.js";
 import { Light } from "@babylonjs/core/Lights/light.js";
@@ -90,8 +91,7 @@ export class TerrainRenderer {
   set frozen(frozen: boolean) {
     if (frozen === this.frozen) return;
     this.update();
-    this.views?.readLenses();
-    const camera = this.context.scene.activeCamera;
+    const camera = this.views?.cameras[0] ?? this.context.scene.activeCamera;
     this.mesh.frozenFrustum = frozen ? camera?.getViewMatrix().multiply(camera.getProjectionMatrix()) : undefined;
   }
 
@@ -163,8 +163,8 @@ export class TerrainRenderer {
   }
 
   /** Before each camera's passes. */
-  beginCamera(): void {
-    this.mesh.view = this.views?.viewOf(this.context.scene.activeCamera);
+  beginCamera(camera: Camera | null): void {
+    this.mesh.view = this.views?.viewOf(camera);
   }
 
   endFrame(): void {

@@ -291,6 +291,8 @@ describe.each(BACKENDS)("%s", (backend) => {
           .at(x, 60)
           .findIndex((value) => value > 240),
       );
+      // All that an orthographic camera sees would else be about equally far.
+      terrain.lodTarget = stage.camera;
       await terrain.updateAsync({
         material: {
           layers: [{ texture: "#808080" }],
@@ -354,6 +356,8 @@ describe.each(BACKENDS)("%s", (backend) => {
         fieldOf(513, 513, 1, 1, (x) => 0.5 * x),
         { material: { layers: [{ texture: "#000" }, { texture: "#000", height: [40, 999] }] } },
       );
+      // An orthographic view by itself has one level all over.
+      terrain.lodTarget = stage.camera;
       const show = async (debug, ...columns) => (
         await terrain.updateAsync({ debug }),
         columns.map((x) => stage.frame().at(x, 60))

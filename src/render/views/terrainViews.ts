@@ -102,11 +102,6 @@ export class TerrainViews {
     this.outdated = true;
   }
 
-  /** Before the views are frozen. */
-  readLenses(): void {
-    this.cameras.forEach((camera, at) => this.views[at].viewpoint.read(camera, lodTargetOf(this.render)));
-  }
-
   /** While `frozen`, the views stay where the cameras last were. */
   update(layerMask: number, frozen: boolean): void {
     const { views, model } = this;

@@ -6,7 +6,8 @@ import { fieldFingerprint, fingerprint } from "../support/landMeasures.js";
 import PINS from "./heights.json";
 
 const { algorithm, basis, sphere, filters } = generatorFields.fields;
-const FILTERS = filters.item.types;
+/** A user's own filter has no heights of ours to pin. */
+const FILTERS = Object.fromEntries(Object.entries(filters.item.types).filter(([type]) => type !== "function"));
 
 /** Wide enough for the filters' default sizes, with cells fine enough for their slopes. */
 const FINITE = { resolution: 49, cellSize: 20, featureSize: 700, maxHeight: 600 };

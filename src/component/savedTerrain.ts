@@ -2,6 +2,7 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { DecodeBase64ToBinary, EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import { HeightField, type HeightFieldInit } from "../core/field/heightField.js";
+import { notSaved } from "../core/generate/filterFields.js";
 import { isTextureObject } from "../core/preset/materialFields.js";
 import type { TerrainPreset } from "../core/preset/presetFields.js";
 import { isModelName } from "../core/scatter/scatterFields.js";
@@ -9,7 +10,7 @@ import { invalidSetting, isPlainObject, pathTo } from "../core/schema/parse.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
 
 const VERSION = 1;
-/** Stands where a tile function was. */
+/** Stands where a function was. */
 const FUNCTION = "function";
 /** One mid-grey pixel: the only stand-in that every field of pictures takes. */
 const GREY =
@@ -72,7 +73,9 @@ export function readTerrain(name: string, saved: unknown): { preset: unknown; ed
   if (!isPlainObject(preset) || !isPlainObject(preset.source))
     throw refuse("is damaged: it lacks its preset or its source");
   try {
-    const source = withTileFunction(preset.source, "source");
+    const source = withHeightFunction(withTileFunction(preset.source, "source"));
+    if (Array.isArray(source.filters))
+      source.filters = source.filters.map((filter) => (isPlainObject(filter) ? withHeightFunction(filter) : filter));
     if (isPlainObject(source.imagery)) source.imagery = withTileFunction(source.imagery, "source.imagery");
     if (isPlainObject(source.field)) source.field = readField(source.field);
     return {
@@ -93,6 +96,10 @@ function withTileFunction(settings: Record<string, unknown>, path: string): Reco
     );
   };
   return { ...settings, ...(settings.tile === FUNCTION && { tile }) };
+}
+
+function withHeightFunction(settings: Record<string, unknown>): Record<string, unknown> {
+  return settings.type === "function" && settings.height === FUNCTION ? { ...settings, height: notSaved } : settings;
 }
 
 function decode(text: unknown, field: string): ArrayBuffer {

@@ -57,16 +57,21 @@ function patchLimits(share: number | undefined): number[] | undefined {
     : [Math.max(-9, Math.min(9, (0.3 / 1.7) * Math.log((1 - share) / share))), Infinity];
 }
 
-export function rulesOf(layer: LayerSettings, relief: HeightRange): { a: Ramp[]; b: Ramp[]; facing: number[] } {
+/** Where the `relief` is only `estimated`, the land may go on past it, so each limit of height is a border. */
+export function rulesOf(
+  layer: LayerSettings,
+  relief: HeightRange & { estimated?: boolean },
+): { a: Ramp[]; b: Ramp[]; facing: number[] } {
   const [from, to] = layer.aspect ?? [0, 360];
   const half = ((to >= from ? to - from : to + 360 - from) * Math.PI) / 360;
   const middle = (from * Math.PI) / 180 + half;
   return {
     a: [
-      ramp(layer.height, layer.heightBlend ?? Math.max(0.01, 0.03 * (relief.max - relief.min)), [
-        relief.min,
-        relief.max + 1e-3,
-      ]),
+      ramp(
+        layer.height,
+        layer.heightBlend ?? Math.max(0.01, 0.03 * (relief.max - relief.min)),
+        relief.estimated ? undefined : [relief.min, relief.max + 1e-3],
+      ),
       ramp(layer.slope, layer.slopeBlend, [0, 90]),
       ramp(layer.curvature, 0.08, [-1, 1]),
       ramp(patchLimits(layer.patches), 0.3),

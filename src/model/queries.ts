@@ -20,6 +20,7 @@ const point: XYZ = { x: 0, y: 0, z: 0 };
 const normal: XYZ = { x: 0, y: 0, z: 0 };
 const layerWeights = new Float32Array(MAX_LAYERS);
 
+const MAX_CLIMBS = 64;
 const DOWN: XYZ = { x: 0, y: -1, z: 0 };
 
 /** On a tilted land: the highest ground on a vertical of the world, as a local position. NaN where there is none. */
@@ -29,7 +30,15 @@ function dropOnto(model: TerrainModel, x: number, z: number): XYZ {
   if (model.endless) {
     const rise = transform.inverse[4];
     const level = transform.toLocal({ x, y: 0, z }, point).y;
-    top = ((rise > 0 ? grid.maxHeight : grid.minHeight) - level) / rise;
+    const limit = (): number => ((rise > 0 ? grid.maxHeight : grid.minHeight) - level) / rise;
+    top = limit();
+    // The range of an unbounded land grows with each look at it, so the start climbs until it is above the ground.
+    for (let looks = !grid.inMemory && grid.unbounded ? MAX_CLIMBS : 0; looks > 0; looks--) {
+      const start = transform.toLocal({ x, y: top + transform.scale.y, z }, point);
+      model.heightAt(start.x, start.z);
+      if (limit() === top) break;
+      top = limit();
+    }
   } else top = transform.boundsOf(0, 0, grid.columns - 1, grid.rows - 1).maxY;
   const hit = cast(model, { x, y: top + transform.scale.y, z }, DOWN, Infinity, RAY_CELLS);
   if (!hit) return { x: NaN, y: NaN, z: NaN };

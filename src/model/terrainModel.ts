@@ -1,7 +1,7 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PaintLevels } from "../core/edit/paintLevels.js";
 import type { HeightRange } from "../core/field/minMaxPyramid.js";
-import type { HeightGrid } from "../core/field/pagedGrid.js";
+import { MAX_HEIGHT, type HeightGrid } from "../core/field/pagedGrid.js";
 import { surfaceHeight, surfaceNormal, type XYZ } from "../core/field/surface.js";
 import { EndlessLevels } from "../core/lod/endlessLevels.js";
 import { FieldLevels } from "../core/lod/fieldLevels.js";
@@ -16,9 +16,6 @@ import type { WorkOptions } from "../core/workers/workerPool.js";
 import type { LayerRules } from "./layerRules.js";
 import { describeStream, type TerrainStreaming } from "./terrainStreaming.js";
 import { TerrainTransform, type GroundRegion } from "./terrainTransform.js";
-
-/** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
-const MAX_HEIGHT = 10_000_000;
 
 /** One loaded source as a terrain holds it: heights, edits, layers and place. It needs no renderer; queries.ts asks it. */
 export class TerrainModel {
@@ -58,10 +55,12 @@ export class TerrainModel {
     options: WorkOptions,
     onError: (error: TerrainError) => void,
   ): Promise<TerrainModel> {
-    const source = await loadSourceAsync(settings, options);
-    const { grid, stream } = source;
+    const source = await loadSourceAsync(settings, { ...options, rightHanded: node.getScene().useRightHandedSystem });
+    const { grid, stream, computed } = source;
     if (stream) stream.loader.onError = onError;
-    if (!grid.inMemory) return new TerrainModel(source, stream?.levels ?? new EndlessLevels(grid, onError), node);
+    if (computed) computed.onError = onError;
+    if (!grid.inMemory)
+      return new TerrainModel(source, (stream ?? computed)?.levels ?? new EndlessLevels(grid, onError), node);
     await runPaced(grid.buildPyramid(), options.signal);
     const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
     if (wild === undefined) return new TerrainModel(source, new FieldLevels(grid), node);
@@ -79,6 +78,7 @@ export class TerrainModel {
 
   /** Elevations that the land spans, with the Earth's curvature taken out again. Edits are left aside, or one would change the look of all. */
   get elevationRange(): HeightRange {
+    if (this.source.computed) return this.source.computed.elevationRange;
     const { offsetX, offsetZ, sagX, sagZ } = this.source.placement;
     const half = this.size / 2;
     const sag = this.endless ? 0 : sagX * (Math.abs(offsetX) + half) ** 2 + sagZ * (Math.abs(offsetZ) + half) ** 2;

@@ -295,7 +295,7 @@ describe("fluvial erosion", () => {
   });
 });
 
-test.each(Object.keys(filtersField.item.types))(
+test.each(Object.keys(filtersField.item.types).filter((type) => type !== "function"))(
   "%s keeps holes, makes none, and leaves its input alone",
   async (type) => {
     const field = fieldOf(

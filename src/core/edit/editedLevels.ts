@@ -73,10 +73,12 @@ export class EditedLevels implements Levels {
 
   /** Under a hole that was cut, the ground as it would be. */
   standIn(level: number, column: number, row: number): number {
-    const height = this.surface.solidHeight(
-      clampIndex(column * (1 << level), this.grid.columns),
-      clampIndex(row * (1 << level), this.grid.rows),
-    );
+    const x = column * (1 << level);
+    const y = row * (1 << level);
+    // Endless land would compute the sample again, only to find a hole of its own.
+    if (this.grid.columns === Infinity && !this.surface.overlay.mayTouch(x, y, x, y))
+      return this.base.standIn(level, column, row);
+    const height = this.surface.solidHeight(clampIndex(x, this.grid.columns), clampIndex(y, this.grid.rows));
     return height === height ? height : this.base.standIn(level, column, row);
   }
 

@@ -33,6 +33,10 @@ class EditedGrid implements PagedGrid {
     return this.base.maxHeight + this.rise;
   }
 
+  get unbounded(): boolean | undefined {
+    return this.base.unbounded;
+  }
+
   get revision(): number | undefined {
     return this.base.revision;
   }

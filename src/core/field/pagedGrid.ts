@@ -2,6 +2,9 @@ import type { HeightField } from "./heightField.js";
 import { castThroughCells } from "./raycast.js";
 import type { Grid, RayHit, XYZ } from "./surface.js";
 
+/** Anything beyond is a no-data marker that was taken for a height, and would wreck culling and the layers' rules. */
+export const MAX_HEIGHT = 10_000_000;
+
 /** Every `stride`-th sample of a rectangle, from sample (column, row) on. */
 export interface GridWindow {
   column: number;
@@ -14,9 +17,10 @@ export interface GridWindow {
 /** Land that is never in memory as a whole: endless, with sample (0, 0) at the origin, or streamed. `sample` answers anywhere, at once. */
 export interface PagedGrid extends Grid {
   readonly inMemory: false;
-  /** No sample lies outside these. */
+  /** No sample lies outside these; if the grid is `unbounded`, none that it has given so far. */
   readonly minHeight: number;
   readonly maxHeight: number;
+  readonly unbounded?: boolean;
   /** Changes when `readAsync` may give better heights than it did. */
   readonly revision?: number;
   /** The same bits as `sample` gives, row by row, computed off this thread where possible. */
@@ -35,5 +39,6 @@ export function castRay(
   maxCells?: number,
 ): RayHit | null {
   if (grid.inMemory) return grid.raycast(origin, direction, length);
-  return castThroughCells(grid, { min: grid.minHeight, max: grid.maxHeight }, origin, direction, length, maxCells);
+  const range = grid.unbounded ? { min: -Infinity, max: Infinity } : { min: grid.minHeight, max: grid.maxHeight };
+  return castThroughCells(grid, range, origin, direction, length, maxCells);
 }

@@ -1,7 +1,44 @@
-import { choice, group, integer, list, number, optional, range, variant, type ValueOf } from "../schema/fields.js";
+import {
+  choice,
+  group,
+  instance,
+  integer,
+  list,
+  number,
+  optional,
+  range,
+  variant,
+  type ValueOf,
+} from "../schema/fields.js";
 import { invalidSetting, pathTo } from "../schema/parse.js";
 import { bearingField, heightField, lengthField, main, seedField, shareField } from "../schema/quantities.js";
-import { noiseFields } from "./noiseFields.js";
+import type { TerrainError } from "../terrainError.js";
+import { MAX_RESOLUTION, noiseFields } from "./noiseFields.js";
+
+/** A filter of your own: the new height in metres, from a position and the height so far. NaN is a hole. */
+export type FilterFunction = (x: number, z: number, height: number) => number;
+
+/** How a user's functions are called, and what becomes of their failures. */
+export interface CallSite {
+  /** Of the settings that hold them. */
+  path: string;
+  /** Their z points south. */
+  rightHanded?: boolean;
+  /** Metres east and north of the terrain's node to the middle of the land. */
+  offsetX?: number;
+  offsetZ?: number;
+  /** Makes a hole of a sample that fails. A function may fail by the million, so the error is made only on demand. */
+  onFailure?: (describe: () => TerrainError) => void;
+}
+
+/** Stands where a function was in a saved scene, so that the rest of the preset stays valid. Loading the land refuses it. */
+export const notSaved = (): number => NaN;
+
+export const functionField = <F>(parameters: string, help: string) =>
+  instance((value): value is F => typeof value === "function", {
+    expected: `a function (${parameters}) => metres, which JSON cannot hold`,
+    help,
+  });
 
 const curveStrength = main(
   number({ default: 0.5, min: 0, max: 0.999, slider: [0, 0.95], step: 0.01, help: "0 changes nothing." }),
@@ -183,6 +220,10 @@ const filters = {
     },
     { help: "Cliffs crumble into scree. Finite land only." },
   ),
+  function: group(
+    { height: functionField<FilterFunction>("x, z, height", "The new height at a position. NaN is a hole.") },
+    { help: "Changes each height by a function of your own, which is not saved." },
+  ),
 };
 
 export const filtersField = list(variant(filters, { help: "One step that reshapes the land." }), {
@@ -200,6 +241,33 @@ const WHOLE_FIELD_FILTERS = ["island", "smooth", "meander", "subdivide", "fluvia
 /** A filter that changes each sample without a look at its neighbours or at the land's edge. */
 export type PointFilter = Exclude<TerrainFilter, { type: (typeof WHOLE_FIELD_FILTERS)[number] }>;
 
+/** What can go to a worker. */
+export type BuiltInFilter = Exclude<TerrainFilter, { type: "function" }>;
+
 export function isPointFilter(filter: TerrainFilter): filter is PointFilter {
   return !(WHOLE_FIELD_FILTERS as readonly string[]).includes(filter.type);
+}
+
+export const isUserFilter = (filter: TerrainFilter): filter is FilterOf<"function"> => filter.type === "function";
+
+const PLANE_FILTERS = ["dunes", "cone", "crater"];
+
+/** `land` names one that is made tile by tile. `path` is that of the source. */
+export function checkFilters(
+  given: TerrainFilter[],
+  path: string,
+  resolution: number,
+  land?: "endless land" | "a sphere",
+): void {
+  given.forEach((filter, index) => {
+    const at = `${pathTo(path, "filters")}[${index}]`;
+    if (land && (!isPointFilter(filter) || (land === "a sphere" && PLANE_FILTERS.includes(filter.type))))
+      throw invalidSetting(at, `is "${filter.type}", which does not work on ${land}`);
+    if (filter.type === "subdivide") resolution = (resolution - 1) * filter.factor + 1;
+    if (resolution > MAX_RESOLUTION)
+      throw invalidSetting(
+        `${at}.factor`,
+        `would make ${resolution} samples a side, but the most is ${MAX_RESOLUTION}`,
+      );
+  });
 }

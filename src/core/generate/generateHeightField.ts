@@ -4,8 +4,9 @@ import type { DeepPartial } from "../schema/fields.js";
 import { runPaced } from "../workers/pacer.js";
 import { defaultWorkerCount, type WorkOptions } from "../workers/workerPool.js";
 import { filterLandAsync } from "./applyFilters.js";
+import { isUserFilter, type CallSite } from "./filterFields.js";
 import { checkWorkOptions, generatePool, stageOf } from "./generatePool.js";
-import { isGridAlgorithm, parseGeneratorSettings, type GeneratorSettings } from "./generatorFields.js";
+import { isGridAlgorithm, parseGeneratorSettings, tiledCellSize, type GeneratorSettings } from "./generatorFields.js";
 import { Kernel } from "./kernel/kernel.js";
 import { loadKernelAsync } from "./kernel/loadKernel.js";
 import { centredWindow, rescale, rowsOf, spanOf, spanWithin, type FilterRaster, type Span } from "./raster.js";
@@ -63,13 +64,20 @@ async function readBandsAsync(
 }
 
 /** A part of endless land around the origin, or a map of a sphere. */
-async function tiledLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<FilterRaster> {
+async function tiledLandAsync(
+  settings: GeneratorSettings,
+  site: CallSite,
+  options: WorkOptions,
+): Promise<FilterRaster> {
   const { resolution: rows, sphere } = settings;
   const columns = sphere && sphere.map === "equirectangular" ? 2 * rows - 1 : rows;
   const window = centredWindow({ columns, rows });
   if (!sphere) window.column = window.row = Math.ceil(window.row);
-  const cellSize = sphere ? (Math.PI * sphere.radius) / (rows - 1) / (columns > rows ? 1 : 2) : settings.cellSize;
-  const [heights] = await readBandsAsync("tile", settings, window, stageOf(options, 0, 1));
+  const cellSize = tiledCellSize(settings);
+  const stage = stageOf(options, 0, 1);
+  const heights = settings.filters.some(isUserFilter)
+    ? await (await import("./userFilters.js")).readTiledAsync(settings, window, site, stage)
+    : (await readBandsAsync("tile", settings, window, stage))[0];
   return { columns, rows, cellSizeX: cellSize, cellSizeZ: cellSize, heights };
 }
 
@@ -81,17 +89,22 @@ async function unscaledHeightsAsync(settings: GeneratorSettings, options: WorkOp
   return [heights, await runPaced(spanOf(heights), options.signal)];
 }
 
-async function finiteLandAsync(settings: GeneratorSettings, options: WorkOptions): Promise<FilterRaster> {
+async function finiteLandAsync(
+  settings: GeneratorSettings,
+  site: CallSite,
+  options: WorkOptions,
+): Promise<FilterRaster> {
   const { resolution, cellSize, filters } = settings;
   const noiseShare =
     filters.length === 0 ? 1 : filters.some(({ type }) => type === "fluvial" || type === "droplet") ? 0.05 : 0.4;
   const kernel = await Kernel.forThisThread(await loadKernelAsync());
-  const [heights, span] = await unscaledHeightsAsync(settings, stageOf(options, 0, noiseShare));
+  // The filters stay behind, as one may hold a function, which cannot be sent to a worker.
+  const [heights, span] = await unscaledHeightsAsync({ ...settings, filters: [] }, stageOf(options, 0, noiseShare));
   const limits: Span = [settings.minHeight, settings.maxHeight];
   await runPaced(kernel?.rescale(heights, span, limits) ?? rescale(heights, span, limits), options.signal);
   const plain = { columns: resolution, rows: resolution, cellSizeX: cellSize, cellSizeZ: cellSize, heights };
   if (filters.length === 0) return plain;
-  const land = await filterLandAsync(plain, filters, stageOf(options, noiseShare, 1));
+  const land = await filterLandAsync(plain, filters, site, stageOf(options, noiseShare, 1));
   const filtered = await runPaced(spanOf(land.heights), options.signal);
   const squeezed = spanWithin(filtered, settings);
   if (squeezed) await runPaced(rescale(land.heights, filtered, squeezed), options.signal);
@@ -106,11 +119,16 @@ export async function generateHeightField(
   settings: DeepPartial<GeneratorSettings & { type: "generator" }> = {},
   options: WorkOptions = {},
 ): Promise<HeightField> {
-  const parsed = parseGeneratorSettings(settings);
+  return generateAsync(parseGeneratorSettings(settings), { path: "settings" }, options);
+}
+
+export async function generateAsync(
+  settings: GeneratorSettings,
+  site: CallSite,
+  options: WorkOptions,
+): Promise<HeightField> {
   checkWorkOptions(options);
-  const land = await (parsed.endless || parsed.sphere
-    ? tiledLandAsync(parsed, options)
-    : finiteLandAsync(parsed, options));
+  const land = await (settings.endless || settings.sphere ? tiledLandAsync : finiteLandAsync)(settings, site, options);
   options.onProgress?.(1);
   return new HeightField(land);
 }

@@ -2,7 +2,7 @@
 import type { GridWindow } from "../field/pagedGrid.js";
 import type { JobContext } from "../workers/jobs.js";
 import { noiseReader, type WindowReader } from "./domain.js";
-import type { TerrainFilter } from "./filterFields.js";
+import type { BuiltInFilter } from "./filterFields.js";
 import { runFilters } from "./filters/runFilters.js";
 import type { GeneratorSettings } from "./generatorFields.js";
 import { buildGrid } from "./gridAlgorithms.js";
@@ -58,7 +58,7 @@ export const jobs = {
   },
 
   async filter(
-    { module, land, filters }: KernelInput & { land: FilterRaster; filters: TerrainFilter[] },
+    { module, land, filters }: KernelInput & { land: FilterRaster; filters: BuiltInFilter[] },
     context: JobContext,
   ): Promise<FilterRaster> {
     await finishAsync(runFilters(land, filters, await Kernel.forThisThread(module)), context);

@@ -1,14 +1,13 @@
 import { boolean, choice, group, integer, number, switchable, type ValueOf } from "../schema/fields.js";
 import { invalidSetting, isPlainObject, parseField, pathTo } from "../schema/parse.js";
 import { heightField, lengthField, main } from "../schema/quantities.js";
-import { checkHeights, filtersField, isPointFilter } from "./filterFields.js";
+import { checkFilters, checkHeights, filtersField } from "./filterFields.js";
 import { FRACTALS, MAX_RESOLUTION, noiseFields } from "./noiseFields.js";
 
 export { filtersField };
 
 const GRID_ALGORITHMS = ["faults", "diamond-square"] as const;
 const SPHERE_MAPS = ["equirectangular", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
-const PLANE_FILTERS = ["dunes", "cone", "crater"];
 
 export function isGridAlgorithm(algorithm: string): algorithm is (typeof GRID_ALGORITHMS)[number] {
   return (GRID_ALGORITHMS as readonly string[]).includes(algorithm);
@@ -25,25 +24,28 @@ const sphere = group(
   { help: "Samples three-dimensional noise on a sphere, for a planet without seams." },
 );
 
+export const resolutionField = integer({
+  default: 1025,
+  min: 2,
+  max: MAX_RESOLUTION,
+  slider: [129, 2049],
+  unit: "samples",
+  help: "Samples along each side. An endless terrain ignores it.",
+});
+export const cellSizeField = number({
+  default: 4,
+  min: 0.001,
+  max: 100_000,
+  slider: [0.5, 50],
+  step: 0.5,
+  unit: "m",
+  help: "Distance between samples.",
+});
+
 export const generatorFields = group(
   {
-    resolution: integer({
-      default: 1025,
-      min: 2,
-      max: MAX_RESOLUTION,
-      slider: [129, 2049],
-      unit: "samples",
-      help: "Samples along each side. An endless terrain ignores it.",
-    }),
-    cellSize: number({
-      default: 4,
-      min: 0.001,
-      max: 100_000,
-      slider: [0.5, 50],
-      step: 0.5,
-      unit: "m",
-      help: "Distance between samples.",
-    }),
+    resolution: resolutionField,
+    cellSize: cellSizeField,
     minHeight: heightField(0, "Height of the lowest ground.", [-1000, 2000]),
     maxHeight: main(heightField(900, "Height of the highest peak.", [0, 5000])),
     endless: boolean({ default: false, help: "Land without an edge, made as the camera moves." }),
@@ -75,18 +77,7 @@ export const generatorFields = group(
       const land = settings.endless ? "endless land" : settings.sphere ? "a sphere" : undefined;
       if (land && isGridAlgorithm(settings.algorithm))
         throw invalidSetting(pathTo(path, "algorithm"), `is "${settings.algorithm}", which does not work on ${land}`);
-      let resolution = settings.resolution;
-      settings.filters.forEach((filter, index) => {
-        const at = `${pathTo(path, "filters")}[${index}]`;
-        if (land && (!isPointFilter(filter) || (settings.sphere && PLANE_FILTERS.includes(filter.type))))
-          throw invalidSetting(at, `is "${filter.type}", which does not work on ${land}`);
-        if (filter.type === "subdivide") resolution = (resolution - 1) * filter.factor + 1;
-        if (resolution > MAX_RESOLUTION)
-          throw invalidSetting(
-            `${at}.factor`,
-            `would make ${resolution} samples a side, but the most is ${MAX_RESOLUTION}`,
-          );
-      });
+      checkFilters(settings.filters, path, settings.resolution, land);
     },
   },
 );
@@ -101,4 +92,9 @@ export function parseGeneratorSettings(given: unknown): GeneratorSettings {
   if (type !== "generator")
     throw invalidSetting("settings.type", `must be "generator", but is ${JSON.stringify(type)}`);
   return parseField(generatorFields, settings, "settings");
+}
+
+/** Metres between the samples of endless land, or of the map of a sphere. */
+export function tiledCellSize({ sphere, resolution, cellSize }: GeneratorSettings): number {
+  return sphere ? (Math.PI * sphere.radius) / (resolution - 1) / (sphere.map === "equirectangular" ? 1 : 2) : cellSize;
 }

@@ -8,12 +8,12 @@ import { bilinear, interpolateGrid, PATCH_CELLS, type LevelRect, type Levels, ty
 const TILE_LEVEL = 7;
 const TILE_CELLS = 1 << TILE_LEVEL;
 /** A tile includes its eastern and southern rim, so that each of its patches can be bounded from it alone. */
-const TILE_SAMPLES = TILE_CELLS + 1;
+export const TILE_SAMPLES = TILE_CELLS + 1;
 /** Until a tile arrives it is sketched, on this thread, from every 16th sample. */
-const SKETCH_STEP = PATCH_CELLS;
-const SKETCH_SAMPLES = TILE_CELLS / SKETCH_STEP + 1;
+export const SKETCH_STEP = PATCH_CELLS;
+export const SKETCH_SAMPLES = TILE_CELLS / SKETCH_STEP + 1;
 
-interface EndlessTile extends LevelRect {
+export interface EndlessTile extends LevelRect {
   heights?: Float32Array;
   sketch?: Float32Array;
   requested: boolean;
@@ -22,24 +22,51 @@ interface EndlessTile extends LevelRect {
   distance: number;
 }
 
+const keyOf = (x: number, y: number): number => x * 2 ** 25 + y;
+
+/** `heights` are laid out as the tile's. */
+export function rangeOfPatch(
+  tile: Rect,
+  heights: Float32Array,
+  column: number,
+  row: number,
+  result: HeightRange,
+): void {
+  result.min = Infinity;
+  result.max = -Infinity;
+  for (let j = 0; j <= PATCH_CELLS; j++) {
+    const start = (row - tile.row + j) * TILE_SAMPLES + column - tile.column;
+    for (let at = start; at <= start + PATCH_CELLS; at++) {
+      if (heights[at] < result.min) result.min = heights[at];
+      if (heights[at] > result.max) result.max = heights[at];
+    }
+  }
+}
+
 /** The levels of endless land: tiles that workers compute as the windows around the cameras move. */
 export class EndlessLevels implements Levels {
-  readonly minHeight: number;
-  readonly maxHeight: number;
-  readonly hasHoles = false;
   readonly arrived: LevelRect[] = [];
-  private readonly tiles: Map<number, EndlessTile>[] = [];
+  protected readonly tiles: Map<number, EndlessTile>[] = [];
   private queue: EndlessTile[] = [];
   private running = 0;
   private readonly waiting: (() => void)[] = [];
-  private readonly abort = new AbortController();
+  protected readonly abort = new AbortController();
 
   constructor(
     readonly grid: PagedGrid,
     private readonly onError: (error: TerrainError) => void,
-  ) {
-    this.minHeight = grid.minHeight;
-    this.maxHeight = grid.maxHeight;
+  ) {}
+
+  get minHeight(): number {
+    return this.grid.minHeight;
+  }
+
+  get maxHeight(): number {
+    return this.grid.maxHeight;
+  }
+
+  get hasHoles(): boolean {
+    return false;
   }
 
   get pending(): number {
@@ -61,25 +88,16 @@ export class EndlessLevels implements Levels {
     }
   }
 
+  standIn(level: number, column: number, row: number): number;
   standIn(): number {
     return this.minHeight;
   }
 
   patchRange(level: number, column: number, row: number, result: HeightRange): boolean {
     const tile = this.tileAt(level, column, row);
-    const { heights } = tile;
-    result.min = heights ? Infinity : this.minHeight;
-    result.max = heights ? -Infinity : this.maxHeight;
-    for (let j = 0; heights && j <= PATCH_CELLS; j++) {
-      for (
-        let at = (row - tile.row + j) * TILE_SAMPLES + column - tile.column, end = at + PATCH_CELLS;
-        at <= end;
-        at++
-      ) {
-        if (heights[at] < result.min) result.min = heights[at];
-        if (heights[at] > result.max) result.max = heights[at];
-      }
-    }
+    result.min = this.minHeight;
+    result.max = this.maxHeight;
+    if (tile.heights) rangeOfPatch(tile, tile.heights, column, row, result);
     return true;
   }
 
@@ -154,11 +172,17 @@ export class EndlessLevels implements Levels {
     this.request();
   }
 
-  private tileAt(level: number, column: number, row: number): EndlessTile {
+  protected findTile(level: number, column: number, row: number): EndlessTile | undefined {
+    // Beyond 32 bits the shifts would wrap round, to a tile near the origin.
+    if ((column | 0) !== column || (row | 0) !== row) return undefined;
+    return this.tiles[level]?.get(keyOf(column >> TILE_LEVEL, row >> TILE_LEVEL));
+  }
+
+  protected tileAt(level: number, column: number, row: number): EndlessTile {
     const x = column >> TILE_LEVEL;
     const y = row >> TILE_LEVEL;
     const tiles = (this.tiles[level] ??= new Map());
-    const key = x * 2 ** 25 + y;
+    const key = keyOf(x, y);
     let tile = tiles.get(key);
     if (!tile) {
       tile = {
@@ -191,7 +215,7 @@ export class EndlessLevels implements Levels {
     );
   }
 
-  private sketchOf({ level, column, row }: EndlessTile): Float32Array {
+  protected sketchOf({ level, column, row }: EndlessTile): Float32Array {
     return Float32Array.from({ length: SKETCH_SAMPLES ** 2 }, (_, at) =>
       this.grid.sample(
         (column + (at % SKETCH_SAMPLES) * SKETCH_STEP) * 2 ** level,

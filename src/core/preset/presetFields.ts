@@ -6,6 +6,7 @@ import { choice, group, integer, variant, type ValueOf } from "../schema/fields.
 import { invalidSetting } from "../schema/parse.js";
 import { tileSourceFields } from "../stream/tileSourceFields.js";
 import { fieldSourceFields, fileSourceFields } from "./fileSourceFields.js";
+import { functionSourceFields } from "./functionSourceFields.js";
 import { debugField, lodField } from "../lod/lodFields.js";
 import { materialField } from "./materialFields.js";
 import { physicsField } from "./physicsFields.js";
@@ -15,7 +16,13 @@ import { waterField } from "./waterFields.js";
 export const PRESET_VERSION = 1;
 
 const sourceField = variant(
-  { generator: generatorFields, file: fileSourceFields, field: fieldSourceFields, tiles: tileSourceFields },
+  {
+    generator: generatorFields,
+    file: fileSourceFields,
+    field: fieldSourceFields,
+    tiles: tileSourceFields,
+    function: functionSourceFields,
+  },
   { default: "generator", help: "Where the heights come from." },
 );
 
@@ -24,6 +31,8 @@ function residencyOf(source: SourceSettings): "whole" | "endless" | "streamed" {
   switch (source.type) {
     case "generator":
       return source.endless ? "endless" : "whole";
+    case "function":
+      return source.resolution ? "whole" : "endless";
     case "tiles":
       return "streamed";
     case "file":
@@ -76,7 +85,7 @@ export const presetField = group(
       if (cover && residency === "endless")
         throw invalidSetting(
           `material.${cover}`,
-          "covers the whole land, so it needs a finite one, but source.endless is true",
+          `covers the whole land, so it needs a finite one, but ${source.type === "function" ? "source.resolution is left out" : "source.endless is true"}`,
         );
     },
   },

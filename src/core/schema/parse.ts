@@ -45,7 +45,7 @@ function isTooDeep(value: object): boolean {
   return false;
 }
 
-function show(value: unknown): string {
+export function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
   if (Array.isArray(value))
     return value.length <= 4 && value.every((item) => typeof item === "number")

@@ -1,5 +1,5 @@
 // Operations on preset values: plain data, with class instances as opaque leaves.
-import { isPlainObject } from "./parse.js";
+import { isPlainObject, pathTo } from "./parse.js";
 
 /** `base` with `change` laid over it. Objects merge; lists, and objects of another `type`, replace. */
 export function merge(base: unknown, change: unknown): unknown {
@@ -32,4 +32,13 @@ export function copy<T>(value: T): T {
 export function deepFreeze<T>(value: T): T {
   if (Array.isArray(value) || isPlainObject(value)) Object.values(Object.freeze(value)).forEach(deepFreeze);
   return value;
+}
+
+/** The paths of the functions in a preset, which no JSON holds. */
+export function functionPaths(value: unknown, path = ""): string[] {
+  if (typeof value === "function") return [path];
+  if (Array.isArray(value)) return value.flatMap((item, index) => functionPaths(item, `${path}[${index}]`));
+  return isPlainObject(value)
+    ? Object.entries(value).flatMap(([key, item]) => functionPaths(item, pathTo(path, key)))
+    : [];
 }

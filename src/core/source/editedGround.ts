@@ -42,7 +42,9 @@ export class EditedGround implements Ground {
 
   heightAt(x: number, z: number): number {
     const { offsetX, offsetZ } = this.source.placement;
-    return surfaceHeight(this.land.grid, x - offsetX, z - offsetZ);
+    const height = surfaceHeight(this.land.grid, x - offsetX, z - offsetZ);
+    this.source.computed?.throwIfFailed();
+    return height;
   }
 
   raycast(origin: XYZ, direction: XYZ, maxDistance = Infinity): RayHit | null {
@@ -52,6 +54,7 @@ export class EditedGround implements Ground {
       throw invalidSetting("maxDistance", `must be finite on endless land, but is ${maxDistance}`);
     const from = { x: origin.x - offsetX, y: origin.y, z: origin.z - offsetZ };
     const hit = castRay(grid, from, direction, maxDistance);
+    this.source.computed?.throwIfFailed();
     return hit && { ...hit, point: { x: hit.point.x + offsetX, y: hit.point.y, z: hit.point.z + offsetZ } };
   }
 
@@ -70,6 +73,7 @@ export class EditedGround implements Ground {
   apply(strokes: Stroke | readonly Stroke[]): boolean {
     const change = applyStrokes(this.land, parseStrokes(strokes, this.layerCount));
     if (change) this.land.refresh(change.touches(this.edits));
+    this.source.computed?.throwIfFailed();
     return change !== undefined;
   }
 

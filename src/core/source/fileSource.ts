@@ -10,6 +10,7 @@ import { centreOf, latticeOf } from "../geo/lattice.js";
 import { findProjectionAsync, type Projection } from "../geo/projection.js";
 import { radiiAt } from "../geo/wgs84.js";
 import type { HeightField } from "../field/heightField.js";
+import type { CallSite } from "../generate/filterFields.js";
 import type { FieldSourceSettings, FileSourceSettings } from "../preset/fileSourceFields.js";
 import { equal } from "../schema/values.js";
 import { createPacer } from "../workers/pacer.js";
@@ -113,6 +114,7 @@ function curvatureRadii(plane?: MapPlane, projection?: Projection): number[] {
 async function finishAsync(
   { field, plane }: PlacedField,
   { filters, curvature }: FinishingSettings,
+  site: CallSite,
   options: WorkOptions,
 ): Promise<LoadedSource> {
   const projection = await findProjectionAsync(plane?.crs);
@@ -124,8 +126,10 @@ async function finishAsync(
   const placement = { offsetX, offsetZ, sagX, sagZ };
 
   let grid = field;
-  if (filters.length > 0)
-    grid = await (await import("../generate/applyFilters.js")).applyFiltersAsync(field, filters, options);
+  if (filters.length > 0) {
+    const { filterFieldAsync } = await import("../generate/applyFilters.js");
+    grid = await filterFieldAsync(field, filters, { ...site, offsetX, offsetZ }, options);
+  }
   if (curvature) grid = await curvedAsync(grid, placement, options.signal);
   options.onProgress?.(1);
   return { grid, placement, ...(plane && projection && { geo: createGeoFrame(plane, projection, sagX, sagZ) }) };
@@ -134,6 +138,7 @@ async function finishAsync(
 export async function loadFileSourceAsync(
   settings: FileSourceSettings,
   options: WorkOptions = {},
+  site: CallSite = { path: "source" },
 ): Promise<LoadedSource> {
   const { filters, curvature, ...rest } = settings;
   const finish = { filters, curvature };
@@ -151,7 +156,7 @@ export async function loadFileSourceAsync(
       stage(withDefaultWorkers(options), 0.8 * reading, reading),
     );
   }
-  const source = await finishAsync(land, finish, stage(options, reading, 1));
+  const source = await finishAsync(land, finish, site, stage(options, reading, 1));
   for (const [other, entry] of prepared) if (!entry.land.deref()) prepared.delete(other);
   prepared.set(key, { land: new WeakRef(land), finish });
   keptAlive.set(source.grid, land);
@@ -161,11 +166,12 @@ export async function loadFileSourceAsync(
 export async function loadFieldSourceAsync(
   settings: FieldSourceSettings,
   options: WorkOptions = {},
+  site: CallSite = { path: "source" },
 ): Promise<LoadedSource> {
   const land = await prepareLandAsync(
     [{ name: "source.field", field: settings.field }],
     settings,
     stage(withDefaultWorkers(options), 0, 0.3),
   );
-  return finishAsync(land, settings, stage(options, 0.3, 1));
+  return finishAsync(land, settings, site, stage(options, 0.3, 1));
 }

@@ -27,4 +27,6 @@ export interface GroundOptions extends WorkOptions {
   edits?: Uint8Array | ArrayBuffer;
   /** What errors call the edits. */
   name?: string;
+  /** Calls the preset's functions as a right-handed scene does, with z pointing south. The ground's own z stays north. */
+  rightHanded?: boolean;
 }

@@ -1,6 +1,7 @@
 import type { HeightGrid } from "../field/pagedGrid.js";
 import type { GeoFrame } from "../geo/geoFrame.js";
 import type { TileStream } from "../stream/tileStream.js";
+import type { ComputedLand } from "./computedLand.js";
 
 /** How a land lies about the terrain's node. Metres, x east and z north. */
 export interface Placement {
@@ -22,4 +23,6 @@ export interface LoadedSource {
   geo?: GeoFrame;
   /** Present for a source of tiles. */
   stream?: TileStream;
+  /** Present for endless land that a user's function has a part in. */
+  computed?: ComputedLand;
 }

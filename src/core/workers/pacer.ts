@@ -1,7 +1,7 @@
 import { throwIfCancelled } from "../terrainError.js";
 
 /** How long work may hold the calling thread: a quarter of a frame at 60 Hz, as browsers may run two slices in a row. */
-const SLICE_MS = 4;
+export const SLICE_MS = 4;
 
 /** Returns a function to await inside a long loop. It lets the event loop run once a slice, and throws when cancelled. */
 export function createPacer(signal?: AbortSignal): () => Promise<void> | void {
@@ -17,7 +17,7 @@ export function createPacer(signal?: AbortSignal): () => Promise<void> | void {
 }
 
 /** A message, not a timer: timers are clamped to 4 ms, and to a second in a hidden tab. */
-function nextTask(): Promise<void> {
+export function nextTask(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === "function") return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();

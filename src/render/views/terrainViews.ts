@@ -69,13 +69,13 @@ export class TerrainViews {
 
   /** Loads and uploads what the cameras see now, without holding up a frame. */
   async prepareAsync(layerMask: number, signal: AbortSignal): Promise<void> {
-    const { stream } = this.model.source;
+    const { stream, computed } = this.model.source;
     if (stream) this.stream = new (await import("./streamDriver.js")).StreamDriver(stream, this.model);
     this.plan = await this.planAsync(this.settings.lod, signal);
     throwIfCancelled(signal);
     this.aim(layerMask, false);
     // Streamed land is shown as soon as its coarsest tiles are here.
-    if (!stream) await this.model.levels.whenResidentAsync();
+    if (!stream) await (computed?.whenShowableAsync() ?? this.model.levels.whenResidentAsync());
     for (const view of this.views) await runPaced(view.fillInSteps(), signal);
     throwIfCancelled(signal);
   }

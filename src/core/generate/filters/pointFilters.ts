@@ -3,7 +3,7 @@ import type { GridWindow } from "../../field/pagedGrid.js";
 import { boundedNoise, buffered, plainNoise, type Domain } from "../domain.js";
 import { clamp } from "../../clamp.js";
 import { smoothStep } from "../exactMath.js";
-import type { FilterOf, PointFilter } from "../filterFields.js";
+import type { BuiltInFilter, FilterOf, PointFilter } from "../filterFields.js";
 import { deriveSeed } from "../noise/hash.js";
 import type { Span } from "../raster.js";
 import { curveOf, type HeightCurve } from "./curves.js";
@@ -63,7 +63,7 @@ function layer(filter: FilterOf<"layer">, [low, high]: Span, domain: Domain): Po
 }
 
 /** `span` bounds the heights that the step will be given. */
-export function preparePointFilter(filter: PointFilter, span: Span, domain: Domain): PointStep {
+export function preparePointFilter(filter: PointFilter & BuiltInFilter, span: Span, domain: Domain): PointStep {
   switch (filter.type) {
     case "layer":
       return layer(filter, span, domain);

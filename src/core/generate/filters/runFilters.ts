@@ -5,7 +5,13 @@ import { erodeByRivers } from "../erosion/fluvial.js";
 import { erodeThermally } from "../erosion/thermal.js";
 import { clamp } from "../../clamp.js";
 import { smoothStep } from "../exactMath.js";
-import { isPointFilter, type FilterOf, type PointFilter, type TerrainFilter } from "../filterFields.js";
+import {
+  isPointFilter,
+  type BuiltInFilter,
+  type FilterOf,
+  type PointFilter,
+  type TerrainFilter,
+} from "../filterFields.js";
 import type { Kernel } from "../kernel/kernel.js";
 import {
   bilinear,
@@ -109,7 +115,7 @@ function reopenHoles({ heights, columns, rows }: FilterRaster, holes: HeightRast
   });
 }
 
-function* runFilter(land: FilterRaster, filter: TerrainFilter, kernel?: Kernel): Work {
+function* runFilter(land: FilterRaster, filter: BuiltInFilter, kernel?: Kernel): Work {
   const span = yield* spanOf(land.heights);
   if (span[0] > span[1]) return filter.type === "subdivide" ? yield* subdivide(land, filter.factor) : undefined;
   if (isPointFilter(filter)) {
@@ -124,7 +130,7 @@ function* runFilter(land: FilterRaster, filter: TerrainFilter, kernel?: Kernel):
   if (holes) yield* part(reopenHoles(land, holes), 1);
 }
 
-export function* runFilters(land: FilterRaster, filters: TerrainFilter[], kernel?: Kernel): Work {
+export function* runFilters(land: FilterRaster, filters: BuiltInFilter[], kernel?: Kernel): Work {
   const costs = filters.map(({ type }) => COSTS[type] ?? 1);
   const total = costs.reduce((sum, cost) => sum + cost, 0);
   let done = 0;

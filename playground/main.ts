@@ -3,6 +3,7 @@ import { addCommands } from "./commands.js";
 import { listenForFiles } from "./files/open.js";
 import { Sculptor } from "./sculpt/sculptor.js";
 import { withFileUrls } from "./state/droppedFiles.js";
+import { noteOnFunctions } from "./state/functions.js";
 import { extended } from "./state/history.js";
 import { takeLink } from "./state/link.js";
 import { Session } from "./state/session.js";
@@ -43,9 +44,13 @@ function showErrors({ terrain }: Stage, session: Session): void {
 }
 
 function keepWork({ rig }: Stage, session: Session): void {
+  let told = "";
   session.onChange.add(() => {
-    if (!session.busy && !saveHistory(session.good))
-      tell("This browser will not store your work, so a reload will lose it.");
+    if (session.busy) return;
+    const note = noteOnFunctions(session.preset);
+    if (!saveHistory(session.good)) tell("This browser will not store your work, so a reload will lose it.");
+    else if (note && note !== told) tell(`A reload will keep the other settings, but${note}`);
+    told = note;
   });
   const leave = () => {
     // Work in progress is saved too: it is started again.

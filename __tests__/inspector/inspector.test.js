@@ -139,6 +139,17 @@ describe("ShowTerrainInspector", () => {
     }
   });
 
+  test("a preset with a function is saved without it, and says so", async () => {
+    await page.evaluate(() =>
+      window.app.terrain.updateAsync({ source: { filters: [{ type: "function", height: (x, z, height) => height }] } }),
+    );
+    const { bytes } = await downloadFrom(page, () => button("Save preset").click());
+    await page.getByRole("alert").getByText("the preset lacks source.filters[0].height").waitFor();
+    const small = parsePreset(SMALL);
+    expect(JSON.parse(bytes)).toEqual({ ...small, source: { ...small.source, filters: [{ type: "function" }] } });
+    await page.evaluate((given) => window.app.terrain.setPresetAsync(given), SMALL);
+  });
+
   test("a bad value or file is refused in words; a saved preset loads again", async () => {
     await enter(row("source.octaves"), "99");
     await page

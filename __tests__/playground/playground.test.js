@@ -815,6 +815,19 @@ describe("sharing", () => {
 });
 
 describe("when things go wrong", () => {
+  test("a function from the console keeps its settings' rows, and is named as left out of what is saved", async () => {
+    await page.evaluate(() =>
+      window.playground.terrain.updateAsync({ source: { type: "function", height: (x) => x / 8, resolution: 33 } }),
+    );
+    await page.getByText(/A reload will keep the other settings, but source.height is a function/).waitFor();
+    await type("source.cellSize", "40");
+    expect(await page.evaluate(() => window.playground.terrain.getHeightAtCoordinates(600, 0))).toBe(75);
+    await choose("Share", "Copy code");
+    await page.getByText("The code is on the clipboard. source.height is a function, which is not saved.").waitFor();
+    await choose("Share", "Copy link");
+    await page.getByText("No link can show this land").waitFor();
+  });
+
   const packed = (text) => `#preset=${zlib.deflateSync(text).toString("base64url")}`;
 
   test.each([

@@ -1,3 +1,4 @@
+import { withoutFunctions } from "../../playground/state/functions.ts";
 import { Session } from "../../playground/state/session.ts";
 import { parsePreset, TerrainError } from "../../src/core/index.ts";
 import { PresetUpdater } from "../../src/component/presetUpdater.ts";
@@ -41,6 +42,18 @@ test("undo gets past a step that no longer loads", async () => {
   const { session } = await open([seed(1), seed(DEAD), seed(3)], 2);
   for (let presses = 0; presses < 2; presses++) await tick(session.step(-1));
   expect([session.preset.source.seed, session.history.presets.map(({ source }) => source.seed)]).toEqual([1, [1, 3]]);
+});
+
+test("another function from the console is a step, and what is stored keeps all but the functions", async () => {
+  const { session, terrain } = await open([seed(1)], 0);
+  const own = () => ({ type: "function", height: () => 1 });
+  const sources = [{ seed: 2, filters: [own(), { type: "cone" }] }, own(), own()];
+  for (const source of sources.slice(0, 2)) await session.commit({ source, debug: "wireframe" });
+  await terrain.setPresetAsync(parsePreset({ source: sources[2], debug: "wireframe" }));
+  expect(session.preset.source.height).toBe(sources[2].height);
+  const stored = JSON.parse(JSON.stringify(withoutFunctions(session.history))).presets.map(parsePreset);
+  const rest = parsePreset({ source: { seed: 2, filters: [{ type: "cone" }] }, debug: "wireframe" });
+  expect(stored).toEqual([seed(1), rest, rest, rest]);
 });
 
 test("a drag in the inspector is one step", async () => {

@@ -1,6 +1,7 @@
 // All that leaves the page: downloads, and texts for the clipboard.
 import { HeightField, TerrainError, writeHeightField, type TerrainEditor, type TerrainPreset } from "babylon-terrain";
 import { filesIn, withFileNames } from "../state/droppedFiles.js";
+import { noteOnFunctions } from "../state/functions.js";
 import { makeLink } from "../state/link.js";
 import { ask, element, showDialog, whole } from "../ui/dom.js";
 import { startProgress, tell } from "../ui/notices.js";
@@ -41,17 +42,23 @@ const noteOnEdits = ({ isEmpty }: TerrainEditor): string =>
   isEmpty ? "" : " Your edits are not in it: use Save ▸ Edits.";
 
 export function copyCode(preset: TerrainPreset, { rig }: Stage, editor: TerrainEditor): Promise<void> {
-  return copy("code", snippetOf(withFileNames(preset), rig.camera), noteOnFiles(preset) + noteOnEdits(editor));
+  return copy(
+    "code",
+    snippetOf(withFileNames(preset), rig.camera),
+    noteOnFunctions(preset) + noteOnFiles(preset) + noteOnEdits(editor),
+  );
 }
 
 export async function copyLink(preset: TerrainPreset, view: View, editor: TerrainEditor): Promise<void> {
+  const note = noteOnFunctions(preset);
+  if (note) throw new TerrainError("invalid-setting", `No link can show this land:${note}`);
   const link = await makeLink(withoutDefaults(withFileNames(preset)), view);
   return copy("link", link, noteOnFiles(preset) + noteOnEdits(editor));
 }
 
 export function savePreset(preset: TerrainPreset, editor: TerrainEditor): void {
   download("terrain.json", `${JSON.stringify(withFileNames(preset), null, 2)}\n`);
-  tell(`The preset is saved.${noteOnFiles(preset)}${noteOnEdits(editor)}`);
+  tell(`The preset is saved.${noteOnFunctions(preset)}${noteOnFiles(preset)}${noteOnEdits(editor)}`);
 }
 
 export function saveEditsFile(editor: TerrainEditor): void {
@@ -88,7 +95,7 @@ async function heightsOf(
   await terrain.whenReadyAsync().catch(() => undefined);
   if (terrain.heightField) return terrain.heightField;
   const { source } = terrain.toPreset();
-  if (source.type !== "generator" || !source.endless)
+  if (source.type !== "function" && (source.type !== "generator" || !source.endless))
     throw new TerrainError("invalid-setting", "There is no land to save.");
   const { cellSize } = source;
   const west = Math.round(rig.view.x / cellSize) - (PIECE >> 1);

@@ -8,7 +8,16 @@ export interface History {
 
 const MAX_HISTORY = 100;
 
-export const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+/** As JSON, and with the very same functions. */
+export function same(a: unknown, b: unknown): boolean {
+  const functions: unknown[] = [];
+  const numbered = (_: string, value: unknown): unknown => {
+    if (typeof value !== "function") return value;
+    if (!functions.includes(value)) functions.push(value);
+    return { function: functions.indexOf(value) };
+  };
+  return JSON.stringify(a, numbered) === JSON.stringify(b, numbered);
+}
 
 /** `history` with one more step, in place of those that were undone. */
 export function extended(history: History, preset: TerrainPreset): History {

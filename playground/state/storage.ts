@@ -2,6 +2,7 @@
 import { parsePreset, type TerrainPreset } from "babylon-terrain";
 import { isView, type View } from "../view/cameraRig.js";
 import { filesIn, forgetOldFiles, keepBytes, keptBytes, newKey, reviveFiles } from "./droppedFiles.js";
+import { withoutFunctions } from "./functions.js";
 import type { History } from "./history.js";
 
 const PREFIX = "babylon-terrain-playground/";
@@ -59,7 +60,7 @@ export function savedView(): View | undefined {
 
 /** The edits' key goes along, so that a tab never gets one tab's presets and another's edits. */
 export const saveHistory = (history: History): boolean =>
-  write("work", { history, files: filesIn(history) }) && write("edits", presentEdits);
+  write("work", { history: withoutFunctions(history), files: filesIn(history) }) && write("edits", presentEdits);
 
 /** Of this page's edits. Another tab may have started from the same ones, so those are not written over. */
 const editsKey = newKey();

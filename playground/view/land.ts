@@ -27,7 +27,10 @@ export function extentOf(terrain: TerrainComponent, x: number, z: number): Exten
     return { x: (minX + maxX) / 2, z: (minZ + maxZ) / 2, width, depth, low: minY, high: maxY, endless: false };
   }
   const { source } = terrain.toPreset();
-  const [low, high] = source.type === "generator" ? [source.minHeight, source.maxHeight] : [0, 1000];
+  // A function's heights are known only as far as they have been drawn.
+  const { minimumWorld, maximumWorld } = terrain.meshes[0].getBoundingInfo().boundingBox;
+  const drawn = source.type === "function" ? [minimumWorld.y, maximumWorld.y] : [0, 1000];
+  const [low, high] = source.type === "generator" ? [source.minHeight, source.maxHeight] : drawn;
   const snap = (value: number) => (Math.round((4 * value) / ENDLESS_WIDTH) * ENDLESS_WIDTH) / 4;
   return { x: snap(x), z: snap(z), width: ENDLESS_WIDTH, depth: ENDLESS_WIDTH, low, high, endless: true };
 }

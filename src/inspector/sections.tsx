@@ -2,6 +2,7 @@ import { ButtonLine, FileUploadLine, MessageBar, SwitchPropertyLine, TextPropert
 import { useEffect, useReducer, type FunctionComponent, type ReactNode } from "react";
 import { parsePreset } from "../core/preset/parsePreset.js";
 import { isPlainObject } from "../core/schema/parse.js";
+import { functionPaths } from "../core/schema/values.js";
 import { messageOf, TerrainError } from "../core/terrainError.js";
 import type { TerrainComponent } from "../component/terrainComponent.js";
 import { formOf, type TerrainForm } from "../component/terrainForm.js";
@@ -74,18 +75,18 @@ export function PresetSection({ context: terrain }: { context: TerrainComponent 
       form.report(messageOf(error));
     }
   };
+  const save = (write: (text: string) => unknown) =>
+    attempt(async () => {
+      await write(presetText(terrain));
+      const lost = functionPaths(terrain.toPreset()).join(", ");
+      if (lost) form.report(`A function is not saved, so the preset lacks ${lost}. The other settings are in it.`);
+    });
   const load = (file: File) =>
     attempt(async () => form.applyAsync(parsePreset(new Uint8Array(await file.arrayBuffer()))));
   return (
     <>
-      <ButtonLine
-        label="Copy preset"
-        onClick={() => attempt(() => navigator.clipboard.writeText(presetText(terrain)))}
-      />
-      <ButtonLine
-        label="Save preset"
-        onClick={() => attempt(() => download(`${terrain.name}.json`, presetText(terrain)))}
-      />
+      <ButtonLine label="Copy preset" onClick={() => save((text) => navigator.clipboard.writeText(text))} />
+      <ButtonLine label="Save preset" onClick={() => save((text) => download(`${terrain.name}.json`, text))} />
       <FileUploadLine label="Load preset" accept=".json" onClick={(files) => void load(files[0])} />
       <TextPropertyLine label="State" value={form.busy ? "Working…" : "Ready"} />
       {form.problem && (

@@ -23,6 +23,7 @@ import type { TerrainStats } from "../render/terrainRenderer.js";
 import { inspectablePropertiesOf } from "./inspectableProperties.js";
 import { checkLodTarget, writeLodTarget } from "./lodTarget.js";
 import type { TerrainMeshOptions } from "./meshOptions.js";
+import { quietOnDisposal } from "./quietOnDisposal.js";
 import { childrenOf, cloneTerrain, savedFormOf } from "./terrainCopies.js";
 import { TerrainGeneratorComponent } from "./terrainGeneratorComponent.js";
 import { TerrainSystem } from "./terrainSystem.js";
@@ -116,17 +117,17 @@ export class TerrainComponent extends TransformNode {
 
   /** Resolves when the next frame will show the land last asked for. Rejects with a `TerrainError` if that fails. */
   whenReadyAsync(): Promise<void> {
-    return this.system.whenReadyAsync();
+    return quietOnDisposal(this, this.system.whenReadyAsync());
   }
 
   /** Like `whenReadyAsync`, and also waits for what a first frame does without: textures, the land's own shadows, and detail around the camera. */
   whenCompleteAsync(): Promise<void> {
-    return this.system.whenCompleteAsync();
+    return quietOnDisposal(this, this.system.whenCompleteAsync());
   }
 
   /** For a spawn or a teleport: resolves when queries within `radius` metres of (x, z) answer from the finest data. */
   whenDetailedAsync(x: number, z: number, radius = 0, signal?: AbortSignal): Promise<void> {
-    return this.system.whenDetailedAsync(x, z, radius, signal);
+    return quietOnDisposal(this, this.system.whenDetailedAsync(x, z, radius, signal));
   }
 
   /**
@@ -134,18 +135,18 @@ export class TerrainComponent extends TransformNode {
    * `null` resets a field. On failure the last good terrain stays. A call that a later one supersedes settles with that one.
    */
   updateAsync(change: DeepPartial<TerrainPreset>): Promise<void> {
-    return this.system.requestAsync(change, "merge");
+    return quietOnDisposal(this, this.system.requestAsync(change, "merge"));
   }
 
   /** Like `updateAsync`, but what the preset leaves out goes back to its default. */
   setPresetAsync(preset: DeepPartial<TerrainPreset>): Promise<void> {
-    return this.system.requestAsync(preset, "replace");
+    return quietOnDisposal(this, this.system.requestAsync(preset, "replace"));
   }
 
   /** Turns the preset's `physics` on, and resolves when the ground is solid. Call `scene.enablePhysics` with a `HavokPlugin` first. */
-  async enablePhysicsAsync(settings: Partial<PhysicsSettings> = {}): Promise<TerrainPhysics> {
-    await this.system.enablePhysicsAsync(settings);
-    return this.physics!;
+  enablePhysicsAsync(settings: Partial<PhysicsSettings> = {}): Promise<TerrainPhysics> {
+    const enabled = this.system.enablePhysicsAsync(settings).then(() => this.physics!);
+    return quietOnDisposal(this, enabled);
   }
 
   /** Gives up a land that is still loading. Those who wait for it get a `TerrainError` whose code is `"cancelled"`. */
@@ -206,8 +207,9 @@ export class TerrainComponent extends TransformNode {
    * An ordinary mesh of a region, in world coordinates and within `maxError` of the surface: for navigation meshes, decals
    * and export. It is a copy, which does not follow later changes. It waits for the land, and for its finest data there.
    */
-  async createMeshAsync(name: string, options: TerrainMeshOptions = {}): Promise<Mesh> {
-    return (await import("./createMesh.js")).createMeshAsync(this.system, name, options);
+  createMeshAsync(name: string, options: TerrainMeshOptions = {}): Promise<Mesh> {
+    const made = import("./createMesh.js").then((code) => code.createMeshAsync(this.system, name, options));
+    return quietOnDisposal(this, made);
   }
 
   /** From WGS84 degrees and metres to the world. Without a height, the point lies on the ground. Throws unless the land is georeferenced. */

@@ -21,12 +21,13 @@ import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
 import { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import HavokPhysics from "@babylonjs/havok";
+import { watchBinding } from "../../src/gpu/babylonInternals/binding.ts";
 import { replaceCollisionCheck } from "../../src/gpu/babylonInternals/collisions.ts";
+import { onMovedToContainer } from "../../src/gpu/babylonInternals/containers.ts";
 import * as engines from "../../src/gpu/babylonInternals/engine.ts";
 import * as havok from "../../src/gpu/babylonInternals/havok.ts";
 import * as scenes from "../../src/gpu/babylonInternals/scene.ts";
 import { ShaderFilePlugin } from "../../src/gpu/babylonInternals/shaderFilePlugin.ts";
-import * as tools from "../../src/gpu/babylonInternals/tools.ts";
 import { whenCompiledAsync } from "../../src/gpu/shaderReadiness.ts";
 import "../support/scenePage.js";
 
@@ -257,14 +258,14 @@ kit.checks = {
   onMovedToContainer({ scene }) {
     const [box, container] = [CreateBox("box", {}, scene), new AssetContainer(scene)];
     let seen;
-    tools.onMovedToContainer(box, ({ meshes }) => (seen = [meshes, scene.meshes].map((list) => list.includes(box))));
+    onMovedToContainer(box, ({ meshes }) => (seen = [meshes, scene.meshes].map((list) => list.includes(box))));
     container.moveAllFromScene();
     return seen;
   },
 
   async watchBinding(stage) {
     const box = boxInView(stage, Object.assign(new StandardMaterial("box", stage.scene), { wireframe: true }));
-    const [isBinding, indices, seen] = [tools.watchBinding(box), box.getIndices(), new Set()];
+    const [isBinding, indices, seen] = [watchBinding(box), box.getIndices(), new Set()];
     box.getIndices = () => (seen.add(isBinding()), indices);
     await stage.settledFrame();
     return [[...seen], isBinding()];
@@ -275,7 +276,7 @@ kit.checks = {
   async listRegions(stage) {
     const { scene, physics, nodeAt, boxed, regions } = await regionalPhysics(stage);
     const body = boxed(new PhysicsBody(nodeAt(0), 2, false, scene));
-    body.setLinearVelocity(new B.Vector3(150, 0, 0));
+    body.setLinearVelocity(new B.Vector3(140, 0, 0));
     body.setLinearDamping(0);
     while (body.transformNode.position.x < 60.1) physics._step(1 / 60);
     return [false, true].map((settle) => regions(settle).map(({ floatingOrigin: { x } }) => 10 * Math.ceil(x / 10)));

@@ -124,7 +124,6 @@ test("sky, haze, water and colliders go and come with their terrain, and are not
 
 test("a terrain that is kept loses nothing to the container", async () => {
   const { scene, terrain, isSolid } = await fullTerrain();
-  await terrain.updateAsync({ water: false });
   const container = moveAll(scene, terrain);
   expect(
     namesIn(container)

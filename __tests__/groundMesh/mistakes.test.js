@@ -25,6 +25,7 @@ import { USDZExportAsync } from "@babylonjs/serializers/USDZ/usdzExporter.js";
 import * as fflate from "fflate";
 import { validateBytes } from "gltf-validator";
 import Recast from "recast-detour";
+import { TerrainComponent } from "../../src/index.js";
 import { createPair, createScene, loadHavok } from "./stage.js";
 import { createTwin } from "./twins.js";
 
@@ -116,6 +117,21 @@ test.each(
   expect(warnings()).toEqual([expect.stringContaining(way)]);
   expect(warnings()[0]).toContain('"ground"');
   expect(partsOf(ours.mesh)).toEqual(before);
+});
+
+test("mistakes are met right after the constructor too, as is a stock graph that is built later", async () => {
+  const scene = createScene();
+  scene.enablePhysics(undefined, new HavokPlugin(false, await loadHavok()));
+  const terrain = new TerrainComponent("ground", scene, { source: { resolution: 33 }, sky: false });
+  const [mesh] = terrain.meshes;
+  new PhysicsAggregate(terrain, PhysicsShapeType.MESH, { mass: 0 });
+  new PhysicsShapeMesh(mesh, scene);
+  const graph = (mesh.material = new NodeMaterial("later", scene));
+  graph.setToDefault();
+  await new Promise((resolve) => (graph.onBuildObservable.add(resolve), graph.build()));
+  await terrain.whenReadyAsync();
+  expect(warnings()).toEqual(["PhysicsAggregate", "createMeshAsync", "own material"].map(expect.stringContaining));
+  expect(mesh.material === terrain.material).toBe(true);
 });
 
 test.each([false, true])("a scene's glTF is valid with a terrain in it (right-handed: %s)", async (rightHanded) => {

@@ -5,7 +5,7 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
-import { watchBinding } from "../gpu/babylonInternals/tools.js";
+import { replaceCollisionCheck } from "../gpu/babylonInternals/collisions.js";
 
 const PHYSICS = "cannot take a PhysicsAggregate or a PhysicsBody. Call terrain.enablePhysicsAsync() instead";
 const MATERIAL =
@@ -14,26 +14,6 @@ const GEOMETRY =
   "is shaped on the GPU, so it has no vertices to export, read or change. Use the mesh of terrain.createMeshAsync(), or for physics terrain.enablePhysicsAsync()";
 const COPY = "has a mesh that cannot be cloned or instanced. Use terrain.clone() or terrain.createMeshAsync()";
 
-/** These would wreck the grids that draw the land. */
-const RESHAPERS = [
-  "setVerticesData",
-  "updateVerticesData",
-  "setIndices",
-  "bakeTransformIntoVertices",
-  "bakeCurrentTransformIntoVertices",
-  "convertToFlatShadedMesh",
-  "convertToUnIndexedMesh",
-  "applyDisplacementMap",
-  "forceSharedVertices",
-  "increaseVertices",
-  "makeGeometryUnique",
-  "subdivide",
-  "simplify",
-];
-
-/** For each terrain's mesh, what warns that its vertices were asked for. */
-const guarded = new WeakMap<Mesh, () => null>();
-let mergingTaught = false;
 /** From the mesh of a terrain that has just been cloned without its children to the clone's, and from that to itself. */
 const copies = new Map<Mesh, Mesh>();
 
@@ -55,7 +35,9 @@ function intercept<Value>(target: object, key: string, own: { get?(): Value; set
   Object.defineProperty(target, key, { get, ...own, configurable: true });
 }
 
-export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): void {
+/** Returns what warns that the vertices were asked for. */
+export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): () => null {
+  const own = mesh.material;
   const warned = new Set<string>();
   const warn = (mistake: string): null => {
     if (!warned.has(mistake)) Logger.Warn(`babylon-terrain: "${node.name}" ${mistake}.`);
@@ -64,8 +46,6 @@ export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): void {
   };
   const isAggregating = (): boolean => [node, mesh].some(({ physicsBody }) => physicsBody && !physicsBody.shape);
   const noVertices = (): null => warn(isAggregating() ? PHYSICS : GEOMETRY);
-  guarded.set(mesh, noVertices);
-  if (!mergingTaught) teachMerging();
 
   for (const target of [node, mesh]) {
     let body: PhysicsBody | null = null;
@@ -82,49 +62,23 @@ export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): void {
       set(material) {
         if (material && copies.get(mesh) === mesh && canDrawLand(material)) return;
         // Babylon sets null when a material is disposed.
-        if (target === mesh && (!material || canDrawLand(material)))
+        if (target === mesh && (!material || canDrawLand(material))) {
           Reflect.set(Mesh.prototype, "material", material, mesh);
-        else if (material !== mesh.material) warn(MATERIAL);
+          (material as NodeMaterial | null)?.onBuildObservable.addOnce(() => {
+            if (mesh.material === material && !canDrawLand(material!)) mesh.material = warn(MATERIAL) ?? own;
+          });
+        } else if (material !== mesh.material) warn(MATERIAL);
       },
     });
   }
 
-  const geometry = mesh.geometry!;
-  const indices = mesh.getIndices()!;
-  const isBinding = watchBinding(mesh);
-  // Tools throw for a mesh without vertices, so they get the smallest ground, with no area, and as many indices as they expect.
-  geometry.getVerticesData = (kind) => noVertices() ?? (/^(position|normal)$/.test(kind) ? new Float32Array(12) : null);
-  geometry.getIndices = () => noVertices() ?? [];
-  mesh.getIndices = () => (isBinding() ? indices : (noVertices() ?? new Uint16Array(indices.length)));
+  // Until groundMeshTools.ts is here, nothing collides, and tools read the flat grids.
+  replaceCollisionCheck(mesh, () => undefined);
+  const grids = mesh.getVerticesData("position");
+  mesh.geometry!.getVerticesData = (kind) => noVertices() ?? (kind === "position" ? grids : null);
   // The bounds are always up to date.
   mesh.refreshBoundingInfo = () => mesh;
-  for (const name of RESHAPERS) Object.assign(mesh, { [name]: () => noVertices() ?? mesh });
   const copy = (name = ""): Mesh => copies.get(mesh) ?? warn(COPY) ?? new Mesh(name, mesh.getScene());
   Object.assign(mesh, { clone: copy, createInstance: copy });
-
-  // The USDZ exporter reads no vertex of a mesh whose material it does not know. Only it asks for these two in one go.
-  const material = mesh.material!;
-  const className = material.getClassName();
-  let looked = false;
-  intercept(mesh, "geometry", {
-    get() {
-      if (!looked) queueMicrotask(() => (looked = false));
-      looked = true;
-      return geometry;
-    },
-  });
-  material.getClassName = () => (looked && noVertices()) || className;
-}
-
-/** Merging would throw for a terrain's mesh, or dispose of it. */
-function teachMerging(): void {
-  mergingTaught = true;
-  for (const name of ["MergeMeshes", "MergeMeshesAsync"] as const) {
-    const merge = Mesh[name] as (...given: unknown[]) => never;
-    Mesh[name] = (meshes: Mesh[], ...rest: unknown[]) =>
-      merge(
-        meshes.filter((mesh) => !guarded.get(mesh) || guarded.get(mesh)!()),
-        ...rest,
-      );
-  }
+  return noVertices;
 }

@@ -3,7 +3,8 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
-import { onMovedToContainer } from "../gpu/babylonInternals/tools.js";
+import type { WaterMaterial } from "@babylonjs/materials/water/waterMaterial.js";
+import { onMovedToContainer } from "../gpu/babylonInternals/containers.js";
 import { terrainParts } from "../gpu/hideFromTools.js";
 
 const LISTS = ["rootNodes", "lights", "meshes", "materials", "geometries", "transformNodes", "textures"] as const;
@@ -12,11 +13,12 @@ const LISTS = ["rootNodes", "lights", "meshes", "materials", "geometries", "tran
 function leaveParts(container: AssetContainer): void {
   container.removeAllFromScene = () => {
     delete (container as Partial<AssetContainer>).removeAllFromScene;
-    const { meshes, environmentBRDFTexture } = container.scene;
+    const { meshes, materials, environmentBRDFTexture } = container.scene;
     const isPart = (asset: object): boolean => terrainParts.has(asset);
     const theirs = new Set<object | null>([
       environmentBRDFTexture,
       ...meshes.filter(isPart).map((mesh) => mesh.geometry),
+      ...(materials.filter(isPart) as WaterMaterial[]).flatMap((sea) => [sea.reflectionTexture, sea.refractionTexture]),
     ]);
     for (const key of LISTS)
       container[key] = container[key].filter((asset) => !isPart(asset) && !theirs.has(asset)) as never;

@@ -12,9 +12,7 @@ import { BackgroundTasks } from "../core/workers/backgroundTasks.js";
 import type { EditingFeature } from "../features/editing/editingFeature.js";
 import type { FeatureHost } from "../features/feature.js";
 import { FeatureSet } from "../features/featureSet.js";
-import { collide } from "../features/physics/collisions.js";
 import type { Skydome } from "../features/sky/skydome.js";
-import { replaceCollisionCheck } from "../gpu/babylonInternals/collisions.js";
 import { currentWorldMatrix } from "../gpu/babylonInternals/scene.js";
 import { LayerRules } from "../model/layerRules.js";
 import { TerrainModel } from "../model/terrainModel.js";
@@ -78,9 +76,12 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
       failure = asTerrainError(error);
     }
     this.renderer = new TerrainRenderer(node, this.tasks, () => this.textureArrived());
-    replaceCollisionCheck(this.renderer.mesh, (move) => collide(this.model, move));
-    guardAgainstMistakes(node, this.renderer.mesh);
-    followSceneMembership(node, this.renderer.mesh, () => this.features.update());
+    const { mesh } = this.renderer;
+    const noVertices = guardAgainstMistakes(node, mesh);
+    followSceneMembership(node, mesh, () => this.features.update());
+    this.firstFrameTasks.start(
+      import("./groundMeshTools.js").then((code) => code.serveTools(mesh, () => this.model, noVertices)),
+    );
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);
     this.aim(this.updater.preset.source);

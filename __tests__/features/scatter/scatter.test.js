@@ -44,6 +44,8 @@ describe.each(BACKENDS)("on %s", (backend) => {
           { scatter: [{ mesh: "near", density: 40, thinning: 0, scale: [1, 1] }] },
           (made) => {
             made.position.set(1000, 7, -500);
+            // Distances then count from the camera, though it is orthographic.
+            made.lodTarget = stage.camera;
             shadows.addShadowCaster(made.meshes[0]);
           },
         );

@@ -1,7 +1,9 @@
 import fs from "node:fs";
+import "@babylonjs/core/Collisions/collisionCoordinator.js";
 import { Ray } from "@babylonjs/core/Culling/ray.js";
 import "@babylonjs/core/Loading/Plugins/babylonFileLoader.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
@@ -91,6 +93,23 @@ test("layer rules and rays hold at heights far beyond those near the origin, whe
   scene.render();
   await terrain.updateAsync({ debug: "wireframe" });
   expect(layersAt()).toEqual([0, 1, 1, 0, 2]);
+});
+
+test("Babylon's collisions stop a mesh on endless ground that is higher than anything seen before", async () => {
+  const { scene, terrain } = await open((x) => (x > 40_000 ? 3000 : 0));
+  terrain.meshes[0].checkCollisions = true;
+  const mover = Object.assign(new Mesh("mover", scene), { position: new Vector3(50_000, 3005, 0) });
+  mover.computeWorldMatrix(true);
+  mover.moveWithCollisions(new Vector3(0, -10, 0));
+  expect(mover.position.y).toBeCloseTo(3000 + mover.ellipsoid.y, 1);
+});
+
+test("a mesh of a region has the function's heights", async () => {
+  const { terrain } = await open(slope, {}, { rightHanded: true });
+  const region = { minX: 50_000, maxX: 50_040, minZ: 8, maxZ: 48 };
+  const mesh = await terrain.createMeshAsync("piece", { region, maxError: 0.1 });
+  const { minimumWorld, maximumWorld } = (mesh.computeWorldMatrix(true), mesh.getBoundingInfo().boundingBox);
+  expect([minimumWorld.y, maximumWorld.y]).toEqual([slope(50_000, 48), slope(50_040, 8)]);
 });
 
 test("a tilted endless land answers where it is higher than anything seen before", async () => {

@@ -29,6 +29,10 @@ export function collide(model: TerrainModel | undefined, move: EllipsoidMove): v
   const atLeast = (cells: number): number => 2 ** Math.ceil(Math.log2(Math.max(1, cells)));
   const leaf = grid.inMemory ? 1 : atLeast(Math.max(reach.x, reach.z) / PAGED_REACH);
   let budget = grid.inMemory ? Infinity : PAGED_CELLS;
+  if (!grid.inMemory) {
+    range.min = grid.unbounded ? -Infinity : grid.minHeight;
+    range.max = grid.unbounded ? Infinity : grid.maxHeight;
+  }
   const mirrored = transform.south > 0;
 
   const corner = (column: number, row: number, result: Vector3): number =>
@@ -38,8 +42,8 @@ export function collide(model: TerrainModel | undefined, move: EllipsoidMove): v
     const [east, south] = [Math.min(column + size, grid.columns - 1), Math.min(row + size, grid.rows - 1)];
     if (east <= column || south <= row || (grid.columns < Infinity && Math.min(column, row) < 0) || budget <= 0) return;
     if (grid.inMemory) grid.pyramid.rangeAt(Math.log2(size), column, row, range);
-    low.set(column, grid.inMemory ? range.min : grid.minHeight, row);
-    high.set(east, grid.inMemory ? range.max : grid.maxHeight, south);
+    low.set(column, range.min, row);
+    high.set(east, range.max, south);
     if (!isReached(move.freeShare())) return;
     if (size > leaf) return visitFour(column, row, size / 2);
     budget--;

@@ -10,7 +10,7 @@ vec4 scatterLook;
 void scatterMove(inout vec3 point, inout vec3 facing) {
   mat4 placed = world * mat4(world0, world1, world2, world3);
   vec3 toEye = vEyePosition.xyz - placed[3].xyz;
-  float apart = length(toEye + scatterShift);
+  float apart = length(propToLand(toEye + scatterShift));
   float near = clamp(10.5 - 10.0 * apart / scatterLevel.x, 0.0, 1.0);
   float shown = scatterLevel.y > 0.0 ? near : 1.0 - near;
   float tone = 2.0 * scatterInstance.y - 1.0;

@@ -11,7 +11,7 @@ fn scatterMove(position: ptr<function, vec3f>, facing: ptr<function, vec3f>) {
   let level = uniforms.scatterLevel;
   let placed = mesh.world * mat4x4f(vertexInputs.world0, vertexInputs.world1, vertexInputs.world2, vertexInputs.world3);
   let toEye = scene.vEyePosition.xyz - placed[3].xyz;
-  let apart = length(toEye + uniforms.scatterShift);
+  let apart = length(propToLand(toEye + uniforms.scatterShift));
   let near = saturate(10.5 - 10.0 * apart / level.x);
   let shown = select(1.0 - near, near, level.y > 0.0);
   let tone = 2.0 * vertexInputs.scatterInstance.y - 1.0;

@@ -11,6 +11,10 @@ uniform vec3 deepColor;
 uniform vec3 hazeColor;
 // What is left of a colour at distance d is (x + y·d) · exp(−z·d − (w·d)²), which covers Babylon's three kinds of fog.
 uniform vec4 haze;
+#ifdef BOUNDED
+// From the eye to where the land spans -1 to 1.
+uniform mat4 toLand;
+#endif
 uniform highp sampler2D waveSampler;
 uniform highp sampler2D mirrorSampler;
 #include<helperFunctions>
@@ -93,6 +97,10 @@ void main(void) {
 
     result = vec4(mix(air, mirror, clear) * mirrored + sea.w * clear * glint * glintColor, mirrored) + (1.0 - mirrored) * result;
   }
+#ifdef BOUNDED
+  vec2 onLand = abs((toLand * vec4(vFromEye.x, 0.0, vFromEye.z, 1.0)).xz);
+  if (max(onLand.x, onLand.y) > 1.0) discard;
+#endif
 #ifdef LOGARITHMICDEPTH
   gl_FragDepth = max(step(0.5, vFromEye.w), min(1.0, 0.5 * sea.z * log2(1.0 + vClip.w)));
 #endif

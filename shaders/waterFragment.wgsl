@@ -8,6 +8,9 @@ uniform glintColor: vec3f;
 uniform deepColor: vec3f;
 uniform hazeColor: vec3f;
 uniform haze: vec4f;
+#ifdef BOUNDED
+uniform toLand: mat4x4f;
+#endif
 var waveSampler: texture_2d<f32>;
 var waveSamplerSampler: sampler;
 var mirrorSampler: texture_2d<f32>;
@@ -84,6 +87,10 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
 
     result = vec4f(mix(air, mirror, clear) * mirrored + uniforms.sea.w * clear * glint * uniforms.glintColor, mirrored) + (1.0 - mirrored) * result;
   }
+#ifdef BOUNDED
+  let onLand = abs((uniforms.toLand * vec4f(fragmentInputs.vFromEye.x, 0.0, fragmentInputs.vFromEye.z, 1.0)).xz);
+  if (max(onLand.x, onLand.y) > 1.0) { discard; }
+#endif
 #ifdef LOGARITHMICDEPTH
   fragmentOutputs.fragDepth = max(step(0.5, fragmentInputs.vFromEye.w), min(1.0, 0.5 * uniforms.sea.z * log2(1.0 + fragmentInputs.vClip.w)));
 #endif

@@ -5,11 +5,13 @@ attribute vec3 corner;
 uniform mat4 eyeToClip;
 // xy: the eye within the pattern of the waves, z: the level above the eye, w: the depth of the far plane.
 uniform vec4 placement;
+// How many times the land's depths are exaggerated.
+uniform float stretch;
 varying vec4 vFromEye;
 varying vec4 vClip;
 
 void main(void) {
-  vFromEye = vec4(corner.x, placement.z + min(0.0, corner.z), corner.y, corner.z);
+  vFromEye = vec4(corner.x, placement.z + stretch * min(0.0, corner.z), corner.y, corner.z);
   vClip = eyeToClip * vec4(vFromEye.xyz, 1.0);
   gl_Position = vec4(vClip.xy, corner.z > 0.5 ? placement.w * vClip.w : vClip.z, vClip.w);
 }

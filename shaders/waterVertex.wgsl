@@ -2,13 +2,14 @@
 attribute corner: vec3f;
 uniform eyeToClip: mat4x4f;
 uniform placement: vec4f;
+uniform stretch: f32;
 varying vFromEye: vec4f;
 varying vClip: vec4f;
 
 @vertex
 fn main(input: VertexInputs) -> FragmentInputs {
   let corner = vertexInputs.corner;
-  let fromEye = vec3f(corner.x, uniforms.placement.z + min(0.0, corner.z), corner.y);
+  let fromEye = vec3f(corner.x, uniforms.placement.z + uniforms.stretch * min(0.0, corner.z), corner.y);
   let clip = uniforms.eyeToClip * vec4f(fromEye, 1.0);
   vertexOutputs.vFromEye = vec4f(fromEye, corner.z);
   vertexOutputs.vClip = clip;

@@ -140,6 +140,17 @@ test("a tilted endless land answers with the ground on the vertical", async () =
   expect(terrain.getHeightAtCoordinates(x, z)).toBeCloseTo(y, 2);
 });
 
+test("the haze thins as the land grows", async () => {
+  const { scene, terrain } = await headless(
+    fieldOf(3, 3, 1000, 1000, () => 0),
+    { preset: { ...FULL, sky: {} } },
+  );
+  const { fogDensity } = scene;
+  terrain.scaling.setAll(4);
+  scene.render();
+  expect(scene.fogDensity / fogDensity).toBeCloseTo(0.25, 6);
+});
+
 describe("strokes", () => {
   const hills = (east, north) => 20 + 6 * Math.sin(east / 23) + 4 * Math.cos(north / 17 + 1);
   const points = [

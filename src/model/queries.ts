@@ -1,7 +1,7 @@
 // What can be asked of a terrain, in world coordinates. Before the first land is ready there is no model.
 import { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo.js";
 import type { Ray } from "@babylonjs/core/Culling/ray.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { castRay } from "../core/field/pagedGrid.js";
 import { surfaceHeight, type RayHit, type XYZ } from "../core/field/surface.js";
@@ -124,12 +124,17 @@ export function normalOf(model: TerrainModel | undefined, x: number, z: number, 
   if (!Number.isNaN(model.heightAt(east, north, normal))) model.transform.normalToWorld(normal, result);
 }
 
-/** Babylon would read the normal from the mesh's vertices, which on the CPU are not the land's. */
+/** Babylon would read the normal and the UV from the mesh's vertices, which on the CPU are not the land's. */
 class TerrainPickingInfo extends PickingInfo {
   normal: Vector3 | null = null;
+  uv?: Vector2;
 
   override getNormal(): Vector3 | null {
     return this.normal?.clone() ?? null;
+  }
+
+  override getTextureCoordinates(): Vector2 | null {
+    return this.uv?.clone() ?? null;
   }
 }
 
@@ -171,6 +176,12 @@ export function pick(model: TerrainModel | undefined, mesh: AbstractMesh, ray: R
   info.pickedPoint = ray.direction.scale(hit.distance / step).addInPlace(ray.origin);
   info.pickedMesh = mesh;
   info.normal = model.transform.normalToWorld(hit.normal, new Vector3());
+  const { columns, rows, cellSizeX, cellSizeZ } = model.grid;
+  if (!model.endless)
+    info.uv = new Vector2(
+      0.5 + hit.point.x / (cellSizeX * (columns - 1)),
+      0.5 + hit.point.z / (cellSizeZ * (rows - 1)),
+    );
   return info;
 }
 

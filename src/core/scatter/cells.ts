@@ -42,7 +42,10 @@ export class MovementTracker {
     }
     if (!moved) return false;
     this.eyes.length = eyes.length;
-    for (let at = 0; at < eyes.length; at++) this.eyes[at] = Object.assign(this.eyes[at] ?? {}, eyes[at]);
+    for (let at = 0; at < eyes.length; at++) {
+      const { x, y, z } = eyes[at];
+      this.eyes[at] = { x, y, z };
+    }
     return true;
   }
 }

@@ -48,12 +48,11 @@ export class ShadeCanvas implements Area {
     this.texels.fill(0, 0, 4 * columns * rows);
   }
 
-  /** Metres of shadow for each of height, on ground that rises by so much a metre. */
-  stretch(riseEast = 0, riseNorth = 0): number {
+  /** Metres of shadow for each of height, on ground that rises by so much a metre, and whose own heights are so much exaggerated. */
+  stretch(riseEast = 0, riseNorth = 0, exaggeration = 1): number {
     const { east, north, sine } = this.sun;
-    return sine <= 0
-      ? 0
-      : 1 / Math.max(1 / LONGEST_SHADOW, sine / Math.sqrt(1.0001 - sine * sine) + riseEast * east + riseNorth * north);
+    const fall = sine / Math.sqrt(1.0001 - sine * sine) + riseEast * east + riseNorth * north;
+    return sine <= 0 ? 0 : 1 / Math.max(1 / LONGEST_SHADOW, exaggeration * fall);
   }
 
   /** A tree or a rock. What is narrower than a texel is painted wider and fainter. */

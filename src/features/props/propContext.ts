@@ -1,5 +1,5 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -9,11 +9,13 @@ import { hasTextureArrays } from "../../gpu/babylonInternals/engine.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
 import type { TerrainModel } from "../../model/terrainModel.js";
 import { eyeOf, listCameras } from "../../render/views/eye.js";
+import { EvenFrame } from "../evenFrame.js";
 import type { FeatureHost } from "../feature.js";
 import { GroundShade } from "./groundShade.js";
 
 const contexts = new WeakMap<FeatureHost, PropContext>();
 const point = new Vector3();
+const [axes, shrink] = [new Matrix(), new Matrix()];
 
 /** What props (plants, rocks and buildings) share of one terrain. Positions are local: metres east (x), up (y) and north (z) of its node. */
 export class PropContext {
@@ -23,10 +25,11 @@ export class PropContext {
   receivesShadows = true;
   readonly eyes: XYZ[] = [];
   readonly shade: GroundShade;
+  /** Plants keep their proportions in it. */
+  readonly frame = new EvenFrame();
   /** Whether a road or a building lies there. */
   isTaken?: (east: number, north: number) => boolean;
   readonly onTakenChangedObservable = new Observable<void>();
-  private readonly towardSun: XYZ = { x: 0, y: 0, z: 0 };
   private readonly cameras: (Camera | null)[] = [];
   private readonly place: XYZ = { x: 0, y: 0, z: 0 };
   private painting = false;
@@ -59,6 +62,7 @@ export class PropContext {
       model: { transform },
     } = this;
     const { mesh, resources } = this.host.renderer;
+    this.frame.follow(transform);
     listCameras(this.scene, mesh.layerMask, cameras);
     eyes.length = cameras[0] ? cameras.length : 0;
     for (let at = 0; at < eyes.length; at++)
@@ -66,7 +70,7 @@ export class PropContext {
         eyeOf(cameras[at]!).addToRef(this.shiftOf(cameras[at]), point),
         (eyes[at] ??= { x: 0, y: 0, z: 0 }),
       );
-    if (eyes.length > 0) this.shade.follow(eyes[0], transform.directionToLocal(resources.towardSun, this.towardSun));
+    if (eyes.length > 0) this.shade.follow(eyes[0], resources.localSun);
   }
 
   /** Starts to paint the shade that is stale, between frames. */
@@ -78,13 +82,22 @@ export class PropContext {
 
   /**
    * Keeps a mesh at its place, and treats it as the terrain's own is: hidden with it, on its layers, and casting where it casts.
-   * It is no child of the node, whose rotation and scaling must not reach it.
+   * It is no child of the node, whose rotation and scaling reach it only as they reach the land.
    */
   keep(mesh: Mesh, east: number, north: number, castsShadows: boolean): void {
     const terrain = this.host.renderer.mesh;
     this.place.x = east;
     this.place.z = north;
-    this.model.transform.toWorld(this.place, mesh.position);
+    const { transform } = this.model;
+    transform.toWorld(this.place, mesh.position);
+    // A matrix holds any shear. The scaling is set too, as it tells materials that normals need care.
+    const { x, y, z } = transform.scale;
+    transform.axesToRef(1, 1, -transform.south, axes);
+    if (!transform.movesOnly) axes.multiplyToRef(Matrix.ScalingToRef(1 / x, 1 / y, 1 / z, shrink), axes);
+    if (!mesh.scaling.equalsToFloats(x, y, z) || !mesh.getPivotMatrix().equals(axes)) {
+      mesh.setPreTransformMatrix(axes).scaling.set(x, y, z);
+      mesh.getBoundingInfo().update(mesh.computeWorldMatrix(true));
+    }
     if (mesh.isEnabled() !== terrain.isEnabled()) mesh.setEnabled(terrain.isEnabled());
     mesh.layerMask = terrain.layerMask;
     mesh.renderingGroupId = terrain.renderingGroupId;

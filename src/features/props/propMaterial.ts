@@ -9,6 +9,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import FOG from "../../../shaders/propFog.glsl";
 import LIGHT from "../../../shaders/propLight.glsl";
 import SHADE from "../../../shaders/terrainShade.glsl";
+import type { XYZ } from "../../core/field/surface.js";
 import { ShaderFilePlugin, type PluginCode } from "../../gpu/babylonInternals/shaderFilePlugin.js";
 import { checkDeviceLimits, refusedShaders } from "../../gpu/deviceLimits.js";
 import { freeShadersWith } from "../../gpu/freeShaders.js";
@@ -25,8 +26,8 @@ const CODE: PluginCode = {
   vertex: {
     CUSTOM_VERTEX_DEFINITIONS: joinSources(SHARED, SHADE, LIGHT),
     CUSTOM_VERTEX_UPDATE_WORLDPOS: [
-      "vPropLight = propLight(worldPos.xyz - world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, vEyePosition.xz + propShift.xz));",
-      "vertexOutputs.vPropLight = propLight(worldPos.xyz - mesh.world[3].xyz, worldPos.y - finalWorld[3].y, distance(worldPos.xz, scene.vEyePosition.xz + uniforms.propShift.xz));",
+      "vPropLight = propLight(worldPos.xyz - world[3].xyz, worldPos.xyz - finalWorld[3].xyz, worldPos.xyz - vEyePosition.xyz - propShift);",
+      "vertexOutputs.vPropLight = propLight(worldPos.xyz - mesh.world[3].xyz, worldPos.xyz - finalWorld[3].xyz, worldPos.xyz - scene.vEyePosition.xyz - uniforms.propShift);",
     ],
   },
   fragment: {
@@ -42,13 +43,16 @@ const CODE: PluginCode = {
   },
 };
 
+const place: XYZ = { x: 0, y: 0, z: 0 };
+
 class TerrainLightPlugin extends ShaderFilePlugin {
   constructor(
     material: PBRMaterial,
     private readonly props: PropContext,
     private readonly shadedHeight: number,
   ) {
-    super(material, "TerrainLandLight", 210, { TERRAIN_SHADE: false }, CODE);
+    // Before the plugin of built-in models, which calls its `propToLand`.
+    super(material, "TerrainLandLight", 190, { TERRAIN_SHADE: false, TERRAIN_TRANSFORM: false }, CODE);
   }
 
   override getClassName(): string {
@@ -57,6 +61,7 @@ class TerrainLightPlugin extends ShaderFilePlugin {
 
   override prepareDefines(defines: MaterialDefines): void {
     defines.TERRAIN_SHADE = this.shadedHeight > 0;
+    defines.TERRAIN_TRANSFORM = this.props.host.preset.transform === "full";
     defines.SPECULARTERM = false;
   }
 
@@ -65,16 +70,12 @@ class TerrainLightPlugin extends ShaderFilePlugin {
       model: { grid, transform },
       host: { preset, renderer },
     } = this.props;
-    const { x, z } = subMesh.getMesh().position;
-    const anchor = renderer.mesh.context.anchor.world;
+    const { x, z } = transform.toLocal(subMesh.getMesh().position, place);
+    const anchor = renderer.mesh.context.anchor.local;
     const effect = subMesh.effect!;
-    effect.setFloat4(
-      "propOrigin",
-      x - anchor.x,
-      (z - anchor.z) * transform.south,
-      transform.south,
-      1 / (this.shadedHeight || 1),
-    );
+    const fade = this.props.frame.exaggeration / (this.shadedHeight || 1);
+    effect.setFloat4("propOrigin", x - anchor.x, anchor.z - z, transform.south, fade);
+    if (preset.transform === "full") effect.setMatrix("propFromWorld", renderer.resources.fromWorld);
     effect.setFloat4("propCell", 1 / grid.cellSizeX, 1 / grid.cellSizeZ, preset.material.occlusion, 0);
     effect.setVector3("propShift", this.props.shiftOf(scene.activeCamera));
     renderer.resources.bindLight(effect);
@@ -83,7 +84,12 @@ class TerrainLightPlugin extends ShaderFilePlugin {
 
 /** Refuses a shader that the device cannot run. */
 class PropMaterial extends PBRMaterial {
-  constructor(name: string, props: PropContext) {
+  private transform?: string;
+
+  constructor(
+    name: string,
+    private readonly props: PropContext,
+  ) {
     super(name, props.scene);
     freeShadersWith(this);
     this.onCompiled = (effect) => {
@@ -95,6 +101,9 @@ class PropMaterial extends PBRMaterial {
   }
 
   override isReadyForSubMesh(mesh: AbstractMesh, subMesh: SubMesh, useInstances?: boolean): boolean {
+    const { transform } = this.props.host.preset;
+    if (transform !== this.transform) this.markAsDirty(Constants.MATERIAL_MiscDirtyFlag);
+    this.transform = transform;
     if (!super.isReadyForSubMesh(mesh, subMesh, useInstances)) return false;
     if (!refusedShaders.has(subMesh.effect!)) return true;
     mesh.receiveShadows = false;

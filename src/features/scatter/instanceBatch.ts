@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Vector3, type Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { XYZ } from "../../core/field/surface.js";
 import { MovementTracker, type ScatterCell, type ScatterCells } from "../../core/scatter/cells.js";
 import { INSTANCE_FLOATS, REACH, TONE } from "../../core/scatter/placement.js";
@@ -9,6 +9,13 @@ import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 
 const low = new Vector3();
 const high = new Vector3();
+const axis = new Vector3();
+
+/** Multiplies the three axes of the matrix that starts at `start`, and leaves its position. */
+function turnAxes(matrices: Float32Array, start: number, by: Matrix): void {
+  for (let at = start; at < start + 12; at += 4)
+    Vector3.TransformNormalToRef(axis.fromArray(matrices, at), by, axis).toArray(matrices, at);
+}
 
 /** One level of detail of one kind: the instances of all cells in one buffer, so that each of its meshes takes one draw call. */
 export class InstanceBatch {
@@ -23,6 +30,8 @@ export class InstanceBatch {
   /** Positions count from here, which keeps them exact however far the camera is from the origin. */
   private readonly origin = { east: 0, north: 0 };
   private readonly radius: number;
+  /** The one that the buffer was filled with. */
+  private unstretch?: Matrix;
 
   /** The eyes may move by `tolerance` before the buffer is filled again. `slack` widens the level by so much at both ends. */
   constructor(
@@ -53,6 +62,7 @@ export class InstanceBatch {
 
   update(castsShadows: boolean): void {
     const { props, origin, level } = this;
+    this.stale ||= this.unstretch !== props.frame.unstretch;
     if (this.mark.follow(props.eyes, this.tolerance) || this.stale) this.fill();
     for (let at = 0; at < level.meshes.length; at++)
       props.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
@@ -75,6 +85,7 @@ export class InstanceBatch {
     } = this;
     const { cellSize, distance } = cells.placement;
     this.stale = false;
+    this.unstretch = this.props.frame.unstretch;
     this.count = nearby.length = 0;
     origin.east = Math.round(eyes[0]?.x ?? 0);
     origin.north = Math.round(eyes[0]?.z ?? 0);
@@ -114,6 +125,7 @@ export class InstanceBatch {
         continue;
       const out = 16 * this.count;
       for (let part = 0; part < 16; part++) matrices[out + part] = instances[at + part];
+      if (this.unstretch) turnAxes(matrices, out, this.unstretch);
       matrices[out + 12] = east - origin.east;
       matrices[out + 14] = (north - origin.north) * northSign;
       low.minimizeInPlaceFromFloats(matrices[out + 12], height, matrices[out + 14]);
@@ -132,7 +144,8 @@ export class InstanceBatch {
   }
 
   private upload(): void {
-    const { count, matrices, attributes, radius } = this;
+    const { count, matrices, attributes } = this;
+    const radius = this.radius * Math.max(1, ...(this.unstretch?.m ?? []));
     const grown = count > 0 && this.capacityOnGpu !== matrices.length;
     low.addInPlaceFromFloats(-radius, -radius, -radius);
     high.addInPlaceFromFloats(radius, radius, radius);

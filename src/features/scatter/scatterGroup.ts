@@ -73,7 +73,7 @@ export class ScatterGroup implements ShadeCaster {
     const {
       cells,
       shadeReach,
-      props: { northSign },
+      props: { northSign, frame },
     } = this;
     const silhouette = this.prototype.silhouette!;
     const { cellSize } = cells.placement;
@@ -101,7 +101,7 @@ export class ScatterGroup implements ShadeCaster {
         );
         if (grown === 0) continue;
         const size = Math.sqrt(instances[at + 4] ** 2 + instances[at + 5] ** 2 + instances[at + 6] ** 2);
-        const stretch = canvas.stretch(instances[at + RISE_X], instances[at + RISE_Z] * northSign);
+        const stretch = canvas.stretch(instances[at + RISE_X], instances[at + RISE_Z] * northSign, frame.exaggeration);
         const tipX = footX + canvas.sun.east * silhouette.height * size * stretch;
         const tipZ = footZ + canvas.sun.north * silhouette.height * size * stretch;
         if (

@@ -4,7 +4,6 @@ import type { SkySettings } from "../../core/preset/skyFields.js";
 import { equal } from "../../core/schema/values.js";
 import { isInScene } from "../../gpu/babylonInternals/scene.js";
 import { terrainParts } from "../../gpu/hideFromTools.js";
-import type { TerrainModel } from "../../model/terrainModel.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { Skydome } from "./skydome.js";
 
@@ -21,6 +20,7 @@ const shared = new WeakMap<Scene, SharedSky>();
 export class SkyFeature implements TerrainFeature {
   sky?: Skydome;
   private entry?: SharedSky;
+  private landSize?: number;
   private settings?: TerrainPreset["sky"];
 
   constructor(private readonly host: FeatureHost) {}
@@ -30,7 +30,7 @@ export class SkyFeature implements TerrainFeature {
     return (this.settings = this.sky?.toSettings());
   }
 
-  show({ sky, lod }: TerrainPreset, model?: TerrainModel): void {
+  show({ sky }: TerrainPreset): void {
     if (sky && !equal(sky, this.settings)) {
       this.settings = sky;
       this.host.firstFrameTasks.start(
@@ -39,11 +39,13 @@ export class SkyFeature implements TerrainFeature {
           .then(() => this.update()),
       );
     }
-    if (model) this.sky?.setLandSize(model.endless && "viewDistance" in lod ? lod.viewDistance : model.size);
+    this.landSize = undefined;
+    this.followLand();
   }
 
   /** The user may turn the sky's shadows on through the sky itself, so this looks every frame. */
   update(): void {
+    this.followLand();
     this.followContainers();
     const { mesh } = this.host.renderer;
     const casters = this.sky?.shadowGenerator?.getShadowMap()?.renderList;
@@ -60,6 +62,15 @@ export class SkyFeature implements TerrainFeature {
     if (!entry || !sky) return;
     const seen = isInScene(this.host.node) || [...entry.users].some(({ host }) => isInScene(host.node));
     if (seen ? entry.parked : sky.isEnabled()) sky.setEnabled(!(entry.parked = !seen));
+  }
+
+  /** The haze suits the land's size in the world. */
+  private followLand(): void {
+    const { model, preset } = this.host;
+    if (!model) return;
+    const own = model.endless && "viewDistance" in preset.lod ? preset.lod.viewDistance : model.size;
+    const size = own * model.transform.groundScale;
+    if (size !== this.landSize) this.sky?.setLandSize((this.landSize = size));
   }
 
   private join(settings: SkySettings): Skydome {

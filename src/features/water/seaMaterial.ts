@@ -3,6 +3,7 @@ import type { DirectionalLight } from "@babylonjs/core/Lights/directionalLight.j
 import { Light } from "@babylonjs/core/Lights/light.js";
 import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Plane } from "@babylonjs/core/Maths/math.plane.js";
 import { Matrix, Vector2, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
@@ -20,20 +21,36 @@ import {
   type CustomShader,
 } from "../../gpu/customShader.js";
 import { hideFromTools } from "../../gpu/hideFromTools.js";
+import { EvenFrame } from "../evenFrame.js";
 import { createWaveTexture } from "./waveTexture.js";
 
 const SHADER: CustomShader = {
   vertex: VERTEX,
   fragment: FRAGMENT,
-  uniforms: ["eyeToClip", "placement", "sea", "toSun", "glintColor", "deepColor", "hazeColor", "haze"],
+  uniforms: [
+    "eyeToClip",
+    "placement",
+    "stretch",
+    "toLand",
+    "sea",
+    "toSun",
+    "glintColor",
+    "deepColor",
+    "hazeColor",
+    "haze",
+  ],
   samplers: ["waveSampler", "mirrorSampler"],
 };
 /** Metres after which the waves repeat, as in the shader. */
 const PATTERN = 16384;
 
+/** Metres under the surface at which the mirror cuts the land off. */
+const MIRROR_DEPTH = 0.05;
+
 const matrix = new Matrix();
 const eye = new Vector3();
 const toSun = new Vector3();
+const direction = new Vector3();
 const [light, glint, deep] = [new Color3(), new Color3(), new Color3()];
 
 /**
@@ -43,7 +60,13 @@ const [light, glint, deep] = [new Color3(), new Color3(), new Color3()];
 export class SeaMaterial extends WaterMaterial {
   /** Runs from 0 to 1 and wraps. */
   phase = 0;
-  private readonly flags = { LOGARITHMICDEPTH: false };
+  /** The water is level in this frame, whose origin is the mesh's position. */
+  readonly frame = new EvenFrame();
+  /** If the water ends with the land: takes that frame to one in which the land spans −1 to 1 in x and z. */
+  toLand?: Matrix;
+  private readonly flags = { LOGARITHMICDEPTH: false, BOUNDED: false };
+  private readonly mirrorPlane = new Plane(0, -1, 0, 0);
+  private readonly mirrorView = new Matrix();
 
   constructor(name: string, mesh: Mesh) {
     super(name, mesh.getScene(), new Vector2(4, 4));
@@ -55,6 +78,10 @@ export class SeaMaterial extends WaterMaterial {
     this.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF;
     this.backFaceCulling = false;
     hideFromTools(this);
+    // The stock mirror is level in the world, and at its scale.
+    const { onBeforeRenderObservable } = this.reflectionTexture!;
+    onBeforeRenderObservable.add(() => this.mirrorView.copyFrom(mesh.getScene().getViewMatrix()), undefined, true);
+    onBeforeRenderObservable.add(() => this.frame.toWorld.isIdentity() || this.aimMirror(mesh));
   }
 
   override needAlphaBlending(): boolean {
@@ -62,8 +89,10 @@ export class SeaMaterial extends WaterMaterial {
   }
 
   override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
-    if (this.flags.LOGARITHMICDEPTH !== !!this.useLogarithmicDepth) markEffectDirty(this);
-    this.flags.LOGARITHMICDEPTH = !!this.useLogarithmicDepth;
+    const { flags, useLogarithmicDepth, toLand } = this;
+    if (flags.LOGARITHMICDEPTH !== !!useLogarithmicDepth || flags.BOUNDED !== !!toLand) markEffectDirty(this);
+    flags.LOGARITHMICDEPTH = !!useLogarithmicDepth;
+    flags.BOUNDED = !!toLand;
     return prepareEffect(this, subMesh, SHADER, this.flags);
   }
 
@@ -71,13 +100,18 @@ export class SeaMaterial extends WaterMaterial {
     const effect = subMesh.effect;
     if (!effect) return;
     const scene = this.getScene();
+    const { frame, toLand } = this;
     scene.getViewMatrix().invertToRef(matrix).getTranslationToRef(eye);
+    Vector3.TransformNormalToRef(eye.subtractInPlace(mesh.position), frame.fromWorld, eye);
     matrix
       .copyFrom(scene.getViewMatrix())
       .setTranslationFromFloats(0, 0, 0)
       .multiplyToRef(scene.getProjectionMatrix(), matrix);
-    const level = mesh.absolutePosition.y - eye.y;
-    effect.setMatrix("eyeToClip", matrix);
+    const level = -eye.y;
+    effect.setMatrix("eyeToClip", frame.toWorld.multiplyToRef(matrix, matrix));
+    effect.setFloat("stretch", frame.exaggeration);
+    if (toLand)
+      effect.setMatrix("toLand", Matrix.TranslationToRef(eye.x, 0, eye.z, matrix).multiplyToRef(toLand, matrix));
     effect.setFloat4("placement", eye.x % PATTERN, eye.z % PATTERN, level, farDepth(scene));
     effect.setFloat4(
       "sea",
@@ -93,6 +127,16 @@ export class SeaMaterial extends WaterMaterial {
     bindImageProcessing(this, mesh, subMesh);
   }
 
+  private aimMirror({ position }: Mesh): void {
+    const { mirrorPlane, mirrorView, frame } = this;
+    const scene = this.getScene();
+    Vector3.TransformNormalToRef(Vector3.DownReadOnly, frame.toWorld, mirrorPlane.normal).normalize();
+    mirrorPlane.d = -mirrorPlane.normal.dot(position) - MIRROR_DEPTH * frame.scale;
+    scene.clipPlane = mirrorPlane;
+    Matrix.ReflectionToRef(mirrorPlane, matrix).multiplyToRef(mirrorView, mirrorView);
+    scene.setTransformMatrix(mirrorView, scene.getProjectionMatrix());
+  }
+
   /** Deep water is lit as level ground of its colour would be, so that it meets the sea bed at the edge of the land. */
   private bindLight(effect: Effect, mesh: Mesh): void {
     light.set(0, 0, 0);
@@ -104,14 +148,11 @@ export class SeaMaterial extends WaterMaterial {
       if (source.getTypeID() === Light.LIGHTTYPEID_HEMISPHERICLIGHT)
         source.diffuse.scaleAndAddToRef(source.intensity, light);
       if (source.getTypeID() !== Light.LIGHTTYPEID_DIRECTIONALLIGHT) continue;
-      const { direction } = source as DirectionalLight;
-      source.diffuse.scaleAndAddToRef(
-        (source.intensity * Math.max(0, -direction.y / direction.length())) / Math.PI,
-        light,
-      );
+      Vector3.TransformNormalToRef((source as DirectionalLight).direction, this.frame.fromWorld, direction).normalize();
+      source.diffuse.scaleAndAddToRef((source.intensity * Math.max(0, -direction.y)) / Math.PI, light);
       if (source.intensity <= strongest) continue;
       strongest = source.intensity;
-      direction.scaleToRef(-1 / direction.length(), toSun);
+      direction.negateToRef(toSun);
       source.specular.scaleToRef(source.intensity / Math.PI, glint);
     }
     this.waterColor.toLinearSpaceToRef(deep);
@@ -123,17 +164,18 @@ export class SeaMaterial extends WaterMaterial {
 
   private bindHaze(effect: Effect): void {
     const { fogEnabled, fogMode, fogColor, fogDensity, fogStart, fogEnd } = this.getScene();
+    const { scale } = this.frame;
     const mode = fogEnabled ? fogMode : Scene.FOGMODE_NONE;
     effect.setColor3("hazeColor", fogColor);
     if (mode === Scene.FOGMODE_LINEAR)
-      effect.setFloat4("haze", fogEnd / (fogEnd - fogStart), -1 / (fogEnd - fogStart), 0, 0);
+      effect.setFloat4("haze", fogEnd / (fogEnd - fogStart), -scale / (fogEnd - fogStart), 0, 0);
     else
       effect.setFloat4(
         "haze",
         1,
         0,
-        mode === Scene.FOGMODE_EXP ? fogDensity : 0,
-        mode === Scene.FOGMODE_EXP2 ? fogDensity : 0,
+        mode === Scene.FOGMODE_EXP ? fogDensity * scale : 0,
+        mode === Scene.FOGMODE_EXP2 ? fogDensity * scale : 0,
       );
   }
 }

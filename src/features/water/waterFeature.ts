@@ -1,5 +1,6 @@
 import type { FrameGraphTask } from "@babylonjs/core/FrameGraph/frameGraphTask.js";
 import { Color3 } from "@babylonjs/core/Maths/math.color.js";
+import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -8,6 +9,9 @@ import { createShaderMesh } from "../../gpu/customShader.js";
 import { drawsMaterials, observeGraphTasks } from "../../gpu/frameGraph.js";
 import { renderInGraph } from "../../gpu/renderInGraph.js";
 import { whenCompiledAsync } from "../../gpu/shaderReadiness.js";
+import type { TerrainModel } from "../../model/terrainModel.js";
+import { worldPositionOf } from "../../model/terrainTransform.js";
+import type { EvenFrame } from "../evenFrame.js";
 import type { FeatureHost, TerrainFeature } from "../feature.js";
 import { SeaMaterial } from "./seaMaterial.js";
 
@@ -37,7 +41,17 @@ function createDiscs(scene: Scene): Mesh {
   return createShaderMesh("water", scene, corners, indices);
 }
 
-/** A level sea or lake that reaches the horizon. */
+/** From the water's frame to one in which a finite land spans −1 to 1 in x and z. */
+function spanLand({ grid, source, transform }: TerrainModel, { unstretch }: EvenFrame, result: Matrix): Matrix {
+  const across = 2 / ((grid.columns - 1) * grid.cellSizeX);
+  const down = 2 / ((grid.rows - 1) * grid.cellSizeZ);
+  const { offsetX, offsetZ } = source.placement;
+  Matrix.ScalingToRef(across, 1, -transform.south * down, result);
+  result.setTranslationFromFloats(-offsetX * across, 0, -offsetZ * down);
+  return unstretch?.multiplyToRef(result, result) ?? result;
+}
+
+/** A level sea or lake. */
 export class WaterFeature implements TerrainFeature {
   private readonly scene: Scene;
   readonly mesh: Mesh;
@@ -46,6 +60,7 @@ export class WaterFeature implements TerrainFeature {
   private readonly mirrored: AbstractMesh[] = [];
   private reflections = true;
   private level = 0;
+  private bounded = false;
 
   constructor(private readonly host: FeatureHost) {
     const scene = (this.scene = host.node.getScene());
@@ -73,11 +88,24 @@ export class WaterFeature implements TerrainFeature {
 
   show({ water: settings }: TerrainPreset): void {
     if (!settings) return;
-    this.mesh.position.y += settings.level - this.level;
     this.level = settings.level;
+    this.bounded = settings.extent === "land";
     this.surface.waterColor = Color3.FromHexString(settings.color);
     this.surface.bumpHeight = settings.waves;
     this.reflections = settings.reflections;
+    this.update();
+  }
+
+  /** The mesh is no child of the node, whose rotation and scaling reach it only as they reach the land. */
+  update(): void {
+    const { model, node } = this.host;
+    const { mesh, surface } = this;
+    mesh.position.set(0, this.level, 0);
+    if (!model) return void mesh.position.addInPlace(worldPositionOf(node));
+    model.transform.toWorld(mesh.position, mesh.position);
+    surface.frame.follow(model.transform);
+    surface.toLand =
+      this.bounded && !model.endless ? spanLand(model, surface.frame, surface.toLand ?? new Matrix()) : undefined;
   }
 
   dispose(): void {
@@ -89,9 +117,7 @@ export class WaterFeature implements TerrainFeature {
   private advance(): void {
     const engine = this.scene.getEngine();
     const mirror = this.surface.reflectionTexture!;
-    // Not a child of the node, whose rotation and scaling must not reach it.
     const { node, renderer } = this.host;
-    this.mesh.position.y = node.computeWorldMatrix(true).m[13] + this.level;
     if (this.mesh.isEnabled() !== node.isEnabled()) this.mesh.setEnabled(node.isEnabled());
     // Waves blur the mirror anyway, so it has a quarter of the pixels.
     const width = Math.ceil(engine.getRenderWidth(true) / 2) || 1;

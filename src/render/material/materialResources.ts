@@ -44,8 +44,9 @@ export class MaterialResources implements MaterialBindings {
   readonly towardSun = new Vector3();
   /** The same unit vector in the land's own frame: east, up and north. */
   readonly localSun = new Vector3();
+  /** Directions between the world and land space, under `transform: "full"`. */
   private readonly toWorld = new Matrix();
-  private readonly fromWorld = new Matrix();
+  readonly fromWorld = new Matrix();
 
   constructor(
     private readonly context: RenderContext,

@@ -1,5 +1,6 @@
 import { Ray } from "@babylonjs/core/Culling/ray.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { TerrainComponent, TerrainEditor, writeHeightField } from "../../src/index.js";
 import { fieldOf, headless } from "../support/headless.js";
 import { meshTriangles, outlineOf } from "../support/meshReference.js";
@@ -25,6 +26,7 @@ const SOURCES = {
     url: `data:image/tiff;base64,${Buffer.from(await writeHeightField(FIELD, "tif")).toString("base64")}`,
   }),
   "streamed tiles": () => TILES,
+  "a function": () => ({ type: "function", height: hills, cellSize: 2 }),
 };
 /** Little land around the camera, which endless land would take long to make. */
 const preset = {
@@ -88,6 +90,25 @@ describe.each([false, true])("right-handed: %s", (rightHanded) => {
   });
 });
 
+test.each([
+  ["turned and scaled", 0],
+  ["tilted", 0.4],
+])("a mesh of %s land under a parent lies where rays meet that land", async (_, tilt) => {
+  const { terrain, scene } = await headless(FIELD, { rightHanded: tilt > 0, preset: { transform: "full" } });
+  terrain.parent = Object.assign(new TransformNode("table", scene), { scaling: new Vector3(1.5, 3, 1.1) });
+  terrain.rotation.set(tilt, 0.8, 0);
+  terrain.position.set(3, -20, -9);
+  const mesh = await terrain.createMeshAsync("piece", { region: REGION, maxError: 0.3, workers: 0 });
+  const up = Vector3.TransformNormal(Vector3.Up(), terrain.computeWorldMatrix(true)).normalize();
+  const gaps = trianglesOf(mesh).map((corners) => {
+    const middle = corners.reduce((sum, corner) => sum.add(Vector3.FromArray(corner).scale(1 / 3)), Vector3.Zero());
+    return Math.abs(terrain.intersectsRay(new Ray(middle.add(up.scale(10)), up.negate())).distance - 10);
+  });
+  expect(Math.max(...gaps)).toBeGreaterThan(0.15);
+  expect(Math.max(...gaps)).toBeLessThan(0.3001);
+  expect(outlineOf(mesh.getVerticesData("position"), mesh.getIndices())).toBeCloseTo(2 * (61.4 + 49.5), 3);
+});
+
 test("without options it is the whole land within a tenth of a cell, as is a region that is larger", async () => {
   const { terrain } = await headless(FIELD);
   const region = { minX: -Infinity, maxX: 1000, minZ: -64, maxZ: Infinity };
@@ -145,6 +166,7 @@ test.each([
   [{ maxError: -1 }, "options.maxError must be a number from 0"],
   [{ maxErorr: 1 }, 'Perhaps "maxError" is meant'],
   [{ texture: { size: 1e5 } }, "options.texture.size must be a whole number from 16 to 8192"],
+  [{ texture: true }, "needs a WebGL2 or WebGPU engine"],
 ])("%j is refused", async (options, message) => {
   const { terrain } = await headless(FIELD);
   await expect(terrain.createMeshAsync("bad", options)).rejects.toThrow(message);
@@ -170,6 +192,28 @@ test("endless land needs a region, and one that is not too large", async () => {
       code,
       message: expect.stringMatching(message),
     });
+});
+
+test.each(["a function", "endless land"])("when %s is replaced midway, the mesh is of the old land", async (name) => {
+  const { terrain } = await headless(SOURCES[name](), { preset });
+  const options = { region: { minX: -300, maxX: 3000, minZ: -10, maxZ: 10 }, workers: 0 };
+  const before = await terrain.createMeshAsync("before", options);
+  let replaced;
+  const onProgress = () => (replaced ??= terrain.updateAsync({ source: { type: "field", field: FIELD } }));
+  const during = await terrain.createMeshAsync("during", { ...options, onProgress });
+  await replaced;
+  expect(during.getVerticesData("position")).toEqual(before.getVerticesData("position"));
+});
+
+test("when streamed land is replaced while its tiles load, the work is cancelled", async () => {
+  let onAsked;
+  const asked = new Promise((resolve) => (onAsked = resolve));
+  const stuck = (zoom, x, y) => (zoom === 4 ? new Promise(onAsked) : tile(zoom, x, y));
+  const { terrain } = await headless({ ...TILES, tile: stuck });
+  const making = terrain.createMeshAsync("piece", { region: REGION }).catch((error) => error);
+  await asked;
+  await terrain.updateAsync({ source: { type: "field", field: FIELD } });
+  expect(await making).toMatchObject({ code: "cancelled" });
 });
 
 describe.each(["endless land", "streamed tiles"])("on %s", (name) => {

@@ -9,5 +9,13 @@ declare global {
   const preset: T.DeepPartial<T.TerrainPreset>, strokeFromPlayer: T.Stroke;
   const x: number, z: number, token: string, bytes: Uint8Array, signal: AbortSignal;
   const database: { heightsOf(z: number, x: number, y: number, signal: AbortSignal): Promise<Float32Array> };
+  const Recast: () => Promise<unknown>;
+  const GLTF2Export: {
+    GLBAsync(
+      scene: B.Scene,
+      name: string,
+      options: { shouldExportNode(node: B.Node): boolean },
+    ): Promise<{ downloadFiles(): void }>;
+  };
   const readFile: typeof import("node:fs/promises").readFile, writeFile: typeof import("node:fs/promises").writeFile;
 }

@@ -16,7 +16,7 @@ export async function readGlb(bytes) {
   const node = root.listNodes().find((each) => each.getMesh());
   const [primitive] = node.getMesh().listPrimitives();
   const [local, normals, uvs] = ["POSITION", "NORMAL", "TEXCOORD_0"].map((name) =>
-    primitive.getAttribute(name).getArray(),
+    primitive.getAttribute(name)?.getArray(),
   );
   const m = node.getWorldMatrix();
   const positions = local.map((_, at) => {

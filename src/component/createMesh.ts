@@ -8,35 +8,37 @@ import type { GridToWorld, Linear } from "../core/mesh/meshFrame.js";
 import { meshLandAsync, type LandMesh } from "../core/mesh/meshLand.js";
 import { invalidSetting, parseField } from "../core/schema/parse.js";
 import { cancelled, throwIfCancelled } from "../core/terrainError.js";
-import type { WorkOptions } from "../core/workers/workerPool.js";
 import type { TerrainModel } from "../model/terrainModel.js";
+import type { BakedTerrain } from "./bakeMaterial.js";
 import type { TerrainMeshOptions } from "./meshOptions.js";
 
-/** What making a mesh needs of a `TerrainSystem`. */
-export interface MeshedTerrain {
-  readonly node: TransformNode;
-  readonly model?: TerrainModel;
-  whenReadyAsync(): Promise<void>;
-}
-
-export async function createMeshAsync(
-  terrain: MeshedTerrain,
-  name: string,
-  options: TerrainMeshOptions,
-): Promise<Mesh> {
+export async function createMeshAsync(terrain: BakedTerrain, name: string, options: TerrainMeshOptions): Promise<Mesh> {
   if (typeof name !== "string") throw invalidSetting("createMeshAsync", "takes a name first, and then the options");
   const { signal: given, onProgress, workers, ...rest } = options ?? {};
-  const { region, maxError } = parseField(meshOptionsField, rest, "options");
+  const { region, maxError, texture } = parseField(meshOptionsField, rest, "options");
   return whileAliveAsync(terrain.node, given, async (signal) => {
-    await terrain.whenReadyAsync();
+    const step = (from: number, to: number) => ({
+      signal,
+      workers,
+      onProgress: (done: number) => onProgress?.(from + (to - from) * done),
+    });
+    const [baking] = await Promise.all([texture && import("./bakeMaterial.js"), terrain.whenReadyAsync()]);
     throwIfCancelled(signal);
-    const model = terrain.model!;
-    const work: WorkOptions = { signal, workers, onProgress };
-    const land = { grid: model.grid, stream: model.source.stream };
-    const data = await meshLandAsync(land, { toWorld: gridToWorldOf(model), region, maxError }, work);
-    onProgress?.(1);
-    throwIfCancelled(signal);
-    return meshOf(name, terrain.node, data);
+    const { model } = terrain;
+    // Begun at once, so that the mesh and its texture show the same land.
+    const bakeAsync = baking && texture ? baking.prepareBake(terrain, texture.size) : undefined;
+    const land = { grid: model!.grid, stream: model!.source.stream };
+    const share = bakeAsync ? 0.3 : 1;
+    const data = await meshLandAsync(land, { toWorld: gridToWorldOf(model!), region, maxError }, step(0, share));
+    const material = await bakeAsync?.(name, data.extent, step(share, 1));
+    try {
+      onProgress?.(1);
+      throwIfCancelled(signal);
+    } catch (error) {
+      material?.dispose(false, true);
+      throw error;
+    }
+    return Object.assign(meshOf(name, terrain.node, data), material && { material });
   });
 }
 

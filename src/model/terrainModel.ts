@@ -48,14 +48,15 @@ export class TerrainModel {
     this.streaming = source.stream ? describeStream(source.stream, this.transform) : null;
   }
 
-  /** `onError` hears of parts of the land that fail to load later. */
+  /** `onError` hears of parts of the land that fail to load later. A node may bring a source that is loaded already. */
   static async loadAsync(
     settings: SourceSettings,
-    node: TransformNode,
+    node: TransformNode & { readonly loadedSource?: LoadedSource },
     options: WorkOptions,
     onError: (error: TerrainError) => void,
   ): Promise<TerrainModel> {
-    const source = await loadSourceAsync(settings, { ...options, rightHanded: node.getScene().useRightHandedSystem });
+    const rightHanded = node.getScene().useRightHandedSystem;
+    const source = node.loadedSource ?? (await loadSourceAsync(settings, { ...options, rightHanded }));
     const { grid, stream, computed } = source;
     if (stream) stream.loader.onError = onError;
     if (computed) computed.onError = onError;

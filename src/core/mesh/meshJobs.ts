@@ -4,7 +4,7 @@ import type { JobContext } from "../workers/jobs.js";
 import { isUpright, type WorldRect } from "./meshFrame.js";
 import { MeshWriter, type MeshData, type MeshLayout } from "./meshWriter.js";
 import { Overlap, RegionCut, type Vertex } from "./regionCut.js";
-import type { Samples } from "./triangleError.js";
+import type { MeshSamples } from "./triangleError.js";
 import { everyTriangle, triangulate, type Triangulation } from "./triangulate.js";
 
 export interface MeshJob extends MeshLayout {
@@ -25,7 +25,7 @@ export interface MeshJob extends MeshLayout {
 const AT_SEAM = 0.4;
 const TRIANGLES_PER_STEP = 1024;
 
-function samplesOf({ heights, window: { column, row, columns, rows }, around }: MeshJob): Samples {
+function samplesOf({ heights, window: { column, row, columns, rows }, around }: MeshJob): MeshSamples {
   if (columns * rows === heights.length) return { heights, columns, rows };
   const inner = new Float32Array(columns * rows);
   for (let y = 0; y < rows; y++) {
@@ -45,7 +45,7 @@ function surfaceOf({ heights, around }: MeshJob): (column: number, row: number) 
   return (column, row) => surfaceHeight(grid, column, -row);
 }
 
-function triangulateFor(job: MeshJob, samples: Samples, cut?: RegionCut): Generator<number, Triangulation> {
+function triangulateFor(job: MeshJob, samples: MeshSamples, cut?: RegionCut): Generator<number, Triangulation> {
   const { window, tolerance } = job;
   if (tolerance === 0) return everyTriangle(samples);
   // Under a tilt, the ground between three points outside the region may still reach into it.
@@ -60,7 +60,7 @@ function triangulateFor(job: MeshJob, samples: Samples, cut?: RegionCut): Genera
   );
 }
 
-function* write(job: MeshJob, samples: Samples, { points, corners }: Triangulation, cut?: RegionCut) {
+function* write(job: MeshJob, samples: MeshSamples, { points, corners }: Triangulation, cut?: RegionCut) {
   const writer = new MeshWriter(job, job.heights, job.around, points.length / 2, corners.length);
   const columnOf = (point: number): number => job.window.column + points[2 * point];
   const rowOf = (point: number): number => job.window.row + points[2 * point + 1];

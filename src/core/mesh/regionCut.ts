@@ -1,7 +1,7 @@
 // Cuts triangles at the four sides of a region of the world.
 import { areaOf } from "./delaunay.js";
 import { gridPointOf, valueAt, type GridToWorld, type WorldRect } from "./meshFrame.js";
-import { Seam } from "./seam.js";
+import { RegionSeam } from "./regionSeam.js";
 
 /** A point of the mesh, on the grid and in the world. */
 export interface Vertex {
@@ -14,13 +14,13 @@ export interface Vertex {
   point?: number;
 }
 
-interface Side {
+interface RegionSide {
   /** 0 if it bounds x, and 1 for z. */
   axis: number;
   limit: number;
   /** 1 if the region lies above the limit, and −1 if below. */
   inward: number;
-  seam?: Seam;
+  seam?: RegionSeam;
 }
 
 /** As a share of a coordinate: nearer than this, two points may be one in 32 bits. */
@@ -30,7 +30,7 @@ const ROUNDING = 2 ** -22;
 export const Overlap = { inside: 0, atSide: 1, outside: 2 } as const;
 
 export class RegionCut {
-  private readonly sides: Side[];
+  private readonly sides: RegionSide[];
   /** In world metres. What is this near to a side counts as on it. */
   private readonly snap: number;
 
@@ -50,7 +50,7 @@ export class RegionCut {
     for (const side of this.sides) {
       const span = side.axis === 0 ? [minZ, maxZ] : [minX, maxX];
       const [from, to] = span.map((position) => gridPointOf(this.toWorld, ...pointOn(side, position)));
-      side.seam = new Seam(span, from, to, heightAt, tolerance);
+      side.seam = new RegionSeam(span, from, to, heightAt, tolerance);
     }
   }
 
@@ -137,7 +137,7 @@ export class RegionCut {
   }
 }
 
-const pointOn = ({ axis, limit }: Side, position: number): [number, number] =>
+const pointOn = ({ axis, limit }: RegionSide, position: number): [number, number] =>
   axis === 0 ? [limit, position] : [position, limit];
 
 function between(from: Vertex, to: Vertex, share: number): Vertex {

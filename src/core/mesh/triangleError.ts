@@ -3,7 +3,7 @@
 import { areaOf, type Delaunay } from "./delaunay.js";
 
 /** Heights row by row; NaN for no data. */
-export interface Samples {
+export interface MeshSamples {
   heights: Float32Array;
   columns: number;
   rows: number;
@@ -17,7 +17,7 @@ export class TriangleError {
   private triangle = 0;
 
   constructor(
-    private readonly samples: Samples,
+    private readonly samples: MeshSamples,
     private readonly mesh: Delaunay,
   ) {}
 

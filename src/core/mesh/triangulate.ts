@@ -1,7 +1,7 @@
 // Greedy insertion (Garland and Heckbert 1995), with an error that holds between the samples too, and with holes.
 import { TerrainError } from "../terrainError.js";
 import { Delaunay, grown } from "./delaunay.js";
-import { TriangleError, type Samples } from "./triangleError.js";
+import { TriangleError, type MeshSamples } from "./triangleError.js";
 
 /** Triangles between samples. All have a positive `areaOf`. Some points may be unused. */
 export interface Triangulation {
@@ -26,13 +26,13 @@ function tooManyTriangles(): TerrainError {
   );
 }
 
-function isSolid({ heights, columns }: Samples, column: number, row: number): boolean {
+function isSolid({ heights, columns }: MeshSamples, column: number, row: number): boolean {
   const at = row * columns + column;
   return !Number.isNaN(heights[at] + heights[at + 1] + heights[at + columns] + heights[at + columns + 1]);
 }
 
 /** The surface's own triangles. */
-export function* everyTriangle(samples: Samples): Generator<number, Triangulation> {
+export function* everyTriangle(samples: MeshSamples): Generator<number, Triangulation> {
   const { columns, rows } = samples;
   const points = new Int32Array(2 * columns * rows);
   const corners = new Int32Array(6 * (columns - 1) * (rows - 1));
@@ -54,7 +54,7 @@ export function* everyTriangle(samples: Samples): Generator<number, Triangulatio
 }
 
 /** The samples that touch both a hole and the ground. */
-function* findRims(samples: Samples): Generator<number, number[]> {
+function* findRims(samples: MeshSamples): Generator<number, number[]> {
   const { heights, columns, rows } = samples;
   const rims: number[] = [];
   if (!heights.includes(NaN)) return rims;
@@ -73,7 +73,7 @@ function* findRims(samples: Samples): Generator<number, number[]> {
 }
 
 /** Afterwards each triangle lies wholly on the ground, or wholly in a hole. */
-function* insertRims(samples: Samples, mesh: Delaunay): Generator<number> {
+function* insertRims(samples: MeshSamples, mesh: Delaunay): Generator<number> {
   const { columns } = samples;
   const rims = yield* findRims(samples);
   // Ever more densely: in plain order, each point of a straight rim would flip a whole fan.
@@ -87,7 +87,7 @@ function* insertRims(samples: Samples, mesh: Delaunay): Generator<number> {
 }
 
 /** Few triangles that cover the ground, each within its tolerance at every point. Yields the fraction done. */
-export function* triangulate(samples: Samples, toleranceOf: Tolerance): Generator<number, Triangulation> {
+export function* triangulate(samples: MeshSamples, toleranceOf: Tolerance): Generator<number, Triangulation> {
   const { columns, rows } = samples;
   const mesh = new Delaunay(columns, rows);
   const measure = new TriangleError(samples, mesh);

@@ -2,7 +2,7 @@
 // the meshes of two regions that share the side meet without a gap.
 
 /** The ground under one side, simplified. Positions are the world's x or z, whichever runs along the side. */
-export class Seam {
+export class RegionSeam {
   /** Ascending. Between two of them the seam is straight, or there is a hole. */
   readonly positions: number[] = [];
   private readonly heights: number[] = [];

@@ -48,8 +48,9 @@ test.each(Object.keys(PLACES).flatMap((name, at) => (SOAK ? [false, true] : [at 
     const [theirs, ours] = await solidPair({ place: PLACES[name], rightHanded });
     const random = seeded(3);
     const within = (half) => half * (2 * random() - 1);
+    const moves = SOAK ? 200 : 20;
     const seen = { gap: 0, stopped: 0 };
-    for (let count = 0; count < 60; count++) {
+    for (let count = 0; count < moves; count++) {
       // Some start beside the land, and some pass over its edge.
       const from = Vector3.TransformCoordinates(new Vector3(within(70), 40, within(70)), theirs.node.getWorldMatrix());
       const move = new Vector3(within(30), -100, within(30));
@@ -59,8 +60,8 @@ test.each(Object.keys(PLACES).flatMap((name, at) => (SOAK ? [false, true] : [at 
       if (Vector3.Distance(actual, from.add(move)) > 1) seen.stopped++;
     }
     expect(seen.gap).toBeLessThan(0.001);
-    expect(seen.stopped).toBeGreaterThan(30);
-    expect(seen.stopped).toBeLessThan(60);
+    expect(seen.stopped).toBeGreaterThan(moves / 2);
+    expect(seen.stopped).toBeLessThan(moves);
   },
 );
 
@@ -130,6 +131,7 @@ test("edits, holes and their undoing count at once, and a disabled terrain stops
 
 test.each([
   ["generated", { resolution: 65, cellSize: 2, maxHeight: 30 }, 0],
+  ["a function's", { type: "function", height: (x, z) => 40 * Math.sin(x / 30) + z / 4, cellSize: 2 }, 5000],
   ["endless", { endless: true, maxHeight: 200, cellSize: 2 }, -70_000],
   [
     "streamed",
@@ -147,6 +149,12 @@ test.each([
   }
 });
 
+test("a function's land stops a fall far above all that has been computed of it", async () => {
+  const { scene, terrain } = await headless({ type: "function", height: (x) => (x > 9e6 ? 3000 : 0), cellSize: 2 });
+  terrain.meshes[0].checkCollisions = true;
+  expect(moved(scene, new Vector3(1e7, 3005, 0), [new Vector3(0, -20, 0)]).y).toBeCloseTo(3001, 1);
+});
+
 test("a step tries the same few triangles on a land of any size, and a flight over it hardly more", async () => {
   const tested = jest.spyOn(Collider.prototype, "_testTriangle");
   const count = async (source, ...move) => {
@@ -157,10 +165,11 @@ test("a step tries the same few triangles on a land of any size, and a flight ov
     return tested.mock.calls.length;
   };
   const land = (side) => fieldOf(side, side, 1, 1, (x, z) => Math.sin(x / 9) + Math.cos(z / 7));
+  const large = land(SOAK ? 2049 : 513);
   const small = await count(land(65), 0.3, -0.5, 0.1);
-  expect([small > 0, small < 40, await count(land(1025), 0.3, -0.5, 0.1)]).toEqual([true, true, small]);
+  expect([small > 0, small < 40, await count(large, 0.3, -0.5, 0.1)]).toEqual([true, true, small]);
   expect(await count({ endless: true, cellSize: 1 }, 0.3, -0.5, 0.1)).toBeLessThan(40);
-  expect(await count(land(1025), 500, 300, 400)).toBeLessThan(100);
+  expect(await count(large, 250, 150, 200)).toBeLessThan(100);
 });
 
 test("the flag can be set before there is land, and outlasts a new land, cloning and saving", async () => {

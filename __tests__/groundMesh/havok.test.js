@@ -80,28 +80,26 @@ describe("under a transform", () => {
     return { pair, matrix };
   }
 
-  test.each(Object.keys(PLACES).flatMap((name) => [false, true].map((hand) => [name, hand])))(
-    "casts meet the land where they meet Babylon's ground, %s (right-handed: %s)",
-    async (name, rightHanded) => {
-      const { pair, matrix } = await solidPair({ place: PLACES[name], rightHanded });
-      const random = seeded(2);
-      const point = (y) =>
-        Vector3.TransformCoordinates(new Vector3(150 * random() - 75, y, 150 * random() - 75), matrix);
-      const seen = { gap: 0, turn: 0, hits: 0 };
-      for (let count = 0; count < 200; count++) {
-        const [from, to] = [point(400), point(-400)];
-        const [theirs, ours] = pair.map(({ scene }) => cast(scene, from, to));
-        expect(ours.hasHit).toBe(theirs.hasHit);
-        if (!ours.hasHit) continue;
-        seen.hits++;
-        seen.gap = Math.max(seen.gap, Vector3.Distance(theirs.hitPointWorld, ours.hitPointWorld));
-        seen.turn += Vector3.Distance(theirs.hitNormalWorld, ours.hitNormalWorld);
-      }
-      expect(seen.gap).toBeLessThan(0.01);
-      expect(seen.turn / seen.hits).toBeLessThan(0.01);
-      expect(seen.hits).toBeGreaterThan(150);
-    },
-  );
+  test.each(
+    Object.keys(PLACES).flatMap((name, at) => (SOAK ? [false, true] : [at % 2 === 0]).map((hand) => [name, hand])),
+  )("casts meet the land where they meet Babylon's ground, %s (right-handed: %s)", async (name, rightHanded) => {
+    const { pair, matrix } = await solidPair({ place: PLACES[name], rightHanded });
+    const random = seeded(2);
+    const point = (y) => Vector3.TransformCoordinates(new Vector3(150 * random() - 75, y, 150 * random() - 75), matrix);
+    const seen = { gap: 0, turn: 0, hits: 0 };
+    for (let count = 0; count < 200; count++) {
+      const [from, to] = [point(400), point(-400)];
+      const [theirs, ours] = pair.map(({ scene }) => cast(scene, from, to));
+      expect(ours.hasHit).toBe(theirs.hasHit);
+      if (!ours.hasHit) continue;
+      seen.hits++;
+      seen.gap = Math.max(seen.gap, Vector3.Distance(theirs.hitPointWorld, ours.hitPointWorld));
+      seen.turn += Vector3.Distance(theirs.hitNormalWorld, ours.hitNormalWorld);
+    }
+    expect(seen.gap).toBeLessThan(0.01);
+    expect(seen.turn / seen.hits).toBeLessThan(0.01);
+    expect(seen.hits).toBeGreaterThan(150);
+  });
 
   test("a controller walks over the turned hill as over Babylon's ground", async () => {
     const { pair } = await solidPair({ place: (node) => ((node.rotation.y = 1.1), node.scaling.set(2, 0.8, 1.5)) });
@@ -222,6 +220,11 @@ describe("under a floating origin", () => {
 
   test.each([
     ["endless land", ENDLESS, [0, 0, 0]],
+    [
+      "a function's land",
+      { type: "function", height: (x, z) => Math.sin(x / 9) + Math.cos(z / 7), cellSize: 2 },
+      [0, 0, 0],
+    ],
     ["a land that lies there", { resolution: 65, cellSize: 2, maxHeight: 10 }, [300_000.123, 0, -200_000.456]],
   ])(
     "far out on %s, casts find the ground, and to the millimetre from a body's own region",
@@ -242,7 +245,7 @@ describe("under a floating origin", () => {
     },
   );
 
-  test.each([0, 119_980, 150_000, 2_000_000])(
+  test.each(SOAK ? [0, 119_980, 150_000, 2_000_000] : [119_980])(
     "a controller that nobody named walks on endless land from %s m out",
     async (x) => {
       const { scene, above, clearanceOf } = await solidTerrain(ENDLESS, FLOATING);

@@ -33,7 +33,7 @@ export function collide(model: TerrainModel | undefined, move: EllipsoidMove): v
     range.min = grid.unbounded ? -Infinity : grid.minHeight;
     range.max = grid.unbounded ? Infinity : grid.maxHeight;
   }
-  const mirrored = transform.south > 0;
+  const mirrored = nw.dot(ne.cross(sw)) > 0;
 
   const corner = (column: number, row: number, result: Vector3): number =>
     transform.fromGrid(column, grid.sample(column, row), row, result).divideInPlace(radii).y;

@@ -9,7 +9,7 @@ import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer.js";
 import { TerrainComponent, TerrainEditor } from "../../src/index.js";
 import { fieldOf, headless } from "../support/headless.js";
 import { seeded } from "../support/seeded.js";
-import { createPair, createScene, PLACES } from "./stage.js";
+import { bakeTransform, createPair, createScene, PLACES } from "./stage.js";
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -45,14 +45,17 @@ function footAt(scene, x, z, y = 1000) {
 test.each(Object.keys(PLACES).flatMap((name, at) => (SOAK ? [false, true] : [at % 2 > 0]).map((hand) => [name, hand])))(
   "moveWithCollisions ends where it does on Babylon's ground, %s (right-handed: %s)",
   async (name, rightHanded) => {
-    const [theirs, ours] = await solidPair({ place: PLACES[name], rightHanded });
+    // The ground splits its cells as a terrain does only in a left-handed scene, and ridges are the same either way.
+    const height = rightHanded ? (east) => 12 + east / 10 + 3 * Math.sin(east / 9) : undefined;
+    const [theirs, ours] = await solidPair({ place: PLACES[name], rightHanded, height });
+    if (name === "sheared") bakeTransform(theirs.mesh);
     const random = seeded(3);
     const within = (half) => half * (2 * random() - 1);
     const moves = SOAK ? 200 : 20;
     const seen = { gap: 0, stopped: 0 };
     for (let count = 0; count < moves; count++) {
       // Some start beside the land, and some pass over its edge.
-      const from = Vector3.TransformCoordinates(new Vector3(within(70), 40, within(70)), theirs.node.getWorldMatrix());
+      const from = Vector3.TransformCoordinates(new Vector3(within(70), 40, within(70)), ours.node.getWorldMatrix());
       const move = new Vector3(within(30), -100, within(30));
       const ellipsoid = new Vector3(0.2 + 3 * random(), 0.2 + 3 * random(), 0.2 + 3 * random());
       const [expected, actual] = [theirs, ours].map(({ scene }) => moved(scene, from, [move], { ellipsoid }));

@@ -14,7 +14,7 @@ import { Ray } from "@babylonjs/core/Culling/ray.js";
 import { TerrainComponent, TerrainEditor } from "../../src/index.js";
 import { fieldOf } from "../support/headless.js";
 import { seeded } from "../support/seeded.js";
-import { createPair, createScene, loadHavok, PLACES } from "./stage.js";
+import { bakeTransform, createPair, createScene, loadHavok, PLACES } from "./stage.js";
 
 const GRAVITY = new Vector3(0, -9.81, 0);
 const ENDLESS = { endless: true, maxHeight: 60, octaves: 4, cellSize: 2 };
@@ -67,15 +67,13 @@ function walker(scene, start) {
 }
 
 describe("under a transform", () => {
-  /** Babylon's shapes take no shear, so its ground has the whole transform baked in. */
   async function solidPair(options) {
     const pair = await createPair(options);
     for (const { scene } of pair) await enableHavok(scene);
     const [{ mesh }, ours] = pair;
     const matrix = mesh.computeWorldMatrix(true).clone();
-    const baked = mesh.clone("baked").makeGeometryUnique().bakeTransformIntoVertices(matrix);
-    Object.assign(baked, { parent: null, position: Vector3.Zero(), rotation: Vector3.Zero(), scaling: Vector3.One() });
-    new PhysicsAggregate(baked, PhysicsShapeType.MESH, { mass: 0 });
+    bakeTransform(mesh);
+    new PhysicsAggregate(mesh, PhysicsShapeType.MESH, { mass: 0 });
     await ours.node.enablePhysicsAsync();
     return { pair, matrix };
   }
@@ -83,7 +81,9 @@ describe("under a transform", () => {
   test.each(
     Object.keys(PLACES).flatMap((name, at) => (SOAK ? [false, true] : [at % 2 === 0]).map((hand) => [name, hand])),
   )("casts meet the land where they meet Babylon's ground, %s (right-handed: %s)", async (name, rightHanded) => {
-    const { pair, matrix } = await solidPair({ place: PLACES[name], rightHanded });
+    // The ground splits its cells as a terrain does only in a left-handed scene, and a plane is the same either way.
+    const height = rightHanded ? (east, north) => 12 + east / 10 + north / 20 : undefined;
+    const { pair, matrix } = await solidPair({ place: PLACES[name], rightHanded, height });
     const random = seeded(2);
     const point = (y) => Vector3.TransformCoordinates(new Vector3(150 * random() - 75, y, 150 * random() - 75), matrix);
     const seen = { gap: 0, turn: 0, hits: 0 };

@@ -25,9 +25,7 @@ export function createScene({ rightHanded = false, floatingOrigin = false } = {}
 }
 
 /** Babylon's ground and the terrain, each in a scene of its own. `place` is given the node of each. */
-export async function createPair({ place, preset, ...options } = {}) {
-  // The ground splits its cells as a terrain does only in a left-handed scene, and a plane is the same either way.
-  const height = options.rightHanded ? (east, north) => 12 + east / 10 + north / 20 : undefined;
+export async function createPair({ place, height, preset, ...options } = {}) {
   const pair = [];
   for (const kind of KINDS) {
     const scene = createScene(options);
@@ -37,6 +35,13 @@ export async function createPair({ place, preset, ...options } = {}) {
     pair.push({ ...twin, scene, kind });
   }
   return pair;
+}
+
+/** Puts the mesh's world matrix into its vertices, as Babylon's bounding spheres and Havok's shapes take no shear. */
+export function bakeTransform(mesh) {
+  mesh.bakeTransformIntoVertices(mesh.computeWorldMatrix(true));
+  Object.assign(mesh, { parent: null, position: Vector3.Zero(), rotation: Vector3.Zero(), scaling: Vector3.One() });
+  mesh.refreshBoundingInfo().computeWorldMatrix(true);
 }
 
 function parentOf(node) {

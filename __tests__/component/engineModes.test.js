@@ -56,7 +56,7 @@ test.each(BACKENDS)("a frozen material, a scaled node and cached draw calls chan
 });
 
 test("changes from an observer, to the generator's data and to the sky itself are all kept", async () => {
-  const seen = await run({ backend: "webgl2" }, async (stage, { PLAIN }) => {
+  const seen = await run({ backend: "webgl2", allow: /ignores the rotation and scaling/ }, async (stage, { PLAIN }) => {
     const terrain = await stage.terrain({
       ...PLAIN,
       sky: {},

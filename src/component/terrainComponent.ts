@@ -30,7 +30,8 @@ import { TerrainSystem } from "./terrainSystem.js";
 
 /**
  * A terrain in a scene: generated, read from a file or streamed, textured, lit, and refined around the active camera.
- * It follows its node's position; rotation and scaling have no effect. Queries take and give world coordinates.
+ * It follows its node's position, and with `transform: "full"` its rotation and scaling too.
+ * Queries take and give world coordinates.
  */
 export class TerrainComponent extends TransformNode {
   /** What is drawn has changed: a preset was applied, or a texture arrived. */

@@ -3,7 +3,6 @@ import type { PaintLevels } from "../core/edit/paintLevels.js";
 import type { HeightRange } from "../core/field/minMaxPyramid.js";
 import { MAX_HEIGHT, type HeightGrid } from "../core/field/pagedGrid.js";
 import { surfaceHeight, surfaceNormal, type XYZ } from "../core/field/surface.js";
-import { EndlessLevels } from "../core/lod/endlessLevels.js";
 import { FieldLevels } from "../core/lod/fieldLevels.js";
 import type { Levels, Rect } from "../core/lod/levels.js";
 import type { SourceSettings } from "../core/preset/presetFields.js";
@@ -60,8 +59,11 @@ export class TerrainModel {
     const { grid, stream, computed } = source;
     if (stream) stream.loader.onError = onError;
     if (computed) computed.onError = onError;
-    if (!grid.inMemory)
-      return new TerrainModel(source, (stream ?? computed)?.levels ?? new EndlessLevels(grid, onError), node);
+    if (!grid.inMemory) {
+      const levels =
+        (stream ?? computed)?.levels ?? new (await import("../core/lod/endlessLevels.js")).EndlessLevels(grid, onError);
+      return new TerrainModel(source, levels, node);
+    }
     await runPaced(grid.buildPyramid(), options.signal);
     const wild = [grid.minHeight, grid.maxHeight].find((height) => Math.abs(height) > MAX_HEIGHT);
     if (wild === undefined) return new TerrainModel(source, new FieldLevels(grid), node);

@@ -17,7 +17,7 @@ export default {
     ],
   },
   // Only a worker or a lazy part imports these, so Vite would find them late and reload the page.
-  optimizeDeps: { include: ["delatin", "@gltf-transform/core", "pmtiles", "@babylonjs/havok"] },
+  optimizeDeps: { include: ["@babylonjs/serializers/glTF/2.0/glTFSerializer.js", "pmtiles", "@babylonjs/havok"] },
   worker: { format: "es" },
   build: {
     target: "es2022",

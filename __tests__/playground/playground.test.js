@@ -19,7 +19,9 @@ import {
 import { generateHeightField, parsePreset, PresetForm, presets } from "../../src/core/index.js";
 import { strokeField } from "../../src/core/edit/strokeFields.js";
 import { difference, downloadFrom, picture, POINTS, shareOf, SMALL as FINER } from "../support/editorPage.js";
+import { readGlb } from "../support/glb.js";
 import { readData, testWithData } from "../support/sharedData.js";
+import { testInSoak } from "../support/skips.js";
 
 const root = path.join(__dirname, "..", "..");
 /** Every frame costs by its triangles. */
@@ -637,6 +639,17 @@ describe("files", () => {
       sizes.push(bytes.length);
     }
     expect(sizes[1]).toBeGreaterThan(3 * sizes[0]);
+  });
+
+  testInSoak("a glTF mesh is saved with its texture, east along +X and north along −Z", async () => {
+    await choose("Save", "Mesh, glTF…");
+    await page.getByLabel("With the material as a texture").check();
+    const { bytes } = await downloadFrom(page, () => page.getByLabel("Largest error").press("Enter"));
+    const { positions, material } = await readGlb(bytes);
+    expect(material.getBaseColorTexture().getSize()).toEqual([2048, 2048]);
+    const [x, y, z] = positions.subarray(3 * 20);
+    const height = await page.evaluate(([x, z]) => window.playground.terrain.getHeightAtCoordinates(x, -z), [x, z]);
+    expect(y).toBeCloseTo(height, 1);
   });
 
   test("a dropped picture serves as a texture, a mask, a colour map or land cover", async () => {

@@ -1,5 +1,12 @@
 // All that leaves the page: downloads, and texts for the clipboard.
-import { HeightField, TerrainError, writeHeightField, type TerrainEditor, type TerrainPreset } from "babylon-terrain";
+import {
+  HeightField,
+  TerrainError,
+  writeHeightField,
+  type GroundRegion,
+  type TerrainEditor,
+  type TerrainPreset,
+} from "babylon-terrain";
 import { filesIn, withFileNames } from "../state/droppedFiles.js";
 import { noteOnFunctions } from "../state/functions.js";
 import { makeLink } from "../state/link.js";
@@ -8,11 +15,11 @@ import { startProgress, tell } from "../ui/notices.js";
 import type { View } from "../view/cameraRig.js";
 import type { Stage } from "../view/stage.js";
 import { heightMapName } from "./heightMapName.js";
-import type { MeshMessage, MeshRequest } from "./meshWorker.js";
 import { snippetOf, withoutDefaults } from "./snippet.js";
 
 /** Samples along the side of the piece that is saved of endless land. */
 const PIECE = 1025;
+const TEXTURE_SIZE = 2048;
 
 function download(name: string, content: BlobPart | Uint8Array): void {
   const href = URL.createObjectURL(new Blob([content as BlobPart]));
@@ -127,25 +134,39 @@ export async function saveMesh(stage: Stage): Promise<void> {
   const value = String(Number(Math.max(0.01, (high - low) / 500).toPrecision(1)));
   const input = element("input", { type: "number", name: "error", min: "0.001", step: "any", required: true, value });
   const label = element("label", {}, "Largest error, in metres", input);
-  const note = "The mesh is within this height of every sample. A smaller error takes more triangles.";
-  const answer = await ask("Save a glTF mesh", "Save", label, element("small", {}, note));
+  const baked = element("input", { type: "checkbox", name: "texture" });
+  const note = "The mesh is within this height of the land everywhere. A smaller error takes more triangles.";
+  const textureLabel = element("label", {}, "With the material as a texture", baked);
+  const answer = await ask("Save a glTF mesh", "Save", label, element("small", {}, note), textureLabel);
   if (!answer) return;
-  const maxError = Number(answer.get("error"));
+  const options = { maxError: Number(answer.get("error")), texture: answer.has("texture") && { size: TEXTURE_SIZE } };
 
-  await cancellable("Making the mesh", async (signal, report) => {
-    const { columns, rows, cellSizeX, cellSizeZ, heights } = await heightsOf(stage, signal, report);
-    const worker = new Worker(new URL("./meshWorker.ts", import.meta.url), { type: "module" });
-    await new Promise<void>((resolve, reject) => {
-      signal.addEventListener("abort", () => reject(signal.reason));
-      worker.onerror = () => reject(new Error("The mesh could not be made. Try a larger error."));
-      worker.onmessage = ({ data }: MessageEvent<MeshMessage>) => {
-        if ("progress" in data) return report(data.progress);
-        if ("problem" in data) return reject(new Error(`The mesh could not be made: ${data.problem}`));
-        download("terrain.glb", data.glb);
-        tell(`The mesh is saved, with ${whole(data.triangles)} triangles.`);
-        resolve();
-      };
-      worker.postMessage({ columns, rows, cellSizeX, cellSizeZ, heights, maxError } satisfies MeshRequest);
-    }).finally(() => worker.terminate());
+  await cancellable("Making the mesh", async (signal, onProgress) => {
+    const { toGlbAsync } = await import("./glb.js");
+    const mesh = await stage.terrain.createMeshAsync("Terrain", {
+      ...options,
+      region: pieceOf(stage),
+      signal,
+      onProgress,
+    });
+    // No camera draws it.
+    mesh.layerMask = 0;
+    try {
+      const glb = await toGlbAsync(mesh);
+      signal.throwIfAborted();
+      download("terrain.glb", glb);
+      tell(`The mesh is saved, with ${whole(mesh.getTotalIndices() / 3)} triangles.`);
+    } finally {
+      mesh.dispose(false, true);
+    }
   });
+}
+
+/** Of endless land, the piece around the camera. Other land is saved whole. */
+function pieceOf({ terrain, rig }: Stage): GroundRegion | undefined {
+  const { source } = terrain.toPreset();
+  if (terrain.heightField || (source.type !== "function" && source.type !== "generator")) return undefined;
+  const [x, z] = [rig.view.x, rig.view.z].map((position) => Math.round(position / source.cellSize) * source.cellSize);
+  const reach = (PIECE >> 1) * source.cellSize;
+  return { minX: x - reach, maxX: x + reach, minZ: z - reach, maxZ: z + reach };
 }

@@ -4,6 +4,7 @@ import { MovementTracker, type ScatterCell, type ScatterCells } from "../../core
 import { INSTANCE_FLOATS, REACH, TONE } from "../../core/scatter/placement.js";
 import { hideFromTools } from "../../gpu/hideFromTools.js";
 import type { PropContext } from "../props/propContext.js";
+import { PreviousMatrices } from "./previousMatrices.js";
 import type { DetailLevel } from "./prototype.js";
 import "@babylonjs/core/Meshes/thinInstanceMesh.js";
 
@@ -30,6 +31,7 @@ export class InstanceBatch {
   /** Positions count from here, which keeps them exact however far the camera is from the origin. */
   private readonly origin = { east: 0, north: 0 };
   private readonly radius: number;
+  private readonly previous: PreviousMatrices;
   /** The one that the buffer was filled with. */
   private unstretch?: Matrix;
 
@@ -49,6 +51,7 @@ export class InstanceBatch {
       },
       { minimum: Vector3.Zero(), maximum: Vector3.Zero() },
     );
+    this.previous = new PreviousMatrices(level.meshes);
     this.radius = largestScale * (minimum.length() + maximum.length());
     for (const mesh of level.meshes) {
       Object.assign(hideFromTools(mesh), {
@@ -66,12 +69,14 @@ export class InstanceBatch {
     if (this.mark.follow(props.eyes, this.tolerance) || this.stale) this.fill();
     for (let at = 0; at < level.meshes.length; at++)
       props.keep(level.meshes[at], origin.east, origin.north, castsShadows && level.castsShadows);
+    this.previous.update(this.matrices, this.count, origin.east, origin.north * props.northSign);
   }
 
   /** After a lost context Babylon makes a buffer only as large as its last update. */
   restore(): void {
     this.capacityOnGpu = 0;
     this.stale = true;
+    this.previous.forget();
   }
 
   private fill(): void {
@@ -85,6 +90,7 @@ export class InstanceBatch {
     } = this;
     const { cellSize, distance } = cells.placement;
     this.stale = false;
+    this.previous.stale = true;
     this.unstretch = this.props.frame.unstretch;
     this.count = nearby.length = 0;
     origin.east = Math.round(eyes[0]?.x ?? 0);

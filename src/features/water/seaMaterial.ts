@@ -60,6 +60,8 @@ const [light, glint, deep] = [new Color3(), new Color3(), new Color3()];
 export class SeaMaterial extends WaterMaterial {
   /** Runs from 0 to 1 and wraps. */
   phase = 0;
+  /** Order-independent transparency takes only Babylon's shaders. Under it the water joins the alpha-tested meshes, and blends by itself. */
+  drawsEarly = false;
   /** The water is level in this frame, whose origin is the mesh's position. */
   readonly frame = new EvenFrame();
   /** If the water ends with the land: takes that frame to one in which the land spans −1 to 1 in x and z. */
@@ -85,7 +87,16 @@ export class SeaMaterial extends WaterMaterial {
   }
 
   override needAlphaBlending(): boolean {
-    return true;
+    return !this.drawsEarly;
+  }
+
+  override needAlphaTesting(): boolean {
+    return this.drawsEarly;
+  }
+
+  override unbind(): void {
+    super.unbind();
+    if (this.drawsEarly) this.getScene().getEngine().setAlphaMode(Constants.ALPHA_DISABLE);
   }
 
   override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
@@ -100,6 +111,7 @@ export class SeaMaterial extends WaterMaterial {
     const effect = subMesh.effect;
     if (!effect) return;
     const scene = this.getScene();
+    if (this.drawsEarly) scene.getEngine().setAlphaMode(this.alphaMode);
     const { frame, toLand } = this;
     scene.getViewMatrix().invertToRef(matrix).getTranslationToRef(eye);
     Vector3.TransformNormalToRef(eye.subtractInPlace(mesh.position), frame.fromWorld, eye);

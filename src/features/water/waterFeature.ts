@@ -3,6 +3,8 @@ import { Color3 } from "@babylonjs/core/Maths/math.color.js";
 import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
+import type { SmartArray } from "@babylonjs/core/Misc/smartArray.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { TerrainPreset } from "../../core/preset/presetFields.js";
 import { createShaderMesh } from "../../gpu/customShader.js";
@@ -49,6 +51,11 @@ function spanLand({ grid, source, transform }: TerrainModel, { unstretch }: Even
   Matrix.ScalingToRef(across, 1, -transform.south * down, result);
   result.setTranslationFromFloats(-offsetX * across, 0, -offsetZ * down);
   return unstretch?.multiplyToRef(result, result) ?? result;
+}
+
+/** Under order-independent transparency, a render target that reaches its translucent meshes spoils the camera's picture. */
+function drawSolids(opaque: SmartArray<SubMesh>, alphaTested: SmartArray<SubMesh>): void {
+  for (const parts of [opaque, alphaTested]) for (let at = 0; at < parts.length; at++) parts.data[at].render(false);
 }
 
 /** A level sea or lake. */
@@ -123,6 +130,8 @@ export class WaterFeature implements TerrainFeature {
     const width = Math.ceil(engine.getRenderWidth(true) / 2) || 1;
     const height = Math.ceil(engine.getRenderHeight(true) / 2) || 1;
     if (mirror.getRenderWidth() !== width || mirror.getRenderHeight() !== height) mirror.resize({ width, height });
+    this.surface.drawsEarly = !!this.scene.useOrderIndependentTransparency;
+    mirror.customRenderFunction = this.surface.drawsEarly ? drawSolids : undefined!;
     this.surface.phase = (this.surface.phase + engine.getDeltaTime() / PERIOD) % 1;
     this.surface.useLogarithmicDepth = renderer.mesh.material?.useLogarithmicDepth ?? false;
   }
@@ -131,6 +140,7 @@ export class WaterFeature implements TerrainFeature {
   private mirrorFor(task: FrameGraphTask): void {
     const { mesh } = this;
     if (!drawsMaterials(task) || !mesh.isEnabled() || !(task.camera.layerMask & mesh.layerMask)) return;
+    this.surface.drawsEarly = task.useOITForTransparentMeshes;
     if (task.renderTransparentMeshes && (task.objectList.meshes?.includes(mesh) ?? true))
       renderInGraph(this.surface.reflectionTexture!, task.camera);
   }

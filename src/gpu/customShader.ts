@@ -19,6 +19,8 @@ export interface CustomShader {
   fragment: ShaderSource;
   uniforms: readonly string[];
   samplers: readonly string[];
+  /** For a shader that writes the pre-pass's textures: a name for their layout. */
+  targets?: string;
 }
 
 /** The shape is in the `corner` attribute and the positions coincide, so passes with another shader (depth, picking, glow) draw nothing. */
@@ -64,6 +66,7 @@ export function prepareEffect(
     defines.markAsProcessed();
     const text =
       defines.toString() +
+      (shader.targets ? `#define TARGETS_${shader.targets}\n` : "") +
       Object.keys(flags)
         .map((flag) => (flags[flag] ? `#define ${flag}\n` : ""))
         .join("");
@@ -78,6 +81,7 @@ export function prepareEffect(
         uniformsNames,
         samplers,
         defines: text,
+        multiTarget: !!shader.targets,
         fallbacks: null,
         onCompiled,
         onError,

@@ -21,6 +21,7 @@ import {
 import { hideFromTools } from "../../gpu/hideFromTools.js";
 import { createCloudTexture } from "./cloudTexture.js";
 import type { Daylight } from "./daylight.js";
+import { SkyVelocity } from "./skyVelocity.js";
 
 const SHADER: CustomShader = {
   vertex: VERTEX,
@@ -66,6 +67,7 @@ export class DomeMaterial extends PushMaterial {
   private clouds?: BaseTexture;
   private drift = 0.07;
   private readonly flags = { CLOUDS: false, PHYSICAL: false };
+  private readonly velocity = new SkyVelocity(this.getScene(), SHADER);
   private readonly disc = new Color3();
   private readonly observers: Observer<never>[];
 
@@ -87,6 +89,10 @@ export class DomeMaterial extends PushMaterial {
     return "DomeMaterial";
   }
 
+  override get isPrePassCapable(): boolean {
+    return true;
+  }
+
   show(shown: DomeState): void {
     this.shown = shown;
     this.flags.CLOUDS = shown.settings.clouds > 0;
@@ -97,7 +103,8 @@ export class DomeMaterial extends PushMaterial {
   }
 
   override isReadyForSubMesh(_mesh: AbstractMesh, subMesh: SubMesh): boolean {
-    return prepareEffect(this, subMesh, SHADER, this.flags);
+    if (this.velocity.update()) markEffectDirty(this);
+    return prepareEffect(this, subMesh, this.velocity.shader, this.flags);
   }
 
   override bindForSubMesh(_world: Matrix, mesh: Mesh, subMesh: SubMesh): void {
@@ -105,6 +112,7 @@ export class DomeMaterial extends PushMaterial {
     if (!effect) return;
     const { settings, daylight, toSun, physical } = this.shown;
     this.bindRays(effect);
+    this.velocity.bind(effect);
     effect.setVector3("toSun", toSun);
     effect.setColor3("zenithColor", daylight.zenith);
     effect.setColor3("middleColor", daylight.middle);

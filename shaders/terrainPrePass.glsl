@@ -1,8 +1,8 @@
 // What Babylon's PBR material writes for the pre-pass and for a frame graph's geometry task, in its encodings.
 uniform mat4 terrainToClip;       // from the mesh's frame, which is in metres from the anchor
 uniform mat4 terrainToLastClip;   // the same in the frame before
-uniform mat4 terrainToWorld;
-uniform mat4 terrainToView;
+uniform mat4 terrainMeshToWorld;
+uniform mat4 terrainMeshToView;
 uniform mat4 terrainWorldToView;
 uniform vec4 terrainPrePassFrame; // the anchor from the node, in x and z; the camera's minZ and maxZ
 
@@ -19,10 +19,10 @@ TerrainPrePassResult terrainPrePass(vec4 land, vec3 normal, vec3 albedo) {
   vec4 now = terrainToClip * point;
   vec4 before = terrainToLastClip * point;
   vec2 moved = 0.5 * (now.xy / now.w - before.xy / before.w);
-  float depth = (terrainToView * point).z;
+  float depth = (terrainMeshToView * point).z;
   vec4 frame = terrainPrePassFrame;
   return TerrainPrePassResult(
-    terrainToWorld * point,
+    terrainMeshToWorld * point,
     point + vec4(frame.x, 0.0, frame.y, 0.0),
     vec4(depth, 0.0, 0.0, 1.0),
     vec4((depth - frame.z) / (frame.w - frame.z), 0.0, 0.0, 1.0),

@@ -1,8 +1,8 @@
 // The twin of terrainPrePass.glsl, which has the comments.
 uniform terrainToClip: mat4x4f;
 uniform terrainToLastClip: mat4x4f;
-uniform terrainToWorld: mat4x4f;
-uniform terrainToView: mat4x4f;
+uniform terrainMeshToWorld: mat4x4f;
+uniform terrainMeshToView: mat4x4f;
 uniform terrainWorldToView: mat4x4f;
 uniform terrainPrePassFrame: vec4f;
 
@@ -19,10 +19,10 @@ fn terrainPrePass(land: vec4f, normal: vec3f, albedo: vec3f) -> TerrainPrePassRe
   let now = uniforms.terrainToClip * point;
   let before = uniforms.terrainToLastClip * point;
   let moved = 0.5 * (now.xy / now.w - before.xy / before.w);
-  let depth = (uniforms.terrainToView * point).z;
+  let depth = (uniforms.terrainMeshToView * point).z;
   let frame = uniforms.terrainPrePassFrame;
   return TerrainPrePassResult(
-    uniforms.terrainToWorld * point,
+    uniforms.terrainMeshToWorld * point,
     point + vec4f(frame.x, 0.0, frame.y, 0.0),
     vec4f(depth, 0.0, 0.0, 1.0),
     vec4f((depth - frame.z) / (frame.w - frame.z), 0.0, 0.0, 1.0),

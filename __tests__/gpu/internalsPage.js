@@ -1,6 +1,9 @@
 // Runs in the browser. For each export of src/gpu/babylonInternals, what shows that Babylon's private members still do their job.
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import "@babylonjs/core/Collisions/collisionCoordinator.js";
+import { GPUPicker } from "@babylonjs/core/Collisions/gpuPicker.js";
+import "@babylonjs/core/Engines/Extensions/engine.multiRender.js";
+import "@babylonjs/core/Engines/WebGPU/Extensions/engine.multiRender.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { ShaderStore } from "@babylonjs/core/Engines/shaderStore.js";
 import "@babylonjs/core/Loading/Plugins/babylonFileLoader.js";
@@ -19,13 +22,18 @@ import { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/character
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import { PhysicsShapeBox } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin.js";
+import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
+import { TAARenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/taaRenderingPipeline.js";
+import "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipelineManagerSceneComponent.js";
 import { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
+import "@babylonjs/core/Rendering/prePassRendererSceneComponent.js";
 import HavokPhysics from "@babylonjs/havok";
 import { watchBinding } from "../../src/gpu/babylonInternals/binding.ts";
 import { replaceCollisionCheck } from "../../src/gpu/babylonInternals/collisions.ts";
 import { onMovedToContainer } from "../../src/gpu/babylonInternals/containers.ts";
 import * as engines from "../../src/gpu/babylonInternals/engine.ts";
 import * as havok from "../../src/gpu/babylonInternals/havok.ts";
+import { jitterOf } from "../../src/gpu/babylonInternals/passHooks.ts";
 import * as scenes from "../../src/gpu/babylonInternals/scene.ts";
 import { ShaderFilePlugin } from "../../src/gpu/babylonInternals/shaderFilePlugin.ts";
 import { whenCompiledAsync } from "../../src/gpu/shaderReadiness.ts";
@@ -214,19 +222,44 @@ kit.checks = {
     return [parent.getClassName(), parent.parent.name, parent.isWorldMatrixFrozen];
   },
 
-  depthRenderersOf({ scene }) {
-    const renderer = scene.enableDepthRenderer();
-    return Object.values(scenes.depthRenderersOf(scene)).map((listed) => listed === renderer);
+  /** A depth renderer has an effect for each mesh, and the picker one for all. */
+  async substituteEffects(stage) {
+    const { scene, camera } = stage;
+    stage.lookDown(0, 0, 100, 50);
+    const [mesh] = (await stage.plain(fieldOf(129, 129, 1, 1, () => 10))).meshes;
+    const map = new DepthRenderer(scene, undefined, camera, false, 1, true).getDepthMap();
+    scene.customRenderTargets.push(map);
+    const picker = new GPUPicker();
+    picker.setPickingList([mesh]);
+    stage.engine.runRenderLoop(() => scene.render());
+    const picked = await picker.pickAsync(80, 60);
+    stage.engine.stopRenderLoop();
+    await stage.settledFrame();
+    return [Math.round((await map.readPixels())[0]), picked?.mesh === mesh];
   },
 
-  depthModeOf: ({ scene }) =>
-    [
-      [false, false],
-      [true, false],
-      [false, true],
-    ].map(([nonLinear, inView]) =>
-      scenes.depthModeOf(new DepthRenderer(scene, undefined, null, nonLinear, undefined, inView)),
-    ),
+  /** The graph writes no velocity, and none is a half in each channel. */
+  async amendShaders(stage) {
+    const VELOCITY = 2;
+    stage.lookDown(0, 0, 100);
+    await stage.plain(ramp());
+    const prePass = stage.scene.enablePrePassRenderer();
+    const reader = new PassPostProcess("reader", 1, stage.camera);
+    reader._prePassEffectConfiguration = { name: "reader", texturesRequired: [VELOCITY] };
+    for (let frame = 0; frame < 3; frame++) await stage.settledFrame();
+    const [x, y, , alpha] = await prePass.getRenderTarget().textures[prePass.getIndex(VELOCITY)].readPixels();
+    return [Math.abs(x - 127.5) < 1, Math.abs(y - 127.5) < 1, alpha];
+  },
+
+  async jitterOf(stage) {
+    const box = boxInView(stage);
+    const taa = new TAARenderingPipeline("taa", stage.scene, [stage.camera]);
+    const shifts = () => stage.settledFrame().then(() => Math.abs(jitterOf(box)?.y ?? 0) > 0);
+    const before = await shifts();
+    taa.reprojectHistory = true;
+    await shifts();
+    return [before, await shifts()];
+  },
 
   async isControllerDisposed({ scene }) {
     scene.enablePhysics(undefined, new HavokPlugin(true, await HavokPhysics({ locateFile: () => "/havok.wasm" })));

@@ -77,9 +77,23 @@ kit.twinScene = async (stage, preset) => {
     ball,
     nodes: twins.map(({ node }) => node),
     meshes: twins.map(({ mesh }) => mesh),
+    readPrePass: (tolerances) => kit.readPrePass(stage, tolerances),
     /** Shows one of `KINDS`, or neither. */
     show: (kind) => twins.forEach(({ node }, at) => node.setEnabled(KINDS[at] === kind)),
   };
+};
+
+kit.createTwin = createTwin;
+
+/** Asks the pre-pass for the textures that `tolerances` names. Returns a function that lists each with its tolerance. */
+kit.readPrePass = ({ scene, camera }, tolerances) => {
+  const prePass = scene.enablePrePassRenderer();
+  const names = Object.keys(tolerances);
+  const typeOf = (name) => Constants[`PREPASS_${name}_TEXTURE_TYPE`];
+  const reader = new PassPostProcess("reader", 1, camera);
+  reader._prePassEffectConfiguration = { name: "reader", texturesRequired: names.map(typeOf) };
+  const textureOf = (name) => prePass.getRenderTarget().textures[prePass.getIndex(typeOf(name))];
+  return () => Object.fromEntries(names.map((name) => [name, [textureOf(name), tolerances[name]]]));
 };
 
 async function drawFrame({ render, engine }) {
@@ -111,7 +125,10 @@ kit.shareApart = ({ width, height }, a, b, tolerance) => {
 kit.settle = async (stage) => {
   const { scene, engine } = stage;
   for (let [quiet, frames] = [0, 0]; quiet < 3; frames++) {
-    if (frames > 300) throw new Error("The scene does not get ready.");
+    if (frames > 300) {
+      const waiting = Object.values(engine._compiledEffects).filter((effect) => !effect.isReady());
+      throw new Error(`The scene does not get ready. ${waiting.map((effect) => effect.getCompilationError())}`);
+    }
     await drawFrame(stage);
     const compiled = engine.areAllEffectsReady() && scene.postProcesses.every((process) => process.isReady());
     quiet = compiled && scene.isReady(true) ? quiet + 1 : 0;

@@ -7,6 +7,8 @@ import type { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.j
 import type { NodeMaterialBuildState } from "@babylonjs/core/Materials/Node/nodeMaterialBuildState.js";
 import type { ShaderMaterial } from "@babylonjs/core/Materials/shaderMaterial.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 
 /** Babylon's shaders that only take a vertex through the world matrix, by their names in its store. */
 const PASS_SHADERS = /^(depth|geometry|glowMapGeneration|outline|picking|selection|volumetricLightScatteringPass)$/;
@@ -98,10 +100,14 @@ export function amendShaders(
   };
 }
 
+const managerOf = (process?: PostProcess | null): Scene["_taaMaterialManager"] =>
+  (process?.["_effectWrapper"] as Pick<Scene, "_taaMaterialManager"> | undefined)?._taaMaterialManager ?? null;
+
 /** While TAA reprojects its history, materials shift their own vertices, by this much of clip space. */
 export function jitterOf(mesh: Mesh): { x: number; y: number } | undefined {
   const scene = mesh.getScene();
-  const manager = scene._taaMaterialManager;
+  // Older versions of Babylon keep it only on the post-process.
+  const manager = scene._taaMaterialManager ?? managerOf(scene.activeCamera?._postProcesses.find(managerOf));
   if (!manager?.isEnabled) return undefined;
   return manager._getCameraJitter?.(scene.activeCamera!, scene.getEngine().frameId) ?? manager.jitter;
 }

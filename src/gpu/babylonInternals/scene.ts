@@ -3,7 +3,6 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { SubMesh } from "@babylonjs/core/Meshes/subMesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController.js";
-import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ISceneComponent } from "@babylonjs/core/sceneComponent.js";
 
@@ -35,13 +34,6 @@ export function moveWaitingLinks(from: TransformNode, to: TransformNode): void {
   to._waitingParentId = from._waitingParentId;
   to._waitingParentInstanceIndex = from._waitingParentInstanceIndex;
   to._waitingFreezeWorldMatrix = from._waitingFreezeWorldMatrix;
-}
-
-/** Those of `scene.enableDepthRenderer`, by camera. */
-export const depthRenderersOf = (scene: Scene): Record<string, DepthRenderer> | undefined => scene._depthRenderer;
-
-export function depthModeOf(renderer: DepthRenderer): "view" | "buffer" | "linear" {
-  return renderer["_storeCameraSpaceZ"] ? "view" : renderer["_storeNonLinearDepth"] ? "buffer" : "linear";
 }
 
 export const isControllerDisposed = (controller: PhysicsCharacterController): boolean =>

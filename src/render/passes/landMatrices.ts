@@ -42,15 +42,15 @@ export class LandMatrices {
 
     const world = mesh.getWorldMatrix();
     const view = scene.getViewMatrix();
-    if (effect.getUniformIndex("terrainToWorld") < 0) {
+    if (effect.getUniformIndex("terrainMeshToWorld") < 0) {
       matrix.copyFrom(world).setTranslationFromFloats(0, 0, 0).invert().transposeToRef(matrix);
       if (!effect.defines.includes("NORMAL_WORLDSPACE")) matrix.multiplyToRef(view, matrix);
       effect.setMatrix("terrainNormalMatrix", matrix);
       return;
     }
     const { x, y, z } = scene.floatingOriginOffset;
-    effect.setMatrix("terrainToWorld", matrix.copyFrom(world).addTranslationFromFloats(-x, -y, -z));
-    effect.setMatrix("terrainToView", world.multiplyToRef(view, matrix));
+    effect.setMatrix("terrainMeshToWorld", matrix.copyFrom(world).addTranslationFromFloats(-x, -y, -z));
+    effect.setMatrix("terrainMeshToView", world.multiplyToRef(view, matrix));
     effect.setMatrix("terrainWorldToView", view);
     const camera = scene.activeCamera;
     effect.setFloat4("terrainPrePassFrame", now.x, now.z, camera?.minZ ?? 0, camera?.maxZ ?? 1);

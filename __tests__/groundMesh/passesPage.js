@@ -55,6 +55,9 @@ Object.assign(B, {
   VolumetricLightScatteringPostProcess,
 });
 
+const decimetres = (metres) => Math.round(10 * metres) / 10;
+const ridges = (east, north) => decimetres(7 + 6 * Math.sin(east / 17)) + decimetres(6 + 5 * Math.sin(north / 23));
+
 /** Both kinds of ground in one place, seen from the south, and a glowing ball that is half behind their hill. */
 kit.twinScene = async (stage, preset) => {
   const { scene, camera } = stage;
@@ -63,7 +66,9 @@ kit.twinScene = async (stage, preset) => {
   scene.clearColor = new B.Color4(0.1, 0.1, 0.3, 1);
   Object.assign(camera, { minZ: 5, maxZ: 400 });
   stage.look([5, 32, -85 * north], [-5, 8, 0]);
-  const twins = await Promise.all(KINDS.map((kind) => createTwin(scene, kind, { preset })));
+  // In a right-handed scene the two split their cells along different diagonals, so there the cells are flat.
+  const height = scene.useRightHandedSystem ? ridges : undefined;
+  const twins = await Promise.all(KINDS.map((kind) => createTwin(scene, kind, { preset, height })));
   const ball = CreateSphere("ball", { diameter: 22, segments: 8 }, scene);
   ball.position.set(2, 14, 48 * north);
   ball.material = Object.assign(new B.StandardMaterial("ball", scene), {

@@ -5,6 +5,8 @@ varying vec4 vClip;
 uniform vec4 placement;
 // x: the slope of the waves, y: time, which wraps at 1, z: the constant of logarithmic depth, w: 0 under water, else 1.
 uniform vec4 sea;
+// For an orthographic camera the way back along its rays, and 1.
+uniform vec4 back;
 uniform vec3 toSun;
 uniform vec3 glintColor;
 uniform vec3 deepColor;
@@ -44,7 +46,7 @@ vec4 waves(vec2 at, vec4 steps) {
 void main(void) {
   bool backdrop = vFromEye.w > 0.5;
   bool veil = vFromEye.w < -0.5;
-  vec3 toEye = -normalize(vFromEye.xyz);
+  vec3 toEye = back.w > 0.0 ? back.xyz : -normalize(vFromEye.xyz);
   float range = length(vFromEye.xyz) * abs(placement.z) / max(0.001, abs(vFromEye.y));
   float clear = clamp(haze.x + haze.y * range, 0.0, 1.0) * exp(-range * (haze.z + range * haze.w * haze.w));
   vec3 air = finished(hazeColor);
@@ -99,7 +101,8 @@ void main(void) {
   }
 #ifdef BOUNDED
   vec2 onLand = abs((toLand * vec4(vFromEye.x, 0.0, vFromEye.z, 1.0)).xz);
-  if (max(onLand.x, onLand.y) > 1.0) discard;
+  // A veil would show as a plate under the land.
+  if (veil || max(onLand.x, onLand.y) > 1.0) discard;
 #endif
 #ifdef LOGARITHMICDEPTH
   gl_FragDepth = max(step(0.5, vFromEye.w), min(1.0, 0.5 * sea.z * log2(1.0 + vClip.w)));

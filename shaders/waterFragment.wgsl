@@ -3,6 +3,7 @@ varying vFromEye: vec4f;
 varying vClip: vec4f;
 uniform placement: vec4f;
 uniform sea: vec4f;
+uniform back: vec4f;
 uniform toSun: vec3f;
 uniform glintColor: vec3f;
 uniform deepColor: vec3f;
@@ -43,7 +44,7 @@ fn waves(at: vec2f, steps: vec4f) -> vec4f {
 fn main(input: FragmentInputs) -> FragmentOutputs {
   let backdrop = fragmentInputs.vFromEye.w > 0.5;
   let veil = fragmentInputs.vFromEye.w < -0.5;
-  let toEye = -normalize(fragmentInputs.vFromEye.xyz);
+  let toEye = select(-normalize(fragmentInputs.vFromEye.xyz), uniforms.back.xyz, uniforms.back.w > 0.0);
   let range = length(fragmentInputs.vFromEye.xyz) * abs(uniforms.placement.z) / max(0.001, abs(fragmentInputs.vFromEye.y));
   let clear = clamp(uniforms.haze.x + uniforms.haze.y * range, 0.0, 1.0) * exp(-range * (uniforms.haze.z + range * uniforms.haze.w * uniforms.haze.w));
   let air = finished(uniforms.hazeColor);
@@ -89,7 +90,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   }
 #ifdef BOUNDED
   let onLand = abs((uniforms.toLand * vec4f(fragmentInputs.vFromEye.x, 0.0, fragmentInputs.vFromEye.z, 1.0)).xz);
-  if (max(onLand.x, onLand.y) > 1.0) { discard; }
+  if (veil || max(onLand.x, onLand.y) > 1.0) { discard; }
 #endif
 #ifdef LOGARITHMICDEPTH
   fragmentOutputs.fragDepth = max(step(0.5, fragmentInputs.vFromEye.w), min(1.0, 0.5 * uniforms.sea.z * log2(1.0 + fragmentInputs.vClip.w)));

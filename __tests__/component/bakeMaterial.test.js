@@ -135,27 +135,27 @@ describe.each(BACKENDS)("%s", (backend) => {
   });
 });
 
-// Mesa draws a terrain black whose graph has a texture block.
-describe("on SwiftShader", () => {
-  const run = useScenes({ entry, renderer: "swiftshader" });
-
+describe("a graph of the user's", () => {
   test.each(BACKENDS)(
-    "%s: a graph of the user's is baked with its textures, a hole leaves no dark pixel, and a saved scene keeps the picture",
+    "%s: is drawn once it is built, is baked with its textures, a hole leaves no dark pixel, and a saved scene keeps the picture",
     async (backend) => {
       const colours = await run({ backend }, async (stage, { B, fieldOf }) => {
         const { scene } = stage;
         const terrain = await stage.plain(fieldOf(17, 17, 1, 1, (x, z) => (x < -3 && z < 0 ? NaN : 0)));
+        stage.evenLight();
+        stage.lookDown(4, 4, 4);
         const block = new B.TextureBlock("own");
         block.texture = B.RawTexture.CreateRGBATexture(Uint8Array.of(200, 100, 50, 255), 1, 1, scene);
         block.convertToLinearSpace = true;
         const splitter = new B.VectorSplitterBlock("across");
-        terrain.material.getBlockByName("surface").getOutputByName("noise").connectTo(splitter.xyzw);
+        terrain.material.getBlockByName("displace").getOutputByName("land").connectTo(splitter.xyzw);
         splitter.xyOut.connectTo(block.uv);
         const { baseColor } = terrain.material.getBlockByName("pbr");
         baseColor.connectedPoint.disconnectFrom(baseColor);
         block.rgb.connectTo(baseColor);
         terrain.material.build();
         await terrain.whenCompleteAsync();
+        const [red, , blue] = stage.frame().at(9, 9);
         const mesh = await terrain.createMeshAsync("baked", { texture: { size: 16 } });
         const stillThere = block.texture.isReady();
         terrain.dispose();
@@ -171,9 +171,9 @@ describe("on SwiftShader", () => {
         const container = await B.LoadAssetContainerAsync(`data:${saved}`, scene, { pluginExtension: ".babylon" });
         container.addAllToScene();
         await scene.whenReadyAsync();
-        return [stillThere, first, await coloursOf(container.meshes[0])];
+        return [red > 3 * blue, stillThere, first, await coloursOf(container.meshes[0])];
       });
-      expect(colours).toEqual([true, ["200,100,50,255"], ["200,100,50,255"]]);
+      expect(colours).toEqual([true, true, ["200,100,50,255"], ["200,100,50,255"]]);
     },
   );
 });

@@ -164,6 +164,8 @@ test.each([
   [{ region: { ...REGION, minX: 50 } }, "options.region.maxX must be greater than minX, 50, but is 41.1"],
   [{ region: { ...REGION, minZ: 64, maxZ: 99 } }, /has no ground in it.*the land x from -64 to 64/],
   [{ maxError: -1 }, "options.maxError must be a number from 0"],
+  [{ workers: -1 }, "options.workers must be a whole number"],
+  [3, "options must be an object"],
   [{ maxErorr: 1 }, 'Perhaps "maxError" is meant'],
   [{ texture: { size: 1e5 } }, "options.texture.size must be a whole number from 16 to 8192"],
   [{ texture: true }, "needs a WebGL2 or WebGPU engine"],

@@ -7,6 +7,7 @@ import { CreateDecal } from "@babylonjs/core/Meshes/Builders/decalBuilder.js";
 import { CSG } from "@babylonjs/core/Meshes/csg.js";
 import "@babylonjs/core/Meshes/instancedMesh.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer.js";
 import { RecastJSPlugin } from "@babylonjs/core/Navigation/Plugins/recastJSPlugin.js";
@@ -67,6 +68,13 @@ const MISTAKES = {
     "a PBR material on the node": ({ node, scene }) => (node.material = new PBRMaterial("stock", scene)),
     "a node material": ({ mesh, scene }) => (mesh.material = NodeMaterial.CreateDefault("stock", scene)),
   },
+  "the terrain itself": {
+    "a moved mesh": ({ mesh }) => (mesh.position.x = 9),
+    "a turned mesh": ({ mesh }) => mesh.rotate(Vector3.Up(), 1),
+    "a scaled mesh": ({ mesh }) => (mesh.scaling.y = 2),
+    "a child of the mesh": ({ mesh, scene }) => CreateBox("flag", {}, scene).setParent(mesh),
+  },
+  "meshes[0].checkCollisions": { "collisions on the node": ({ node }) => (node.checkCollisions = true) },
   createMeshAsync: {
     "glTF export": ({ scene }) => exportGlb(scene),
     "OBJ export": ({ scene }) => OBJExport.OBJ(scene.meshes, false, "", true),
@@ -132,6 +140,31 @@ test("mistakes are met right after the constructor too, as is a stock graph that
   await terrain.whenReadyAsync();
   expect(warnings()).toEqual(["PhysicsAggregate", "createMeshAsync", "own material"].map(expect.stringContaining));
   expect(mesh.material === terrain.material).toBe(true);
+});
+
+test("a child of the mesh stays where it is, and moves with the terrain", async () => {
+  for (const { scene, node, mesh } of await createPair()) {
+    scene.render();
+    const flag = CreateBox("flag", {}, scene);
+    flag.position.set(10, 6, 10);
+    flag.setParent(mesh);
+    scene.activeCamera.position.set(50, 100, 30);
+    scene.render();
+    node.position.x += 100;
+    scene.render();
+    expect(flag.computeWorldMatrix(true).getTranslation().asArray()).toEqual([110, 6, 10]);
+  }
+});
+
+test("a clone and a saved scene keep the mesh's settings", async () => {
+  const settings = { isPickable: false, layerMask: 2, visibility: 0.5, renderingGroupId: 1, applyFog: false };
+  const { node, mesh } = await createTwin(createScene(), "terrain");
+  Object.assign(mesh, settings);
+  const loaded = TransformNode.Parse(JSON.parse(JSON.stringify(node.serialize())), createScene(), "");
+  for (const copy of [node.clone("copy"), loaded]) {
+    await copy.whenReadyAsync();
+    expect(Object.keys(settings).map((key) => copy.meshes[0][key])).toEqual(Object.values(settings));
+  }
 });
 
 test.each([false, true])("a scene's glTF is valid with a terrain in it (right-handed: %s)", async (rightHanded) => {

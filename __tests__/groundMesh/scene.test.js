@@ -109,3 +109,22 @@ describe.each(BACKENDS)("%s", (backend) => {
     },
   );
 });
+
+test("a fast snapshot gets one warning, and the standard one none", async () => {
+  const counts = await run({ backend: "webgpu" }, async (stage, { createTwin }) => {
+    const { engine } = stage;
+    await createTwin(stage.scene, "terrain");
+    const { warn } = console;
+    let count = 0;
+    console.warn = (text) => (count += /SNAPSHOTRENDERING_STANDARD/.test(text));
+    const counts = [0, 1].map((snapshotRenderingMode) => {
+      Object.assign(engine, { snapshotRenderingMode, snapshotRendering: true });
+      for (let frame = 0; frame < 3; frame++) stage.render();
+      engine.snapshotRendering = false;
+      return count;
+    });
+    console.warn = warn;
+    return counts;
+  });
+  expect(counts).toEqual([0, 1]);
+});

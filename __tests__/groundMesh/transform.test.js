@@ -98,6 +98,15 @@ describe.each([
   });
 });
 
+test("the bounds are those of Babylon's ground as soon as the parent has changed", async () => {
+  const { scene, parent, ground, terrain } = await createBoth(false);
+  scene.render();
+  pose(parent, { position: [5, 6, 7], rotation: [0.1, 0.7, 0], scaling: [0.5, 1, 1.2] });
+  ground.refreshBoundingInfo();
+  const [ours, theirs] = [terrain, ground].map((node) => node.getHierarchyBoundingVectors());
+  for (const end of ["min", "max"]) expect(Vector3.Distance(ours[end], theirs[end])).toBeLessThan(1e-3);
+});
+
 const slope = () => fieldOf(9, 9, 10, 10, (east, north) => 0.5 * east + 0.25 * north);
 
 test("a change of the node or its parent counts at once, with no frame between", async () => {

@@ -55,6 +55,27 @@ describe.each(BACKENDS)("%s", (backend) => {
       expect({ name, error, change, alike: error < 1 && change > 10 }).toMatchObject({ name, alike: true });
   });
 
+  test("water under an orthographic camera looks the same from any distance, and ends with the land", async () => {
+    const seen = await run({ backend, width: 64, height: 64 }, async (stage, { fieldOf, difference }) => {
+      stage.evenLight();
+      const water = { level: 3, waves: 0, extent: "land" };
+      await stage.plain(
+        fieldOf(17, 17, 8, 8, (x) => 3 + x / 30),
+        { water },
+      );
+      const from = (back) => {
+        stage.lookDown(0, 0, 300);
+        stage.look([-back, back, -back], [0, 0, 0]);
+        stage.camera.minZ = -5000;
+        return stage.settledFrame();
+      };
+      const [near, far] = [await from(20), await from(2000)];
+      return { apart: difference(near, far), underTheLand: far.at(32, 50) };
+    });
+    expect(seen.apart).toBeLessThan(0.5);
+    expect(seen.underTheLand).toEqual([255, 0, 255]);
+  });
+
   test("an island with trees, a house and a sea looks the same on a tilted table, and when its heights are exaggerated", async () => {
     const options = { backend, scatter: true, rightHanded: backend === "webgl2" };
     const seen = await run(options, async (stage, { B, fieldOf, difference }) => {

@@ -42,5 +42,6 @@ test("GLSL discards only where no derivative follows, or where the pixel's neigh
     "terrainDepthFragment.glsl: if (terrainCutOut) discard;",
     "terrainPassFragment.glsl: if (terrainCutOut) discard;",
     expect.stringMatching(/^terrainShape.glsl: .*beside/),
+    "waterFragment.glsl: if (veil || max(onLand.x, onLand.y) > 1.0) discard;",
   ]);
 });

@@ -3,6 +3,7 @@
 import "@babylonjs/core/Materials/standardMaterial.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import { checkWorkOptions } from "../core/generate/generatePool.js";
 import { meshOptionsField } from "../core/mesh/meshFields.js";
 import type { GridToWorld, Linear } from "../core/mesh/meshFrame.js";
 import { meshLandAsync, type LandMesh } from "../core/mesh/meshLand.js";
@@ -14,6 +15,7 @@ import type { TerrainMeshOptions } from "./meshOptions.js";
 
 export async function createMeshAsync(terrain: BakedTerrain, name: string, options: TerrainMeshOptions): Promise<Mesh> {
   if (typeof name !== "string") throw invalidSetting("createMeshAsync", "takes a name first, and then the options");
+  checkWorkOptions(options ?? {});
   const { signal: given, onProgress, workers, ...rest } = options ?? {};
   const { region, maxError, texture } = parseField(meshOptionsField, rest, "options");
   return whileAliveAsync(terrain.node, given, async (signal) => {
@@ -48,7 +50,7 @@ async function whileAliveAsync<T>(
   given: AbortSignal | undefined,
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
-  if (node.isDisposed() || given?.aborted) throw cancelled();
+  if (node.isDisposed()) throw cancelled();
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const observer = node.onDisposeObservable.add(abort);

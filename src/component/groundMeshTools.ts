@@ -5,6 +5,8 @@ import { watchBinding } from "../gpu/babylonInternals/binding.js";
 import { replaceCollisionCheck } from "../gpu/babylonInternals/collisions.js";
 import type { TerrainModel } from "../model/terrainModel.js";
 
+export { watchForMistakes } from "./frameMistakes.js";
+
 /** These would wreck the grids that draw the land. */
 const RESHAPERS = [
   "setVerticesData",

@@ -35,17 +35,18 @@ function intercept<Value>(target: object, key: string, own: { get?(): Value; set
   Object.defineProperty(target, key, { get, ...own, configurable: true });
 }
 
-/** Returns what warns that the vertices were asked for. */
-export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): () => null {
+/** Warns once of a mistake: by default, that the vertices were asked for. */
+export type Warn = (mistake?: string) => null;
+
+export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): Warn {
   const own = mesh.material;
   const warned = new Set<string>();
-  const warn = (mistake: string): null => {
+  const isAggregating = (): boolean => [node, mesh].some(({ physicsBody }) => physicsBody && !physicsBody.shape);
+  const warn: Warn = (mistake = isAggregating() ? PHYSICS : GEOMETRY) => {
     if (!warned.has(mistake)) Logger.Warn(`babylon-terrain: "${node.name}" ${mistake}.`);
     warned.add(mistake);
     return null;
   };
-  const isAggregating = (): boolean => [node, mesh].some(({ physicsBody }) => physicsBody && !physicsBody.shape);
-  const noVertices = (): null => warn(isAggregating() ? PHYSICS : GEOMETRY);
 
   for (const target of [node, mesh]) {
     let body: PhysicsBody | null = null;
@@ -75,10 +76,10 @@ export function guardAgainstMistakes(node: TransformNode, mesh: Mesh): () => nul
   // Until groundMeshTools.ts is here, nothing collides, and tools read the flat grids.
   replaceCollisionCheck(mesh, () => undefined);
   const grids = mesh.getVerticesData("position");
-  mesh.geometry!.getVerticesData = (kind) => noVertices() ?? (kind === "position" ? grids : null);
+  mesh.geometry!.getVerticesData = (kind) => warn() ?? (kind === "position" ? grids : null);
   // The bounds are always up to date.
   mesh.refreshBoundingInfo = () => mesh;
   const copy = (name = ""): Mesh => copies.get(mesh) ?? warn(COPY) ?? new Mesh(name, mesh.getScene());
   Object.assign(mesh, { clone: copy, createInstance: copy });
-  return noVertices;
+  return warn;
 }

@@ -26,13 +26,23 @@ interface CopyableTerrain extends TransformNode {
 
 type TerrainClass<T> = new (name: string, scene: Scene, preset: never) => T;
 
-/** What is saved and cloned of the terrain's mesh, with Babylon's defaults. */
-const COLLISIONS = { checkCollisions: false, collisionGroup: -1, collisionResponse: true };
+/** What is saved and cloned of the terrain's mesh, with its defaults. */
+const MESH_SETTINGS = {
+  checkCollisions: false,
+  collisionGroup: -1,
+  collisionResponse: true,
+  isPickable: true,
+  layerMask: 0x0fffffff,
+  visibility: 1,
+  renderingGroupId: 0,
+  receiveShadows: true,
+  applyFog: true,
+};
 
 /** Those that `from` has, of the right type, and not at their default. */
-function collisionsOf(from: object | null | undefined): object {
+function meshSettingsOf(from: object | null | undefined): object {
   return Object.fromEntries(
-    Object.entries(COLLISIONS).flatMap(([key, usual]) => {
+    Object.entries(MESH_SETTINGS).flatMap(([key, usual]) => {
       const value = (from as Record<string, unknown> | undefined)?.[key];
       return typeof value === typeof usual && value !== usual ? [[key, value]] : [];
     }),
@@ -45,7 +55,7 @@ export function savedFormOf(terrain: CopyableTerrain): unknown {
     ? terrain.system.refusedSave.saved
     : {
         ...writeTerrain(terrain.name, terrain.toPreset(), terrain.system.saveEdits()),
-        ...collisionsOf(terrain.meshes[0]),
+        ...meshSettingsOf(terrain.meshes[0]),
       };
 }
 
@@ -70,7 +80,7 @@ export function cloneTerrain<T extends CopyableTerrain>(
   clone.lodTarget = terrain.lodTarget;
   clone.system.refusedSave = refusedSave;
   clone.system.savedEdits = terrain.system.saveEdits();
-  Object.assign(clone.meshes[0], collisionsOf(terrain.meshes[0]));
+  Object.assign(clone.meshes[0], meshSettingsOf(terrain.meshes[0]));
   if (alone) expectCopyOf(terrain.meshes[0], clone.meshes[0]);
   if (parent) clone.parent = parent;
   for (const child of alone ? [] : childrenOf(terrain)) child.clone(`${name}.${child.name}`, clone);
@@ -92,7 +102,7 @@ export function teachSceneLoader(Kind: TerrainClass<CopyableTerrain>): void {
       scene,
       rootUrl,
     );
-    Object.assign(terrain.meshes[0], collisionsOf(parsed.terrain));
+    Object.assign(terrain.meshes[0], meshSettingsOf(parsed.terrain));
     moveWaitingLinks(plain, terrain);
     readLodTarget(terrain, parsed.lodTarget);
     terrain.animations = plain.animations;

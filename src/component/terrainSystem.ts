@@ -77,10 +77,13 @@ export class TerrainSystem<Node extends TerrainNode<Node>>
     }
     this.renderer = new TerrainRenderer(node, this.tasks, () => this.textureArrived());
     const { mesh } = this.renderer;
-    const noVertices = guardAgainstMistakes(node, mesh);
+    const warn = guardAgainstMistakes(node, mesh);
     followSceneMembership(node, mesh, () => this.features.update());
     this.firstFrameTasks.start(
-      import("./groundMeshTools.js").then((code) => code.serveTools(mesh, () => this.model, noVertices)),
+      import("./groundMeshTools.js").then((code) => {
+        code.serveTools(mesh, () => this.model, warn);
+        code.watchForMistakes(node, mesh, warn);
+      }),
     );
     this.updater = new PresetUpdater(this, preset ?? parsePreset({}));
     node.addBehavior(node.generator, true);

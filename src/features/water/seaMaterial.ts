@@ -33,6 +33,7 @@ const SHADER: CustomShader = {
     "stretch",
     "toLand",
     "sea",
+    "back",
     "toSun",
     "glintColor",
     "deepColor",
@@ -120,6 +121,11 @@ export class SeaMaterial extends WaterMaterial {
       .setTranslationFromFloats(0, 0, 0)
       .multiplyToRef(scene.getProjectionMatrix(), matrix);
     const level = -eye.y;
+    const view = scene.getViewMatrix().m;
+    const orthographic = scene.getProjectionMatrix().m[15];
+    direction.set(view[2], view[6], view[10]).scaleInPlace(scene.useRightHandedSystem ? 1 : -1);
+    const back = Vector3.TransformNormalToRef(direction, frame.fromWorld, direction).normalize();
+    effect.setFloat4("back", back.x, back.y, back.z, orthographic);
     effect.setMatrix("eyeToClip", frame.toWorld.multiplyToRef(matrix, matrix));
     effect.setFloat("stretch", frame.exaggeration);
     if (toLand)

@@ -30,7 +30,11 @@ export class TerrainSplatMaterial extends NodeMaterial {
     freeShadersWith(this);
     this.onError = (_effect, errors) => (this.failure = errors);
     this.onBuildErrorObservable.add((message) => (this.failure = message));
-    this.onBuildObservable.add(() => (this.failure = undefined));
+    this.onBuildObservable.add(() => {
+      this.failure = undefined;
+      // Babylon renews the shader of the pass that was drawn last, and leaves the others with the old graph.
+      this.markAsDirty(NodeMaterial.AllDirtyFlag);
+    });
     this.builtWith.environment = !!scene.environmentTexture;
     this.build();
   }

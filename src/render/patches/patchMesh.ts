@@ -68,7 +68,15 @@ export class PatchMesh extends SelfDrawnMesh {
 
   /** The model's transform says what reaches the anchor of the parent's rotation and scaling. The base class asks before there is one. */
   override computeWorldMatrix(force?: boolean): Matrix {
-    return this.anchor ?? super.computeWorldMatrix(force);
+    if (!this.anchor) return super.computeWorldMatrix(force);
+    // Whoever measures the land's bounds may have moved the node since the last frame.
+    if (force && this.placedFor) {
+      const { transform } = this.placedFor.model;
+      transform.update();
+      transform.toWorld(this.context.anchor.local, this.context.anchor.world);
+      this.place(this.placedFor);
+    }
+    return this.anchor;
   }
 
   /** Moves the mesh to the land's anchor, and gives it the bounds of what is drawn. */

@@ -111,20 +111,15 @@ describe.each(BACKENDS)("%s", (backend) => {
 });
 
 test("a fast snapshot gets one warning, and the standard one none", async () => {
-  const counts = await run({ backend: "webgpu" }, async (stage, { createTwin }) => {
+  const counts = await run({ backend: "webgpu", allow: "fast snapshot" }, async (stage, { B, createTwin }) => {
     const { engine } = stage;
     await createTwin(stage.scene, "terrain");
-    const { warn } = console;
-    let count = 0;
-    console.warn = (text) => (count += /SNAPSHOTRENDERING_STANDARD/.test(text));
-    const counts = [0, 1].map((snapshotRenderingMode) => {
+    return [0, 1].map((snapshotRenderingMode) => {
       Object.assign(engine, { snapshotRenderingMode, snapshotRendering: true });
       for (let frame = 0; frame < 3; frame++) stage.render();
       engine.snapshotRendering = false;
-      return count;
+      return B.Logger.LogCache.split("SNAPSHOTRENDERING_STANDARD").length - 1;
     });
-    console.warn = warn;
-    return counts;
   });
   expect(counts).toEqual([0, 1]);
 });

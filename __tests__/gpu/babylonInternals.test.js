@@ -85,6 +85,18 @@ describe.each(VERSIONS)("Babylon %s", (version, folder) => {
     expect(result).toEqual([version, EXPECTED[name]]);
   });
 
+  test("the land is drawn under cascaded shadows on WebGPU", async () => {
+    const [red, green] = await run({ backend: "webgpu", width: 32, height: 32 }, async (stage, { fieldOf }) => {
+      stage.look([0, 50, -50], [0, 0, 0]);
+      await stage.plain(
+        fieldOf(17, 17, 8, 8, () => 0),
+        { sky: { shadows: true } },
+      );
+      return (await stage.settledFrame()).at(16, 16);
+    });
+    expect(Math.min(red, green)).toBeGreaterThan(60);
+  });
+
   test.each(["CUSTOM_FRAGMENT_NOWHERE", "!fog=NoSuchFunction"])(
     "a plugin for %s, which the shader lacks, fails",
     async (place) => {

@@ -8,8 +8,11 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import PROJECT from "../../../../shaders/terrainProject.glsl";
 import { anchorInClip } from "../../patches/anchorInClip.js";
 import { PatchMesh } from "../../patches/patchMesh.js";
-import {} from "../../../gpu/shaderSource.js";
+import type { ShaderSource } from "../../../gpu/shaderSource.js";
 import { ShaderBlock } from "../../../gpu/babylonInternals/shaderBlock.js";
+
+/** In Babylon 9.28 the PBR block's WGSL for cascaded shadows reads this uniform, but does not declare it. */
+const VIEW: ShaderSource = ["", "uniform view: mat4x4f;"];
 
 /** Takes the land to clip space by way of the camera rather than the origin, so that it stands still however far out it is. */
 export class TerrainProjectBlock extends ShaderBlock {
@@ -18,7 +21,7 @@ export class TerrainProjectBlock extends ShaderBlock {
       className: "TerrainProjectBlock",
       target: NodeMaterialBlockTargets.Vertex,
       call: "terrainProject",
-      sources: { LAND, PROJECT },
+      sources: { LAND, PROJECT, VIEW },
       inputs: { land: Types.Vector4, worldPosition: Types.Vector4, viewProjection: Types.Matrix },
       outputs: { clipPosition: [Types.Vector4, 0] },
     });
@@ -28,6 +31,7 @@ export class TerrainProjectBlock extends ShaderBlock {
     if (!(mesh instanceof PatchMesh) || !mesh.view) return;
     const inClip = anchorInClip(mesh);
     effect.setFloat4("terrainClipAnchor", inClip[0], inClip[1], inClip[2], inClip[3]);
+    if (effect.getEngine().isWebGPU) effect.setMatrix("view", mesh.getScene().getViewMatrix());
   }
 
   protected override valueElsewhere(): string {

@@ -21,7 +21,7 @@ export const filesUnder = (folder) =>
     .sort();
 export const manifest = readJson(root, "package.json");
 
-export async function run(cwd, command, ...args) {
+async function runWithin(timeout, cwd, command, ...args) {
   // Without what `npm test` sets, which would point the inner npm at this project.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(
@@ -30,12 +30,16 @@ export async function run(cwd, command, ...args) {
   );
   const result = await promisify(execFile)(command, args, {
     cwd,
+    timeout,
+    killSignal: "SIGKILL",
     env: { ...env, npm_config_prefer_offline: "true" },
   }).catch((error) => {
-    throw new Error(`${command} ${args.join(" ")}\n${error.stdout}\n${error.stderr}`);
+    throw new Error(`${command} ${args.join(" ")}\n${error.stdout}\n${error.stderr}`, { cause: error });
   });
   return result.stdout;
 }
+
+export const run = (...given) => runWithin(0, ...given);
 
 /** Runs one of the project's own development tools. */
 export const tool = (cwd, name, ...args) =>
@@ -43,6 +47,27 @@ export const tool = (cwd, name, ...args) =>
 
 export const install = (folder, ...packages) =>
   run(folder, "npm", "install", "--no-audit", "--no-fund", "--omit=dev", ...packages);
+
+/** npm can wait for ever on a download that has stalled, so one that takes too long is begun again. */
+async function download(folder, packages, tries = 3) {
+  try {
+    await runWithin(
+      120_000,
+      folder,
+      "npm",
+      "install",
+      "--no-audit",
+      "--no-fund",
+      "--omit=dev",
+      "--save-exact",
+      ...packages,
+    );
+  } catch (error) {
+    if (!error.cause.killed || tries === 1) throw error;
+    fs.rmSync(path.join(folder, "node_modules"), { recursive: true, force: true });
+    await download(folder, packages, tries - 1);
+  }
+}
 
 /** A copy, so that what is not committed yet is tested too, and the project's own dist is left alone. */
 export function copyProject(name) {
@@ -67,10 +92,7 @@ async function packAndInstall() {
   const oldest = ["@babylonjs/core", "@babylonjs/materials"].map(
     (name) => `${name}@${manifest.peerDependencies[name].slice(1)}`,
   );
-  await Promise.all([
-    run(clone, "npm", "pack", "--pack-destination", scratch),
-    install(app, "--save-exact", ...oldest),
-  ]);
+  await Promise.all([run(clone, "npm", "pack", "--pack-destination", scratch), download(app, oldest)]);
   fs.renameSync(path.join(scratch, `babylon-terrain-${manifest.version}.tgz`), tarball);
   await Promise.all([install(app, tarball), run(server, "npm", "install", "--no-audit", "--no-fund", tarball)]);
 }

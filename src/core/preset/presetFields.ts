@@ -51,10 +51,6 @@ export const presetField = group(
       help: "The version of the preset format.",
     }),
     source: sourceField,
-    transform: choice(["position", "full"], {
-      default: "position",
-      help: "What the land takes from its node: the position alone, or rotation and scaling too, with those of its parents.",
-    }),
     lod: lodField,
     material: materialField,
     sky: skyField,
@@ -63,6 +59,10 @@ export const presetField = group(
     drape: drapeField,
     physics: physicsField,
     editing: editingField,
+    transform: choice(["position", "full"], {
+      default: "position",
+      help: "What the land takes from its node: the position alone, or rotation and scaling too, with those of its parents.",
+    }),
     debug: debugField,
   },
   {

@@ -122,6 +122,7 @@ export class WaterFeature implements TerrainFeature {
   }
 
   private advance(): void {
+    this.update();
     const engine = this.scene.getEngine();
     const mirror = this.surface.reflectionTexture!;
     const { node, renderer } = this.host;

@@ -10,11 +10,14 @@ const root = path.join(__dirname, "..");
 const INLINED = /\.(glsl|wgsl|worker\.ts|as\.ts)$/;
 const SUFFIX = "?text";
 
+/** Without comments, indents, and the spaces that follow commas or surround arithmetic. */
 function shaderText(file) {
   return fs
     .readFileSync(file, "utf8")
     .replace(/\/\/.*$/gm, "")
-    .replace(/^\s+|[ \t]+$/gm, "");
+    .replace(/^\s+|[ \t]+$/gm, "")
+    .replaceAll(", ", ",")
+    .replace(/(?<=[\w)\]]) ([-+*/]?=|[-+*/]) (?=[\w(])/g, "$1");
 }
 
 function workerText(file) {

@@ -48,7 +48,7 @@ export const tool = (cwd, name, ...args) =>
 export const install = (folder, ...packages) =>
   run(folder, "npm", "install", "--no-audit", "--no-fund", "--omit=dev", ...packages);
 
-/** npm can wait for ever on a download that has stalled, so one that takes too long is begun again. */
+/** An install of Babylon can hang for ever, so one that takes too long is begun again. */
 async function download(folder, packages, tries = 3) {
   try {
     await runWithin(

@@ -7,7 +7,9 @@
 export function plantFault(stage, fault) {
   if (!fault) return () => undefined;
   let found = false;
-  const spoil = (code) => ((found ||= code.includes(fault.from)), code.replaceAll(fault.from, fault.to));
+  // Inlining drops some of a shader's spaces.
+  const pattern = new RegExp(fault.from.replace(/[^\w ]/g, "\\$&").replaceAll(" ", " ?"), "g");
+  const spoil = (code) => code.replace(pattern, () => ((found = true), fault.to));
   const [gl, gpu] = [WebGL2RenderingContext.prototype, GPUDevice.prototype];
   const [{ shaderSource }, { createShaderModule }] = [gl, gpu].map(Object.getOwnPropertyDescriptors);
   gl.shaderSource = function (shader, code) {

@@ -29,10 +29,26 @@ function canDrawLand(material: Material): boolean {
   return blocks?.length === 0 || blocks?.some((block) => block.getClassName() === "TerrainDisplaceBlock");
 }
 
-/** Puts an accessor in front of the one that the object inherits. */
-function intercept<Value>(target: object, key: string, own: { get?(): Value; set?(value: Value): unknown }): void {
+const accessors = new WeakMap<object, Record<string, PropertyDescriptor>>();
+const shared: Record<string, PropertyDescriptor> = {};
+
+/**
+ * Puts an accessor in front of the one that the object inherits. All objects get the same two functions: with a pair for
+ * each, V8 turns every terrain but the first into a dictionary, and its queries take twice as long.
+ */
+function intercept<Value>(target: object, key: string, own: { get?(): Value; set(value: Value): unknown }): void {
   const get = (): unknown => Reflect.get(Object.getPrototypeOf(target), key, target);
-  Object.defineProperty(target, key, { get, ...own, configurable: true });
+  accessors.set(target, { ...accessors.get(target), [key]: { get, ...own } });
+  shared[key] ??= {
+    get() {
+      return accessors.get(this)?.[key].get!();
+    },
+    set(value) {
+      accessors.get(this)?.[key].set!(value);
+    },
+    configurable: true,
+  };
+  Object.defineProperty(target, key, shared[key]);
 }
 
 /** Warns once of a mistake: by default, that the vertices were asked for. */

@@ -63,8 +63,17 @@ function shapeOf(field) {
       return objectSchema(field);
     case "instance":
       return { type: "object", additionalProperties: field.texts && { type: "string" } };
-    case "either":
-      return { anyOf: field.alternatives.filter(hasJsonForm).map((each) => schemaOf(each)) };
+    case "either": {
+      const alternatives = field.alternatives.filter(hasJsonForm);
+      // The parser takes all that starts with # for a colour, and never for the text that may stand in its place.
+      const followsColor = (at) => alternatives.slice(0, at).some(({ kind }) => kind === "color");
+      return {
+        anyOf: alternatives.map((each, at) => ({
+          ...schemaOf(each),
+          ...(each.kind === "text" && followsColor(at) && { pattern: "^[^#]" }),
+        })),
+      };
+    }
     case "variant": {
       const types = Object.entries(field.types).filter(([, group]) => hasJsonForm(group));
       return {

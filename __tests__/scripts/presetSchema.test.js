@@ -91,7 +91,21 @@ describe("the JSON Schema", () => {
   });
 
   test("agrees with the parser on every field, whatever kind of JSON value it is given", () => {
-    const values = [null, true, false, 1, "x", [], [null], [null, null], {}, { a: "b" }, { a: null }, { type: null }];
+    const values = [
+      null,
+      true,
+      false,
+      1,
+      "x",
+      "#12",
+      [],
+      [null],
+      [null, null],
+      {},
+      { a: "b" },
+      { a: null },
+      { type: null },
+    ];
     const seen = new Set();
     const visit = (field, wrap) => {
       for (const value of values) {

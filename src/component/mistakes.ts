@@ -32,6 +32,17 @@ function canDrawLand(material: Material): boolean {
 const accessors = new WeakMap<object, Record<string, PropertyDescriptor>>();
 const shared: Record<string, PropertyDescriptor> = {};
 
+/** Made apart from `intercept`, whose scope would keep the first terrain alive. */
+const dispatcherOf = (key: string): PropertyDescriptor => ({
+  get() {
+    return accessors.get(this)?.[key].get!();
+  },
+  set(value) {
+    accessors.get(this)?.[key].set!(value);
+  },
+  configurable: true,
+});
+
 /**
  * Puts an accessor in front of the one that the object inherits. All objects get the same two functions: with a pair for
  * each, V8 turns every terrain but the first into a dictionary, and its queries take twice as long.
@@ -39,16 +50,7 @@ const shared: Record<string, PropertyDescriptor> = {};
 function intercept<Value>(target: object, key: string, own: { get?(): Value; set(value: Value): unknown }): void {
   const get = (): unknown => Reflect.get(Object.getPrototypeOf(target), key, target);
   accessors.set(target, { ...accessors.get(target), [key]: { get, ...own } });
-  shared[key] ??= {
-    get() {
-      return accessors.get(this)?.[key].get!();
-    },
-    set(value) {
-      accessors.get(this)?.[key].set!(value);
-    },
-    configurable: true,
-  };
-  Object.defineProperty(target, key, shared[key]);
+  Object.defineProperty(target, key, (shared[key] ??= dispatcherOf(key)));
 }
 
 /** Warns once of a mistake: by default, that the vertices were asked for. */

@@ -28,26 +28,12 @@ import { validateBytes } from "gltf-validator";
 import Recast from "recast-detour";
 import { TerrainComponent } from "../../src/index.js";
 import { createPair, createScene, loadHavok } from "./stage.js";
-import { createTwin } from "./twins.js";
+import { createTwin, NAVIGATION } from "./twins.js";
 
 // The USDZ exporter would fetch it.
 globalThis.fflate = fflate;
 
-const NAVIGATION = {
-  cs: 1,
-  ch: 1,
-  walkableSlopeAngle: 45,
-  walkableHeight: 2,
-  walkableClimb: 1,
-  walkableRadius: 1,
-  maxEdgeLen: 12,
-  maxSimplificationError: 1.3,
-  minRegionArea: 8,
-  mergeRegionArea: 20,
-  maxVertsPerPoly: 6,
-  detailSampleDist: 6,
-  detailSampleMaxError: 1,
-};
+const COARSE = { ...NAVIGATION, cs: 1, ch: 1, walkableSlopeAngle: 45, walkableHeight: 2, walkableClimb: 1 };
 const aggregate = (on, type) => (twin) => new PhysicsAggregate(twin[on], PhysicsShapeType[type], { mass: 0 });
 const exportGlb = async (scene, options) =>
   new Uint8Array(await (await GLTF2Export.GLBAsync(scene, "scene", options)).files["scene.glb"].arrayBuffer());
@@ -84,7 +70,7 @@ const MISTAKES = {
     merging: ({ mesh, scene, kind }) => Mesh.MergeMeshes([mesh, CreateBox("box", {}, scene)], kind === "terrain"),
     "merging in slices": ({ mesh, scene }) => Mesh.MergeMeshesAsync([CreateBox("box", {}, scene), mesh], false),
     CSG: ({ mesh }) => CSG.FromMesh(mesh),
-    "a navigation mesh": async ({ mesh }) => new RecastJSPlugin(await Recast()).createNavMesh([mesh], NAVIGATION),
+    "a navigation mesh": async ({ mesh }) => new RecastJSPlugin(await Recast()).createNavMesh([mesh], COARSE),
     "an instance": ({ mesh }) => mesh.createInstance("instance").position.set(1, 2, 3),
     "a clone of the mesh": ({ mesh }) => mesh.clone("clone"),
     "flat shading": ({ mesh }) => mesh.convertToFlatShadedMesh(),

@@ -10,24 +10,9 @@ import { Scene } from "@babylonjs/core/scene.js";
 import Recast from "recast-detour";
 import "../support/headless.js";
 import { areaOf, meshTriangles } from "../support/meshReference.js";
-import { createTwin, KINDS } from "./twins.js";
+import { createTwin, KINDS, NAVIGATION } from "./twins.js";
 
 const MAX_ERROR = 0.1;
-const NAVIGATION = {
-  cs: 0.5,
-  ch: 0.2,
-  walkableSlopeAngle: 25,
-  walkableHeight: 10,
-  walkableClimb: 3,
-  walkableRadius: 1,
-  maxEdgeLen: 12,
-  maxSimplificationError: 1.3,
-  minRegionArea: 8,
-  mergeRegionArea: 20,
-  maxVertsPerPoly: 6,
-  detailSampleDist: 6,
-  detailSampleMaxError: 1,
-};
 const AGENT = {
   radius: 0.5,
   height: 2,

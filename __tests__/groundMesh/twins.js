@@ -12,6 +12,23 @@ export const CELL = 2;
 export const SIZE = (SAMPLES - 1) * CELL;
 const TOP = 25.5;
 
+/** Recast's settings for either twin. */
+export const NAVIGATION = {
+  cs: 0.5,
+  ch: 0.2,
+  walkableSlopeAngle: 25,
+  walkableHeight: 10,
+  walkableClimb: 3,
+  walkableRadius: 1,
+  maxEdgeLen: 12,
+  maxSimplificationError: 1.3,
+  minRegionArea: 8,
+  mergeRegionArea: 20,
+  maxVertsPerPoly: 6,
+  detailSampleDist: 6,
+  detailSampleMaxError: 1,
+};
+
 /** A hill of 20 m, 10 m west and 20 m north of the middle, on rolling ground. No turn or mirroring maps it onto itself. */
 const hills = (east, north) =>
   3 + 20 * Math.exp(-((east + 10) ** 2 + (north - 20) ** 2) / 400) + 1.5 * Math.sin(east / 11) * Math.cos(north / 14);
